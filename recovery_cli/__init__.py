@@ -1,0 +1,1 @@
+"""Recovery planning for batch plants."""

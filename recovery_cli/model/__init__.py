@@ -1,0 +1,1 @@
+"""The mathematics: both formulations and the one evaluator."""

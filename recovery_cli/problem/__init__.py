@@ -1,0 +1,1 @@
+"""What the planner wrote, checked and in one time unit."""
