@@ -1,0 +1,64 @@
+"""The `recovery` command."""
+
+import functools
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+from recovery_cli.cli.exits import report_exception
+from recovery_cli.cli.process import run_interruptibly
+from recovery_cli.cli.streams import print_text
+from recovery_cli.version import __version__
+
+app = typer.Typer(
+    name="recovery",
+    help="Plans a batch plant's way back to schedule after a line stops: which lots to cut, which to run "
+    "late, and what the stop costs.\n\n"
+    "New here? Run 'recovery init plant.yaml', then 'recovery plan plant.yaml'.",
+    epilog="Exit codes: 0 done, 1 a fault in the program, 2 bad usage or input, "
+    "3 the constraints cannot be met, 4 no plan found in time.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    # Plain help is shorter, and plain errors show what the user typed without reading it as markup.
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print_text(f"recovery {__version__}\n")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def _register(command: Callable[..., None]) -> None:
+    """Adds a command whose errors end as a message and an exit code, never as a traceback."""
+
+    @functools.wraps(command)
+    def guarded(**options: Any) -> None:
+        try:
+            command(**options)
+        except (typer.Exit, typer.BadParameter):
+            raise
+        except Exception as error:
+            raise typer.Exit(report_exception(error)) from error
+
+    app.command()(guarded)
+
+
+# `_register(command)` for each. `--help` keeps this order; heavy imports wait until a command runs.
+
+
+def main() -> None:
+    run_interruptibly(lambda: app(prog_name="recovery"))

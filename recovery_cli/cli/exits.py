@@ -1,0 +1,43 @@
+"""Exit codes, and the errors that lead to them."""
+
+import os
+import traceback
+from enum import IntEnum
+
+from recovery_cli.cli.streams import print_error
+from recovery_cli.problem.errors import RecoveryError
+
+
+class ExitCode(IntEnum):
+    DONE = 0
+    FAULT = 1
+    BAD_INPUT = 2
+    INFEASIBLE = 3
+    UNSOLVED = 4
+    INTERRUPTED = 130
+    CLOSED_PIPE = 141
+
+
+EXIT_FOR_STATUS = {
+    "optimal": ExitCode.DONE,
+    "feasible": ExitCode.DONE,
+    "invalid": ExitCode.BAD_INPUT,
+    "infeasible": ExitCode.INFEASIBLE,
+    "unsolved": ExitCode.UNSOLVED,
+}
+
+
+def report_exception(error: Exception) -> ExitCode:
+    """Tells the user what ended the command."""
+    if isinstance(error, BrokenPipeError):
+        return ExitCode.CLOSED_PIPE
+    if isinstance(error, RecoveryError):
+        print_error(str(error))
+        return ExitCode.BAD_INPUT
+    if os.environ.get("RECOVERY_TRACEBACK"):
+        traceback.print_exception(error)
+    print_error(
+        f"a fault in recovery itself, not in your input: {type(error).__name__}: {error}\n"
+        "run the command again with RECOVERY_TRACEBACK=1 to see where it arose"
+    )
+    return ExitCode.FAULT

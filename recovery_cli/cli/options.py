@@ -1,0 +1,132 @@
+"""The options that commands share, so that each is spelled and checked the same everywhere.
+
+Typer takes the default from the command: `solver: SolverOption = "exact"`, `seed: SeedOption = 0`.
+"""
+
+import functools
+import inspect
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Annotated, Any, Literal, get_args
+
+import typer
+
+from recovery_cli.problem.errors import InputError
+from recovery_cli.solvers.settings import SOLVER_NAMES, SearchSettings, SolverName
+
+FormatName = Literal["table", "json", "csv"]
+
+
+def choice(flag: str, names: Sequence[str], help: str) -> Any:
+    """An option that takes one of the names, in any letter case."""
+
+    def parse(text: str) -> str:
+        if text.lower() not in names:
+            raise typer.BadParameter(f"{text!r} is not one of {', '.join(names)}")
+        return text.lower()
+
+    return typer.Option(flag, parser=parse, metavar="|".join(names), help=help)
+
+
+def _positive_seconds(seconds: float) -> float:
+    if not 0 < seconds < math.inf:
+        raise typer.BadParameter(f"must be a finite number of seconds above 0, not {seconds:g}")
+    return seconds
+
+
+SolverOption = Annotated[
+    SolverName,
+    choice(
+        "--solver",
+        SOLVER_NAMES,
+        "exact proves how good its plan is; ga (genetic algorithm) and ps (pattern search) are the paper's.",
+    ),
+]
+SeedOption = Annotated[
+    int,
+    typer.Option("--seed", min=0, max=2**32 - 1, metavar="N", help="The same seed gives the same result."),
+]
+TimeLimitOption = Annotated[
+    float,
+    typer.Option(
+        "--time-limit",
+        callback=_positive_seconds,
+        metavar="SECONDS",
+        help="For each solve. When it runs out, you get the best plan so far.",
+    ),
+]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="Try another value without editing the file, such as recovery_cycles=8, limits.budget=5e6, "
+        "products.P1.demand=900 or disruptions.P1.downtime=9h. Repeatable.",
+    ),
+]
+FormatOption = Annotated[FormatName, choice("--format", get_args(FormatName), "What standard output gets.")]
+OutputOption = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--output",
+        metavar="PATH",
+        readable=False,
+        help="Write a file as well. Its ending picks the kind. Repeatable.",
+    ),
+]
+JobsOption = Annotated[
+    int, typer.Option("--jobs", min=1, metavar="N", help="Worker processes to spread the solves over.")
+]
+SchedulerOption = Annotated[
+    str | None,
+    typer.Option("--scheduler", metavar="ADDRESS", help="Solve on the Dask cluster at this address."),
+]
+
+_SEARCH_HELP = {
+    "population": "ga: plans in each generation.",
+    "crossover_fraction": "ga: the share of children made by crossover; the rest are mutated.",
+    "elite_fraction": "ga: the share of a generation that survives unchanged.",
+    "generations": "ga: the most generations.",
+    "stall_generations": "ga: stop after this many generations without progress.",
+    "tolerance": "ga and ps: the smallest step or gain that counts as progress.",
+    "iterations_per_variable": "ps, also as the finish of ga: the most iterations for each variable.",
+    "max_evaluations": "ps, also as the finish of ga: the most plans to score.",
+}
+
+
+def with_search_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command one option for each search setting, in place of its `settings` parameter."""
+    signature = inspect.signature(command, eval_str=True)
+    parameters = [parameter for name, parameter in signature.parameters.items() if name != "settings"]
+    for field in fields(SearchSettings):
+        option = typer.Option(
+            _flag(field.name),
+            help=_SEARCH_HELP[field.name],
+            metavar="N" if field.type is int else "X",
+        )
+        parameters.append(
+            inspect.Parameter(
+                field.name,
+                inspect.Parameter.KEYWORD_ONLY,
+                default=field.default,
+                annotation=Annotated[field.type, option],
+            )
+        )
+
+    @functools.wraps(command)
+    def run(**options: Any) -> None:
+        try:
+            settings = SearchSettings(**{name: options.pop(name) for name in _SEARCH_HELP})
+        except InputError as error:
+            raise InputError(replace(fault, key=_flag(fault.key)) for fault in error.diagnostics) from None
+        command(settings=settings, **options)
+
+    run.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+def _flag(setting: str) -> str:
+    return "--" + setting.replace("_", "-")

@@ -1,0 +1,54 @@
+"""Paragraphs and tables of plain text, which the terminal and the HTML report each lay out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+Tone = Literal["plain", "strong", "quiet", "good", "caution", "bad"]
+
+
+@dataclass(frozen=True, slots=True)
+class Toned:
+    """A cell that stands out. Its text must say why as well, for pipes and printers."""
+
+    text: str
+    tone: Tone
+
+    def __str__(self) -> str:
+        return self.text
+
+
+Cell = str | Toned
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    heading: str
+    kind: Literal["number", "label", "prose"] = "number"
+    """Numbers align right and never wrap. Labels, such as dates, align left and never wrap.
+    Prose, which includes names, wraps when the table is too wide."""
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    note: str = ""
+    key_columns: int = 1
+    """How many leading columns are repeated when a wide table is split into parts."""
+
+
+@dataclass(frozen=True, slots=True)
+class Paragraph:
+    text: str
+    tone: Tone = "plain"
+
+
+@dataclass(frozen=True, slots=True)
+class Bullets:
+    title: str
+    items: Sequence[str]
+
+
+Block = Table | Paragraph | Bullets
