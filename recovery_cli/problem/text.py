@@ -1,0 +1,82 @@
+"""A file's bytes, within the size limit, and their text in whatever encoding it was saved."""
+
+import codecs
+import os
+import sys
+from pathlib import Path
+
+from recovery_cli.problem.errors import Diagnostic, InputError
+from recovery_cli.problem.size_limits import MAX_FILE_BYTES, MEGABYTE
+
+STANDARD_INPUT = "-"
+ZIP_SIGNATURE = b"PK\x03\x04"
+OLD_OFFICE_SIGNATURE = b"\xd0\xcf\x11\xe0"
+TOO_LARGE = f"larger than the limit of {MAX_FILE_BYTES // MEGABYTE} MB a file"
+
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    """The content of a file, or of standard input for `-`."""
+    file = os.fspath(path)
+    try:
+        data = _read(file)
+    except FileNotFoundError:
+        raise InputError(Diagnostic("no such file", file)) from None
+    except IsADirectoryError:
+        raise InputError(Diagnostic("is a directory, not a file", file)) from None
+    except (OSError, ValueError) as error:
+        raise InputError(Diagnostic(f"cannot be read: {getattr(error, 'strerror', error)}", file)) from None
+    if data is None or len(data) > MAX_FILE_BYTES:
+        raise InputError(Diagnostic(TOO_LARGE, file))
+    return data
+
+
+def _read(file: str) -> bytes | None:
+    # A pipe has no size to ask for, so the read itself is bounded too.
+    if file == STANDARD_INPUT:
+        return sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if sys.stdin else b""
+    with Path(file).open("rb") as stream:
+        return None if os.fstat(stream.fileno()).st_size > MAX_FILE_BYTES else stream.read(MAX_FILE_BYTES + 1)
+
+
+def decode(data: bytes, file: str) -> str:
+    """The text, without a byte-order mark and with every line ending as a line feed."""
+    if data.startswith((ZIP_SIGNATURE, OLD_OFFICE_SIGNATURE)):
+        raise InputError(Diagnostic("is a workbook or an archive, not a text file", file))
+    marked = _marked_encoding(data)
+    for encoding in [marked] if marked else ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError as error:
+            line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+            continue
+        if "\0" in text:
+            raise InputError(Diagnostic("is not a text file", file))
+        # Old Windows programs end a file with Ctrl-Z.
+        return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    cause = "is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8"
+    raise InputError(Diagnostic(cause, file, str(line)))
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero half of every Latin letter and digit.
+    head = data[:4096]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 8 and min(even, odd) < len(head) / 32:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def read_text(path: str | os.PathLike[str]) -> str:
+    return decode(read_bytes(path), os.fspath(path))

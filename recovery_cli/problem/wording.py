@@ -1,0 +1,62 @@
+"""Small helpers for writing messages."""
+
+from collections.abc import Collection, Sequence
+from functools import lru_cache
+
+_LONGEST_QUOTE = 60
+_MOST_CANDIDATES = 2_000
+
+
+def quoted(text: str) -> str:
+    """A user's text, short and with nothing in it that a terminal would act on."""
+    return f'"{printable(text)}"'
+
+
+def printable(text: str) -> str:
+    if len(text) > _LONGEST_QUOTE:
+        text = text[:_LONGEST_QUOTE] + "..."
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def figure(value: float, digits: int = 6) -> str:
+    if 10**digits <= abs(value) < 1e15:
+        return f"{value:,.0f}"
+    return f"{value:,.{digits}g}"
+
+
+def two_figures(first: float, second: float) -> tuple[str, str]:
+    """Both, with as many digits as it takes to tell them apart."""
+    digits = next((n for n in range(6, 16) if figure(first, n) != figure(second, n)), 6)
+    return figure(first, digits), figure(second, digits)
+
+
+def listed(items: Sequence[str], joint: str = "and", most: int = 12) -> str:
+    if len(items) > most:
+        items = [*items[:most], f"{len(items) - most:,} more"]
+    return f"{', '.join(items[:-1])} {joint} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def nearest(word: str, choices: Collection[str], cutoff: float = 0.6) -> str | None:
+    if len(choices) > _MOST_CANDIDATES:
+        return None
+    return _nearest(word[:_LONGEST_QUOTE].casefold(), tuple(choices), cutoff)
+
+
+@lru_cache(maxsize=256)
+def _nearest(word: str, choices: tuple[str, ...], cutoff: float) -> str | None:
+    import difflib
+
+    by_folded = {choice[:_LONGEST_QUOTE].casefold(): choice for choice in choices}
+    matches = difflib.get_close_matches(word, by_folded, n=1, cutoff=cutoff)
+    return by_folded[matches[0]] if matches else None
+
+
+def suggestion(word: str, choices: Collection[str]) -> str:
+    """The end of a message about an unknown word: the nearest choice, or all if there are few."""
+    if match := nearest(word, choices):
+        return f"; did you mean {quoted(match)}?"
+    if 0 < len(choices) <= 20:
+        return f"; expected {listed([printable(choice) for choice in choices], 'or', most=20)}"
+    return ""
