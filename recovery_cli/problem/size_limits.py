@@ -8,13 +8,23 @@ MAX_PRODUCTS = 50_000
 MAX_LOTS = 1_000_000
 MAX_LATER_STOPS = 1_000
 
+TOO_LARGE = f"larger than the limit of {MAX_FILE_BYTES // MEGABYTE} MB a file"
 TOO_MANY_PRODUCTS = f"more than the limit of {MAX_PRODUCTS:,} products"
+TOO_MANY_LATER_STOPS = f"more than the limit of {MAX_LATER_STOPS:,} later stops"
 
 # No valid problem within the limits above comes near these. They end the reading of a file that
 # is small in bytes but would take long to unfold.
 MAX_VALUES = 2_000_000
-MAX_LIST_ITEMS = MAX_PRODUCTS + 2 * MAX_LATER_STOPS
 MAX_KEYS = 1_000
 MAX_TABLE_CELLS = 20_000_000
 MAX_VALUE_LENGTH = 200
 MAX_NAME_LENGTH = 1_000
+
+
+def list_limit(key: str) -> tuple[int, str]:
+    """How many items the list under a key may hold, and the message for one more."""
+    if key == "products":
+        return MAX_PRODUCTS, TOO_MANY_PRODUCTS
+    if key == "disruptions":
+        return MAX_PRODUCTS + MAX_LATER_STOPS, f"{TOO_MANY_LATER_STOPS} besides one stop a line"
+    return MAX_PRODUCTS, f"more than the limit of {MAX_PRODUCTS:,} items in a list"

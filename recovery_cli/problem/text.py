@@ -6,12 +6,11 @@ import sys
 from pathlib import Path
 
 from recovery_cli.problem.errors import Diagnostic, InputError
-from recovery_cli.problem.size_limits import MAX_FILE_BYTES, MEGABYTE
+from recovery_cli.problem.size_limits import MAX_FILE_BYTES, TOO_LARGE
 
 STANDARD_INPUT = "-"
 ZIP_SIGNATURE = b"PK\x03\x04"
 OLD_OFFICE_SIGNATURE = b"\xd0\xcf\x11\xe0"
-TOO_LARGE = f"larger than the limit of {MAX_FILE_BYTES // MEGABYTE} MB a file"
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = (

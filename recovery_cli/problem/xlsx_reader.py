@@ -181,5 +181,5 @@ def _format_parts(number_format: str) -> tuple[str, str]:
 def _duration(value: time | timedelta | datetime, epoch: datetime) -> NumberCell:
     from openpyxl.utils.datetime import to_excel
 
-    seconds = round(to_excel(value, epoch) * 86_400, 3)
+    seconds = round(to_excel(value, epoch) * 86_400, 3)  # type: ignore[no-untyped-call]
     return _number_cell(f"{seconds // 3600:.0f}:{seconds % 3600 // 60:02.0f}", f"{seconds!r} s")

@@ -1,0 +1,129 @@
+"""Which column of a product table holds which key, and in what unit."""
+
+import re
+import unicodedata
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import lru_cache
+
+from recovery_cli.problem.findings import Findings
+from recovery_cli.problem.kinds import Amount
+from recovery_cli.problem.schema import PRODUCT, squashed
+from recovery_cli.problem.sheet import Sheet, cell_name
+from recovery_cli.problem.size_limits import MAX_VALUE_LENGTH
+from recovery_cli.problem.units import PERIOD_WORDS, parse_unit
+from recovery_cli.problem.wording import listed, nearest, quoted
+
+_KEYS = {squashed(key): key for key in PRODUCT.keys}
+_NAME_TITLES = ("product", "productname", "products")
+_NEAR = 0.82
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    index: int
+    title: str
+    key: str
+    unit: str
+
+
+@lru_cache(maxsize=1024)
+def split_title(title: str) -> tuple[str, str] | None:
+    """The key that a title starts with, and the rest: `Setup time (min)` is setup_time and `(min)`."""
+    if len(title) > MAX_VALUE_LENGTH:
+        return None
+    text = " ".join(unicodedata.normalize("NFKC", title).replace("_", " ").strip("#*: ").split())
+    first, _, rest = text.partition(" ")
+    period = ""
+    if first.lower() in PERIOD_WORDS:
+        text, period = rest, f" per {PERIOD_WORDS[first.lower()]}"
+    if squashed(text) in _NAME_TITLES:
+        return "name", ""
+    for end in reversed([word.end() for word in re.finditer(r"[^\W\d]+", text)]):
+        if key := _KEYS.get(squashed(text[:end])):
+            unit = text[end:].lstrip(" ,:-")
+            return key, unit if period in unit.lower() else unit + period
+    return None
+
+
+def keys_named(cells: list[str]) -> int:
+    return len({split[0] for cell in cells if cell and (split := split_title(cell))})
+
+
+class Header:
+    """Reports what is wrong with a header row. `columns` holds the usable ones, by key."""
+
+    def __init__(self, sheet: Sheet, row: int, titles: list[str], currency: str, findings: Findings) -> None:
+        self._sheet, self._row, self._findings = sheet, row, findings
+        self._currency = currency
+        self.columns: dict[str, Column] = {}
+        self.refused: set[str] = set()
+        """Keys whose column is in error, so that no row need repeat it."""
+        self._extra: dict[int, str] = {}
+        doubtful = []
+        # "Product" names the rows only where no column is called "name".
+        for index, title in sorted(enumerate(titles), key=lambda cell: squashed(cell[1]) in _NAME_TITLES):
+            if not title:
+                continue
+            key, unit = split_title(title) or ("", "")
+            column = Column(index, title, key, unit)
+            if not key or (key in self.columns and squashed(title) in _NAME_TITLES):
+                self._extra[index] = title
+            elif cause := self._unit_fault(column):
+                doubtful.append((column, cause))
+            else:
+                self._add(column)
+        for column, cause in doubtful:
+            self._judge(column, cause)
+
+    def _error(self, index: int, cause: str) -> None:
+        self._findings.error((self._sheet.file, self._sheet.place(self._row, index)), "products", cause)
+
+    def _unit_fault(self, column: Column) -> str | None:
+        kind = PRODUCT.keys[column.key].kind
+        if not column.unit or (column.key == "line" and column.unit.lower() == "name"):
+            return None
+        if not isinstance(kind, Amount):
+            return "a name has no unit"
+        try:
+            unit = parse_unit(column.unit, "unknown", self._currency)
+        except ValueError as error:
+            return f"{error}; expected {kind.measure.expected}"
+        return None if kind.measure.takes(unit) else f"wrong kind of unit; expected {kind.measure.expected}"
+
+    def _add(self, column: Column) -> None:
+        first = self.columns.setdefault(column.key, column)
+        if first is not column:
+            cells = " and ".join(cell_name(self._row, twin.index) for twin in (first, column))
+            self._error(column.index, f"two columns give {column.key}, in {cells}")
+
+    def _judge(self, column: Column, cause: str) -> None:
+        """`Price (last year)` beside `Price` is an extra column; alone, it is a price that cannot be read."""
+        is_text = not isinstance(PRODUCT.keys[column.key].kind, Amount)
+        if column.key in self.columns or (is_text and column.unit[0].isalpha()):
+            self._extra[column.index] = column.title
+        else:
+            self._error(column.index, f"column {quoted(column.title)}: {cause}")
+            self.refused.add(column.key)
+
+    def report(self, supplied: Collection[str]) -> None:
+        """Reports missing and extra columns. `supplied` are the keys that `defaults` gives."""
+        missing = {squashed(key): key for key in PRODUCT.keys if key not in {*self.columns, *self.refused}}
+        ignored = []
+        for index, title in sorted(self._extra.items()):
+            stem = squashed(re.split(r"(?i)[(\[/]| per ", title, maxsplit=1)[0])
+            if match := nearest(stem, missing, _NEAR):
+                self._error(index, f"unknown column {quoted(title)}; did you mean {quoted(missing[match])}?")
+                self.refused.add(missing[match])
+            else:
+                ignored.append(quoted(title))
+        present = {*self.columns, *self.refused, *supplied}
+        absent = [key for key in PRODUCT.required if key not in present]
+        for key in absent + ([] if present & {"price", "markup"} else ["price"]):
+            wanted = '"price" or "markup"' if key == "price" else quoted(key)
+            others = f" (columns not used: {listed(ignored)})" if ignored else ""
+            self._error(0, f"no column {wanted}, and no default for it{others}")
+            self.refused.add(key)
+        if ignored:
+            place = self._sheet.file, self._sheet.place(self._row, min(self._extra))
+            self._findings.warn(place, "", f"extra columns are ignored: {listed(ignored, most=50)}")
