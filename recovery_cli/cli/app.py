@@ -1,12 +1,15 @@
 """The `recovery` command."""
 
 import functools
+import os
 from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
 
+from recovery_cli.cli.evaluate import evaluate
 from recovery_cli.cli.exits import report_exception
+from recovery_cli.cli.plan import plan
 from recovery_cli.cli.process import run_interruptibly
 from recovery_cli.cli.streams import print_text
 from recovery_cli.version import __version__
@@ -58,7 +61,12 @@ def _register(command: Callable[..., None]) -> None:
 
 
 # `_register(command)` for each. `--help` keeps this order; heavy imports wait until a command runs.
+_register(plan)
+_register(evaluate)
 
 
 def main() -> None:
+    # The arrays are too small to gain from BLAS threads, which slow start-up and keep workers from forking.
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
     run_interruptibly(lambda: app(prog_name="recovery"))

@@ -27,17 +27,21 @@ EXIT_FOR_STATUS = {
 }
 
 
+def describe(error: Exception) -> tuple[str, ExitCode]:
+    if isinstance(error, RecoveryError):
+        return str(error), ExitCode.BAD_INPUT
+    if os.environ.get("RECOVERY_TRACEBACK"):
+        return "".join(traceback.format_exception(error)).rstrip(), ExitCode.FAULT
+    return (
+        f"a fault in recovery itself, not in your input: {type(error).__name__}: {error}\n"
+        "run the command again with RECOVERY_TRACEBACK=1 to see where it arose"
+    ), ExitCode.FAULT
+
+
 def report_exception(error: Exception) -> ExitCode:
     """Tells the user what ended the command."""
     if isinstance(error, BrokenPipeError):
         return ExitCode.CLOSED_PIPE
-    if isinstance(error, RecoveryError):
-        print_error(str(error))
-        return ExitCode.BAD_INPUT
-    if os.environ.get("RECOVERY_TRACEBACK"):
-        traceback.print_exception(error)
-    print_error(
-        f"a fault in recovery itself, not in your input: {type(error).__name__}: {error}\n"
-        "run the command again with RECOVERY_TRACEBACK=1 to see where it arose"
-    )
-    return ExitCode.FAULT
+    message, code = describe(error)
+    print_error(message)
+    return code

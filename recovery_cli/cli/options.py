@@ -76,6 +76,19 @@ OutputOption = Annotated[
         help="Write a file as well. Its ending picks the kind. Repeatable.",
     ),
 ]
+PlanOutputOption = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--output",
+        metavar="PATH",
+        readable=False,
+        help="Write a file as well: a report (.html), a workbook (.xlsx), a Gantt chart (.svg, .png) or "
+        "data (.json, .csv). Repeatable.",
+    ),
+]
+AllOption = Annotated[
+    bool, typer.Option("--all", help="Print every product, cycle and job, not only those that matter most.")
+]
 JobsOption = Annotated[
     int, typer.Option("--jobs", min=1, metavar="N", help="Worker processes to spread the solves over.")
 ]

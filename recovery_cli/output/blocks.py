@@ -1,8 +1,11 @@
 """Paragraphs and tables of plain text, which the terminal and the HTML report each lay out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
+
+GAP = 2
+"""Characters between two columns."""
 
 Tone = Literal["plain", "strong", "quiet", "good", "caution", "bad"]
 
@@ -52,3 +55,15 @@ class Bullets:
 
 
 Block = Table | Paragraph | Bullets
+
+
+def split_columns(widths: Sequence[int], key_columns: int, room: int, gap: int = GAP) -> Iterator[list[int]]:
+    """Groups of columns that fit the room, each led by the key columns."""
+    keys = list(range(min(key_columns, len(widths))))
+    part = list(keys)
+    for index in range(len(keys), len(widths)):
+        if len(part) > len(keys) and sum(widths[i] + gap for i in part) + widths[index] > room:
+            yield part
+            part = list(keys)
+        part.append(index)
+    yield part

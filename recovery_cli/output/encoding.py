@@ -4,21 +4,35 @@ import csv
 import io
 import json
 import math
-import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-# A leading apostrophe makes a spreadsheet show the rest as text. Text that already has one before
-# a formula gets another, so that a reader can always take one off.
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+from recovery_cli.problem.csv_escape import escape
+
+_ENCODER = json.JSONEncoder(allow_nan=False, check_circular=False)
 
 
 def json_line(document: Any) -> str:
     """One line of strict JSON: a number that is not finite becomes null."""
+    return _strict(document) + "\n"
+
+
+def json_page(document: dict[str, Any]) -> str:
+    """The same for a person to edit: a line for each key, and for each object of a list."""
+
+    def laid_out(value: Any) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            return "[\n    " + ",\n    ".join(map(_strict, value)) + "\n  ]"
+        return _strict(value)
+
+    return "{\n" + ",\n".join(f'  "{key}": {laid_out(value)}' for key, value in document.items()) + "\n}\n"
+
+
+def _strict(value: Any) -> str:
     try:
-        return json.dumps(document, allow_nan=False) + "\n"
+        return _ENCODER.encode(value)
     except ValueError:
-        return json.dumps(_finite(document)) + "\n"
+        return _ENCODER.encode(_finite(value))
 
 
 def _finite(value: Any) -> Any:
@@ -33,8 +47,7 @@ def csv_text(rows: Iterable[Sequence[object]]) -> str:
     """None is an empty cell, and no text can run as a formula."""
     page = io.StringIO()
     csv.writer(page, lineterminator="\n").writerows(
-        [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row]
-        for row in rows
+        [escape(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
     )
     return page.getvalue()
 

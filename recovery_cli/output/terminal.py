@@ -13,7 +13,18 @@ from rich.style import Style
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from recovery_cli.output.blocks import Block, Bullets, Cell, Column, Paragraph, Table, Tone, Toned
+from recovery_cli.output.blocks import (
+    GAP,
+    Block,
+    Bullets,
+    Cell,
+    Column,
+    Paragraph,
+    Table,
+    Tone,
+    Toned,
+    split_columns,
+)
 from recovery_cli.output.figures import printable
 
 _STYLES: dict[Tone, str] = {
@@ -24,8 +35,7 @@ _STYLES: dict[Tone, str] = {
     "caution": "yellow",
     "bad": "red",
 }
-_GAP = 2
-_NARROWEST_PROSE = 18
+_NARROWEST_PROSE = 14
 _WIDEST_TEXT = 110
 # Rich takes a fifth of a millisecond a cell, so longer tables are padded directly, without colour.
 _MOST_STYLED_CELLS = 3000
@@ -89,13 +99,16 @@ def _table_parts(table: Table, screen: Screen) -> Iterator[str]:
     ]
     full = [max(map(_width, cells)) for cells in texts]
     if len(table.rows) * len(columns) > _MOST_STYLED_CELLS:
-        for part in _split(full, table.key_columns, screen.width):
+        for part in split_columns(full, table.key_columns, screen.width):
             yield _padded([(columns[index], texts[index], full[index]) for index in part], screen)
         return
     least = [_least_width(column, cells) for column, cells in zip(columns, texts, strict=True)]
-    for part in _split(least, table.key_columns, screen.width):
-        widths = _share([least[index] for index in part], [full[index] for index in part], screen.width)
-        yield _styled(table, dict(zip(part, widths, strict=True)), screen)
+    # Thin dividers in place of the gaps may just save the table from being split.
+    gap = 1 if sum(least) + len(least) - 1 <= screen.width < sum(least) + GAP * (len(least) - 1) else GAP
+    for part in split_columns(least, table.key_columns, screen.width, gap):
+        room = screen.width - gap * (len(part) - 1)
+        widths = _share([least[index] for index in part], [full[index] for index in part], room)
+        yield _styled(table, dict(zip(part, widths, strict=True)), gap, screen)
 
 
 def _width(text: str) -> int:
@@ -113,22 +126,10 @@ def _least_width(column: Column, texts: Sequence[str]) -> int:
     return max(1, widest, *map(_width, words))
 
 
-def _split(widths: Sequence[int], key_columns: int, room: int) -> Iterator[list[int]]:
-    """Groups of columns that fit the room, each led by the key columns."""
-    keys = list(range(min(key_columns, len(widths))))
-    part = list(keys)
-    for index in range(len(keys), len(widths)):
-        if len(part) > len(keys) and sum(widths[i] + _GAP for i in part) + widths[index] > room:
-            yield part
-            part = list(keys)
-        part.append(index)
-    yield part
-
-
 def _share(least: list[int], full: list[int], room: int) -> list[int]:
     """Gives the spare room to the columns that need the least of it to stop wrapping."""
     widths = list(least)
-    spare = max(0, room - sum(least) - _GAP * (len(least) - 1))
+    spare = max(0, room - sum(least))
     for index in sorted(range(len(least)), key=lambda i: full[i] - least[i]):
         extra = min(spare, max(0, full[index] - least[index]))
         widths[index] += extra
@@ -136,31 +137,37 @@ def _share(least: list[int], full: list[int], room: int) -> list[int]:
     return widths
 
 
-def _rule(screen: Screen) -> str:
-    return "─" if screen.encoding.lower().startswith("utf") else "-"
+def _rules(screen: Screen) -> str:
+    """The characters for a line across, a line down, and their crossing."""
+    return "─│┼" if screen.encoding.lower().startswith("utf") else "-|+"
 
 
-def _styled(table: Table, widths: dict[int, int], screen: Screen) -> str:
-    def text(cell: Cell) -> Text:
-        return Text(screen.show(str(cell)), _STYLES[cell.tone] if isinstance(cell, Toned) else "")
+def _styled(table: Table, widths: dict[int, int], gap: int, screen: Screen) -> str:
+    def text(cell: Cell, index: int) -> Text:
+        shown = screen.show(str(cell))
+        # Rich would drop the trailing spaces that keep digits in line beside a mark.
+        indent = " " * (widths[index] - _width(shown)) * (table.columns[index].kind == "number")
+        style = _STYLES[cell.tone] if isinstance(cell, Toned) else ""
+        return Text(indent + shown, style, justify="left")
 
     # The box's one-character divider and the padding on the left make up the gap.
-    ruled = box.Box(f"    \n    \n {_rule(screen) * 2} \n" + "    \n" * 5)
-    grid = RichTable(box=ruled, show_edge=False, pad_edge=False, padding=(0, 0, 0, _GAP - 1), header_style="")
+    across, down, crossing = _rules(screen) if gap == 1 else (_rules(screen)[0], " ", _rules(screen)[0])
+    ruled = box.Box(f"    \n  {down} \n {across}{crossing} \n  {down} \n" + "    \n" * 4)
+    grid = RichTable(box=ruled, show_edge=False, pad_edge=False, padding=(0, 0, 0, gap - 1), header_style="")
     for index, width in widths.items():
         column = table.columns[index]
         grid.add_column(
-            text(column.heading),
+            Text(screen.show(column.heading)),
             justify="right" if column.kind == "number" else "left",
-            max_width=width,
+            width=width,
             overflow="fold",
         )
     for row in table.rows:
-        grid.add_row(*(text(row[index]) for index in widths))
+        grid.add_row(*(text(row[index], index) for index in widths))
     page = io.StringIO()
     Console(
         file=page,
-        width=sum(widths.values()) + (_GAP + 1) * len(widths),
+        width=sum(widths.values()) + (GAP + 1) * len(widths),
         height=25,
         color_system="standard" if screen.colour else None,
         force_terminal=screen.colour,
@@ -175,6 +182,6 @@ def _padded(columns: Sequence[tuple[Column, Sequence[str], int]], screen: Screen
     for column, texts, width in columns:
         pad = str.rjust if column.kind == "number" else str.ljust
         padded.append([pad(text, width + len(text) - _width(text)) for text in texts])
-    heading, *rows = ((" " * _GAP).join(row).rstrip() for row in zip(*padded, strict=True))
-    rule = _rule(screen) * (sum(width + _GAP for _, _, width in columns) - _GAP)
+    heading, *rows = ((" " * GAP).join(row).rstrip() for row in zip(*padded, strict=True))
+    rule = _rules(screen)[0] * (sum(width + GAP for _, _, width in columns) - GAP)
     return "\n".join([heading, rule, *rows, ""])

@@ -1,0 +1,102 @@
+"""The first lines of a result: what the stop costs, and how sure that is."""
+
+from collections.abc import Iterator
+
+from recovery_cli.model.types import Evaluation
+from recovery_cli.output.blocks import Paragraph
+from recovery_cli.output.figures import counted, percent
+from recovery_cli.output.sections.view import View, sentences
+from recovery_cli.studies.result import Result
+
+_SOLVERS = {"exact": "the exact solver", "ga": "the genetic algorithm", "ps": "pattern search"}
+_FINEST_PERCENT = 0.001
+
+
+def no_plan(result: Result) -> str:
+    lead = "no plan meets the constraints" if result.status == "infeasible" else "no plan was found"
+    return f"{lead}: {result.message}" if result.message else f"{lead}."
+
+
+def headline(view: View, opening: str = "This plan") -> Iterator[Paragraph]:
+    result, evaluation = view.result, view.evaluation
+    if view.given:
+        yield Paragraph(f"{opening} {_verdict(view)}", "bad" if evaluation.broken else "strong")
+    else:
+        yield Paragraph(f"{opening} {_loses(view, evaluation)} {_proof(view, evaluation)}.", "strong")
+    if result.total_loss is not None and len(result.history) > 1:
+        yield Paragraph(
+            f"That is the plan now in force. In total, the {len(result.history):,} stops "
+            f"{'cost' if result.total_loss >= 0 else 'gain'} {view.money(abs(result.total_loss))}."
+        )
+    if result.limits_cost_without_stop:
+        yield Paragraph(_limits_share(view), "caution")
+
+
+def solver_note(view: View) -> Paragraph:
+    """No run time here, so that the same seed prints the same text."""
+    run = view.result.solver
+    text = f"Solved by {_SOLVERS.get(run.name, run.name)}"
+    if run.name != "exact":
+        text += f" with seed {run.seed}, after scoring {counted(run.evaluations, 'plan')}"
+    before = run.profit_before_finish
+    finish = (
+        "" if before is None else f"Before pattern search finished it, the profit was {view.money(before)}."
+    )
+    late = "The time limit ended the solve; a longer --time-limit may find more." if run.timed_out else ""
+    if view.problem.formulation == "published":
+        text += ", in the published formulation"
+    return Paragraph(sentences(f"{text}.", finish, late), "quiet")
+
+
+def _is_nothing(view: View, amount: float) -> bool:
+    return round(amount, view.decimals) == 0
+
+
+def _loses(view: View, evaluation: Evaluation) -> str:
+    if _is_nothing(view, evaluation.loss):
+        return f"loses nothing ({view.money(0)}) against the ideal plan"
+    if evaluation.loss < 0:
+        return f"earns {view.money(-evaluation.loss)} more than the ideal plan"
+    return f"loses {view.money(evaluation.loss)} against the ideal plan"
+
+
+def _proof(view: View, evaluation: Evaluation) -> str:
+    if view.result.bound is None:
+        if view.result.solver.name == "exact":
+            return "and is not proven to be near the best"
+        return "and, as it comes from a search, is not proven to be near the best"
+    gap = view.result.bound - evaluation.profit
+    if gap < 0 or _is_nothing(view, gap):
+        return "and is proven to be the best possible"
+    if _is_nothing(view, evaluation.loss):
+        return f"and is proven to be within {view.money(gap)} of the best possible"
+    share = percent(max(_FINEST_PERCENT, 100 * gap / abs(evaluation.loss)))
+    return f"and is proven to be within {view.money(gap)} ({share} of that) of the best possible"
+
+
+def _verdict(view: View) -> str:
+    given, best = view.evaluation, view.result.best
+    figures = f"earns {view.money(given.profit)} and so {_loses(view, given)}"
+    if given.broken:
+        lead = f"breaks {counted(len(given.broken), 'constraint')}. On paper it {figures}."
+    else:
+        lead = f"meets every constraint. It {figures}."
+    if best is None:
+        return f"{lead} The solver found no plan to compare it with."
+    behind = best.profit - given.profit
+    if _is_nothing(view, behind):
+        distance = "the same as"
+    else:
+        distance = f"{view.money(abs(behind))} {'less' if behind > 0 else 'more'} than"
+    text = f"{lead} It earns {distance} the solver's plan, which {_loses(view, best)} {_proof(view, best)}."
+    if behind > 0 and not _is_nothing(view, behind) and not _is_nothing(view, best.loss):
+        text += f" The difference is {percent(100 * behind / abs(best.loss))} of that plan's loss."
+    return text
+
+
+def _limits_share(view: View) -> str:
+    without_stop = view.result.loss_without_stop
+    if without_stop is None:
+        return "The limits would cut lots even with no stop, so not all of this loss is the stop's doing."
+    text = f"Even with no stop, the limits would cause a loss of {view.money(without_stop)}."
+    return text if view.given else f"{text} The stop adds {view.money(view.evaluation.loss - without_stop)}."

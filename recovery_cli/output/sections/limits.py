@@ -1,0 +1,76 @@
+"""The constraints that hold a plan back, and those that it breaks."""
+
+from collections.abc import Iterator
+
+from recovery_cli.model.types import Constraint
+from recovery_cli.output.blocks import Block, Column, Table, Toned
+from recovery_cli.output.figures import quantity
+from recovery_cli.output.sections.view import View
+
+_MEANINGS = {
+    "budget": "the budget",
+    "space": "the storage space",
+    "capacity": "the plant's capacity",
+    "schedule": "getting {} back on schedule",
+    "idle": "the idle time of cycle {}",
+    "fill_rate": "the minimum fill rate of {}",
+    "lot": "keeping lots of {} between 0 and the ideal lot",
+    "whole_units": "whole units of {}",
+}
+_TIMES = ("schedule", "idle")
+
+
+def meaning(name: str) -> str:
+    """A constraint's name in words."""
+    kind, _, subject = name.partition(":")
+    if kind == "whole_units" and not subject:
+        return "whole units"
+    return _MEANINGS[kind].format(subject) if kind in _MEANINGS else name
+
+
+def size(view: View, constraint: Constraint) -> str:
+    """How far the plan is from the constraint's edge, with its unit."""
+    kind, amount = _kind(constraint), abs(constraint.slack)
+    if kind == "budget":
+        return view.price(amount)
+    if kind in _TIMES:
+        return view.duration(amount)
+    if kind == "space":
+        return quantity(amount)
+    return f"{quantity(amount)} {'unit' if amount == 1 else 'units'}"
+
+
+def broken_table(view: View) -> Iterator[Block]:
+    """Never shortened: a planner must mend every one."""
+    if broken := view.evaluation.broken:
+        rows = [(row.name, Toned(size(view, row), "bad"), meaning(row.name)) for row in broken]
+        columns = [Column("constraint", "prose"), Column("broken by"), Column("which stands for", "prose")]
+        yield Table("Broken constraints", columns, rows)
+
+
+def binding_table(view: View) -> Iterator[Block]:
+    binding = [row for row in view.evaluation.constraints if row.binding and not row.broken]
+    # The plant's own limits first; then the rest by their worth.
+    binding.sort(key=lambda row: (":" in row.name, -(row.shadow_price or 0)))
+    shown, omitted = view.shortened(binding, "limits that bind")
+    if not shown:
+        return
+    priced = any(row.shadow_price is not None for row in shown)
+    columns = [Column("limit", "prose"), Column("to spare"), *[Column("easing it saves", "label")] * priced]
+    rows = [[row.name, size(view, row), *[_worth(view, row)] * priced] for row in shown]
+    yield Table("Limits that bind", columns, rows, omitted)
+
+
+def _kind(constraint: Constraint) -> str:
+    return constraint.name.partition(":")[0]
+
+
+def _worth(view: View, constraint: Constraint) -> str:
+    kind, price = _kind(constraint), constraint.shadow_price
+    if price is None:
+        return "not known"
+    if kind in _TIMES:
+        return f"{view.price(price * view.problem.clock.hour)} an hour"
+    if kind == "budget":
+        return f"{view.price(price)} for each {view.money(1)}"
+    return f"{view.price(price)} a unit"

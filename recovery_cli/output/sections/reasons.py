@@ -1,0 +1,86 @@
+"""Why the plan is as it is, and what else could be done."""
+
+from collections.abc import Iterator
+
+from recovery_cli.output.blocks import Block, Bullets, Column, Table
+from recovery_cli.output.sections.limits import meaning, size
+from recovery_cli.output.sections.view import View
+from recovery_cli.studies.result import Alternative, Explanation
+
+_TRADE_OFFS = {
+    "lateness": "making more would cost more in late lots than it earns",
+    "unprofitable": "a unit costs more than it brings in",
+    "unexplained": "no limit requires it; a better plan would make more",
+}
+_UNAIDED = {
+    "cut_first_lots": "Dropping the lost output from the first lots",
+    "run_late": "Making everything and running late",
+}
+_MOST_BROKEN_NAMED = 2
+
+
+def reasons(view: View) -> Iterator[Block]:
+    if explanation := view.result.explanation:
+        yield from _shortfalls(view, explanation)
+        if explanation.alternatives:
+            items = [_alternative(view, alternative) for alternative in explanation.alternatives]
+            yield Bullets("Against planning by hand", items)
+        yield from _what_if(view, explanation)
+
+
+def causes(names: tuple[str, ...]) -> str:
+    return "; ".join(_TRADE_OFFS.get(name) or meaning(name) for name in names)
+
+
+def _shortfalls(view: View, explanation: Explanation) -> Iterator[Block]:
+    found = {shortfall.product: shortfall.causes for shortfall in explanation.shortfalls}
+    products = view.problem.products
+    ranked = dict.fromkeys([*view.products_by_harm, *range(len(products))])
+    shown, note = view.shortened([row for row in ranked if products[row].name in found], "products")
+    if shown:
+        lost = view.evaluation.lost_units
+        rows = [
+            [products[row].name, view.units(lost.item(row)), causes(found[products[row].name])]
+            for row in shown
+        ]
+        columns = [Column("product", "prose"), Column("units"), Column("cause", "prose")]
+        yield Table("Why sales are lost", columns, rows, note)
+
+
+def _alternative(view: View, alternative: Alternative) -> str:
+    saving = round(alternative.saving, view.decimals)
+    if saving > 0:
+        outcome, link = f"would lose {view.money(saving)} more", "and"
+    elif saving < 0:
+        outcome, link = f"would lose {view.money(-saving)} less", "but"
+    else:
+        outcome, link = "would earn the same", "but"
+    text = f"{_UNAIDED[alternative.name]} {outcome}"
+    if alternative.broken:
+        named = [f"{row.name} by {size(view, row)}" for row in alternative.broken[:_MOST_BROKEN_NAMED]]
+        others = len(alternative.broken) - len(named)
+        text += f", {link} breaks {', '.join(named)}" + (f" and {others:,} more" if others else "")
+    return f"{text}."
+
+
+def _what_if(view: View, explanation: Explanation) -> Iterator[Block]:
+    what_if = explanation.what_if
+    if what_if is None:
+        return
+    ranked = sorted(what_if.less_downtime, key=lambda row: -row.saving)
+    shown, omitted = view.shortened(ranked, "stopped lines")
+    items = [
+        f"{view.duration(row.time)} less downtime on {row.line} {_saves(view, row.saving)}." for row in shown
+    ]
+    items += [omitted] * bool(omitted)
+    if what_if.one_more_cycle is None:
+        items.append("With one more recovery cycle, no plan was found.")
+    else:
+        items.append(f"One more recovery cycle {_saves(view, what_if.one_more_cycle)}.")
+    yield Bullets("What would help" + " (estimates)" * what_if.estimated, items)
+
+
+def _saves(view: View, saving: float) -> str:
+    if round(saving, view.decimals) == 0:
+        return "would save nothing"
+    return f"would save {view.money(saving)}" if saving > 0 else f"would lose {view.money(-saving)} more"

@@ -1,0 +1,55 @@
+"""One stop after another: what each cost, and what the last one changed."""
+
+from collections.abc import Iterator
+
+from recovery_cli.output.blocks import Block, Cell, Column, Paragraph, Table, Toned
+from recovery_cli.output.sections.view import View
+from recovery_cli.studies.result import Change
+
+_MOST_LINES_NAMED = 4
+
+
+def stops_table(view: View) -> Iterator[Block]:
+    history, total = view.result.history, view.result.total_loss
+    if len(history) < 2:
+        return
+    numbered = list(enumerate(history, 1))[-view.detail.rows :]
+    rows: list[list[Cell]] = [
+        [f"{number:,}", view.when(stage.at), _names(stage.stopped_lines), view.money(stage.added_loss)]
+        for number, stage in numbered
+    ]
+    if total is not None:
+        rows.append([Toned("total", "strong"), "", "", Toned(view.money(total), "strong")])
+    columns = [Column("stop", "label"), Column("at", "label"), Column("line", "prose"), Column("loss")]
+    yield Table("Loss of each stop", columns, rows, view.omission(len(numbered), len(history), "stops"))
+
+
+def changes_table(view: View) -> Iterator[Block]:
+    if len(view.result.history) < 2 or view.given:
+        return
+    # A new quantity matters more on the floor than a new time.
+    ranked = sorted(
+        view.result.changes, key=lambda change: view.units(change.lot) == view.units(change.lot_before)
+    )
+    shown, note = view.shortened(ranked, "changes")
+    if not shown:
+        yield Paragraph("The last stop changes no lot of the plan before it.")
+        return
+    rows = [
+        [row.product, str(row.cycle), view.units(row.lot_before), view.units(row.lot), _shift(view, row)]
+        for row in shown
+    ]
+    columns = [Column("product", "prose"), Column("cycle"), Column("lot before"), Column("lot now")]
+    yield Table("Changes from the plan before", [*columns, Column("now ends", "label")], rows, note)
+
+
+def _names(lines: tuple[str, ...]) -> str:
+    others = len(lines) - _MOST_LINES_NAMED
+    return ", ".join(lines[:_MOST_LINES_NAMED]) + (f" and {others:,} more" if others > 0 else "") or "none"
+
+
+def _shift(view: View, change: Change) -> str:
+    shift = view.duration(abs(change.end - change.end_before))
+    if shift == view.duration(0):
+        return "as before"
+    return f"{shift} {'later' if change.end > change.end_before else 'earlier'}"
