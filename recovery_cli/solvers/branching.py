@@ -1,0 +1,160 @@
+"""The exact solver's work on SCIP: closing the gap that shared lines and whole units leave."""
+
+import numpy as np
+
+from recovery_cli.model.constraints import PLANT_WIDE
+from recovery_cli.model.program import Program
+from recovery_cli.model.types import Floats
+from recovery_cli.solvers.base import Deadline
+from recovery_cli.solvers.incumbent import TARGET_GAP, Incumbent
+from recovery_cli.solvers.relaxation import Relaxation
+from recovery_cli.solvers.rounding import tidy
+from recovery_cli.solvers.scip import GlobalSolver
+
+_SMALL_PLANT = 200
+_FIRST_TRY_NODES = 300
+_PRICE_ROUNDS = 3
+_MOST_LOTS_AT_ONCE = 20_000
+_SECONDS_TO_BUILD_A_LOT = 5e-4
+
+
+def close_shared_lines(relaxation: Relaxation, deadline: Deadline) -> None:
+    """Finds the global optimum with fractional lots."""
+    incumbent = relaxation.incumbent
+    program = incumbent.model.program(relaxation.known_loss, whole=incumbent.model.whole_units, bilinear=True)
+    tied = _lines_are_tied(program)
+    if tied and len(program.full_lots) <= _SMALL_PLANT:
+        _solve_fractional_plant(relaxation, program, deadline.share(0.3), None, _FIRST_TRY_NODES)
+    proven = None
+    for _ in range(_PRICE_ROUNDS if tied else 1):
+        before = relaxation.best
+        if before is None or _is_closed(relaxation) or deadline.passed:
+            return
+        gap = incumbent.allowed_gap(TARGET_GAP) / program.money
+        x, bounds = _solve_lines(
+            incumbent,
+            program,
+            before.x,
+            before.line_values,
+            before.line_bounds,
+            gap * (0.5 if tied else 1),
+            deadline.share(0.6 if tied else 0.95),
+            prices=before.prices,
+        )
+        proven, incumbent.line_bounds = (before.prices, bounds), bounds * program.money
+        incumbent.prove((bounds.sum() - before.price_of_limits) * program.money)
+        if not _is_closed(relaxation):
+            relaxation.descend(x)
+        if relaxation.best is before:
+            break
+    if tied and not _is_closed(relaxation):
+        _solve_fractional_plant(relaxation, program, deadline.share(0.95), proven)
+
+
+def close_whole_units(incumbent: Incumbent, share: float, deadline: Deadline, most_nodes: int = -1) -> None:
+    """Branches on whole lots until the gap is at most this share of the loss."""
+    model = incumbent.model
+    program = model.program(incumbent.loss, whole=True, bilinear=True)
+    lots = model.upper if incumbent.lots is None else incumbent.lots
+    hint = program.point(lots, model.delays(lots))
+    gap = incumbent.allowed_gap(share) / program.money
+    if not _lines_are_tied(program) and incumbent.lots is not None and incumbent.line_bounds is not None:
+        values = model.jobs.per_line(np.add, model.job_losses(lots)) / program.money
+        bounds = np.minimum(incumbent.line_bounds / program.money, values)
+        x, bounds = _solve_lines(
+            incumbent, program, hint, values, bounds, gap, deadline, most_nodes=most_nodes
+        )
+        incumbent.offer(_whole(incumbent, program, x))
+        incumbent.line_bounds = bounds * program.money
+        incumbent.prove(bounds.sum() * program.money)
+    elif _can_build(program, deadline):
+        found = GlobalSolver(program, hint, whole=True).solve(
+            incumbent.loss / program.money, gap, deadline, most_nodes
+        )
+        incumbent.evaluations += found.nodes
+        if found.x is not None:
+            incumbent.offer(_whole(incumbent, program, found.x))
+        incumbent.prove(found.bound * program.money)
+
+
+def _whole(incumbent: Incumbent, program: Program, x: Floats) -> Floats:
+    lots = program.lots(x)
+    return np.rint(lots) if incumbent.model.allows(np.rint(lots)) else tidy(incumbent.model, lots)
+
+
+def _lines_are_tied(program: Program) -> bool:
+    return bool((program.row_line == PLANT_WIDE).any())
+
+
+def _can_build(program: Program, deadline: Deadline) -> bool:
+    lots = len(program.full_lots)
+    return lots <= _MOST_LOTS_AT_ONCE and deadline.remaining > lots * _SECONDS_TO_BUILD_A_LOT
+
+
+def _fractional_loss(relaxation: Relaxation) -> float:
+    """Rounding is not this stage's business, so with whole units it aims at the fractional plan."""
+    loss = relaxation.incumbent.loss
+    if relaxation.best is None or not relaxation.model.whole_units:
+        return loss
+    return min(loss, relaxation.best.value * relaxation.program.money)
+
+
+def _is_closed(relaxation: Relaxation) -> bool:
+    incumbent = relaxation.incumbent
+    return _fractional_loss(relaxation) - incumbent.least_loss <= 1.05 * incumbent.allowed_gap(TARGET_GAP)
+
+
+def _solve_fractional_plant(
+    relaxation: Relaxation,
+    program: Program,
+    deadline: Deadline,
+    proven: tuple[Floats, Floats] | None,
+    most_nodes: int = -1,
+) -> None:
+    incumbent = relaxation.incumbent
+    if not _can_build(program, deadline):
+        return
+    solver = GlobalSolver(program, relaxation.best.x if relaxation.best else program.upper / 2, whole=False)
+    if proven is not None:
+        solver.add_line_bounds(*proven)
+    gap = incumbent.allowed_gap(TARGET_GAP) / program.money
+    found = solver.solve(_fractional_loss(relaxation) / program.money, gap, deadline, most_nodes)
+    incumbent.evaluations += found.nodes
+    if found.x is not None:
+        incumbent.offer(tidy(incumbent.model, program.lots(found.x)))
+        relaxation.descend(found.x)
+    incumbent.prove(found.bound * program.money)
+
+
+def _solve_lines(
+    incumbent: Incumbent,
+    program: Program,
+    x: Floats,
+    values: Floats,
+    bounds: Floats,
+    gap: float,
+    deadline: Deadline,
+    *,
+    prices: Floats | None = None,
+    most_nodes: int = -1,
+) -> tuple[Floats, Floats]:
+    """Solves lines one by one, widest gap first, until their gaps add up to `gap`.
+
+    At `prices` the lots are fractional; without, they are whole. Returns the new point and bounds.
+    """
+    bounds, open_gap = bounds.copy(), float((values - bounds).sum())
+    order = np.argsort(bounds - values, kind="stable")
+    # Lines too near their bounds to matter share half of the gap, and the rest share what they leave.
+    left_open = np.cumsum((values - bounds)[order][::-1])[::-1]
+    count = int((left_open > gap / 2).sum())
+    line_gap = (gap - (left_open[count] if count < len(order) else 0.0)) / max(count, 1)
+    for done, line in enumerate(order[:count].tolist()):
+        if deadline.passed or open_gap <= gap:
+            break
+        solver = GlobalSolver(program, x, whole=prices is None, line=line, prices=prices)
+        found = solver.solve(values[line], line_gap, deadline.share(min(1, 4 / (count - done))), most_nodes)
+        incumbent.evaluations += found.nodes
+        x = x if found.x is None else found.x
+        open_gap -= max(0.0, found.bound - bounds[line])
+        bounds[line] = max(bounds[line], found.bound)
+    return x, bounds

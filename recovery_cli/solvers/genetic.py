@@ -1,0 +1,103 @@
+"""The genetic algorithm, on DEAP's operators, finished by pattern search.
+
+A generation is one array. DEAP's operators loop over their first axis, so handing them genes as rows
+makes one call serve every child.
+"""
+
+import random
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+from deap import base, tools
+
+from recovery_cli.model.formulation import Formulation
+from recovery_cli.model.types import Floats, Indices
+from recovery_cli.solvers.base import Deadline, Solution
+from recovery_cli.solvers.pattern_search import search_from
+from recovery_cli.solvers.rounding import tidy
+from recovery_cli.solvers.scorer import Scorer
+from recovery_cli.solvers.settings import SearchSettings
+
+_BLEND = 0.5
+_GENES_IN_A_MUTATION = 3
+_SMALLEST_STEP = 0.02
+PROGRESS = 1e-3
+
+
+def solve(model: Formulation, seed: int, deadline: Deadline, settings: SearchSettings) -> Solution:
+    rng, scorer = np.random.default_rng(seed), Scorer(model)
+    with _seeded_global_random(seed):
+        best = _evolve(scorer, rng, deadline.share(0.5), settings)
+    own = tidy(model, best) if model.whole_units else best
+    finished = search_from(best, scorer, rng, deadline, settings)
+    if not model.allows(own):
+        return finished
+    own_loss = float(model.loss(own))
+    if finished.lots is None or not model.allows(finished.lots) or model.loss(finished.lots) > own_loss:
+        finished = replace(finished, lots=own, convergence=scorer.curve(own_loss))
+    return replace(finished, loss_before_finish=own_loss)
+
+
+@contextmanager
+def _seeded_global_random(seed: int) -> Iterator[None]:
+    """DEAP draws from the global generator, which the caller may be using too."""
+    state = random.getstate()
+    random.seed(seed)
+    try:
+        yield
+    finally:
+        random.setstate(state)
+
+
+def _evolve(scorer: Scorer, rng: np.random.Generator, deadline: Deadline, settings: SearchSettings) -> Floats:
+    model, size = scorer.model, settings.population
+    span = model.upper - model.lower
+    elite = max(1, round(settings.elite_fraction * size))
+    crossed = round(settings.crossover_fraction * (size - elite))
+    pairs, mutated = (crossed + 1) // 2, size - elite - crossed
+
+    toolbox = base.Toolbox()
+    toolbox.register("select", _stochastic_uniform, np.cumsum(1 / np.sqrt(np.arange(1, size + 1))), rng)
+    toolbox.register("mate", tools.cxBlend, alpha=_BLEND)
+    toolbox.register("mutate", tools.mutGaussian, mu=0.0, indpb=1.0)
+    toolbox.register("evaluate", scorer.losses)
+
+    population = model.repair(model.lower + rng.random((size, len(span))) * span)
+    losses = toolbox.evaluate(population)
+    step, best_by_generation = 1.0, [losses.min()]
+    for _ in range(settings.generations):
+        if deadline.passed or _has_stalled(best_by_generation, settings):
+            break
+        ranked = np.argsort(losses, kind="stable")
+        parents = population[ranked[toolbox.select(2 * pairs + mutated)]]
+        mothers, fathers = toolbox.mate(list(parents[:pairs].T), list(parents[pairs : 2 * pairs].T))
+        mutants = parents[2 * pairs :]
+        genes = rng.integers(len(span), size=(mutated, _GENES_IN_A_MUTATION))
+        (shifts,) = toolbox.mutate([0.0] * genes.size, sigma=step)
+        mutants[np.arange(mutated)[:, None], genes] += np.reshape(shifts, genes.shape) * span[genes]
+        children = model.repair(
+            np.vstack([np.transpose(mothers), np.transpose(fathers)[: crossed - pairs], mutants])
+        )
+
+        population = np.vstack([population[ranked[:elite]], children])
+        losses = np.append(losses[ranked[:elite]], toolbox.evaluate(children))
+        improved = losses.min() < best_by_generation[-1]
+        step = min(1.0, 2 * step) if improved else max(_SMALLEST_STEP, step / 2)
+        best_by_generation.append(losses.min())
+        scorer.record(float(losses.min()))
+    best: Floats = population[losses.argmin()]
+    return best
+
+
+def _stochastic_uniform(wheel: Floats, rng: np.random.Generator, count: int) -> Indices:
+    """Ranks, at even steps round a wheel. DEAP's own walks the wheel anew for each, at ten times the cost of scoring."""
+    return rng.permutation(np.searchsorted(wheel, (rng.random() + np.arange(count)) * wheel[-1] / count))
+
+
+def _has_stalled(best_by_generation: list[float], settings: SearchSettings) -> bool:
+    if len(best_by_generation) <= settings.stall_generations:
+        return False
+    earlier, now = best_by_generation[-1 - settings.stall_generations], best_by_generation[-1]
+    return earlier == now or earlier - now <= PROGRESS * abs(now)

@@ -1,0 +1,132 @@
+"""Plans a problem from its first stop to its last."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from recovery_cli.model.evaluation import evaluate_lots, lots_of
+from recovery_cli.model.formulate import formulate
+from recovery_cli.model.formulation import Formulation
+from recovery_cli.model.types import Evaluation, Floats, Plan
+from recovery_cli.problem.types import Problem
+from recovery_cli.solvers.base import Deadline
+from recovery_cli.solvers.prices import shadow_prices
+from recovery_cli.solvers.settings import DEFAULT_TIME_LIMIT, SearchSettings
+from recovery_cli.studies.explanation import alternatives, shortfalls
+from recovery_cli.studies.result import Explanation, Result, SolverRun
+from recovery_cli.studies.series import Step, changes, history, solve_series
+from recovery_cli.studies.stage import Method
+from recovery_cli.studies.what_if import loss_without_stop, what_if
+
+
+def plan(
+    problem: Problem,
+    *,
+    solver: str = "exact",
+    seed: int = 0,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    settings: SearchSettings | None = None,
+    explain: bool = True,
+) -> Result:
+    """Finds the recovery plan. If there is none, the result's status and message say why.
+
+    `explain=False` skips the further solves behind `explanation`, `loss_without_stop` and the
+    shadow prices.
+    """
+    method = Method(solver, seed, time_limit, settings or SearchSettings())
+    method.check(problem)
+    steps = solve_series(problem, method)
+    result = summarise(steps, method)
+    model, lots = steps[-1].solved.model, steps[-1].solved.lots
+    if lots is None or not explain:
+        return result
+    return explained(with_cost_of_limits(result, model, method), model, lots, method)
+
+
+def score(problem: Problem, plan: Plan) -> Evaluation:
+    """Scores lots against the first stop, with no solve. Their rows are in file order."""
+    model = formulate(problem)
+    return evaluate_lots(model, lots_of(model, plan))
+
+
+def summarise(steps: list[Step], method: Method) -> Result:
+    last = steps[-1]
+    solved, problem = last.solved, last.solved.model.problem
+    run = SolverRun(
+        name=method.solver,
+        seed=method.seed,
+        evaluations=sum(step.solved.solution.evaluations for step in steps),
+        seconds=sum(step.solved.seconds for step in steps),
+        timed_out=any(step.solved.timed_out for step in steps),
+    )
+    stages = history(steps) if problem.later_stops else ()
+    result = Result(
+        problem=problem,
+        status=solved.status,
+        solver=run,
+        message=solved.message,
+        history=stages,
+        warnings=problem.warnings,
+    )
+    if solved.lots is None:
+        return result
+    evaluation = stages[-1].evaluation if stages else evaluate_lots(solved.model, solved.lots)
+    ideal, solution = evaluation.ideal_profit, solved.solution
+    before_finish = solution.loss_before_finish
+    return replace(
+        result,
+        solver=replace(
+            run,
+            profit_before_finish=None if before_finish is None else ideal - before_finish,
+            convergence=tuple((evaluations, ideal - loss) for evaluations, loss in solution.convergence),
+        ),
+        evaluation=evaluation,
+        bound=None if solution.least_loss is None else ideal - solution.least_loss,
+        changes=changes(steps[-2].solved, last, solved.lots) if stages else (),
+        total_loss=last.loss_before + evaluation.loss if stages else None,
+        warnings=(*problem.warnings, *_renewed_limits(evaluation if stages else None)),
+    )
+
+
+def _renewed_limits(evaluation: Evaluation | None) -> list[str]:
+    constraints = evaluation.constraints if evaluation else ()
+    kinds = {constraint.name.partition(":")[0] for constraint in constraints if constraint.binding}
+    return [
+        f"{subject} anew to the window after the last stop, whatever was made before it, and {verb} there"
+        for kind, subject, verb in (
+            ("budget", "the budget applies", "binds"),
+            ("fill_rate", "the fill rates apply", "bind"),
+        )
+        if kind in kinds
+    ]
+
+
+def with_cost_of_limits(result: Result, model: Formulation, method: Method) -> Result:
+    constraints = model.constraints
+    excess = -model.slack(model.jobs.lot)
+    warnings = [
+        f"even with no stop the ideal plan exceeds the {kind} by {excess[rows][0]:,.2f}, "
+        "so part of the loss is not the stop's doing"
+        for kind in ("budget", "space")
+        if np.any(excess[rows := constraints.of_kind(kind)] > constraints.tolerance[rows])
+    ]
+    return replace(
+        result,
+        loss_without_stop=loss_without_stop(model, method),
+        limits_cost_without_stop=bool(warnings),
+        warnings=(*result.warnings, *warnings),
+    )
+
+
+def explained(result: Result, model: Formulation, lots: Floats, method: Method) -> Result:
+    """Prices and what-ifs take the exact solver, so the searches go without them."""
+    prices = options = None
+    if method.is_exact:
+        deadline = Deadline(method.time_limit)
+        prices = shadow_prices(model, lots, deadline)
+        options = what_if(model, lots, prices, deadline)
+    evaluation = evaluate_lots(model, lots, prices)
+    explanation = Explanation(
+        shortfalls(model, lots, prices), alternatives(model, evaluation.profit), options
+    )
+    return replace(result, evaluation=evaluation, explanation=explanation)
