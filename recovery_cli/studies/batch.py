@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Protocol, TypeVar
+from typing import TYPE_CHECKING, Literal, Protocol, TypeVar
 
 from recovery_cli.problem.errors import Diagnostic, InputError
 
@@ -28,6 +28,10 @@ class Failure:
     @property
     def bad_input(self) -> bool:
         return bool(self.diagnostics)
+
+    @property
+    def status(self) -> Literal["invalid", "unsolved"]:
+        return "invalid" if self.bad_input else "unsolved"
 
     @classmethod
     def of(cls, error: BaseException) -> Failure:

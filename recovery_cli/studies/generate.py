@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
+from recovery_cli.problem.checks import too_many_lots
 from recovery_cli.problem.cycle import group_by_line, ideal_cycle, line_load, published_lot
 from recovery_cli.problem.errors import Diagnostic, InputError
+from recovery_cli.problem.size_limits import MAX_PRODUCTS, TOO_MANY_PRODUCTS
 from recovery_cli.problem.types import FormulationName, Problem, Product, Stop
 from recovery_cli.studies.generated_limits import Binding, Usage, draw_limits
 from recovery_cli.studies.generated_text import problem_text, round_down, rounded
@@ -44,8 +46,7 @@ def generate_text(
     formulation, at least one of them. `mixed` takes turns by `index`. `long_stops` goes beyond Table 2,
     to stops that no line's idle time can absorb; it is for the operational formulation.
     """
-    if formulation == "published" and per_line > 1:
-        raise InputError(Diagnostic("the published formulation has one product a line", key="--per-line"))
+    _check_request(products, cycles, per_line, formulation)
     # Seeded by text, the generator gives the same stream on every platform and version of Python.
     draw = random.Random(f"{seed}/{index}")
     base = base or paper_problem()
@@ -61,7 +62,8 @@ def generate_text(
         products=_lay_out(base.products, products, per_line),
     )
     binding: Binding = "both" if limits == "binding" else _IN_TURN[index % len(_IN_TURN)]
-    for _ in range(_DRAWS):
+    # A large plant is much the same in every draw, so trying again would only take time.
+    for _ in range(max(1, 3 * _DRAWS // products)):
         if formulation == "published":
             problem, usage = _draw_published(plant, draw)
         else:
@@ -72,6 +74,19 @@ def generate_text(
         if as_asked:
             break
     return problem_text(replace(problem, budget=budget, space=space))
+
+
+def _check_request(products: int, cycles: int, per_line: int, formulation: FormulationName) -> None:
+    faults = []
+    if products > MAX_PRODUCTS:
+        faults.append(Diagnostic(TOO_MANY_PRODUCTS, key="--products"))
+    elif cause := too_many_lots(products, min(cycles, 10**100)):
+        faults.append(Diagnostic(cause, key="--cycles"))
+    if formulation == "published" and per_line > 1:
+        cause = "the published formulation has one product a line; use --formulation operational"
+        faults.append(Diagnostic(cause, key="--per-line"))
+    if faults:
+        raise InputError(faults)
 
 
 def _lay_out(models: Sequence[Product], count: int, per_line: int) -> tuple[Product, ...]:
@@ -98,7 +113,7 @@ def _lay_out(models: Sequence[Product], count: int, per_line: int) -> tuple[Prod
 
 
 def _year(problem: Problem) -> float:
-    return 8760 * problem.clock.hour
+    return problem.clock.convert(1, "year")
 
 
 def _draw_costs(product: Product, year: float, draw: random.Random) -> Product:

@@ -58,9 +58,11 @@ def _submit(pool: ProcessPoolExecutor, call: Callable[[], Outcome]) -> Future[Ou
 
 
 def _can_fork() -> bool:
-    """Forking saves each worker its imports, but is safe only with no other thread, BLAS's included."""
+    """Forking saves each worker its imports, but is safe only while no other thread, BLAS's included,
+    can hold a lock. The main thread holds none: it is either this one, or asleep until the command ends."""
     threads = Path("/proc/self/task")
-    return sys.platform == "linux" and threads.is_dir() and len(list(threads.iterdir())) == 1
+    harmless = {threading.main_thread(), threading.current_thread()}
+    return sys.platform == "linux" and threads.is_dir() and len(list(threads.iterdir())) == len(harmless)
 
 
 @contextmanager

@@ -1,0 +1,65 @@
+"""Prints an experiment, and writes its output files."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from recovery_cli.cli.exits import ExitCode
+from recovery_cli.cli.options import FormatName
+from recovery_cli.cli.streams import print_blocks, print_data, print_error, print_note, print_warnings
+from recovery_cli.output.blocks import Block
+from recovery_cli.output.encoding import csv_bytes, csv_text, json_line, json_page
+from recovery_cli.output.files import write_file
+from recovery_cli.problem.errors import InputError
+
+if TYPE_CHECKING:
+    from recovery_cli.output.research.panels import Chart
+
+DATA_SUFFIXES = (".json", ".csv")
+CHART_SUFFIXES = (".svg", ".png")
+
+
+def wants_chart(outputs: Iterable[Path]) -> bool:
+    return any(path.suffix.lower() in CHART_SUFFIXES for path in outputs)
+
+
+@dataclass(frozen=True, slots=True)
+class StudyOutput:
+    blocks: Callable[[], Iterable[Block]]
+    document: dict[str, Any]
+    rows: Sequence[Sequence[object]]
+    chart: Chart | None = None
+
+    def deliver(self, format: FormatName, outputs: Sequence[Path]) -> ExitCode:
+        code, written = ExitCode.DONE, []
+        # Files first, in case a pipe closes; and a full disk must not lose the printed figures too.
+        for path in dict.fromkeys(outputs):
+            try:
+                if content := self._content(path):
+                    write_file(path, content)
+                    written.append(path)
+            except InputError as error:
+                print_error(str(error))
+                code = ExitCode.BAD_INPUT
+        if format == "table":
+            print_blocks(self.blocks())
+        else:
+            print_data(json_line(self.document) if format == "json" else csv_text(self.rows))
+        for path in written:
+            print_note(f"wrote {path}")
+        return code
+
+    def _content(self, path: Path) -> bytes | None:
+        suffix = path.suffix.lower()
+        if suffix == ".json":
+            return json_page(self.document).encode()
+        if suffix == ".csv":
+            return csv_bytes(csv_text(self.rows))
+        if self.chart is None:
+            print_warnings([f"{path} was not written, as there is nothing to draw"])
+            return None
+        print_warnings(self.chart.warnings(suffix))
+        return self.chart.content(suffix)

@@ -1,0 +1,93 @@
+"""How near the optimum each search is after so many evaluations."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from recovery_cli.output.research.panels import Chart, leave_blank, panels, wrapped
+from recovery_cli.studies.compare import Instance
+from recovery_cli.studies.measures import negligible, percent_of
+from recovery_cli.studies.result import Result
+
+MOST_PANELS = 24
+_FLOOR_PERCENT = 1e-4
+"""A logarithmic axis has no 0, so smaller gaps are drawn here."""
+_SEARCHES: dict[str, tuple[str, Any, str]] = {
+    "ga": ("Genetic algorithm, then its finish", "-", "o"),
+    "ps": ("Pattern search", "--", "s"),
+}
+
+
+def convergence_chart(instances: Sequence[Instance]) -> Chart:
+    return Chart(partial(_draw, instances), [instance.problem.name for instance in instances[:MOST_PANELS]])
+
+
+def _draw(instances: Sequence[Instance]) -> Figure:
+    shown = instances[:MOST_PANELS]
+    part = f": the first {len(shown)} of {len(instances):,} problems" if len(shown) < len(instances) else ""
+    figure, axes = panels(len(shown), f"Convergence of the searches{part}")
+    for panel, instance in zip(axes, shown, strict=True):
+        _draw_instance(panel, instance)
+    handles = [
+        Line2D([], [], color="black", linestyle=style, marker=marker, markerfacecolor="white", label=label)
+        for name, (label, style, marker) in _SEARCHES.items()
+        if name in shown[0].solvers
+    ]
+    if any(len(runs.planned) > 1 for instance in shown for runs in instance.solvers.values()):
+        handles.append(Line2D([], [], color="0.65", linewidth=0.8, label="Other seeds"))
+    figure.legend(handles=handles, loc="outside lower center", ncols=3, fontsize=8, handlelength=3)
+    return figure
+
+
+def _draw_instance(panel: Axes, instance: Instance) -> None:
+    series = bool(instance.problem.later_stops)
+    panel.set_title(wrapped(instance.problem.name + " (last stop)" * series, 42), fontsize=9)
+    for name, runs in instance.solvers.items():
+        best = runs.best
+        for run in runs.planned if name in _SEARCHES else ():
+            if not (curve := _curve(instance, run)):
+                continue
+            _, style, marker = _SEARCHES[name]
+            look: dict[str, Any] = {"color": "0.65", "linewidth": 0.8}
+            if run is best:
+                look = {"color": "black", "zorder": 3, "marker": marker, "markevery": [-1], "mfc": "white"}
+            panel.step(*zip(*curve, strict=True), where="post", linestyle=style, **look)
+    if not panel.lines:
+        leave_blank(panel, "No search to show")
+        return
+    against = "the run's final plan" if series else "the optimum" if instance.proven else "the proven bound"
+    panel.set(
+        xscale="log", yscale="log", xlabel="Plans evaluated", ylabel=f"Gap to {against}\n(% of its loss)"
+    )
+    low, high = panel.get_xlim()
+    panel.set_xlim(min(low, high / 12), high)
+    panel.set_ylim(_FLOOR_PERCENT / 2, max(1.0, panel.get_ylim()[1]))
+    panel.xaxis.set_major_locator(LogLocator(numticks=6))
+    panel.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+    panel.yaxis.set_major_formatter(FuncFormatter(_gap_label))
+    for axis in (panel.xaxis, panel.yaxis):
+        axis.set_minor_formatter(NullFormatter())
+
+
+def _gap_label(value: float, _position: int) -> str:
+    return f"≤ {_FLOOR_PERCENT:g}" if value < 1.01 * _FLOOR_PERCENT else f"{value:,.10g}"
+
+
+def _curve(instance: Instance, run: Result) -> list[tuple[int, float]]:
+    evaluation = run.evaluation
+    # In a series each run reaches the last stop in a state of its own, with an optimum of its own.
+    least = run.loss if instance.problem.later_stops else instance.least_loss
+    if evaluation is None or least is None or not run.solver.convergence:
+        return []
+    end = run.solver.convergence[-1][0] if instance.problem.later_stops else run.solver.evaluations
+    curve = []
+    for evaluations, profit in (*run.solver.convergence, (end, evaluation.profit)):
+        gap = percent_of(evaluation.ideal_profit - profit - least, least, negligible(run))
+        if gap is not None:
+            curve.append((max(1, evaluations), max(_FLOOR_PERCENT, gap)))
+    return curve

@@ -1,0 +1,39 @@
+"""A sensitivity study as JSON and CSV."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from recovery_cli.studies.sensitivity import Grid, Point, Sensitivity
+
+
+def sensitivity_document(study: Sensitivity, grid: Grid) -> dict[str, Any]:
+    base = study.base
+    return {
+        "status": base.status,
+        "profit": base.profit,
+        _loss_key(study): base.loss,
+        "message": base.message,
+        "rows": [_row(study, *row) for row in study.rows(grid)],
+    }
+
+
+def sensitivity_rows(study: Sensitivity, grid: Grid) -> list[Sequence[object]]:
+    rows = [_row(study, *row) for row in study.rows(grid)]
+    return [list(rows[0]), *(list(row.values()) for row in rows)]
+
+
+def _loss_key(study: Sensitivity) -> str:
+    return "total_loss" if study.problem.later_stops else "loss"
+
+
+def _row(study: Sensitivity, key: str, change: float, point: Point) -> dict[str, Any]:
+    return {
+        "parameter": key,
+        "change_percent": change,
+        "status": point.status,
+        "profit": point.profit,
+        "profit_change_percent": point.profit_change_percent,
+        _loss_key(study): point.loss,
+        "loss_change_percent": point.loss_change_percent,
+        "message": point.message,
+    }

@@ -1,0 +1,77 @@
+"""A sensitivity study for the terminal: the paper's Table 8, with the loss beside the profit."""
+
+from collections.abc import Iterator
+
+from recovery_cli.output.blocks import Block, Bullets, Cell, Column, Paragraph, Table, Toned
+from recovery_cli.output.figures import counted, decimals_for, money
+from recovery_cli.output.research import cells
+from recovery_cli.problem.schema import canonical
+from recovery_cli.studies.sensitivity import Grid, Point, Sensitivity, valid_range
+
+_NO_PLAN = {"invalid": "invalid", "infeasible": "no plan", "unsolved": "unsolved"}
+
+
+def sensitivity_blocks(study: Sensitivity, grid: Grid) -> Iterator[Block]:
+    decimals = decimals_for(study.base.loss or 0, least=2)
+    yield _headline(study, decimals)
+    reasons: list[str] = []
+    rows: list[list[Cell]] = []
+    for key, change, point in study.rows(grid):
+        label = cells.change(change)
+        if canonical(key) == "recovery_cycles" and point.recovery_cycles is not None:
+            label += f" ({point.recovery_cycles})"
+        if point.profit is None:
+            reasons.append(f"[{len(reasons) + 1}] {key} {label}: {point.message}")
+            verdict = Toned(f"{_NO_PLAN[point.status]} [{len(reasons)}]", "caution")
+            rows.append([key, label, verdict, *[cells.MISSING] * 3])
+        else:
+            rows.append([key, label + "*" * point.timed_out, *_figures(point, decimals)])
+    series = bool(study.problem.later_stops)
+    columns = [
+        Column("parameter", "prose"),
+        Column("change"),
+        Column("last plan's profit" if series else "profit"),
+        Column("profit change %"),
+        Column("total loss" if series else "loss"),
+        Column("loss change %"),
+    ]
+    note = "Each loss is measured from the ideal plan with the same changed figure."
+    if any(point.timed_out and point.profit is not None for _, _, point in study.rows(grid)):
+        note += "\n* Stopped by the time limit, so a better plan may exist."
+    yield Table(f"One figure changed at a time, in {study.problem.currency}", columns, rows, note, 2)
+    if reasons:
+        yield Bullets("Points without a plan", reasons)
+    yield from _narrow_ranges(study, grid)
+
+
+def _headline(study: Sensitivity, decimals: int) -> Paragraph:
+    problem, base = study.problem, study.base
+    if base.profit is None or base.loss is None:
+        return Paragraph(f"{problem.name} has no plan as it stands: {base.message}", "bad")
+    profit, loss = (money(amount, problem.currency, decimals) for amount in (base.profit, base.loss))
+    if problem.later_stops:
+        stops = counted(1 + len({stop.at for stop in problem.later_stops}), "stop")
+        figures = f"loses {loss} over {stops}, and its last plan earns {profit}"
+    else:
+        figures = f"earns {profit}, a loss of {loss} against its ideal plan"
+    late = ", stopped by the time limit" if base.timed_out else ""
+    return Paragraph(f"As it stands, {problem.name} {figures} (solver: {study.solver}{late}).", "strong")
+
+
+def _figures(point: Point, decimals: int) -> list[str]:
+    return [
+        cells.number(point.profit, decimals),
+        cells.significant(point.profit_change_percent, signed=True),
+        cells.number(point.loss, decimals),
+        cells.significant(point.loss_change_percent, signed=True),
+    ]
+
+
+def _narrow_ranges(study: Sensitivity, grid: Grid) -> Iterator[Paragraph]:
+    """Rows that are all invalid teach nothing, so say which changes would do."""
+    for key, changes in grid.items():
+        if all(study.points[key, change].status == "invalid" for change in changes):
+            edges = [edge for edge in valid_range(study.problem, key, changes) if edge]
+            if edges:
+                listed = ",".join(f"{edge:g}" for edge in edges)
+                yield Paragraph(f"To see {key} as far as it can go, use --parameter {key} --changes={listed}")
