@@ -7,10 +7,14 @@ from typing import Annotated, Any
 
 import typer
 
+from recovery_cli.cli.compare import compare
 from recovery_cli.cli.evaluate import evaluate
 from recovery_cli.cli.exits import report_exception
+from recovery_cli.cli.generate import generate
 from recovery_cli.cli.plan import plan
 from recovery_cli.cli.process import run_interruptibly
+from recovery_cli.cli.reproduce import reproduce
+from recovery_cli.cli.sensitivity import sensitivity
 from recovery_cli.cli.streams import print_text
 from recovery_cli.version import __version__
 
@@ -63,6 +67,10 @@ def _register(command: Callable[..., None]) -> None:
 # `_register(command)` for each. `--help` keeps this order; heavy imports wait until a command runs.
 _register(plan)
 _register(evaluate)
+_register(compare)
+_register(sensitivity)
+_register(generate)
+_register(reproduce)
 
 
 def main() -> None:
