@@ -1,6 +1,7 @@
 """The `recovery` command."""
 
 import functools
+import gc
 import os
 from collections.abc import Callable
 from typing import Annotated, Any
@@ -77,4 +78,6 @@ def main() -> None:
     # The arrays are too small to gain from BLAS threads, which slow start-up and keep workers from forking.
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
         os.environ.setdefault(name, "1")
+    # Imports and large plants make many objects and little garbage; the default looks for it far too often.
+    gc.set_threshold(200_000)
     run_interruptibly(lambda: app(prog_name="recovery"))

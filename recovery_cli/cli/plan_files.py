@@ -37,7 +37,7 @@ class PlanFiles:
         self._check_kinds()
         check_outputs(outputs, SUFFIXES, files)
         # Workers load their own files, unless they cannot reach them, or an output might be a product table.
-        load_all = scheduler is not None or any(map(os.path.exists, outputs))
+        load_all = scheduler is not None or any(path.exists() for path in outputs)
         items = [self._load(file) if load_all or not os.path.isfile(file) else file for file in files]  # noqa: PTH113
         self._protect_tables(items)
 

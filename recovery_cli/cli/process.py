@@ -2,11 +2,13 @@
 
 import atexit
 import contextlib
+import gc
 import os
 import signal
 import sys
 import threading
 from collections.abc import Callable
+from pathlib import Path
 from typing import NoReturn
 
 from recovery_cli.cli.exits import ExitCode
@@ -20,6 +22,10 @@ def run_interruptibly(command: Callable[[], object]) -> NoReturn:
     """Python sees a signal only between bytecodes of the main thread, and a solver can stay in native
     code for its whole time limit. So the command gets a thread of its own, and the main one waits."""
     code: int | str | None = ExitCode.FAULT
+    for name in ("stdout", "stderr"):
+        # Python has None for a stream that the shell closed.
+        if getattr(sys, name) is None:
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
 
     def run() -> None:
         nonlocal code
@@ -52,6 +58,7 @@ def run_interruptibly(command: Callable[[], object]) -> NoReturn:
     except OSError:
         # It was reported when first seen; Python would report it again on the way out.
         _silence(1)
+    gc.freeze()  # Spares the exit a search for garbage through everything that was imported.
     sys.exit(code)
 
 

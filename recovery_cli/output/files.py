@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
 from recovery_cli.problem.errors import Diagnostic, InputError
+from recovery_cli.problem.text import STANDARD_INPUT
 
 WRITING = threading.Lock()
 """Held while a temporary file exists. Whoever ends the process early takes it first."""
@@ -55,7 +56,7 @@ def write_file(path: Path, content: bytes) -> None:
 def _identity(path: Path) -> tuple[int, int] | None:
     """The same for every name of a file: links, `..`, and letter case where the disk ignores it."""
     try:
-        status = path.stat()
+        status = os.fstat(0) if str(path) == STANDARD_INPUT else path.stat()
     except (OSError, ValueError):
         return None
     return status.st_dev, status.st_ino

@@ -22,7 +22,7 @@ from recovery_cli.output.jobs import running_order
 from recovery_cli.output.sections.view import View
 
 _MOST_LINES = 12
-_FEWEST_CYCLES = 6
+_FEWEST_CYCLES = 4
 _MOST_JOBS_A_LINE = 600
 _MOST_PRODUCTS_IN_LEGEND = 12
 _LONGEST_NAME = 28
@@ -54,7 +54,10 @@ _STYLES: dict[str, dict[str, Any]] = {
     "cut lot": {"facecolor": "none", "edgecolor": _RED, "hatch": "////"},
     "late lot": {"facecolor": _AMBER, "edgecolor": "none"},
 }
-_RECOVERY_MARK: dict[str, Any] = {"marker": "^", "color": "#1b7a3d", "linestyle": "none", "zorder": 5}
+_MARKS: dict[str, dict[str, Any]] = {
+    "cut lot": {"marker": "v", "color": _RED, "markersize": 5},
+    "back on schedule": {"marker": "^", "color": "#1b7a3d"},
+}
 
 
 def gantt(view: View, suffix: str) -> bytes:
@@ -87,7 +90,7 @@ class _Chart:
         rows = [row for line in lines for row in line.products]
         # Cycles long after the recovery would squeeze out the part that matters.
         wanted = max(_FEWEST_CYCLES, view.changed_cycles(rows) + 1)
-        self._cycles = min(view.problem.recovery_cycles, wanted)
+        self._cycles = wanted if wanted + 1 < view.problem.recovery_cycles else view.problem.recovery_cycles
         self._shared = any(len(line.products) > 1 for line in lines)
         self._named_in_legend = self._shared and len(rows) <= _MOST_PRODUCTS_IN_LEGEND
         self._fills = {
@@ -98,7 +101,7 @@ class _Chart:
         self._boxes: dict[str, list[list[tuple[float, float]]]] = defaultdict(list)
         self._slips: list[list[tuple[float, float]]] = []
         self._labels: list[tuple[float, float, float, list[str], bool]] = []
-        self._recoveries: list[tuple[float, float]] = []
+        self._marks: dict[str, list[tuple[float, float]]] = defaultdict(list)
 
     def draw(self) -> None:
         for band, line in enumerate(self._lines):
@@ -116,24 +119,27 @@ class _Chart:
 
     def _box(self, kind: str, start: float, end: float, band: int, heights: tuple[float, float]) -> None:
         top, bottom = band + heights[0], band + heights[1]
-        if end > start or kind not in _STYLES or kind == "cut lot":
+        if end > start or kind not in _STYLES:
             self._boxes[kind].append([(start, top), (end, top), (end, bottom), (start, bottom)])
 
     def _add_line(self, band: int, line: LineRecovery) -> None:
         evaluation = self._view.evaluation
         self._box("stop", evaluation.at, evaluation.at + line.downtime, band, _RECOVERED)
+        texts = [self._view.duration(line.downtime)]
+        self._labels.append(
+            (evaluation.at, evaluation.at + line.downtime, band + sum(_RECOVERED) / 2, texts, True)
+        )
         for row, cycle in islice(running_order(line, self._cycles), _MOST_JOBS_A_LINE):
             self._add_job(band, row, cycle)
         first = line.products[0]
         if not evaluation.at and (made := evaluation.produced.item(first)):
-            run = evaluation.schedule.ideal_end.item(first, 0) - evaluation.schedule.ideal_start.item(
-                first, 0
-            )
-            self._box(
-                "made before the stop", -run * made / evaluation.ideal_lots.item(first), 0, band, _RECOVERED
-            )
+            schedule = evaluation.schedule
+            run = schedule.ideal_end.item(first, 0) - schedule.ideal_start.item(first, 0)
+            began = -run * made / evaluation.ideal_lots.item(first)
+            self._box("made before the stop", began, 0, band, _RECOVERED)
+            self._labels.append((began, 0, band + sum(_RECOVERED) / 2, [quantity(made)], False))
         if line.back_on_schedule is not None:
-            self._recoveries.append((line.back_on_schedule, band + _RECOVERED[1] + 0.09))
+            self._marks["back on schedule"].append((line.back_on_schedule, band + _RECOVERED[1] + 0.09))
 
     def _add_job(self, band: int, row: int, cycle: int) -> None:
         evaluation, product = self._view.evaluation, self._view.problem.products[row]
@@ -147,6 +153,8 @@ class _Chart:
         cut = evaluation.cut.item(row, cycle)
         if cut:
             self._box("cut lot", start, end, band, _RECOVERED)
+            # A lot cut to almost nothing has no bar to hatch.
+            self._marks["cut lot"].append(((start + end) / 2, band + _RECOVERED[0] - 0.05))
         if evaluation.late.item(row, cycle):
             self._box("late lot", start, end, band, (_RECOVERED[1] + 0.01, _RECOVERED[1] + 0.07))
             self._slips.append([(due_end, band + _IDEAL[1]), (end, band + _RECOVERED[0])])
@@ -155,7 +163,9 @@ class _Chart:
             quantity(evaluation.ideal_lots.item(row)),
             quantity(evaluation.plan.lots.item(row, cycle)),
         )
-        ideal_texts = [f"{name} {ideal}", name] if self._shared else [ideal]
+        ideal_texts = (
+            [f"{name} {ideal}", ideal if self._named_in_legend else name] if self._shared else [ideal]
+        )
         self._labels.append((due_start, due_end, band + sum(_IDEAL) / 2, ideal_texts, False))
         self._labels.append((start, end, band + sum(_RECOVERED) / 2, [units], cut))
 
@@ -166,8 +176,8 @@ class _Chart:
             layer = 3 if kind in ("cut lot", "stop") else 2
             axes.add_collection(PolyCollection(boxes, linewidths=0.6, zorder=layer, **style), autolim=False)
         axes.add_collection(LineCollection(self._slips, colors=_AMBER, linewidths=0.9), autolim=False)
-        for time, height in self._recoveries:
-            axes.plot(time, height, **_RECOVERY_MARK)
+        for kind, points in self._marks.items():
+            axes.plot(*zip(*points, strict=True), linestyle="none", zorder=5, **_MARKS[kind])
         for band in range(1, len(self._lines)):
             axes.axhline(band, color="#d9dee4", linewidth=0.6)
 
@@ -209,7 +219,9 @@ class _Chart:
             parts.append(f"the first {_MOST_JOBS_A_LINE} jobs of a line")
         title = f"{_short(view.problem.name, 60)}: ideal and recovered schedule"
         self._figure.suptitle(title, x=0.01, ha="left", fontsize=12, fontweight="bold", color=_INK)
-        note = "Figures in bars are good units." + (f" Showing {' and '.join(parts)}." if parts else "")
+        note = "Figures in bars are good units; hatched lots are cut." + (
+            f" Showing {' and '.join(parts)}." if parts else ""
+        )
         self._axes.set_title(note, loc="right", fontsize=8, color=_QUIET)
 
     def _draw_legend(self) -> None:
@@ -218,9 +230,9 @@ class _Chart:
             for row, fill in self._fills.items():
                 name = _short(self._view.problem.products[row].name, 22)
                 entries.append((Patch(facecolor=fill, edgecolor=_QUIET, linewidth=0.6), name))
-        entries += [(Patch(**style), kind) for kind, style in _STYLES.items() if kind in self._boxes]
-        if self._recoveries:
-            entries.append((Line2D([], [], **_RECOVERY_MARK), "back on schedule"))
+        boxed = [kind for kind in _STYLES if kind in self._boxes and kind not in _MARKS]
+        entries += [(Patch(**_STYLES[kind]), kind) for kind in boxed]
+        entries += [(Line2D([], [], linestyle="none", **_MARKS[kind]), kind) for kind in self._marks]
         if entries:
             handles, names = zip(*entries, strict=True)
             columns = len(entries) if sum(len(name) + 8 for name in names) < 160 else 6
@@ -234,11 +246,11 @@ class _Chart:
         self._figure.set_layout_engine("none")
         first, last = self._axes.get_xlim()
         characters = _WIDTH * self._axes.get_position().width / (last - first) / _CHARACTER
-        for start, end, height, texts, hatched in self._labels:
+        for start, end, height, texts, backed in self._labels:
             if text := next(
                 (text for text in texts if cell_len(text) + 0.4 <= (end - start) * characters), ""
             ):
-                backing = {"facecolor": "white", "edgecolor": "none", "pad": 1} if hatched else None
+                backing = {"facecolor": "white", "edgecolor": "none", "pad": 1} if backed else None
                 self._axes.text(
                     (start + end) / 2, height, text, ha="center", va="center", size=7, zorder=4, bbox=backing
                 )

@@ -66,21 +66,22 @@ def moments(
     moment = problem.clock.moment
     start_at = moment(start)
     end_at = moment(end, ending=True) if end > start else start_at
-    if start_at and end_at and end_at.timestamp() < start_at.timestamp():
+    # Moments are rounded to the second, so a run of a blink at a change of shift could end before it starts.
+    if start_at and end_at and end_at < start_at and end_at.timestamp() < start_at.timestamp():
         end_at = start_at
     return moment(setup) if setup < start else start_at, start_at, end_at
 
 
-def with_iso_dates(listed: Iterable[Job]) -> Iterator[Job | tuple[object, ...]]:
+def with_iso_dates(listed: Iterable[Job]) -> Iterator[tuple[object, ...]]:
     for job in listed:
-        if job.starts_at or job.ends_at or job.setup_starts_at:
-            yield tuple(iso(field) if isinstance(field, datetime) else field for field in job)
-        else:
+        if job.setup_starts_at is None and job.starts_at is None:
             yield job
+        else:
+            yield (*job[:8], iso(job.starts_at), iso(job.ends_at), job.setup_start, iso(job.setup_starts_at))
 
 
 def iso(moment: datetime | None) -> str | None:
-    return moment.isoformat(timespec="seconds") if moment else None
+    return moment.isoformat("T", "seconds") if moment else None
 
 
 def counts(table: Floats) -> list[list[float]]:

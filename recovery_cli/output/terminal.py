@@ -137,9 +137,9 @@ def _share(least: list[int], full: list[int], room: int) -> list[int]:
     return widths
 
 
-def _rules(screen: Screen) -> str:
+def _rules(screen: Screen) -> tuple[str, str, str]:
     """The characters for a line across, a line down, and their crossing."""
-    return "─│┼" if screen.encoding.lower().startswith("utf") else "-|+"
+    return ("─", "│", "┼") if screen.encoding.lower().startswith("utf") else ("-", "|", "+")
 
 
 def _styled(table: Table, widths: dict[int, int], gap: int, screen: Screen) -> str:
@@ -151,8 +151,9 @@ def _styled(table: Table, widths: dict[int, int], gap: int, screen: Screen) -> s
         return Text(indent + shown, style, justify="left")
 
     # The box's one-character divider and the padding on the left make up the gap.
-    across, down, crossing = _rules(screen) if gap == 1 else (_rules(screen)[0], " ", _rules(screen)[0])
-    ruled = box.Box(f"    \n  {down} \n {across}{crossing} \n  {down} \n" + "    \n" * 4)
+    across, down, crossing = _rules(screen)
+    cells, rule = (f"  {down} ", f" {across}{crossing} ") if gap == 1 else ("    ", f" {across * 2} ")
+    ruled = box.Box("\n".join([cells, cells, rule, *[cells] * 5]))
     grid = RichTable(box=ruled, show_edge=False, pad_edge=False, padding=(0, 0, 0, gap - 1), header_style="")
     for index, width in widths.items():
         column = table.columns[index]

@@ -70,8 +70,10 @@ def _proof(view: View, evaluation: Evaluation) -> str:
         return "and is proven to be the best possible"
     if _is_nothing(view, evaluation.loss):
         return f"and is proven to be within {view.money(gap)} of the best possible"
-    share = percent(max(_FINEST_PERCENT, 100 * gap / abs(evaluation.loss)))
-    return f"and is proven to be within {view.money(gap)} ({share} of that) of the best possible"
+    exact_share = 100 * gap / abs(evaluation.loss)
+    share = percent(exact_share) if exact_share >= _FINEST_PERCENT else f"under {percent(_FINEST_PERCENT)}"
+    whole = "loss" if evaluation.loss > 0 else "gain"
+    return f"and is proven to be within {view.money(gap)} ({share} of the {whole}) of the best possible"
 
 
 def _verdict(view: View) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from recovery_cli.model.types import Constraint
-from recovery_cli.output.blocks import Block, Column, Table, Toned
+from recovery_cli.output.blocks import Block, Column, Paragraph, Table, Toned
 from recovery_cli.output.figures import quantity
 from recovery_cli.output.sections.view import View
 
@@ -54,6 +54,8 @@ def binding_table(view: View) -> Iterator[Block]:
     binding.sort(key=lambda row: (":" in row.name, -(row.shadow_price or 0)))
     shown, omitted = view.shortened(binding, "limits that bind")
     if not shown:
+        if not view.given and (view.problem.budget, view.problem.space) != (None, None):
+            yield Paragraph("No limit binds.")
         return
     priced = any(row.shadow_price is not None for row in shown)
     columns = [Column("limit", "prose"), Column("to spare"), *[Column("easing it saves", "label")] * priced]
@@ -70,7 +72,7 @@ def _worth(view: View, constraint: Constraint) -> str:
     if price is None:
         return "not known"
     if kind in _TIMES:
-        return f"{view.price(price * view.problem.clock.hour)} an hour"
+        return f"{view.price(price * view.hour)} an hour"
     if kind == "budget":
         return f"{view.price(price)} for each {view.money(1)}"
     return f"{view.price(price)} a unit"

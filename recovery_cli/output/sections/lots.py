@@ -56,7 +56,7 @@ def differences_from_best(view: View) -> Iterator[Block]:
 
 
 def lines_table(view: View) -> Iterator[Block]:
-    lines = view.worst_lines(view.detail.rows)
+    lines = view.worst_lines(view.detail.rows, view.detail.rows // 2)
     if not lines or not view.lines_by_harm:
         return
     shared = any(len(line.products) > 1 for line in lines)

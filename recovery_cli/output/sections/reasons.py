@@ -10,13 +10,14 @@ from recovery_cli.studies.result import Alternative, Explanation
 _TRADE_OFFS = {
     "lateness": "making more would cost more in late lots than it earns",
     "unprofitable": "a unit costs more than it brings in",
-    "unexplained": "no limit requires it; a better plan would make more",
+    "unexplained": "no limit requires it; a closer solve may make more",
 }
 _UNAIDED = {
     "cut_first_lots": "Dropping the lost output from the first lots",
     "run_late": "Making everything and running late",
 }
 _MOST_BROKEN_NAMED = 2
+_SOLVER_NOISE = 1e-4
 
 
 def reasons(view: View) -> Iterator[Block]:
@@ -81,6 +82,7 @@ def _what_if(view: View, explanation: Explanation) -> Iterator[Block]:
 
 
 def _saves(view: View, saving: float) -> str:
-    if round(saving, view.decimals) == 0:
+    # Two solves of the same optimum may differ by their gaps.
+    if round(saving, view.decimals) == 0 or -_SOLVER_NOISE * abs(view.evaluation.loss) < saving < 0:
         return "would save nothing"
     return f"would save {view.money(saving)}" if saving > 0 else f"would lose {view.money(-saving)} more"

@@ -72,7 +72,7 @@ def _times(view: View, setup: float, start: float, end: float) -> tuple[str, str
 
 
 def _elapsed(view: View, time: float) -> str:
-    hours, minutes = divmod(round(60 * time / view.problem.clock.hour), 60)
+    hours, minutes = divmod(round(60 * time / view.hour), 60)
     return f"{hours:,}:{minutes:02}" if hours >= 0 else view.duration(time)
 
 

@@ -72,11 +72,11 @@ class View:
         stopped = [line.name for line in self.evaluation.lines if line.downtime > 0]
         return [by_name[name] for name in dict.fromkeys(harmed + stopped)]
 
-    def worst_lines(self, most: int) -> list[LineRecovery]:
-        """Every line if there are few enough, or else the worst hit; in file order."""
+    def worst_lines(self, most: int, worst: int | None = None) -> list[LineRecovery]:
+        """Every line if there are at most so many, or else the worst hit; in file order."""
         if len(self.evaluation.lines) <= most:
             return list(self.evaluation.lines)
-        chosen = {line.name for line in self.lines_by_harm[:most]}
+        chosen = {line.name for line in self.lines_by_harm[: worst or most]}
         return [line for line in self.evaluation.lines if line.name in chosen]
 
     def changed_cycles(self, rows: list[int]) -> int:
@@ -85,7 +85,7 @@ class View:
 
     def shortened(self, items: Sequence[Item], plural: str) -> tuple[Sequence[Item], str]:
         """The first items, and a note if that is not all of them."""
-        shown = items[: self.detail.rows]
+        shown = items if len(items) <= self.detail.rows else items[: self.detail.rows // 2]
         return shown, self.omission(len(shown), len(items), plural)
 
     def omission(self, shown: int, total: int, plural: str) -> str:
@@ -106,6 +106,10 @@ class View:
     def units(self, value: float) -> str:
         """Fractional lots keep their trailing zeros, so that a column's points line up."""
         return quantity(value) if self.problem.whole_units else fixed(value, decimals_for(value, least=2))
+
+    @cached_property
+    def hour(self) -> float:
+        return self.problem.clock.hour
 
     def duration(self, time: float) -> str:
         return self.problem.clock.duration(time)
