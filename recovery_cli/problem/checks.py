@@ -5,8 +5,10 @@ the other faults can be reported in the same run.
 """
 
 import math
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from recovery_cli.problem import size_limits
 from recovery_cli.problem.cycle import group_by_line, ideal_cycle, line_load, published_lot, shortest_cycle
@@ -48,10 +50,18 @@ def check(problem: Problem) -> None:
         )
 
 
-def review(problem: Problem) -> tuple[Problem, list[Remark]]:
-    """The errors and warnings, and the problem with each `produced` that is all but the lot set to it."""
+def review(problem: Problem, *, all_named: bool = True) -> tuple[Problem, list[Remark]]:
+    """The errors and warnings, and the problem with each `produced` that is all but the lot set to it.
+
+    Without `all_named` some products are missing, and the names that refer to them go unchecked.
+    """
     state = _Review(problem)
-    remarks = [*_sizes(problem), *state.references(), *state.lines(), *_money(problem)]
+    remarks = [
+        *_sizes(problem),
+        *islice(state.references() if all_named else (), MOST_ERRORS + 1),
+        *state.lines(),
+        *_money(problem),
+    ]
     return replace(problem, stops=tuple(state.stops)), remarks
 
 
@@ -159,9 +169,10 @@ class _Review:
                 yield Remark(later, "line", self._unknown_line(later.line))
         spellings: dict[str, str] = {}
         for name, products in self._by_line.items():
-            if (other := spellings.setdefault(name.casefold(), name)) != name:
+            plain = unicodedata.normalize("NFKC", name).casefold().replace(" ", "").rstrip(".")
+            if name not in self._by_name and (other := spellings.setdefault(plain, name)) != name:
                 cause = f"{quoted(name)} and {quoted(other)} are planned as two lines"
-                yield Remark(products[0], "line", cause, "lines differ only in letter case")
+                yield Remark(products[0], "line", cause, "lines are spelled nearly alike")
 
     def _unknown_product(self, name: str) -> str:
         if name in self._by_line:

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from recovery_cli.problem import schema
-from recovery_cli.problem.builder import Builder
+from recovery_cli.problem.builder import build
 from recovery_cli.problem.document import Entry
+from recovery_cli.problem.draft import Draft
 from recovery_cli.problem.errors import Diagnostic, InputError
 from recovery_cli.problem.findings import Findings
 from recovery_cli.problem.kinds import Amount, shape
@@ -61,7 +62,7 @@ def load_text(text: str, file: str = "<text>", overrides: Sequence[str] = ()) ->
             if change.section == "products":
                 apply(document, change, findings)
         reading = Reading(declared or infer_decimal(_amounts(as_written, schema.PROBLEM)))
-        return replace(Builder(document, reading, findings).build(file), inputs=tables)
+        return replace(build(Draft(document, reading, findings), file), inputs=tables)
 
 
 @contextmanager

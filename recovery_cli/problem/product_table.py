@@ -13,7 +13,7 @@ from recovery_cli.problem.numbers import DecimalMark, infer_decimal
 from recovery_cli.problem.schema import PRODUCT
 from recovery_cli.problem.sheet import FaultyCell, NumberCell, Row, Sheet, cell_name
 from recovery_cli.problem.size_limits import MAX_KEYS, MAX_PRODUCTS, TOO_MANY_PRODUCTS
-from recovery_cli.problem.table_header import Header, keys_named
+from recovery_cli.problem.table_header import Header, add_units, keys_named
 from recovery_cli.problem.tables import read_sheets
 from recovery_cli.problem.wording import listed, quoted
 
@@ -21,6 +21,7 @@ _ROWS_ABOVE_HEADER = 50
 _TOTAL = re.compile(
     r"(?:(?:grand|sub|overall)[ -]?)?(?:totals?|sum|summe|gesamt|average|σ)(?: ?[:(].*| all)?", re.IGNORECASE
 )
+_SPREADSHEET_ERRORS = frozenset({"#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!"})
 _DASHES = ("-", "–", "—")
 
 
@@ -63,7 +64,10 @@ class TableSettings:
 
 def read_products(path: str, settings: TableSettings, findings: Findings) -> Items:
     sheet, (header_row, titles) = _find_table(read_sheets(path), path)
-    header = Header(sheet, header_row, titles[:MAX_KEYS], settings.currency, findings)
+    below = next((row for row in sheet.rows() if row[0] > header_row), (0, []))
+    with_units = below[0] == header_row + 1 and add_units(titles[:MAX_KEYS], below[1], settings.currency)
+    header = Header(sheet, header_row, with_units or titles[:MAX_KEYS], settings.currency, findings)
+    header_row += bool(with_units)
     header.report(settings.defaults)
     entries = Items()
     for number, cells in _product_rows(sheet, header, (header_row, titles), settings, findings):
@@ -153,6 +157,8 @@ def _mark_amounts(entries: Items, sheet: Sheet, header: Header, declared: Decima
         for key, cell in entry.items():
             if not cell or (key != "name" and cell in _DASHES):
                 entry[key] = None
+            elif cell in _SPREADSHEET_ERRORS:
+                entry[key] = FaultyCell.of(cell, f"holds the error {cell}")
             elif key in units and not isinstance(cell, FaultyCell):
                 text = entry[key] = TableText(cell.exact if isinstance(cell, NumberCell) else cell)
                 text.decimal, text.unit = "." if isinstance(cell, NumberCell) else decimal, units[key]

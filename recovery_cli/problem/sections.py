@@ -4,6 +4,7 @@ Sections compile straight to Pydantic's core schemas. Its model classes would ch
 importing them takes longer than planning a small plant.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -37,6 +38,10 @@ class Values(dict[str, Any]):
 
     def given(self, key: str) -> bool:
         return key in self or key in self.failed
+
+    def with_nan(self) -> dict[str, Any]:
+        """With NaN for each key in error."""
+        return dict.fromkeys(self.failed, math.nan) | self
 
     def at(self, key: str = "") -> tuple[Place, str]:
         """The place and the label for a message about a key, or about the whole entry."""

@@ -21,6 +21,12 @@ class FaultyCell(str):
 
     cause: str
 
+    @classmethod
+    def of(cls, text: str, cause: str) -> "FaultyCell":
+        cell = cls(text)
+        cell.cause = cause
+        return cell
+
 
 @dataclass(frozen=True, slots=True)
 class Sheet:

@@ -50,6 +50,27 @@ def keys_named(cells: list[str]) -> int:
     return len({split[0] for cell in cells if cell and (split := split_title(cell))})
 
 
+def add_units(titles: list[str], below: list[str], currency: str) -> list[str] | None:
+    """The titles with the units of the row below them, if that row holds units and no product."""
+    merged = list(titles)
+    for index, (title, cell) in enumerate(zip(titles, below, strict=False)):
+        key, _ = split_title(title) or ("", "")
+        if not key or not cell.strip("-–"):
+            continue
+        if not isinstance(PRODUCT.keys[key].kind, Amount):
+            return None
+        try:
+            parse_unit(cell, "unknown", currency)
+        except ValueError:
+            return None
+        merged[index] = (
+            title
+            if squashed(cell.strip("()[]")) in squashed(title).partition("(")[2]
+            else f"{title} ({cell})"
+        )
+    return merged if any(below[: len(titles)]) else None
+
+
 class Header:
     """Reports what is wrong with a header row. `columns` holds the usable ones, by key."""
 

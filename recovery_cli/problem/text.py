@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -51,18 +52,34 @@ def decode(data: bytes, file: str) -> str:
     if data.startswith((ZIP_SIGNATURE, OLD_OFFICE_SIGNATURE)):
         raise InputError(Diagnostic("is a workbook or an archive, not a text file", file))
     marked = _marked_encoding(data)
-    for encoding in [marked] if marked else ["utf-8", "cp1252"]:
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError as error:
-            line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-            continue
-        if "\0" in text:
-            raise InputError(Diagnostic("is not a text file", file))
-        # Old Windows programs end a file with Ctrl-Z.
-        return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    cause = "is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8"
-    raise InputError(Diagnostic(cause, file, str(line)))
+    try:
+        text = data.decode(marked or "utf-8")
+    except UnicodeDecodeError as error:
+        legacy = None if marked else _windows_text(data)
+        if legacy is None:
+            line = data[: error.start].decode(marked or "utf-8", "replace").count("\n") + 1
+            cause = "is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8"
+            raise InputError(Diagnostic(cause, file, str(line))) from None
+        text = legacy
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(Diagnostic("is not text: it holds a zero byte", file, str(line)))
+    # Old Windows programs end a file with Ctrl-Z.
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _windows_text(data: bytes) -> str | None:
+    """Nearly any bytes decode as Windows-1252, so this looks for signs that they are something else.
+
+    Western text never has four accented letters in a row, as Cyrillic or Chinese would seem to,
+    nor the pairs such as `Ã¤` that damaged UTF-8 shows.
+    """
+    if re.search(rb"[^\0-\x7f\x85\x95-\x97\xa0]{4}|\xc3[\xa1-\xbf]|\xe2[\x80\x82][\x80-\xbf]", data):
+        return None
+    try:
+        return data.decode("cp1252")
+    except UnicodeDecodeError:
+        return None
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -60,7 +60,7 @@ class Unit:
 def parse_unit(text: str, decimal: DecimalMark = "unknown", currency: str = "") -> Unit:
     """`currency` is the problem's own label, which counts as money whatever it is."""
     text = re.sub(r"(?i)\bp\. ?a\b\.?", "pa", tidy(text))
-    text = re.sub(r"(?i)\b(?:working|good|in)\b|[()\[\]^]", "", text).replace("%", " % ")
+    text = re.sub(r"(?i)\b(?:working|good|in(?= \S))\b|[()\[\]^]", "", text).replace("%", " % ")
     head, *tails = _DIVIDER.split(text.lower())
     unit = Unit()
     for word in head.split():

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from functools import lru_cache
 
 _LONGEST_QUOTE = 60
-_MOST_CANDIDATES = 2_000
+_MOST_CANDIDATES = 200  # Matching is slow, and a file may hold hundreds of unknown names.
 
 
 def quoted(text: str) -> str:

@@ -91,7 +91,7 @@ def _all_rows(sheet: Any, data: bytes, file: str) -> Iterator[Row]:
         for column, (cell, source) in enumerate(zip(cells, sources, strict=False)):
             # A formula whose result is an empty text is saved with a type; one never computed is not.
             if source.data_type == "f" and cell.value is None and cell.data_type == "n":
-                texts[column] = _faulty(str(source.value), _NO_SAVED_VALUE)
+                texts[column] = FaultyCell.of(str(source.value), _NO_SAVED_VALUE)
         if not any(texts):
             continue
         # A cell merged downwards, such as one line's name beside its products, holds for every row.
@@ -134,7 +134,7 @@ def _scan(sheet: Any) -> tuple[bool, dict[int, set[tuple[int, int]]]]:
 def _shown(cell: Any) -> str:
     value = cell.value
     if cell.data_type == "e":
-        return _faulty(str(value), f"holds the error {printable(str(value))}")
+        return FaultyCell.of(str(value), f"holds the error {printable(str(value))}")
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int | float):
@@ -144,12 +144,6 @@ def _shown(cell: Any) -> str:
     ):
         return _duration(value, cell.parent.parent.epoch)
     return str(value).removesuffix(" 00:00:00") if isinstance(value, date) else str(value).strip()
-
-
-def _faulty(text: str, cause: str) -> FaultyCell:
-    cell = FaultyCell(text or "=")
-    cell.cause = cause
-    return cell
 
 
 def _number_cell(shown: str, exact: str) -> NumberCell:
