@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from recovery_cli.problem.errors import Diagnostic, InputError, RecoveryError
+from recovery_cli.version import __version__
 
 Outcome = TypeVar("Outcome")
 
@@ -96,12 +97,11 @@ def _has_workers(client: Any) -> bool:
 
 def _misfit_worker(client: Any) -> str | None:
     """Another version could give other results; no version at all would fail every item obscurely."""
-    ours = importlib.metadata.version(_DISTRIBUTION)
     for worker, theirs in client.run(importlib.metadata.version, _DISTRIBUTION, on_error="return").items():
         if isinstance(theirs, importlib.metadata.PackageNotFoundError):
             return f"worker {worker} does not have {_DISTRIBUTION} installed"
-        if isinstance(theirs, str) and theirs != ours:
-            return f"worker {worker} has {_DISTRIBUTION} {theirs}, and this is {ours}"
+        if isinstance(theirs, str) and theirs != __version__:
+            return f"worker {worker} has {_DISTRIBUTION} {theirs}, and this is {__version__}"
     return None
 
 

@@ -1,0 +1,90 @@
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from recovery_cli.problem.loader import load
+from recovery_cli.solvers.settings import SearchSettings
+from recovery_cli.studies.batch import Failure
+from recovery_cli.studies.compare import Instance, Runs, average_deviation_percent, compare, count_solves
+from recovery_cli.studies.effort import Effort
+from recovery_cli.studies.planning import plan
+
+CASES = Path(__file__).parents[1] / "cases"
+HASTY = SearchSettings(population=8, generations=2, iterations_per_variable=0)
+
+
+@pytest.fixture(scope="module")
+def solved():
+    return plan(load(CASES / "single-1x5.yaml"), explain=False)
+
+
+def losing(solved, *losses, **changes):
+    """Runs on a plant whose ideal profit is 1,000."""
+    evaluations = [replace(solved.evaluation, ideal_profit=1000, profit=1000 - x, loss=x) for x in losses]
+    return Runs(tuple(replace(solved, evaluation=each, **changes) for each in evaluations))
+
+
+def test_the_figures_of_table_7_and_the_gaps(solved):
+    ga, ps = losing(solved, 260, 220, 300), losing(solved, 250, 200)
+    instance = Instance(solved.problem, {"ga": ga, "ps": ps}, losing(solved, 200))
+
+    assert (ga.best.profit, ga.mean(lambda run: run.profit), ga.worst.profit) == (780, 740, 700)
+    assert instance.deviation_percent == pytest.approx(100 * 20 / 800)
+    assert instance.gap_percent(ga.best) == pytest.approx(100 * 20 / 200)
+    assert instance.gap_percent(ps.best) == 0
+    without_ps = replace(instance, solvers={"ga": ga})
+    agreeing = replace(instance, solvers={"ga": ps, "ps": ps})
+    assert average_deviation_percent([instance, without_ps, agreeing]) == pytest.approx(1.25)
+
+
+def test_without_a_proof_gaps_are_measured_from_the_bound(solved):
+    ga = losing(solved, 200)
+    instance = Instance(solved.problem, {"ga": ga}, losing(solved, 250, status="feasible", bound=840))
+
+    assert not instance.proven
+    assert instance.gap_percent(ga.best) == pytest.approx(100 * 40 / 160)
+
+
+def test_a_gap_is_no_share_of_a_loss_of_nothing(solved):
+    ga = losing(solved, 0, 5)
+    instance = Instance(solved.problem, {"ga": ga}, losing(solved, 0))
+
+    assert (instance.gap_percent(ga.best), instance.gap_percent(ga.worst)) == (0, None)
+
+
+def test_later_stops_are_compared_by_total_loss(solved):
+    series = load(CASES / "series-single.yaml")
+
+    def run(last_loss, total_loss):
+        return losing(solved, last_loss, problem=series, total_loss=total_loss).outcomes
+
+    ga, ps = Runs(run(10, 600) + run(90, 450)), Runs(run(50, 500))
+    instance = Instance(series, {"ga": ga, "ps": ps}, ps)
+
+    assert ga.best.total_loss == 450
+    assert instance.deviation_percent == pytest.approx(10)
+    assert instance.gap_percent(ga.best) == pytest.approx(-10)
+
+
+def test_a_lost_run_is_named_and_the_rest_count(solved):
+    runs = Runs((Failure("the worker died"), *losing(solved, 200).outcomes))
+
+    assert runs.best.profit == 800
+    assert runs.message == "1 of 2 runs gave no plan: the worker died"
+
+
+def test_runs_take_seeds_in_turn_and_are_measured_against_an_unasked_exact_solve():
+    """The optimum and the ideal profit are those of expected.csv."""
+    steps = []
+    effort = Effort(seed=5, settings=HASTY, advance=lambda: steps.append(1))
+
+    (instance,) = compare([load(CASES / "single-3x5.yaml")], ["ga"], 3, effort)
+
+    runs = instance.solvers["ga"]
+    assert list(instance.solvers) == ["ga"]
+    assert [run.solver.seed for run in runs.outcomes] == [5, 6, 7]
+    assert len(steps) == count_solves(["ga"], 3) == 4
+    gap = 100 * (2806317.71 - runs.worst.profit) / (3333324.07 - 2806317.71)
+    assert gap > 0.1
+    assert instance.gap_percent(runs.worst) == pytest.approx(gap, rel=1e-3)
