@@ -10,7 +10,7 @@ from scipy import sparse
 from recovery_cli.model.constraints import Constraints
 from recovery_cli.model.jobs import Jobs
 from recovery_cli.model.program import ABSENT, Products, Program, Squares
-from recovery_cli.model.types import Floats, Indices
+from recovery_cli.model.types import Flags, Floats, Indices
 
 Term = tuple[Indices, Floats | float]
 """One variable and coefficient for each of a set of rows."""
@@ -18,8 +18,9 @@ Term = tuple[Indices, Floats | float]
 
 class ProgramBuilder:
     def __init__(
-        self, jobs: Jobs, full_lots: Floats, most_cut: Floats, *, whole: bool, bilinear: bool
+        self, jobs: Jobs, full_lots: Floats, most_cut: Floats, rising: Flags, *, whole: bool, bilinear: bool
     ) -> None:
+        """A `rising` job may be taken to make at least as much as the job before it."""
         self.jobs, self.full_lots, self.most_cut = jobs, full_lots, most_cut
         self.whole, self.bilinear = whole, bilinear
         self.constant = np.zeros(len(jobs.first))
@@ -40,8 +41,12 @@ class ProgramBuilder:
         scale = most_cut[jobs.table].max(axis=1)[jobs.product]
         self.cut_so_far = self.add_variables(self.most_cut_so_far, scale, jobs.line, np.ones(len(jobs)))
         self.cut_before = np.where(jobs.cycle > 0, self.cut_so_far - jobs.line_size, ABSENT)
-        self.add_rows(np.zeros(len(jobs)), jobs.line, *self.cut(self.cut_so_far, -1.0))
-        self.add_rows(most_cut, jobs.line, *self.cut(self.cut_so_far, 1.0))
+        self._may_be_largest = ~np.roll(rising, -1)
+        floored, capped, later = map(np.flatnonzero, (self._may_be_largest, ~rising, rising))
+        self.add_rows(np.zeros(len(floored)), jobs.line[floored], *self.cut(floored, -1.0))
+        self.add_rows(most_cut[capped], jobs.line[capped], *self.cut(capped, 1.0))
+        self._bound_rows = self._row_count
+        self.add_rows(np.zeros(len(later)), jobs.line[later], *self.cut(later, 1.0), *self.cut(later - 1, -1.0))
 
     def cut(self, job: Indices, coefficient: Floats | float) -> tuple[Term, Term]:
         """The units cut from these jobs, times a coefficient."""
@@ -111,7 +116,7 @@ class ProgramBuilder:
         step = np.where(jobs.plant.line_size == 1, space_per_unit[jobs.first], 0.0)
         self.releases[lines] = releases = self.add_variables(most[lines], most[lines], lines, step[lines])
         self._release_rows[lines] = self.add_rows(np.zeros(len(lines)), lines, (releases, -1.0))
-        tall = np.flatnonzero(headroom < most[jobs.line])
+        tall = np.flatnonzero((headroom < most[jobs.line]) & self._may_be_largest)
         line = jobs.line[tall]
         self.add_rows(
             headroom[tall], line, (self.releases[line], 1.0), *self.cut(tall, -space_per_unit[tall])
@@ -153,6 +158,7 @@ class ProgramBuilder:
             full_lots=self.full_lots,
             previous_job=self.cut_before,
             most_cut=self.most_cut,
+            bound_rows=self._bound_rows,
             late_jobs=self._late_jobs,
             release_rows=self._release_rows,
             constraint_rows=self._constraint_rows,

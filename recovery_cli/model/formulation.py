@@ -139,7 +139,7 @@ class Formulation(ABC):
             worthwhile = np.where(slope > 0, 2 * room / slope + 1e-9 * self.upper, np.inf)
         most_cut = np.minimum(span, np.ceil(worthwhile) + 1 if self.whole_units else worthwhile)
 
-        builder = ProgramBuilder(self.jobs, self.upper, most_cut, whole=whole, bilinear=bilinear)
+        builder = ProgramBuilder(self.jobs, self.upper, most_cut, self._rising(), whole=whole, bilinear=bilinear)
         cut_cost = self.margin - 2 * self.holding_per_square * self.upper
         builder.add_cut_costs(cut_cost, self.holding_per_square)
         builder.add_constraints(self.constraints, self.space_per_unit)
@@ -166,6 +166,10 @@ class Formulation(ABC):
         share = np.divide(excess, np.maximum(relief, excess), out=np.zeros_like(excess), where=broken)
         share = share[..., self.jobs.line] if by_line else share.max(axis=-1, keepdims=True)
         return np.clip(lots + share * (target - lots), self.lower, self.upper)
+
+    def _rising(self) -> Flags:
+        """Jobs whose lot, in some best plan, is no smaller than the lot before."""
+        return np.zeros(len(self.jobs), bool)
 
     @property
     def is_convex(self) -> bool:

@@ -11,7 +11,7 @@ from recovery_cli.model.jobs import Jobs
 from recovery_cli.model.operational_clashes import operational_clashes
 from recovery_cli.model.operational_program import add_backorders
 from recovery_cli.model.program import ABSENT
-from recovery_cli.model.types import Floats, Indices
+from recovery_cli.model.types import Flags, Floats, Indices
 
 
 class Operational(Formulation):
@@ -152,6 +152,11 @@ class Operational(Formulation):
 
     def clashes(self) -> list[str]:
         return operational_clashes(self, self.first_delay, self.fill_rate)
+
+    def _rising(self) -> Flags:
+        # Of two lots of one product, making the smaller first is never later and changes nothing else.
+        # The first lot may hold units already, so it stays out of the order.
+        return (self.jobs.line_size == 1) & (self.jobs.position > 1)
 
     def _tangent_at_upper(self) -> tuple[float, Floats]:
         return float(self.fixed_loss.sum()), self.margin - 2 * self.holding_per_square * self.upper

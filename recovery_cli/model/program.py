@@ -13,6 +13,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from recovery_cli.model.constraints import PLANT_WIDE
 from recovery_cli.model.types import Floats, Indices
 
 ABSENT = -1
@@ -67,11 +68,12 @@ class Program:
     step: Floats
     """How far one whole unit moves a variable; 0 if it is continuous."""
 
-    # The first variables are the units cut from a job's product so far, one for each job, and the
-    # first rows keep each job's own cut between 0 and `most_cut`, two for each job.
+    # The first variables are the units cut from a job's product so far, one for each job.
     full_lots: Floats
     previous_job: Indices
     most_cut: Floats
+    bound_rows: int
+    """So many of the first rows only keep a job's own cut between 0 and `most_cut`."""
     late_jobs: Indices
     """The jobs whose delays are the last variables."""
     release_rows: Indices
@@ -79,6 +81,10 @@ class Program:
     constraint_rows: Indices
     """The row of each of the formulation's named constraints."""
     row_scale: Floats
+
+    @property
+    def ties_lines(self) -> bool:
+        return bool((self.row_line == PLANT_WIDE).any())
 
     @cached_property
     def rows_by_row(self) -> sparse.csr_array:

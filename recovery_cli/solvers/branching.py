@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from recovery_cli.model.constraints import PLANT_WIDE
 from recovery_cli.model.program import Program
 from recovery_cli.model.types import Floats
 from recovery_cli.solvers.base import Deadline
@@ -22,7 +21,7 @@ def close_shared_lines(relaxation: Relaxation, deadline: Deadline) -> None:
     """Finds the global optimum with fractional lots."""
     incumbent = relaxation.incumbent
     program = incumbent.model.program(relaxation.known_loss, whole=incumbent.model.whole_units, bilinear=True)
-    tied = _lines_are_tied(program)
+    tied = program.ties_lines
     if tied and len(program.full_lots) <= _SMALL_PLANT:
         _solve_fractional_plant(relaxation, program, deadline.share(0.3), None, _FIRST_TRY_NODES)
     proven = None
@@ -58,7 +57,7 @@ def close_whole_units(incumbent: Incumbent, share: float, deadline: Deadline, mo
     lots = model.upper if incumbent.lots is None else incumbent.lots
     hint = program.point(lots, model.delays(lots))
     gap = incumbent.allowed_gap(share) / program.money
-    if not _lines_are_tied(program) and incumbent.lots is not None and incumbent.line_bounds is not None:
+    if not program.ties_lines and incumbent.lots is not None and incumbent.line_bounds is not None:
         values = model.jobs.per_line(np.add, model.job_losses(lots)) / program.money
         bounds = np.minimum(incumbent.line_bounds / program.money, values)
         x, bounds = _solve_lines(
@@ -80,10 +79,6 @@ def close_whole_units(incumbent: Incumbent, share: float, deadline: Deadline, mo
 def _whole(incumbent: Incumbent, program: Program, x: Floats) -> Floats:
     lots = program.lots(x)
     return np.rint(lots) if incumbent.model.allows(np.rint(lots)) else tidy(incumbent.model, lots)
-
-
-def _lines_are_tied(program: Program) -> bool:
-    return bool((program.row_line == PLANT_WIDE).any())
 
 
 def _can_build(program: Program, deadline: Deadline) -> bool:

@@ -26,7 +26,7 @@ def shadow_prices(model: Formulation, lots: Floats, deadline: Deadline) -> Float
     one_by_one = len(binding) <= _MOST_ROWS_TO_LOOSEN and len(lots) <= _MOST_LOTS_TO_LOOSEN
     for rows in binding[:, None] if one_by_one else [binding]:
         loosened = program.loosened(rows[0], _NUDGE * constraints.size[rows[0]]) if one_by_one else program
-        found = ConvexSolver(loosened, 1e-10 if one_by_one else 1e-7).descend(x, deadline, least_gain=1e-5)
+        found = ConvexSolver(loosened, 1e-10 if one_by_one else 1e-6).descend(x, deadline, least_gain=1e-5)
         if found is None or deadline.passed:
             return None
         # What is left of a dual that is really zero shrinks with the tolerance.

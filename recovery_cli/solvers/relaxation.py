@@ -48,14 +48,14 @@ class Relaxation:
         lots = model.repair(lots)
         reserves = whole_reserves(model, lots)
         self.incumbent.offer(round_lots(model, lots, reserves))
-        if reserves is not None and not self.incumbent_near(found):
+        if reserves is not None and not self._is_near(found):
             # With each line's room fixed at a whole lot, what no longer fits can move to other cycles.
             released = model.with_reserves(model.upper)[len(lots) :] - reserves
             solver = ConvexSolver(self.program.releasing(released), 1e-7)
             if (refitted := solver.descend(found.x, self.deadline.share(0.7), least_gain=1e-5)) is not None:
                 self.incumbent.offer(round_lots(model, self.program.lots(refitted.x), reserves))
 
-    def incumbent_near(self, found: ConvexSolution) -> bool:
+    def _is_near(self, found: ConvexSolution) -> bool:
         incumbent = self.incumbent
         return incumbent.loss - found.value * self.program.money <= incumbent.allowed_gap(5e-5)
 
@@ -68,7 +68,7 @@ class Relaxation:
         if self.program.concave.any():
             return True
         value = self.best.value * self.program.money if self.model.whole_units else incumbent.loss
-        return abs(value - self.best.bound * self.program.money) <= incumbent.allowed_gap(1e-6)
+        return abs(value - self.best.bound * self.program.money) <= incumbent.allowed_gap(self._solver.expected_gap)
 
 
 def relax(incumbent: Incumbent, deadline: Deadline) -> Relaxation:

@@ -31,10 +31,17 @@ def whole_reserves(model: Formulation, lots: Floats) -> Floats | None:
 
 
 def round_lots(model: Formulation, lots: Floats, reserves: Floats | None) -> Floats:
-    """The best of a few roundings. It can break a constraint only in the published formulation.
+    """Whole lots near these. They can break a constraint only in the published formulation."""
+    whole, share = _best_rounding(model, lots, reserves), 0.25 / float(model.upper.max() + 1)
+    # Where constraints push both ways no rounding is safe, so back away from them until one fits.
+    while share < 1 and not model.meets_constraints(whole):
+        share = min(2 * share, 1.0)
+        whole = _best_rounding(model, lots + share * (model.anchor - lots), reserves)
+    return whole
 
-    Each product's running total is rounded, not each lot, so errors do not add up along a line.
-    """
+
+def _best_rounding(model: Formulation, lots: Floats, reserves: Floats | None) -> Floats:
+    """Each product's running total is rounded, not each lot, so errors do not add up along a line."""
     jobs, tallest = model.jobs, model.upper
     if reserves is not None and (space := model.space_per_unit) is not None:
         fits = np.divide(reserves[jobs.line] * (1 + 1e-14), space, out=tallest.copy(), where=space > 0)

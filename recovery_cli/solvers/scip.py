@@ -76,7 +76,7 @@ class GlobalSolver:
     def _add_rows(self, chosen: Flags) -> None:
         program = self._program
         # The bounds of the cuts already say what the first rows do.
-        chosen[: 2 * len(program.full_lots)] = False
+        chosen[: program.bound_rows] = False
         rows = program.rows_by_row
         for row in np.flatnonzero(chosen).tolist():
             entries = slice(rows.indptr[row], rows.indptr[row + 1])

@@ -9,6 +9,9 @@ from recovery_cli.model.formulation import Formulation
 from recovery_cli.model.types import Flags, Floats
 from recovery_cli.studies.result import Alternative, Shortfall
 
+_BALANCED = 0.02
+"""A plan that is optimal to 0.01% of the loss balances a unit's worth and its lateness only this well."""
+
 
 def shortfalls(model: Formulation, lots: Floats, shadow_prices: Floats | None) -> tuple[Shortfall, ...]:
     """Asks of each cut lot what stands in the way of making one more unit."""
@@ -22,7 +25,7 @@ def shortfalls(model: Formulation, lots: Floats, shadow_prices: Floats | None) -
 
     earns = model.margin - model.holding_per_square * (2 * lots + model.whole_units)
     lateness = _lateness_of_one_more(model, lots)
-    worth_making = cut & (earns > 0) & (lateness < earns * (1 - 1e-3))
+    worth_making = cut & (earns > 0) & (lateness < earns * (1 - _BALANCED))
 
     binding = binding_rows(model, lots)
     priced = binding if shadow_prices is None else binding & (shadow_prices > 0)
@@ -44,7 +47,7 @@ def _lateness_of_one_more(model: Formulation, lots: Floats) -> Floats:
     """The unit is late itself, and holds up every later lot that has no time in hand."""
     jobs = model.jobs
     nudge = np.where(model.whole_units, 1.0, 10 * NEGLIGIBLE * jobs.lot) / jobs.rate
-    nudge = jobs.per_line(np.minimum, nudge)
+    nudge = jobs.per_line(np.maximum, nudge)
     delays = model.delays(lots)
     nudged = model.delays(lots + jobs.on_first_jobs(nudge) * jobs.rate)
     exposed = model.backorder_cost * lots * (nudged - delays) / nudge[jobs.line]
