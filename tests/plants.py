@@ -35,7 +35,11 @@ def _between(draw, low, high):
 
 
 def _random_product(draw, name, line, load, quantity, money, extras):
-    demand, cost, reliability = quantity * draw.uniform(0.1, 0.5), money * draw.uniform(0.1, 2), draw.uniform(0.85, 1)
+    demand, cost, reliability = (
+        quantity * draw.uniform(0.1, 0.5),
+        money * draw.uniform(0.1, 2),
+        draw.uniform(0.85, 1),
+    )
     holding = cost * draw.uniform(4e-4, 2e-3)
     return Product(
         name=name,
@@ -57,22 +61,39 @@ def _random_product(draw, name, line, load, quantity, money, extras):
     )
 
 
-def random_plant(seed, line_sizes=(1, 1, 1), cycles=4, *, lot=3000, money=40, whole=False, limits=True, extras=True, later=0):
+def random_plant(
+    seed,
+    line_sizes=(1, 1, 1),
+    cycles=4,
+    *,
+    lot=3000,
+    money=40,
+    whole=False,
+    limits=True,
+    extras=True,
+    later=0,
+):
     """Lots are about `lot` units and a unit costs about `money`. `extras` adds the rarer features."""
     draw, products = random.Random(seed), []
     for number, size in enumerate(line_sizes):
         shares = [draw.uniform(0.3, 1) for _ in range(size)]
         load = draw.uniform(0.65, 0.93) / sum(shares)
         for share in shares:
-            products.append(_random_product(draw, f"P{len(products)}", f"L{number}", load * share, lot, money, extras))
-    problem = Problem(name="random", clock=Clock("day"), recovery_cycles=cycles, products=tuple(products), whole_units=whole)
+            products.append(
+                _random_product(draw, f"P{len(products)}", f"L{number}", load * share, lot, money, extras)
+            )
+    problem = Problem(
+        name="random", clock=Clock("day"), recovery_cycles=cycles, products=tuple(products), whole_units=whole
+    )
     stops, spent, stored = [], 0.0, 0.0
     for line, members in lines_of(problem).items():
         lots, cycle = rotation(problem, line)
         spent += cycles * sum(p.unit_cost * lots[p.name] / p.reliability for p in members)
         stored += max(p.unit_space * lots[p.name] for p in members)
         hit = draw.choice(members)
-        produced = lots[hit.name] * (draw.choice([0, 1]) if extras and draw.random() < 0.2 else draw.uniform(0, 0.7))
+        produced = lots[hit.name] * (
+            draw.choice([0, 1]) if extras and draw.random() < 0.2 else draw.uniform(0, 0.7)
+        )
         behind = cycle * draw.uniform(-0.2 * (produced == 0), 0.2) if extras and draw.random() < 0.3 else 0.0
         if not stops or draw.random() < 0.8:
             downtime = cycle * draw.uniform(0.02, 0.35 * cycles)
@@ -82,7 +103,9 @@ def random_plant(seed, line_sizes=(1, 1, 1), cycles=4, *, lot=3000, money=40, wh
     return replace(
         problem,
         stops=tuple(stops),
-        later_stops=tuple(LaterStop(at=at, line=draw.choice(products).line, downtime=draw.uniform(0, 2)) for at in moments),
+        later_stops=tuple(
+            LaterStop(at=at, line=draw.choice(products).line, downtime=draw.uniform(0, 2)) for at in moments
+        ),
         budget=spent * draw.uniform(0.7, 0.97) if limits else None,
         space=stored * draw.uniform(0.78, 0.99) if limits else None,
         depreciation=Depreciation(a=money, b=0.5, c=0.75) if extras else None,
@@ -100,7 +123,11 @@ def random_published_plant(seed, products=3, cycles=4, *, lot=3000, money=40, wh
         whole_units=whole,
         products=tuple(replace(p, line=p.name) for p in plant.products),
         stops=tuple(
-            replace(stop, downtime=stop.downtime / 2, produced=math.floor(stop.produced) if whole else stop.produced)
+            replace(
+                stop,
+                downtime=stop.downtime / 2,
+                produced=math.floor(stop.produced) if whole else stop.produced,
+            )
             for stop in plant.stops
         ),
         budget=cycles * sum(p.unit_cost * lots[p.name] for p in plant.products) * draw.uniform(0.8, 1.05),

@@ -36,7 +36,10 @@ def good_rate(product):
 
 
 def lines_of(problem):
-    return {line: [p for p in problem.products if p.line == line] for line in {p.line: 0 for p in problem.products}}
+    return {
+        line: [p for p in problem.products if p.line == line]
+        for line in {p.line: 0 for p in problem.products}
+    }
 
 
 def rotation(problem, line):
@@ -126,7 +129,9 @@ def _operational(problem, lots):
             run.jobs[product.name, cycle] = start, clock, delay
             run.profit += product.price * lot
             run.ideal_profit += lot_profit(problem, product, ideal, ideal)
-            run.charge(**lot_costs(problem, product, lot, ideal), backorder=product.backorder_cost * lot * delay)
+            run.charge(
+                **lot_costs(problem, product, lot, ideal), backorder=product.backorder_cost * lot * delay
+            )
             run.charge(holding=product.holding_cost * lot**2 / (2 * good_rate(product)))
             run.require(f"lot:{product.name}", max(lot, ideal - to_make), ideal)
             spent += product.unit_cost * lot / product.reliability
@@ -166,7 +171,9 @@ def _published(problem, lots):
             clock = start + to_make[cycle] / rate
             delay = clock - ((ideal - produced) / rate + cycle * ideal / product.demand)
             run.jobs[product.name, cycle] = start, clock, delay
-            run.charge(**lot_costs(problem, product, lot, ideal), backorder=product.backorder_cost * lot * delay)
+            run.charge(
+                **lot_costs(problem, product, lot, ideal), backorder=product.backorder_cost * lot * delay
+            )
             run.require(f"lot:{product.name}", max(lot, ideal - to_make[cycle]), ideal)
             lasts[cycle] += lot / product.demand
             takes[cycle] += [*shipped, ideal][cycle + 1] / rate + setup
@@ -213,7 +220,9 @@ def _series_on_line(problem, line, plans):
                 setup_left = min(setup_left, max(0.0, start - until))
                 break
             delay = max(0.0, clock - deadline)
-            loss += lot_profit(problem, product, ideal, ideal) - lot_profit(problem, product, lot, ideal, delay)
+            loss += lot_profit(problem, product, ideal, ideal) - lot_profit(
+                problem, product, lot, ideal, delay
+            )
             product, ideal, due, deadline = next(jobs)
             made, setup_left = 0.0, product.setup_time
     return loss

@@ -46,7 +46,9 @@ class ProgramBuilder:
         self.add_rows(np.zeros(len(floored)), jobs.line[floored], *self.cut(floored, -1.0))
         self.add_rows(most_cut[capped], jobs.line[capped], *self.cut(capped, 1.0))
         self._bound_rows = self._row_count
-        self.add_rows(np.zeros(len(later)), jobs.line[later], *self.cut(later, 1.0), *self.cut(later - 1, -1.0))
+        self.add_rows(
+            np.zeros(len(later)), jobs.line[later], *self.cut(later, 1.0), *self.cut(later - 1, -1.0)
+        )
 
     def cut(self, job: Indices, coefficient: Floats | float) -> tuple[Term, Term]:
         """The units cut from these jobs, times a coefficient."""

@@ -139,7 +139,9 @@ class Formulation(ABC):
             worthwhile = np.where(slope > 0, 2 * room / slope + 1e-9 * self.upper, np.inf)
         most_cut = np.minimum(span, np.ceil(worthwhile) + 1 if self.whole_units else worthwhile)
 
-        builder = ProgramBuilder(self.jobs, self.upper, most_cut, self._rising(), whole=whole, bilinear=bilinear)
+        builder = ProgramBuilder(
+            self.jobs, self.upper, most_cut, self._rising(), whole=whole, bilinear=bilinear
+        )
         cut_cost = self.margin - 2 * self.holding_per_square * self.upper
         builder.add_cut_costs(cut_cost, self.holding_per_square)
         builder.add_constraints(self.constraints, self.space_per_unit)

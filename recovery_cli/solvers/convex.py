@@ -104,4 +104,6 @@ class ConvexSolver:
             + np.bincount(program.variable_line, descent + (chord - program.concave * at) * at, lines)
             - np.bincount(program.row_line + 1, unused, lines + 1)[1:]
         )
-        return ConvexSolution(x, duals, bounds, priced_values(x), prices, float(duals[shared] @ program.limit[shared]))
+        return ConvexSolution(
+            x, duals, bounds, priced_values(x), prices, float(duals[shared] @ program.limit[shared])
+        )

@@ -40,7 +40,9 @@ def is_worth_splitting(program: Program) -> bool:
 
 
 class _Piece:
-    def __init__(self, program: Program, hessian: sparse.csc_array, variables: Indices, rows: Indices, tolerance: float) -> None:
+    def __init__(
+        self, program: Program, hessian: sparse.csc_array, variables: Indices, rows: Indices, tolerance: float
+    ) -> None:
         self.variables, self.rows, self._tolerance = variables, rows, tolerance
         # A piece is a small part of the loss, and Clarabel does best on an objective near 1.
         self._boost = len(program.linear) / len(variables)
@@ -49,7 +51,14 @@ class _Piece:
 
     def solve(self, linear: Floats, limit: Floats, deadline: Deadline) -> Optimum | None:
         boost = self._boost
-        found = minimise(self._hessian, linear[self.variables] * boost, self._matrix, limit[self.rows], self._tolerance, deadline)
+        found = minimise(
+            self._hessian,
+            linear[self.variables] * boost,
+            self._matrix,
+            limit[self.rows],
+            self._tolerance,
+            deadline,
+        )
         if found is None or not found.converged:
             return None
         return Optimum(found.x, found.duals / boost, found.value / boost, converged=True)
@@ -68,7 +77,9 @@ class Decomposition:
         piece_of_row = np.append(piece_of_line, 0)[program.row_line]
         self._pieces = [
             _Piece(program, upper_hessian, variables, rows, tolerance)
-            for variables, rows in zip(_members(piece_of_line[program.variable_line]), _members(piece_of_row), strict=True)
+            for variables, rows in zip(
+                _members(piece_of_line[program.variable_line]), _members(piece_of_row), strict=True
+            )
         ]
         self._sample = self._pieces.pop(0) if sampled else None
         self._shared = np.flatnonzero(program.row_line == PLANT_WIDE)

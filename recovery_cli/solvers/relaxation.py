@@ -68,7 +68,9 @@ class Relaxation:
         if self.program.concave.any():
             return True
         value = self.best.value * self.program.money if self.model.whole_units else incumbent.loss
-        return abs(value - self.best.bound * self.program.money) <= incumbent.allowed_gap(self._solver.expected_gap)
+        return abs(value - self.best.bound * self.program.money) <= incumbent.allowed_gap(
+            self._solver.expected_gap
+        )
 
 
 def relax(incumbent: Incumbent, deadline: Deadline) -> Relaxation:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from recovery_cli.model.formulation import Formulation
-from recovery_cli.model.types import Floats, Indices
+from recovery_cli.model.types import Floats
 from recovery_cli.solvers.base import Deadline
 
 _BLOCK = 60
