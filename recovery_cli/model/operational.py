@@ -135,7 +135,8 @@ class Operational(Formulation):
         tallest = np.divide(
             room, self.space_per_unit, out=lots.copy(), where=over & (self.space_per_unit > 0)
         )
-        return np.maximum(np.minimum(lots, tallest), self.lower)
+        fitted: Floats = np.maximum(np.minimum(lots, tallest), self.lower)
+        return fitted
 
     def _meet_fill_rates(self, lots: Floats) -> Floats:
         if not len(self._promised):
@@ -156,7 +157,7 @@ class Operational(Formulation):
     def _rising(self) -> Flags:
         # Of two lots of one product, making the smaller first is never later and changes nothing else.
         # The first lot may hold units already, so it stays out of the order.
-        return (self.jobs.line_size == 1) & (self.jobs.position > 1)
+        return np.logical_and(self.jobs.line_size == 1, self.jobs.position > 1)
 
     def _tangent_at_upper(self) -> tuple[float, Floats]:
         return float(self.fixed_loss.sum()), self.margin - 2 * self.holding_per_square * self.upper

@@ -11,6 +11,7 @@ import numpy as np
 from recovery_cli.model.formulation import Formulation
 from recovery_cli.model.types import Floats, Indices
 from recovery_cli.model.wording import at_least, cycles
+from recovery_cli.problem.wording import listed
 
 _MOST_CYCLES = 1_000_000
 
@@ -40,8 +41,7 @@ def operational_clashes(model: Formulation, first_delay: Floats, fill_rate: Floa
 
 
 def _fill_rates(model: Formulation, products: Indices) -> str:
-    names = ", ".join(f"fill_rate:{model.problem.products[index].name}" for index in products[:5])
-    return names + (f" and {len(products) - 5:,} more" if len(products) > 5 else "")
+    return listed([f"fill_rate:{model.problem.products[index].name}" for index in products], most=5)
 
 
 def _cycles_needed(model: Formulation, first_cycle: Indices, fill_rate: Floats, delay: float) -> int | None:

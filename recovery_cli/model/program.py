@@ -92,7 +92,8 @@ class Program:
 
     def lots(self, x: Floats) -> Floats:
         cut_so_far = np.append((x * self.scale)[: len(self.full_lots)], 0.0)
-        return self.full_lots - (cut_so_far[:-1] - cut_so_far[self.previous_job])
+        cuts: Floats = cut_so_far[:-1] - cut_so_far[self.previous_job]
+        return self.full_lots - cuts
 
     def point(self, lots: Floats, delays: Floats) -> Floats:
         """The variables of a plan, as far as the objective depends on them."""

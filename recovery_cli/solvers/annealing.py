@@ -35,7 +35,7 @@ def make_whole(lots: Floats, scorer: Scorer, rng: np.random.Generator, deadline:
 
 
 def _anneal(start: Floats, scorer: Scorer, rng: np.random.Generator, deadline: Deadline) -> Floats:
-    """Many chains at once. They may break a constraint at a cost, as the way between good plans often does."""
+    """Many chains at once. They may break a constraint at a cost, as paths between good plans do."""
     model, constraints = scorer.model, scorer.model.constraints
     unit_worth = np.abs(model.loss(start - np.eye(len(start))) - model.loss(start))
     row_unit = np.zeros(constraints.shape[0])

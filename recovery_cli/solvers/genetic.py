@@ -23,7 +23,7 @@ from recovery_cli.solvers.settings import SearchSettings
 _BLEND = 0.5
 _GENES_IN_A_MUTATION = 3
 _SMALLEST_STEP = 0.02
-PROGRESS = 1e-3
+_LEAST_PROGRESS = 1e-3
 
 
 def solve(model: Formulation, seed: int, deadline: Deadline, settings: SearchSettings) -> Solution:
@@ -92,7 +92,7 @@ def _evolve(scorer: Scorer, rng: np.random.Generator, deadline: Deadline, settin
 
 
 def _stochastic_uniform(wheel: Floats, rng: np.random.Generator, count: int) -> Indices:
-    """Ranks, at even steps round a wheel. DEAP's own walks the wheel anew for each, at ten times the cost of scoring."""
+    """Ranks, at even steps round a wheel. DEAP's own walks the wheel anew for each, which is slow."""
     return rng.permutation(np.searchsorted(wheel, (rng.random() + np.arange(count)) * wheel[-1] / count))
 
 
@@ -100,4 +100,4 @@ def _has_stalled(best_by_generation: list[float], settings: SearchSettings) -> b
     if len(best_by_generation) <= settings.stall_generations:
         return False
     earlier, now = best_by_generation[-1 - settings.stall_generations], best_by_generation[-1]
-    return earlier == now or earlier - now <= PROGRESS * abs(now)
+    return earlier == now or earlier - now <= _LEAST_PROGRESS * abs(now)

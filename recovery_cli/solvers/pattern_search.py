@@ -156,7 +156,8 @@ class _Search:
         directions = poll.downhill(losses[: len(probes)] - losses[len(probes) :])
         to_face, to_crease = poll.reach(directions)
         lengths = np.column_stack([to_face[:, None] * _LADDER, np.minimum(to_face, to_crease)])
-        return (lengths[..., None] * directions[:, None])[lengths > 1e-12]
+        steps: Floats = (lengths[..., None] * directions[:, None])[lengths > 1e-12]
+        return steps
 
     def _new_losses(self, trials: Floats) -> Floats:
         """The cache: a point polled before did not beat the plan then, so it cannot now."""

@@ -16,7 +16,6 @@ _OBJECTIVE_SIZE = 1e3
 # A finer unit would drown in those tolerances. Treating it as fractional keeps the bound true.
 _FINEST_STEP = 1e-5
 _SOUND_ENDINGS = {"optimal", "infeasible", "gaplimit", "timelimit", "nodelimit", "totalnodelimit"}
-OPTS = {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,9 +166,8 @@ def _quiet_model(whole: bool) -> Any:
     # The caller brings a good plan and a scaled, tight program, so most of SCIP's own effort is wasted.
     model = Model()
     model.hideOutput()
-    model.setHeuristics(SCIP_PARAMSETTING.FAST if whole and OPTS.get("h", 1) else SCIP_PARAMSETTING.OFF)
-    if OPTS.get("s", 1):
-        model.setSeparating(SCIP_PARAMSETTING.FAST)
+    model.setHeuristics(SCIP_PARAMSETTING.FAST if whole else SCIP_PARAMSETTING.OFF)
+    model.setSeparating(SCIP_PARAMSETTING.FAST)
     model.setParams(
         {
             "misc/catchctrlc": False,
@@ -177,7 +175,6 @@ def _quiet_model(whole: bool) -> Any:
             "presolving/maxrounds": 0,
             "presolving/maxrestarts": 0,
             "misc/usesymmetry": 0,
-            **OPTS.get("p", {}),
         }
     )
     return model

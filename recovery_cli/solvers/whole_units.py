@@ -6,7 +6,6 @@ from recovery_cli.model.formulation import Formulation
 from recovery_cli.model.types import Floats
 from recovery_cli.solvers.base import Deadline
 
-_BLOCK = 60
 _MOST_LOTS_TO_EXCHANGE = 2000
 
 
@@ -48,4 +47,5 @@ def _unit_moves(model: Formulation, lots: Floats) -> Floats:
     np.put_along_axis(largest, table, lots[table] == lots[table].max(axis=1, keepdims=True), axis=1)
     steps = np.vstack([np.eye(len(lots)), largest[largest.sum(axis=1) > 1]])
     moves = np.vstack([steps, -steps])
-    return moves[((lots + moves >= model.lower) & (lots + moves <= model.upper)).all(axis=1)]
+    allowed: Floats = moves[((lots + moves >= model.lower) & (lots + moves <= model.upper)).all(axis=1)]
+    return allowed

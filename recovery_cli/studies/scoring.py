@@ -9,6 +9,7 @@ from recovery_cli.model.evaluation import evaluate_lots, lots_of
 from recovery_cli.model.types import Plan
 from recovery_cli.problem.errors import InputError
 from recovery_cli.problem.types import Problem
+from recovery_cli.problem.wording import listed
 from recovery_cli.solvers.base import is_optimal
 from recovery_cli.solvers.settings import DEFAULT_TIME_LIMIT, SearchSettings
 from recovery_cli.studies.planning import summarise, with_cost_of_limits
@@ -54,7 +55,7 @@ def evaluate(
     result = replace(
         with_cost_of_limits(best, model, method),
         status="infeasible" if broken else status,
-        message=_breach(broken) if broken else None,
+        message=f"the plan breaks {listed(broken, most=5)}" if broken else None,
         evaluation=evaluation,
         best=best.evaluation,
     )
@@ -93,11 +94,3 @@ def _in_file_order(plan: Plan, problem: Problem) -> Plan:
         raise InputError(f"every lot of the plan must be a number below {_LARGEST_LOT:g}")
     row = {name: index for index, name in enumerate(plan.products)}
     return Plan(names, plan.lots[[row[name] for name in names]])
-
-
-def _breach(names: list[str]) -> str:
-    return (
-        "the plan breaks "
-        + ", ".join(names[:5])
-        + (f" and {len(names) - 5:,} more" if len(names) > 5 else "")
-    )

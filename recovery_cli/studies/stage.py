@@ -31,8 +31,8 @@ class Method:
             raise InputError(f"the time limit must be a finite number of seconds, not {self.time_limit!r}")
         lots = len(problem.products) * problem.recovery_cycles
         if not self.is_exact and lots > MAX_SEARCH_LOTS:
-            cause = f"{lots:,} lots is past the limit of {MAX_SEARCH_LOTS:,} for {self.solver}; use the exact solver"
-            raise InputError(Diagnostic(cause, file=problem.file))
+            cause = f"{lots:,} lots is past the limit of {MAX_SEARCH_LOTS:,} for {self.solver}"
+            raise InputError(Diagnostic(f"{cause}; use the exact solver", file=problem.file))
 
     @property
     def is_exact(self) -> bool:

@@ -58,7 +58,7 @@ def what_if(model: Formulation, lots: Floats, shadow_prices: Floats | None, dead
 
 
 def _priced_savings(model: Formulation, lots: Floats, time: Floats, shadow_prices: Floats | None) -> Floats:
-    """For every line at once, the best of a few uses of the time won, paying for what they take of a limit."""
+    """For all lines at once, the best of a few uses of the time won, paying for what they take of a limit."""
     jobs, constraints = model.jobs, model.constraints
     sooner = model.in_state(replace(jobs.state, downtime=jobs.state.downtime - time))
     trials = [lots]
