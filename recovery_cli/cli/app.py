@@ -12,6 +12,7 @@ from recovery_cli.cli.compare import compare
 from recovery_cli.cli.evaluate import evaluate
 from recovery_cli.cli.exits import report_exception
 from recovery_cli.cli.generate import generate
+from recovery_cli.cli.init import init
 from recovery_cli.cli.plan import plan
 from recovery_cli.cli.process import run_interruptibly
 from recovery_cli.cli.reproduce import reproduce
@@ -65,13 +66,9 @@ def _register(command: Callable[..., None]) -> None:
     app.command()(guarded)
 
 
-# `_register(command)` for each. `--help` keeps this order; heavy imports wait until a command runs.
-_register(plan)
-_register(evaluate)
-_register(compare)
-_register(sensitivity)
-_register(generate)
-_register(reproduce)
+# `--help` keeps this order. Heavy imports wait until a command runs.
+for _command in (init, plan, evaluate, compare, sensitivity, generate, reproduce):
+    _register(_command)
 
 
 def main() -> None:
