@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Literal, Protocol, TypeVar
 
-from recovery_cli.problem.errors import Diagnostic, InputError
+from recovery_cli.problem.errors import Diagnostic, InputError, RecoveryError
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
@@ -37,6 +37,8 @@ class Failure:
     def of(cls, error: BaseException) -> Failure:
         if isinstance(error, InputError):
             return cls(str(error), error.diagnostics)
+        if isinstance(error, RecoveryError):
+            return cls(str(error))
         return cls(f"{type(error).__name__}: {error}".removesuffix(": "))
 
 

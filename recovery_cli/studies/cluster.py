@@ -1,12 +1,15 @@
 """Workers on a Dask cluster, for `run_batch`."""
 
+import importlib
 import importlib.metadata
 import logging
+import random
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, wait
-from contextlib import contextmanager
-from functools import partial
+from contextlib import contextmanager, suppress
+from functools import cache, partial
 from typing import Any, TypeVar
 
 from recovery_cli.problem.errors import Diagnostic, InputError, RecoveryError
@@ -15,103 +18,146 @@ from recovery_cli.version import __version__
 Outcome = TypeVar("Outcome")
 
 CONNECT_SECONDS = 3.0
+ANSWER_SECONDS = 10.0
+"""How long the scheduler may be silent, once connected."""
 WORKER_SECONDS = 20.0
 """How long a cluster may be without workers, which is time enough for a dead one to be restarted."""
 
 _DISTRIBUTION = "recovery-cli"
+_EXAMPLE = "tcp://127.0.0.1:8786"
 _one_at_a_time = threading.Lock()
 
 
 class ClusterLostError(RecoveryError):
-    """The scheduler, or its last worker, went away during a batch."""
+    def __init__(self) -> None:
+        super().__init__("the cluster has no workers left, or its scheduler has stopped")
 
 
 class Cluster:
     def __init__(self, client: Any, death: type[Exception]) -> None:
         self.death = death
         self._client = client
-        self._lost: str | None = None
+        self._executor = client.get_executor(pure=False)
+        self._lost = False
 
     @contextmanager
     def run(self, calls: Sequence[Callable[[], Outcome]]) -> Iterator[list[Future[Outcome]]]:
-        executor = self._client.get_executor(pure=False)
-        # Dask takes arguments apart in search of its own futures; inside a partial they travel whole.
         # What is unfinished when the client closes, the scheduler drops.
-        yield [executor.submit(partial(_solve, call)) for call in calls]
+        yield [self._submit(call) for call in calls]
 
     def wait(self, future: Future[Outcome]) -> Outcome:
         # Dask would wait for ever for a worker that is never coming back.
-        while self._lost is None and not wait([future], timeout=1).done:
-            if not _has_workers(self._client):
-                self._lost = "the cluster has no workers left, or its scheduler has stopped"
-        if not future.done():
-            raise ClusterLostError(self._lost)
-        try:
-            return future.result()
-        except CancelledError:
-            raise ClusterLostError("the scheduler stopped, or dropped this solve") from None
+        while not self._lost and not wait([future], timeout=1).done:
+            self._lost = not _has_workers(self._client)
+        if future.done():
+            with suppress(CancelledError):
+                return future.result()
+        raise ClusterLostError
+
+    def _submit(self, call: Callable[[], Outcome]) -> Future[Outcome]:
+        if self._lost or self._client.status != "running":
+            self._lost = True
+            return Future()
+        # Dask takes arguments apart in search of its own futures; inside a partial they travel whole.
+        future: Future[Outcome] = self._executor.submit(partial(_solve, call))
+        return future
 
 
 @contextmanager
 def connect(address: str) -> Iterator[Cluster]:
-    def refusal(cause: str) -> InputError:
-        return InputError(Diagnostic(cause, key="--scheduler"))
-
-    if not address.strip():
-        raise refusal("needs an address, such as tcp://127.0.0.1:8786")
+    # An in-process address cannot be another program's, and Dask would look for a route to the internet.
+    if not address.strip() or address.startswith("inproc:"):
+        raise _refusal(f"needs an address such as {_EXAMPLE}")
     try:
         import distributed
     except ImportError:
-        raise refusal('needs Dask; in the project\'s folder, run: pip install ".[cluster]"') from None
+        raise _refusal('needs Dask; in the project\'s folder, run: pip install ".[cluster]"') from None
 
-    with _silenced("distributed"):
+    with _silenced("distributed", "tornado", "asyncio"):
+        dial = partial(distributed.Client, address, timeout=CONNECT_SECONDS, set_as_default=False)
         try:
-            client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except (OSError, TimeoutError):
-            raise refusal(f"no Dask scheduler answers at {address}") from None
-        except Exception as error:
-            raise refusal(f"cannot use {address} as a scheduler's address: {error}") from None
+            client = _within(ANSWER_SECONDS, dial)
+        except ValueError as error:
+            raise _refusal(f"{address} is not an address such as {_EXAMPLE}: {error}") from None
+        except Exception:
+            raise _refusal(f"no Dask scheduler answers at {address}") from None
         try:
             if not _has_workers(client):
-                raise refusal(f"the scheduler at {address} has no workers")
-            if misfit := _misfit_worker(client):
-                raise refusal(misfit)
+                raise _refusal(f"the scheduler at {address} has no workers")
+            _check_versions(client)
             yield Cluster(client, distributed.KilledWorker)
         finally:
-            client.close()
+            # The results stand, even if the scheduler is past saying goodbye to.
+            with suppress(Exception):
+                _within(ANSWER_SECONDS, client.close)
 
 
-def _solve(call: Callable[[], Outcome]) -> Outcome:
-    # A Dask worker may have several threads, and DEAP draws from the process's one random generator.
-    with _one_at_a_time:
-        return call()
+def _refusal(cause: str) -> InputError:
+    return InputError(Diagnostic(cause, key="--scheduler"))
+
+
+def _within(seconds: float, call: Callable[[], Outcome]) -> Outcome:
+    """Raises TimeoutError. Dask's own limits cover opening a connection, not a peer that then stays silent."""
+    answer: Future[Outcome] = Future()
+
+    def ask() -> None:
+        try:
+            answer.set_result(call())
+        except Exception as error:
+            answer.set_exception(error)
+
+    # A pool's thread would keep the program from ending.
+    threading.Thread(target=ask, daemon=True).start()
+    return answer.result(seconds)
 
 
 def _has_workers(client: Any) -> bool:
     try:
-        client.wait_for_workers(1, timeout=WORKER_SECONDS)
+        _within(WORKER_SECONDS + ANSWER_SECONDS, partial(client.wait_for_workers, 1, timeout=WORKER_SECONDS))
     except Exception:
         return False
     return True
 
 
-def _misfit_worker(client: Any) -> str | None:
+def _check_versions(client: Any) -> None:
     """Another version could give other results; no version at all would fail every item obscurely."""
-    for worker, theirs in client.run(importlib.metadata.version, _DISTRIBUTION, on_error="return").items():
+    ask = partial(client.run, importlib.metadata.version, _DISTRIBUTION, on_error="return")
+    try:
+        versions = _within(WORKER_SECONDS + ANSWER_SECONDS, ask)
+    except OSError:
+        raise _refusal("a worker of the cluster does not answer") from None
+    for worker, theirs in versions.items():
         if isinstance(theirs, importlib.metadata.PackageNotFoundError):
-            return f"worker {worker} does not have {_DISTRIBUTION} installed"
+            raise _refusal(f"worker {worker} does not have {_DISTRIBUTION} installed")
         if isinstance(theirs, str) and theirs != __version__:
-            return f"worker {worker} has {_DISTRIBUTION} {theirs}, and this is {__version__}"
-    return None
+            raise _refusal(f"worker {worker} has {_DISTRIBUTION} {theirs}, and this is {__version__}")
 
 
 @contextmanager
-def _silenced(name: str) -> Iterator[None]:
+def _silenced(*names: str) -> Iterator[None]:
     """Dask logs tracebacks for the faults that are reported here in a sentence."""
-    logger = logging.getLogger(name)
-    level = logger.level
-    logger.setLevel(logging.CRITICAL + 1)
+    levels = {logger: logger.level for logger in map(logging.getLogger, names)}
+    for logger in levels:
+        logger.setLevel(logging.CRITICAL + 1)
     try:
         yield
     finally:
-        logger.setLevel(level)
+        for logger, level in levels.items():
+            logger.setLevel(level)
+
+
+def _solve(call: Callable[[], Outcome]) -> Outcome:
+    """Runs on a worker. It may have several threads, and they would share DEAP's random generator."""
+    with _one_at_a_time:
+        _give_deap_its_own_generator()
+        return call()
+
+
+@cache
+def _give_deap_its_own_generator() -> None:
+    """DEAP draws from the global one, and so do Dask's threads, in the middle of a seeded run."""
+    genetic = importlib.import_module("recovery_cli.solvers.genetic")
+    generator = random.Random()
+    for name, module in list(sys.modules.items()):
+        if (module is genetic or name.startswith("deap.")) and vars(module).get("random") is random:
+            vars(module)["random"] = generator

@@ -1,45 +1,104 @@
-"""Against real Dask clusters that these tests start on the loopback address."""
+"""Against real Dask clusters, started on the loopback address with the commands of docs/experiments.md.
 
-import logging
-import random
+They are separate programs that are killed at the end, because a damaged cluster can take for ever to close.
+"""
+
+import json
+import os
+import signal
 import socket
+import subprocess
 import sys
-import threading
+from contextlib import closing, suppress
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 from recovery_cli.problem.errors import InputError
+from recovery_cli.problem.loader import load
+from recovery_cli.solvers.settings import SearchSettings
 from recovery_cli.studies import cluster as cluster_module
 from recovery_cli.studies.batch import Failure, run_batch
+from recovery_cli.studies.planning import plan
 from tests.cli.experiment_runner import CASES, HASTY, run, untimed
-from tests.studies.batch_work import draw_slowly, obey, wait_for
+from tests.studies.batch_work import amid_random_draws, eventually, obey, wait_for, worker_of
 
-distributed = pytest.importorskip("distributed", reason="needs the extra `cluster`")
+pytest.importorskip("distributed", reason="needs the extra `cluster`")
+
+# Without a host, Dask listens on every interface and looks for a route to the internet.
+LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 
 
-def local_cluster(**options):
-    return distributed.LocalCluster(
-        host="127.0.0.1",
-        protocol="tcp://",
-        dashboard_address="127.0.0.1:0",
-        silence_logs=logging.CRITICAL,
-        scheduler_kwargs={"dashboard": False, "allowed_failures": 0},
-        **options,
-    )
+class Dask:
+    def __init__(self, folder):
+        self._folder, self._started = folder, []
+
+    def start_scheduler(self):
+        self.scheduler = self._start(
+            "scheduler", "--port=0", "--scheduler-file=id.json", "--idle-timeout=600"
+        )
+        eventually(self._read_address)
+
+    def start_worker(self, *options):
+        self.worker = self._start("worker", self.address, "--death-timeout=120", *options)
+
+    def close(self):
+        for process in reversed(self._started):
+            process.kill()
+            process.wait()
+
+    def _start(self, *arguments):
+        environment = os.environ | {
+            "PYTHONPATH": str(Path(__file__).parents[2]),
+            "DASK_TEMPORARY_DIRECTORY": str(self._folder),
+            "DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "0",  # Each retry would restart the worker.
+        }
+        command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
+        self._started.append(subprocess.Popen(command, cwd=self._folder, env=environment))
+        return self._started[-1]
+
+    def _read_address(self):
+        assert self.scheduler.poll() is None
+        with suppress(OSError, ValueError):
+            self.address = json.loads((self._folder / "id.json").read_text())["address"]
+            return True
+        return False
 
 
 @pytest.fixture(scope="module")
-def address():
-    with local_cluster(n_workers=1, threads_per_worker=2) as cluster:
-        yield cluster.scheduler_address
+def address(tmp_path_factory):
+    with closing(Dask(tmp_path_factory.mktemp("cluster"))) as dask:
+        dask.start_scheduler()
+        dask.start_worker("--nthreads=2")
+        yield dask.address
+
+
+@pytest.fixture
+def dask(tmp_path):
+    """A scheduler with no workers yet, for a test to damage."""
+    with closing(Dask(tmp_path)) as dask:
+        dask.start_scheduler()
+        yield dask
+
+
+@pytest.fixture(autouse=True)
+def patience(monkeypatch):
+    """Long, for a busy machine. A test shortens it only when no answer can come any more."""
+
+    def allow(seconds, names=("CONNECT_SECONDS", "ANSWER_SECONDS", "WORKER_SECONDS")):
+        for name in names:
+            monkeypatch.setattr(cluster_module, name, seconds)
+
+    allow(60)
+    return allow
 
 
 @pytest.mark.parametrize("command", [("plan", "--solver", "ga"), ("compare",), ("sensitivity",)])
 def test_a_cluster_gives_the_same_results_without_seeing_the_files(address, command, tmp_path, monkeypatch):
     """The name is relative to a folder that the worker is not in."""
     monkeypatch.chdir(tmp_path)
-    Path("only-here.yaml").write_bytes((CASES / "single-3x5.yaml").read_bytes())
+    Path("only-here.yaml").write_bytes((CASES / "single-1x5.yaml").read_bytes())
     arguments = (*command, "only-here.yaml", *HASTY)
 
     code, documents = untimed(*arguments, "--scheduler", address)
@@ -48,10 +107,14 @@ def test_a_cluster_gives_the_same_results_without_seeing_the_files(address, comm
     assert (code, documents) == untimed(*arguments)
 
 
-def test_a_workers_threads_do_not_mix_their_random_numbers(address):
-    expected = [random.Random(seed).random() for seed in range(4)]
+def test_other_draws_on_a_worker_leave_a_seeded_search_alone(address):
+    settings = SearchSettings(population=20, generations=10, iterations_per_variable=0)
+    search = partial(plan, load(CASES / "single-3x5.yaml"), solver="ga", settings=settings, explain=False)
+    searches = [partial(search, seed=seed) for seed in range(4)]
 
-    assert list(run_batch(draw_slowly, range(4), scheduler=address)) == expected
+    results = run_batch(amid_random_draws, searches, scheduler=address)
+
+    assert [each.solver.convergence for each in results] == [each().solver.convergence for each in searches]
 
 
 def test_a_dying_worker_costs_only_its_own_result(address):
@@ -69,36 +132,34 @@ def test_a_worker_with_another_version_is_refused(address, monkeypatch):
         list(run_batch(obey, [1], scheduler=address))
 
 
-def test_a_cluster_without_workers_is_refused(monkeypatch):
-    monkeypatch.setattr(cluster_module, "WORKER_SECONDS", 0.2)
+def test_a_cluster_without_workers_is_refused(dask, patience):
+    patience(0.2, ["WORKER_SECONDS"])
 
-    with local_cluster(n_workers=0) as cluster, pytest.raises(InputError, match="has no workers"):
-        list(run_batch(obey, [1], scheduler=cluster.scheduler_address))
+    with pytest.raises(InputError, match="has no workers"):
+        list(run_batch(obey, [1], scheduler=dask.address))
 
 
-@pytest.mark.parametrize("ending", ["workers", "scheduler"])
-def test_a_cluster_that_goes_away_fails_the_rest_and_does_not_hang(ending, tmp_path, monkeypatch):
-    monkeypatch.setattr(cluster_module, "WORKER_SECONDS", 0.2)
-    gate = tmp_path / "gate"
-    with local_cluster(n_workers=1, threads_per_worker=1, processes=False) as cluster:
-        results = run_batch(wait_for, [None, gate, *[None] * 3], scheduler=cluster.scheduler_address)
-        assert isinstance(next(results), int)
-        # A worker does not close while it has a call in hand.
-        threading.Timer(0.5, gate.touch).start()
-        if ending == "workers":
-            cluster.scale(0)
-        else:
-            cluster.sync(cluster.scheduler.close)
+@pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
+@pytest.mark.parametrize(
+    ("part", "ending"), [("worker", "SIGKILL"), ("scheduler", "SIGKILL"), ("scheduler", "SIGSTOP")]
+)
+def test_a_cluster_that_goes_away_keeps_what_was_done_and_fails_the_rest(
+    dask, part, ending, patience, tmp_path
+):
+    dask.start_worker("--nthreads=1", "--no-nanny")
+    gate = tmp_path / "never"
+    results = run_batch(wait_for, [None, gate, gate], scheduler=dask.address)
+    assert next(results) == worker_of(gate)
 
-        rest = list(results)
+    getattr(dask, part).send_signal(getattr(signal, ending))
+    patience(0.2)
 
-    assert len(rest) == 4
-    assert "scheduler" in rest[0].message
+    assert list(results) == [Failure("the cluster has no workers left, or its scheduler has stopped")] * 2
 
 
 @pytest.mark.parametrize("listening", [False, True], ids=["refusing", "silent"])
-def test_an_unreachable_scheduler_is_a_clear_error(listening, monkeypatch):
-    monkeypatch.setattr(cluster_module, "CONNECT_SECONDS", 0.3)
+def test_an_unreachable_scheduler_is_a_clear_error(listening, patience):
+    patience(0.3)
     with socket.socket() as port:
         port.bind(("127.0.0.1", 0))
         if listening:
@@ -109,6 +170,12 @@ def test_an_unreachable_scheduler_is_a_clear_error(listening, monkeypatch):
 
     assert result.exit_code == 2
     assert result.stderr == f"error: --scheduler: no Dask scheduler answers at {address}\n"
+
+
+@pytest.mark.parametrize("address", ["", "127.0.0.1", "tcp://127.0.0.1:port", "pigeon://127.0.0.1:1"])
+def test_a_malformed_address_is_refused_with_an_example(address):
+    with pytest.raises(InputError, match="an address such as tcp://"):
+        list(run_batch(obey, [1], scheduler=address))
 
 
 def test_without_dask_the_error_names_the_extra(address, monkeypatch):

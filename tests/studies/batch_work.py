@@ -1,11 +1,27 @@
-"""Functions for workers to run. They are here so that a worker can import them."""
+"""What the tests of batches have workers run, in a module that a worker can import."""
 
 import os
 import random
+import sys
 import time
 from pathlib import Path
 
 from recovery_cli.problem.errors import Diagnostic, InputError
+
+
+def eventually(condition):
+    """The deadline is far off: it only keeps a failing test from hanging."""
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def worker_of(gate):
+    """The process that is in `wait_for(gate)`."""
+    note = Path(f"{gate}.pid")
+    eventually(note.exists)
+    return int(note.read_text())
 
 
 def obey(order):
@@ -27,15 +43,14 @@ def wait_for(path):
     if path is not None:
         Path(f"{path}.new").write_text(str(os.getpid()))
         Path(f"{path}.new").rename(f"{path}.pid")
-        deadline = time.monotonic() + 30
-        while not Path(path).exists():
-            assert time.monotonic() < deadline
-            time.sleep(0.01)
+        eventually(Path(path).exists)
     return os.getpid()
 
 
-def draw_slowly(seed):
-    """Uses the process's one random generator, as DEAP does."""
-    random.seed(seed)
-    time.sleep(0.05)
-    return random.random()
+def amid_random_draws(call):
+    """Draws from the global generator all through the call, as Dask's own threads do now and then."""
+    sys.setprofile(lambda *_: random.random())
+    try:
+        return call()
+    finally:
+        sys.setprofile(None)

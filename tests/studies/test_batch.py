@@ -2,23 +2,15 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import pytest
 
 from recovery_cli.studies.batch import Failure, run_batch
-from tests.studies.batch_work import obey, wait_for
+from tests.studies.batch_work import eventually, obey, wait_for, worker_of
 
 ROOT = Path(__file__).parents[2]
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-
-
-def eventually(condition):
-    deadline = time.monotonic() + 20
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def running(pid):
@@ -26,12 +18,6 @@ def running(pid):
         return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
     except OSError:
         return False
-
-
-def worker_of(gate):
-    note = Path(f"{gate}.pid")
-    eventually(note.exists)
-    return int(note.read_text())
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
@@ -78,7 +64,7 @@ def test_one_job_or_one_item_starts_no_pool():
         "assert list(run_batch(abs, [-1, -2])) + list(run_batch(abs, [-3], jobs=4)) == [1, 2, 3]\n"
         "assert not {'multiprocessing', 'concurrent.futures'} & set(sys.modules)"
     )
-    subprocess.run([sys.executable, "-c", script], check=True)
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=120)
 
 
 @on_linux
