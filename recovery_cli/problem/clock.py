@@ -32,7 +32,7 @@ class Clock:
         return self.convert(1, "day")
 
     def convert(self, amount: float, unit: str) -> float:
-        """So many of a time unit, `second` or `shift`, in the problem's time unit."""
+        """So many of a time unit, `second`, `shift` or `quarter`, in the problem's time unit."""
         if unit == self.time_unit:
             return amount
         if unit not in self._seconds:
@@ -80,7 +80,7 @@ class Clock:
         shift_lengths = {end - start for start, end in calendar.shifts}
         if len(shift_lengths) == 1 and calendar.shifts != Calendar().shifts:
             seconds["shift"] = shift_lengths.pop()
-        return {"second": 1, **seconds}
+        return {"second": 1, "quarter": year / 4, **seconds}
 
     @cached_property
     def _timeline(self) -> tuple[Timeline, float]:

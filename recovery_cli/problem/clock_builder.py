@@ -43,7 +43,7 @@ def _calendar(written: Values, findings: Findings) -> Calendar | None:
     return Calendar(
         days=frozenset(day for days in written.get("days", [always.days]) for day in days),
         shifts=shifts,
-        holidays=frozenset(written.get("holidays", ())),
+        holidays=frozenset(day for days in written.get("holidays", ()) for day in days),
         days_per_year=written.get("days_per_year"),
     )
 

@@ -17,13 +17,21 @@ _MONTHS = (
     *("august", "september", "october", "november", "december"),
 )
 _FIRST_YEAR, _LAST_YEAR = 1900, 9000
+_LONGEST_HOLIDAY = 366
+_DAY_GROUPS = {
+    **dict.fromkeys(["weekdays", "weekday"], "mon-fri"),
+    **dict.fromkeys(["weekends", "weekend"], "sat-sun"),
+    **dict.fromkeys(["all", "daily", "every day"], "mon-sun"),
+    "m-f": "mon-fri",
+}
 
 # Patterns are compiled on first use, which spares the files that have no dates.
 _DAY = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?"
 _MONTH_NAME = r"(?P<month>[a-z]{3,9})\.?"
 _YEAR = r"(?P<year>[0-9]{4})"
 _DATES = (
-    rf"{_YEAR}[-/.](?P<month>[0-9]{{1,2}})[-/.]{_DAY}",
+    rf"{_YEAR}[-/.](?P<month>[0-9]{{1,2}})[-/.]{_DAY}\.?",
+    rf"{_YEAR}[年년] ?(?P<month>[0-9]{{1,2}})[月월] ?{_DAY}[日일]",
     rf"{_YEAR}(?P<month>[0-9]{{2}})(?P<day>[0-9]{{2}})",
     rf"{_DAY}\. ?(?P<month>[0-9]{{1,2}})\. ?{_YEAR}",
     rf"(?P<first>[0-9]{{1,2}})[-/](?P<second>[0-9]{{1,2}})[-/]{_YEAR}",
@@ -32,17 +40,26 @@ _DATES = (
     rf"{_YEAR}[-/ ]{_MONTH_NAME}[-/ ]{_DAY}",
 )
 _WEEKDAY_FIRST = r"(?:(?P<weekday>(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*)\.?,? )?"
-_REST = r"(?:(?:t|,? (?:at |- )?)(?P<rest>.+))?"
-_TIME = r"([0-9]{1,2})(?:[:.h]?([0-9]{2})(?::?([0-9]{2})(?:[.,][0-9]+)?)?)? ?(?:([ap])\.?m\.?|h|uhr)?"
-_OFFSET = r"(.+?) ?(?:(z|utc|gmt)|(?:utc|gmt)?([-+])([0-9]{1,2})(?::?([0-5][0-9]))?)"
-_RANGE = r" ?(?:-|—|\.\.|\bto\b) ?"
+_REST = r"(?:(?:[t_]|,? (?:at |[-@] )?)(?P<rest>.+))?"
+_TIME_FIRST = r"^([0-9]{1,2}(?::[0-9]{2}){1,2}(?: ?[ap]m)?|[0-9]{1,2} ?[ap]m),? (?:on )?(.+)"
+_TIME = r"([0-9]{1,2})(?:[:.h]?([0-9]{2})(?::?([0-9]{2})(?:[.,][0-9]+)?)?)? ?(?:([ap])\.?m\.?|h|hrs?|uhr)?"
+_OFFSET = r"(?:z|utc|gmt|(?:utc|gmt)?(?P<sign>[-+])(?P<hours>[0-9]{1,2})(?::?(?P<minutes>[0-5][0-9]))?)"
+_RANGE = r" ?(?:-|—|\.\.|\b(?:to|through|thru|until)\b) ?"
+_DATE_RANGE = r"(?i) (?:-|to|through|thru|until) | ?(?:—|\.\.) ?"
 
 
-def parse_date(text: str) -> date:
-    day, rest = _leading_date(text)
-    if rest and not re.fullmatch(r"0?0:00(:00)?", rest):
-        raise ValueError(f"{quoted(text)} must be a date without a time of day")
-    return day
+def parse_dates(text: str) -> list[date]:
+    """One date, or each of a range such as `2026-12-24 to 2026-12-31`."""
+    days = []
+    for edge in re.split(_DATE_RANGE, tidy(text.replace("–", " - ")), maxsplit=1):
+        day, rest = _leading_date(edge)
+        if rest and not re.fullmatch(r"0?0:00(:00)?", rest):
+            raise ValueError(f"{quoted(text)} must be a date without a time of day")
+        days.append(day)
+    length = (days[-1] - days[0]).days
+    if not 0 <= length <= _LONGEST_HOLIDAY:
+        raise ValueError(f"{quoted(text)} must end after it starts, and within a year")
+    return [days[0] + timedelta(step) for step in range(length + 1)]
 
 
 def looks_like_date(text: str) -> bool:
@@ -55,11 +72,12 @@ def parse_moment(text: str) -> datetime:
     """A date alone means its first moment. The result has a time zone only if the text has an offset."""
     day, rest = _leading_date(text)
     zone = None
-    if match := re.fullmatch(_OFFSET, rest):
-        offset = timedelta(hours=int(match[4] or 0), minutes=int(match[5] or 0))
-        if offset > timedelta(hours=14):
-            raise ValueError(f"{quoted(text)} has an offset of more than 14 hours")
-        rest, zone = match[1], timezone(-offset if match[3] == "-" else offset)
+    if match := re.fullmatch(f"(.+?) ?{_OFFSET}", rest):
+        rest, zone = match[1], _fixed_zone(match, text)
+    elif named := re.fullmatch(r".*[0-9m] ([a-z]{2,4}t|[a-z]+/[a-z_]+)", rest):
+        raise ValueError(f"leave out {quoted(named[1])}; the time zone goes in calendar.timezone")
+    if rest == "midnight":
+        raise ValueError(f"{quoted(text)} is ambiguous; write 00:00 for the day's start or 24:00 for its end")
     return datetime(day.year, day.month, day.day, tzinfo=zone) + timedelta(seconds=_time_of_day(rest or "0"))
 
 
@@ -81,7 +99,7 @@ def in_zone(moment: datetime, zone: tzinfo | None) -> datetime:
 
 
 def _leading_date(text: str) -> tuple[date, str]:
-    lowered = tidy(text).lower()
+    lowered = re.sub(_TIME_FIRST, r"\2 \1", tidy(text).lower())
     match = next(
         filter(None, (re.fullmatch(_WEEKDAY_FIRST + form + _REST, lowered) for form in _DATES)), None
     )
@@ -136,7 +154,7 @@ def _time_of_day(text: str) -> int:
 
 def parse_shift(text: str) -> tuple[int, int]:
     """Start and end in seconds after midnight. An end at or before the start is on the next day."""
-    edges = re.split(_RANGE, tidy(text).lower())
+    edges = re.split(_RANGE, tidy(text).lower().replace("noon", "12pm").replace("midnight", "12am"))
     if len(edges) != 2:
         raise ValueError(f"{quoted(text)} is not a shift, such as 06:00-14:00")
     start, end = _time_of_day(edges[0]) % DAY, _time_of_day(edges[1])
@@ -149,14 +167,25 @@ def parse_shift(text: str) -> tuple[int, int]:
 
 
 def parse_weekdays(text: str) -> list[int]:
-    """One day, or a range such as `Mon-Fri`. Monday is 0."""
-    edges = [_index(edge.rstrip("."), WEEKDAYS) for edge in re.split(_RANGE, tidy(text).lower(), maxsplit=1)]
-    return [(edges[0] + step) % 7 for step in range((edges[-1] - edges[0]) % 7 + 1)]
+    """Days and ranges with spaces between, such as `Mon-Thu Sat`. Monday is 0."""
+    lowered = re.sub(_RANGE, "-", tidy(text).lower())
+    days: list[int] = []
+    for span in _DAY_GROUPS.get(lowered, lowered).split() or [""]:
+        # The final s is that of Mondays, Weds and Thurs.
+        edges = [_index(re.sub(r"(?<=...)s?\.?$|\.$", "", edge), WEEKDAYS) for edge in span.split("-")]
+        if len(edges) == 2:
+            edges = [(edges[0] + step) % 7 for step in range((edges[1] - edges[0]) % 7 + 1)]
+        days += edges
+    return days
 
 
 def parse_zone(text: str) -> tzinfo:
+    """A name of the IANA database in any letter case, or a fixed offset such as `UTC+1`."""
+    import difflib
     import zoneinfo
 
+    if offset := re.fullmatch(_OFFSET, tidy(text).lower().replace(" ", "")):
+        return _fixed_zone(offset, text)
     name = tidy(text).replace(" ", "_")
     if re.fullmatch(r"[A-Za-z][\w+-]*(/[\w+-]+)*", name, re.ASCII):
         try:
@@ -166,5 +195,14 @@ def parse_zone(text: str) -> tzinfo:
     known = {zone.lower(): zone for zone in sorted(zoneinfo.available_timezones())}
     if name.lower() in known:
         return zoneinfo.ZoneInfo(known[name.lower()])
-    hint = suggestion(name, known.values()) or "; expected a name such as Europe/Berlin"
-    raise ValueError(f"unknown time zone {quoted(text)}{hint}")
+    known |= {lowered.rpartition("/")[2]: zone for lowered, zone in known.items()}
+    near = difflib.get_close_matches(name.lower(), known, n=1, cutoff=0.8)
+    hint = f"did you mean {quoted(known[near[0]])}?" if near else "expected a name such as Europe/Berlin"
+    raise ValueError(f"unknown time zone {quoted(text)}; {hint}")
+
+
+def _fixed_zone(match: re.Match[str], text: str) -> tzinfo:
+    offset = timedelta(hours=int(match["hours"] or 0), minutes=int(match["minutes"] or 0))
+    if offset > timedelta(hours=14):
+        raise ValueError(f"{quoted(text)} has an offset of more than 14 hours")
+    return timezone(-offset if match["sign"] == "-" else offset)

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import TypeVar
 
-from recovery_cli.problem.checks import Remark, Subject
 from recovery_cli.problem.clock_builder import build_clock
 from recovery_cli.problem.document import Entry, Items, place_of
 from recovery_cli.problem.findings import Findings, label
 from recovery_cli.problem.kinds import shape
 from recovery_cli.problem.quantities import Reading
+from recovery_cli.problem.remarks import Remark, Subject
 from recovery_cli.problem.schema import CALENDAR, PROBLEM, PRODUCT
 from recovery_cli.problem.sections import Section, Values
 from recovery_cli.problem.types import Product
@@ -25,8 +25,11 @@ class Draft:
         PROBLEM.report_missing(self.top, findings)
         self.published = self.top.get("formulation") == "published"
         reading.currency = self.top.get("currency", "")
+        reading.whole_units = self.top.get("whole_units", "whole_units" not in self.top.failed)
         reading.clock = build_clock(self.top, self.mapping("calendar", CALENDAR), findings)
         self.defaults = self.mapping("defaults", PRODUCT)
+        self._usual_goods_unit = reading.goods_unit
+        self._goods_units: dict[str | int, str] = {}
         self._sources: dict[int, Values] = {}
 
     def mapping(self, key: str, section: Section) -> Values:
@@ -40,7 +43,11 @@ class Draft:
         for number, (item, line) in enumerate(zip(items, items.lines, strict=True), start=1):
             if isinstance(item, Entry):
                 name = next((item[k] for k in naming_keys if isinstance(item.get(k), str)), number)
-                yield section.validate(item, label(key, name), self.reading, self.findings)
+                # A stop goes by its product's name, so `produced` is held to that product's unit.
+                self.reading.goods_unit = self._goods_units.get(name, self._usual_goods_unit)
+                values = section.validate(item, label(key, name), self.reading, self.findings)
+                self._goods_units.setdefault(name, self.reading.goods_unit)
+                yield values
             elif item is not None:
                 cause = f"must be a mapping such as {{{naming_keys[0]}: ...}}, not {shape(item)}"
                 self.findings.error(place_of(self.top.entry.file, line), label(key, number), cause)

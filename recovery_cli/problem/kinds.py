@@ -14,14 +14,14 @@ from recovery_cli.problem import dates
 from recovery_cli.problem.document import Entry, Items
 from recovery_cli.problem.quantities import DURATION, SHARE, Measure, Reading
 from recovery_cli.problem.sheet import FaultyCell
-from recovery_cli.problem.size_limits import MAX_NAME_LENGTH
+from recovery_cli.problem.size_limits import MAX_NAME_LENGTH, MAX_VALUE_LENGTH
 from recovery_cli.problem.wording import figure, quoted, suggestion
 
 # Products and squares of values within these stay far inside the range of a float.
 SMALLEST, LARGEST = 1e-30, 1e30
 
-_BARE_NUMBER = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,25})?")
-_CONTROL = re.compile("[\0-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_BARE_NUMBER = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,25})?(?:e[-+]?[0-9]{1,2})?")
+_CONTROL = "[\0-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]"
 
 
 class Kind:
@@ -52,7 +52,7 @@ class Name(Kind):
     def parse(self, text: str, reading: Reading) -> str:
         if len(text) > MAX_NAME_LENGTH:
             raise ValueError(f"is longer than the limit of {MAX_NAME_LENGTH:,} characters a name")
-        if not text.isprintable() and _CONTROL.search(text):
+        if not text.isprintable() and re.search(_CONTROL, text):
             raise ValueError(f"{quoted(text)} holds a control character")
         return one_line(text)
 
@@ -73,11 +73,16 @@ class Amount(Kind):
     most: float | None = None
     whole: bool = False
 
+    def read(self, value: Any, reading: Reading) -> Any:
+        # Nearly every value of a large file takes this short way.
+        if type(value) is str and _BARE_NUMBER.fullmatch(value) and reading.decimal not in (",", "mixed"):
+            number = float(value)
+            if not self.fault(number):
+                return number
+        return super().read(value, reading)
+
     def parse(self, text: str, reading: Reading) -> float:
-        if type(text) is str and _BARE_NUMBER.fullmatch(text) and reading.decimal not in (",", "mixed"):
-            value = float(text)  # Nearly every value of a large file takes this short way.
-        else:
-            value = reading.amount(text, self.measure)
+        value = reading.amount(text, self.measure)
         if cause := self.fault(value, text):
             raise ValueError(cause)
         return value
@@ -185,13 +190,15 @@ class Several(Kind):
 
     parser: Callable[[str], Any]
     separator: str = "[,;]"
+    continued_by: str = "(?!)"
+    """Matches an item that is only the end of the one before, which a comma inside [ ] cut off."""
 
     def read(self, value: Any, reading: Reading) -> list[Any]:
         items = re.split(self.separator, value) if isinstance(value, str) else value
         if not isinstance(items, list):
             raise ValueError(f"must be a list, not {shape(value)}")
         parsed, causes = [], []
-        for item in items:
+        for item in self._rejoined(items):
             try:
                 parsed.append(Parsed(self.parser).read(item, reading))
             except ValueError as error:
@@ -201,6 +208,16 @@ class Several(Kind):
         if causes:
             raise ValueError(". ".join(causes))
         return parsed
+
+    def _rejoined(self, items: list[Any]) -> list[Any]:
+        whole: list[Any] = []
+        for item in items:
+            texts = whole and isinstance(item, str) and isinstance(whole[-1], str)
+            if texts and len(whole[-1]) <= MAX_VALUE_LENGTH and re.fullmatch(self.continued_by, item):
+                whole[-1] += f", {item.strip()}"
+            elif item is not None and item != "":
+                whole.append(item)
+        return whole
 
     def written_as(self) -> CoreSchema:
         return core.union_schema([core.list_schema(core.str_schema()), core.str_schema()])

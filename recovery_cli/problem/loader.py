@@ -108,8 +108,10 @@ def _declared_decimal(document: Entry) -> DecimalMark | None:
 
 
 def _amounts(entry: Any, section: Section) -> Iterator[str]:
-    """The text of every number. Names and dates say nothing about the decimal mark."""
+    """The text of every number that has a mark. Names and dates say nothing about the decimal mark."""
     for key, value in entry.items() if isinstance(entry, Entry) else ():
+        if type(value) is str and "." not in value and "," not in value:
+            continue
         kind = section.keys[key].kind if key in section.keys else None
         if isinstance(value, str):
             if isinstance(kind, Amount) and not kind.is_date(value):

@@ -1,9 +1,9 @@
 """The products of a CSV file or a workbook, as entries like those of the problem file."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import islice
 
 from recovery_cli.problem.document import FROM_COMMAND_LINE, Entry, Items, Place, TableText
 from recovery_cli.problem.errors import Diagnostic, InputError
@@ -14,23 +14,22 @@ from recovery_cli.problem.schema import PRODUCT
 from recovery_cli.problem.sheet import FaultyCell, NumberCell, Row, Sheet, cell_name
 from recovery_cli.problem.size_limits import MAX_KEYS, MAX_PRODUCTS, TOO_MANY_PRODUCTS
 from recovery_cli.problem.table_header import Header, add_units, keys_named
+from recovery_cli.problem.table_rows import product_rows
 from recovery_cli.problem.tables import read_sheets
 from recovery_cli.problem.wording import listed, quoted
 
 _ROWS_ABOVE_HEADER = 50
-_TOTAL = re.compile(
-    r"(?:(?:grand|sub|overall)[ -]?)?(?:totals?|sum|summe|gesamt|average|σ)(?: ?[:(].*| all)?", re.IGNORECASE
-)
 _SPREADSHEET_ERRORS = frozenset({"#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!"})
-_DASHES = ("-", "–", "—")
+_NOTHING = frozenset({"-", "--", "–", "—", "n/a", "n.a.", "none"})
+_ACCOUNTING_ZERO = re.compile(r"[$€£¥₹]\s*-\s*|-\s*[$€£¥₹]")
 
 
 class TableRow(Entry):
-    __slots__ = ("header", "sheet")
+    __slots__ = ("header", "readable", "sheet")
 
-    def __init__(self, sheet: Sheet, header: Header, row: int) -> None:
+    def __init__(self, sheet: Sheet, header: Header, row: int, readable: bool) -> None:
         super().__init__(sheet.file, row)
-        self.sheet, self.header = sheet, header
+        self.sheet, self.header, self.readable = sheet, header, readable
 
     def where(self, key: str = "") -> Place:
         if self.lines.get(key) == FROM_COMMAND_LINE:
@@ -39,7 +38,7 @@ class TableRow(Entry):
         return self.file, self.sheet.place(self.line, column.index if column else 0)
 
     def blank(self, key: str) -> str | None:
-        if key in self.header.refused:
+        if key in self.header.refused or not self.readable:
             return None
         column = self.header.columns.get(key)
         if column is None or key in self.lines:
@@ -47,7 +46,7 @@ class TableRow(Entry):
         return f"cell {cell_name(self.line, column.index)} is empty, and there is no default"
 
     def clone(self) -> "TableRow":
-        twin = TableRow(self.sheet, self.header, self.line)
+        twin = TableRow(self.sheet, self.header, self.line, self.readable)
         twin.update(self)
         twin.lines = dict(self.lines)
         return twin
@@ -70,11 +69,13 @@ def read_products(path: str, settings: TableSettings, findings: Findings) -> Ite
     header_row += bool(with_units)
     header.report(settings.defaults)
     entries = Items()
-    for number, cells in _product_rows(sheet, header, (header_row, titles), settings, findings):
+    rows = product_rows(sheet, header, (header_row, titles), settings.defaults, findings)
+    for number, cells, readable in rows:
         if len(entries) == MAX_PRODUCTS:
             raise InputError(Diagnostic(TOO_MANY_PRODUCTS, path, sheet.place(number, 0)))
-        entry = TableRow(sheet, header, number)
-        entry.update((key, cells[c.index]) for key, c in header.columns.items() if c.index < len(cells))
+        entry = TableRow(sheet, header, number, readable)
+        # A row in error keeps its name, or a stop that names it would be called wrong too.
+        entry.update((key, header.cell(cells, key)) for key in header.columns if readable or key == "name")
         entries.add(entry, number)
     if not entries:
         raise InputError(Diagnostic("no products below the header", path, sheet.place(header_row, 0)))
@@ -105,49 +106,6 @@ def _find_table(sheets: list[Sheet], path: str) -> tuple[Sheet, Row]:
     return tables[0]
 
 
-def _product_rows(
-    sheet: Sheet, header: Header, heading: Row, settings: TableSettings, findings: Findings
-) -> Iterator[Row]:
-    header_row, titles = heading
-    name_column = header.columns["name"].index if "name" in header.columns else 0
-    used = [column.index for column in header.columns.values()]
-    width = max(index for index, title in enumerate(titles) if title) + 1
-    name_suffices = {*PRODUCT.required} <= {"name", *settings.defaults}
-    previous = header_row
-    for number, cells in sheet.rows():
-        if number <= header_row or cells == titles:
-            continue
-        filled = [cell for cell in cells if cell]
-        name = cells[name_column] if name_column < len(cells) else ""
-        place = sheet.file, sheet.place(number, 0)
-        set_apart = previous > header_row and number > previous + 1 and not name_suffices
-        if _TOTAL.fullmatch(name or filled[0]):
-            findings.warn(place, "", f"the totals row {quoted(name or filled[0])} is skipped", "totals rows")
-        elif not any(index < len(cells) and cells[index] for index in used) or (
-            len(filled) == 1 and (set_apart or re.match(r"[#*] |\w[\w ]*: ", filled[0]))
-        ):
-            findings.warn(place, "", f"the note {quoted(filled[0])} is skipped", "notes are skipped")
-        elif sheet.separator and (
-            any(cells[width:]) or (len(cells) > len(titles) and _splits_a_number(cells))
-        ):
-            cause = f"has {len(cells)} cells under a header of {width}; put quotes around any value with a "
-            findings.error(place, "products", cause + quoted(sheet.separator))
-        else:
-            if sheet.separator and len(cells) <= max(used, default=0):
-                cause = f"has only {len(cells)} of {width} cells; the rest count as empty"
-                findings.warn(place, "", cause, "rows are short")
-            previous = number
-            yield number, cells
-
-
-def _splits_a_number(cells: list[str]) -> bool:
-    """A row may end in a spare separator, but `1,500` before an empty last cell looks the same."""
-    return any(
-        re.fullmatch("[0-9]{1,3}", first) and re.fullmatch("[0-9]{3}", second)
-        for first, second in pairwise(cells)
-    )
-
-
 def _mark_amounts(entries: Items, sheet: Sheet, header: Header, declared: DecimalMark | None) -> None:
     """Gives every amount its table's decimal mark and its column's unit, and blanks the empty cells."""
     units = {key: c.unit for key, c in header.columns.items() if isinstance(PRODUCT.keys[key].kind, Amount)}
@@ -155,10 +113,11 @@ def _mark_amounts(entries: Items, sheet: Sheet, header: Header, declared: Decima
     decimal = declared or infer_decimal(typed, commas_likely=sheet.separator == ";")
     for entry in entries:
         for key, cell in entry.items():
-            if not cell or (key != "name" and cell in _DASHES):
+            if not cell or (key != "name" and cell.lower() in _NOTHING):
                 entry[key] = None
             elif cell in _SPREADSHEET_ERRORS:
                 entry[key] = FaultyCell.of(cell, f"holds the error {cell}")
             elif key in units and not isinstance(cell, FaultyCell):
-                text = entry[key] = TableText(cell.exact if isinstance(cell, NumberCell) else cell)
+                written = "0" if _ACCOUNTING_ZERO.fullmatch(cell) else cell
+                text = entry[key] = TableText(cell.exact if isinstance(cell, NumberCell) else written)
                 text.decimal, text.unit = "." if isinstance(cell, NumberCell) else decimal, units[key]

@@ -10,9 +10,10 @@ from recovery_cli.problem.numbers import NUMBER, DecimalMark, parse_number, tidy
 from recovery_cli.problem.units import AMBIGUOUS_M, TIME_WORDS, Unit, parse_unit, unknown_unit
 from recovery_cli.problem.wording import quoted
 
-_AMOUNT = re.compile(rf"([-+]?) ?((?:[^-+0-9.,]+(?:\. )?)?)([-+]?)({NUMBER})(?:[.,]--?)?(.*)")
+_AMOUNT = re.compile(rf"([-+]?) ?((?:[^-+0-9.,]+(?:\. )?)?)([-+]?)({NUMBER})(?:(?:[.,]|(?<=\.))--?)?(.*)")
 _CLOCK_STYLE = re.compile(r"([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))? ?(h|hrs?|hours?)?")
-_DURATION_PART = re.compile(rf"({NUMBER}) ?(?:working )?([^\W\d]*)\.?(?:, ?| and | ?)")
+_DURATION_PART = re.compile(rf"({NUMBER}) ?(?:working |business )?([^\W\d]*)\.?(?:, ?| and | ?)")
+_PER_SETUP = r" ?(?:/|per |each )(?: ?(?:setup|changeover|lot|batch|run))$"
 _LONGEST_FIRST = tuple(dict.fromkeys(TIME_WORDS.values()))
 
 
@@ -22,6 +23,8 @@ class Measure:
 
     expected: str
     accepts: frozenset[str] = frozenset()
+    noun: str = ""
+    """What is counted, which may follow the number."""
 
     def takes(self, unit: Unit) -> bool:
         return not any(getattr(unit, part) for part in Unit.__slots__ if part not in self.accepts)
@@ -32,16 +35,18 @@ def _measure(expected: str, accepts: str = "") -> Measure:
 
 
 PLAIN = _measure("a plain number")
-COUNT = _measure("a number of units, such as 750", "count per_setup")
+CYCLES = Measure("a number of cycles", noun="cycle")
+DAYS = Measure("a number of days", noun="day")
+COUNT = _measure("a number of units, such as 750", "count goods per_setup")
 MULTIPLE = _measure("the price as a multiple of the unit cost, such as 1.8 for 80% on top", "times")
 SHARE = _measure("a share, such as 0.95 or 95%", "percent")
 MONEY = _measure("an amount of money, such as 400 or $400", "currency per_setup")
-UNIT_MONEY = _measure("money for one unit, such as 40 or $40", "currency per_item")
-SPACE = _measure("an amount of space, such as 1.5 or 1.5 m2", "space per_item")
-RATE = _measure("a rate, such as 400/day", "count period")
-MONEY_RATE = _measure("money per unit and time, such as $2/unit/day", "currency per_item period")
+UNIT_MONEY = _measure("money for one unit, such as 40 or $40", "currency per_item goods")
+SPACE = _measure("an amount of space, such as 1.5 or 1.5 m2", "space per_item goods")
+RATE = _measure("a rate, such as 400/day", "count goods period")
+MONEY_RATE = _measure("money per unit and time, such as $2/unit/day", "currency per_item goods period")
 HOLDING = _measure(
-    "money or a share per time, such as 0.8/year or 20%/year", "currency per_item period percent"
+    "money or a share per time, such as 0.8/year or 20%/year", "currency per_item goods period percent"
 )
 DURATION = _measure("a duration, such as 90 min or 1 day 4 h", "time per_setup")
 
@@ -60,6 +65,9 @@ class Reading:
     currency: str = ""
     currencies_seen: dict[str, None] = field(default_factory=dict)
     space_unit: str = ""
+    whole_units: bool = True
+    goods_unit: str = ""
+    """What the product being read is measured in, such as `kg`."""
 
     def amount(self, text: str, measure: Measure) -> float:
         """Raises ValueError with the cause."""
@@ -69,10 +77,16 @@ class Reading:
             decimal, header = self.decimal, Unit()
         if measure is DURATION:
             return self._duration(tidy(text), decimal, header)
-        number, unit = self._split(tidy(text), decimal, measure)
+        written = re.sub(f"(?i) ?{measure.noun}s?$", "", tidy(text)) if measure.noun else tidy(text)
+        number, unit = self._split(written, decimal, measure)
+        self._note_goods(unit.goods or header.goods)
         self._note_labels(unit.currency or header.currency, unit.space or header.space)
         percent = unit.percent or (header.percent and not unit.currency)
         period = unit.period or header.period
+        if percent and not unit.percent and 0 < number <= 1 and (period or (1, "year")) == (1, "year"):
+            raise ValueError(
+                f"{quoted(text)} under a % heading is ambiguous: {number:g}% or {100 * number:g}%?"
+            )
         value = number / 100 if percent else number
         if period:
             value /= self._convert(*period)
@@ -97,6 +111,16 @@ class Reading:
             raise _wrong_kind(text, measure)
         return parse_number(sign + later_sign + digits, decimal), unit
 
+    def _note_goods(self, goods: str) -> None:
+        """Such a unit is only a label, so a product may have but one."""
+        if not goods:
+            return
+        if self.whole_units:
+            raise ValueError(f"unknown unit {quoted(goods)} for whole units; set whole_units: false")
+        if goods != (self.goods_unit or goods):
+            raise ValueError(f"is in {goods}, but the product is measured in {self.goods_unit}; use one unit")
+        self.goods_unit = goods
+
     def _note_labels(self, currency: str, space: str) -> None:
         if currency:
             self.currencies_seen[currency] = None
@@ -110,6 +134,7 @@ class Reading:
     def _duration(self, text: str, decimal: DecimalMark, header: Unit) -> float:
         sign = -1 if text.startswith("-") else 1
         body = text.lower().removeprefix("-" if sign < 0 else "+").strip()
+        body = re.sub(_PER_SETUP, "", body)
         if match := _CLOCK_STYLE.fullmatch(body):
             if header.time in ("minute", "second") and not (match[3] or match[4]):
                 raise ValueError(f"{quoted(text)} under {header.time}s is ambiguous; write a number")

@@ -18,6 +18,8 @@ from recovery_cli.problem.kinds import (
 )
 from recovery_cli.problem.quantities import (
     COUNT,
+    CYCLES,
+    DAYS,
     DURATION,
     HOLDING,
     MONEY,
@@ -86,11 +88,16 @@ DEPRECIATION = Section(
 )
 
 CALENDAR = Section(
-    days=Key(Several(dates.parse_weekdays), "Working days, such as [Mon-Fri]. Default: every day."),
+    days=Key(
+        Several(dates.parse_weekdays, "[,;/&]| and "), "Working days, such as [Mon-Fri]. Default: every day."
+    ),
     shifts=Key(Several(dates.parse_shift), "Such as [06:00-14:00, 22:00-06:00]. Default: all day."),
-    holidays=Key(Several(dates.parse_date, r";|,(?! ?[0-9]{4} ?(?:,|$))"), "Dates on which no shift starts."),
+    holidays=Key(
+        Several(dates.parse_dates, continued_by=r" ?[0-9]{4}(?: .*)?"),
+        "Dates on which no shift starts, or ranges: 2026-12-24 to 2026-12-31.",
+    ),
     timezone=Key(Parsed(dates.parse_zone), "Such as Europe/Berlin, so that clock changes count."),
-    days_per_year=Key(Amount(PLAIN, positive=True, most=366), "Default: 365 * working days / 7."),
+    days_per_year=Key(Amount(DAYS, positive=True, most=366), "Default: 365 * working days / 7."),
 )
 
 PROBLEM = Section(
@@ -101,7 +108,7 @@ PROBLEM = Section(
         one_of(*TIME_UNITS, also=TIME_WORDS), "A number without a unit is in, or per, this.", required=True
     ),
     recovery_cycles=Key(
-        Amount(PLAIN, positive=True, whole=True), "Cycles in which to get back on schedule.", required=True
+        Amount(CYCLES, positive=True, whole=True), "Cycles in which to get back on schedule.", required=True
     ),
     formulation=Key(one_of(*get_args(FormulationName)), "The model to use. Default: operational."),
     constraints=Key(one_of(*get_args(ConstraintSet)), "The published formulation's set. Default: all."),

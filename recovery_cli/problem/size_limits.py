@@ -9,6 +9,7 @@ MAX_LOTS = 1_000_000
 MAX_LATER_STOPS = 1_000
 
 TOO_LARGE = f"larger than the limit of {MAX_FILE_BYTES // MEGABYTE} MB a file"
+TOO_DEEP = f"nesting is deeper than the limit of {MAX_DEPTH}"
 TOO_MANY_PRODUCTS = f"more than the limit of {MAX_PRODUCTS:,} products"
 TOO_MANY_LATER_STOPS = f"more than the limit of {MAX_LATER_STOPS:,} later stops"
 

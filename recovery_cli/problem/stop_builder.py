@@ -27,6 +27,7 @@ def build_stops(draft: Draft, plant: Plant) -> tuple[tuple[Stop, ...], tuple[Lat
             findings.warn(*values.at(), "is ignored: its line has no demand", "stops are ignored")
         elif later:
             stop = LaterStop(at=values.get("at", math.nan), line=values["line"], downtime=downtime)
+            _warn_of_time_of_day(draft, values)
             twin = later_stops.get((stop.at, stop.line))
             if twin:
                 cause = "the line stops twice at the same working time; the longer downtime counts"
@@ -58,6 +59,12 @@ def _names_what_stopped(draft: Draft, values: Values, later: bool) -> bool:
         if not (values.given(key) or misplaced):
             findings.error(*values.at(key), values.entry.blank(key) or "")
     return needed[-1] in values
+
+
+def _warn_of_time_of_day(draft: Draft, values: Values) -> None:
+    if "at" in values and "stopped_at" in draft.top and re.fullmatch("[0-9]+:[0-9:]+", values.entry["at"]):
+        cause = "is read as working hours after the first stop; for a time of day, add the date"
+        draft.findings.warn(*values.at("at"), cause, "stops give a time without a date")
 
 
 def _downtime(draft: Draft, values: Values, later: bool) -> float:

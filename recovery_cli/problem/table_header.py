@@ -15,8 +15,37 @@ from recovery_cli.problem.units import PERIOD_WORDS, parse_unit
 from recovery_cli.problem.wording import listed, nearest, quoted
 
 _KEYS = {squashed(key): key for key in PRODUCT.keys}
-_NAME_TITLES = ("product", "productname", "products")
+_OTHER_TITLES = {
+    title: key
+    for key, titles in {
+        "name": "product products productname item itemname part partname article sku productcode",
+        "line": "productionline machine workcenter workcentre",
+        "demand": "averagedemand avgdemand",
+        "production_rate": "runrate",
+        "reliability": "yield",
+        "setup_time": "changeovertime setup changeover",
+        "setup_cost": "changeovercost",
+        "unit_cost": "costperunit",
+        "price": "unitprice sellingprice salesprice saleprice",
+        "holding_cost": "carryingcost",
+        "backorder_cost": "backorderpenalty",
+        "lot_size": "batchsize",
+    }.items()
+    for title in titles.split()
+}
+"""Each counts only where no column has the key's own name."""
+_NEED_A_UNIT = ("setup", "changeover")
+_FILLER = re.compile(r"(?i)^(?:rate|quantity|name|number|no|nr|id)\b\.?|[(\[]0 ?- ?1[)\]]")
 _NEAR = 0.82
+
+
+@dataclass(frozen=True, slots=True)
+class Title:
+    """What a header cell says."""
+
+    key: str = ""
+    unit: str = ""
+    is_synonym: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,33 +57,39 @@ class Column:
 
 
 @lru_cache(maxsize=1024)
-def split_title(title: str) -> tuple[str, str] | None:
+def read_title(title: str) -> Title:
     """The key that a title starts with, and the rest: `Setup time (min)` is setup_time and `(min)`."""
     if len(title) > MAX_VALUE_LENGTH:
-        return None
-    text = " ".join(unicodedata.normalize("NFKC", title).replace("_", " ").strip("#*: ").split())
+        return Title()
+    text = unicodedata.normalize("NFKC", title)
+    if " " not in text:
+        text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[a-z]{3})\.(?=[a-z])", " ", text)
+    text = " ".join(text.replace("_", " ").strip("#*: ").split())
     first, _, rest = text.partition(" ")
     period = ""
     if first.lower() in PERIOD_WORDS:
         text, period = rest, f" per {PERIOD_WORDS[first.lower()]}"
-    if squashed(text) in _NAME_TITLES:
-        return "name", ""
     for end in reversed([word.end() for word in re.finditer(r"[^\W\d]+", text)]):
-        if key := _KEYS.get(squashed(text[:end])):
-            unit = text[end:].lstrip(" ,:-")
-            return key, unit if period in unit.lower() else unit + period
-    return None
+        word = squashed(text[:end])
+        if key := _KEYS.get(word) or _OTHER_TITLES.get(word):
+            rest = text[end:].lstrip(" ,:-/" if key == "setup_time" else " ,:-")
+            unit, fillers = _FILLER.subn("", re.sub("(?i)h?h:mm(?::ss)?", "h", rest))
+            if word in _NEED_A_UNIT and not unit:
+                break
+            unit = unit.strip() if period in unit.lower() else unit.strip() + period
+            return Title(key, unit, is_synonym=word not in _KEYS or fillers > 0)
+    return Title()
 
 
 def keys_named(cells: list[str]) -> int:
-    return len({split[0] for cell in cells if cell and (split := split_title(cell))})
+    return len({read_title(cell).key for cell in cells if cell} - {""})
 
 
 def add_units(titles: list[str], below: list[str], currency: str) -> list[str] | None:
     """The titles with the units of the row below them, if that row holds units and no product."""
     merged = list(titles)
     for index, (title, cell) in enumerate(zip(titles, below, strict=False)):
-        key, _ = split_title(title) or ("", "")
+        key = read_title(title).key
         if not key or not cell.strip("-–"):
             continue
         if not isinstance(PRODUCT.keys[key].kind, Amount):
@@ -71,6 +106,11 @@ def add_units(titles: list[str], below: list[str], currency: str) -> list[str] |
     return merged if any(below[: len(titles)]) else None
 
 
+def _says_product(column: Column) -> bool:
+    """So plainly the name that it needs no warning, and wins over `SKU` or `Item`."""
+    return squashed(column.title) in ("product", "products", "productname")
+
+
 class Header:
     """Reports what is wrong with a header row. `columns` holds the usable ones, by key."""
 
@@ -81,28 +121,42 @@ class Header:
         self.refused: set[str] = set()
         """Keys whose column is in error, so that no row need repeat it."""
         self._extra: dict[int, str] = {}
-        doubtful = []
-        # "Product" names the rows only where no column is called "name".
-        for index, title in sorted(enumerate(titles), key=lambda cell: squashed(cell[1]) in _NAME_TITLES):
-            if not title:
-                continue
-            key, unit = split_title(title) or ("", "")
-            column = Column(index, title, key, unit)
-            if not key or (key in self.columns and squashed(title) in _NAME_TITLES):
-                self._extra[index] = title
+        doubtful, others = [], []
+        for index, title in enumerate(titles):
+            meaning = read_title(title)
+            column = Column(index, title, meaning.key, meaning.unit)
+            if meaning.is_synonym:
+                others.append(column)
+            elif not meaning.key:
+                self._extra |= {index: title} if title else {}
             elif cause := self._unit_fault(column):
                 doubtful.append((column, cause))
             else:
                 self._add(column)
         for column, cause in doubtful:
             self._judge(column, cause)
+        for column in sorted(others, key=lambda column: not _says_product(column)):
+            self._stand_in(column)
+
+    def cell(self, cells: list[str], key: str) -> str:
+        column = self.columns.get(key)
+        return cells[column.index] if column and column.index < len(cells) else ""
+
+    def _stand_in(self, column: Column) -> None:
+        if column.key in self.columns or column.key in self.refused or self._unit_fault(column):
+            self._extra[column.index] = column.title
+            return
+        self._add(column)
+        if not _says_product(column):
+            place = self._sheet.file, self._sheet.place(self._row, column.index)
+            self._findings.warn(place, "", f"column {quoted(column.title)} is read as {column.key}")
 
     def _error(self, index: int, cause: str) -> None:
         self._findings.error((self._sheet.file, self._sheet.place(self._row, index)), "products", cause)
 
     def _unit_fault(self, column: Column) -> str | None:
         kind = PRODUCT.keys[column.key].kind
-        if not column.unit or (column.key == "line" and column.unit.lower() == "name"):
+        if not column.unit:
             return None
         if not isinstance(kind, Amount):
             return "a name has no unit"

@@ -15,30 +15,63 @@ def _spellings(**words: str) -> dict[str, str]:
 
 TIME_WORDS = _spellings(
     year="y yr yrs year years annum",
+    quarter="qtr qtrs quarter quarters",
     month="mo mos mth mths month months",
     week="w wk wks week weeks",
     day="d day days workday workdays",
     shift="shift shifts",
     hour="h hr hrs hour hours",
-    minute="min mins minute minutes",
+    minute="mn min mins minute minutes",
     second="s sec secs second seconds",
 )
 PERIOD_WORDS = _spellings(
-    year="yearly annual annually pa", month="monthly", week="weekly", day="daily", hour="hourly"
+    year="yearly annual annually pa",
+    quarter="quarterly",
+    month="monthly",
+    week="weekly",
+    day="daily",
+    hour="hourly uph pph",
 )
-_COUNT_WORDS = _spellings(unit="unit units u pc pcs piece pieces item items part parts ea each")
+_COUNT_WORDS = _spellings(
+    unit="unit units u pc pcs piece pieces item items part parts ea each no nos qty stk"
+)
+_GOODS_WORDS = _spellings(
+    kg="kg kgs kilo kilos kilogram kilograms",
+    g="g gram grams",
+    t="t tonne tonnes",
+    tons="ton tons",
+    lb="lb lbs",
+    litres="l ltr litre litres liter liters",
+    hl="hl hectolitre hectolitres",
+    gal="gal gallon gallons",
+    metres="metre metres meter meters",
+)
+_MULTIPLIERS = frozenset({"k", "thousand", "mio", "million", "millions", "bn", "billion", "lakh", "crore"})
 _BATCH_WORDS = _spellings(setup="setup setups changeover lot batch run")
 _SPACE_WORDS = _spellings(m2="m2 sqm", m3="m3 cbm", ft2="ft2 sqft", ft3="ft3 cuft", pallets="pallet pallets")
 _CURRENCY_WORDS = _spellings(
     money="usd eur gbp chf jpy cny rmb inr krw cad aud nzd sek nok dkk pln czk huf ron brl mxn zar sgd "
-    "hkd twd thb try aed sar ils idr myr php vnd pkr kr zł kč fr rs 元 円"
+    "hkd twd thb try aed sar ils idr myr php vnd pkr ngn egp clp cop ars rub uah "
+    "kr zł kč fr rs rm rp lei руб 元 円"
 )
 _SYMBOLS = {"usd": "$", "us$": "$", "eur": "€", "gbp": "£", "jpy": "¥", "inr": "₹"}
 _CURRENCY_NAMES = _spellings(usd="dollar dollars", eur="euro euros")
 
+# In this order, on lower-case text.
+_REWRITES = (
+    (r"\bp\. ?a\b\.?", "pa"),
+    (r"\b(?:working|business|good|in(?= \S)|of (?:the )?(?:unit )?cost)\b|[()\[\]^]", ""),
+    (r"/ ?a ?$", "/year"),
+    (r"\b(?:sq\.?|square) ?(?:m|met(?:re|er)s?)\b", "m2"),
+    (r"\b(?:cu\.?|cubic) ?(?:m|met(?:re|er)s?)\b", "m3"),
+    (r"\b(?:sq\.?|square) ?(?:ft|feet|foot)\b", "ft2"),
+    (r"\b(?:cu\.?|cubic) ?(?:ft|feet|foot)\b", "ft3"),
+    (r"((?:/|per) ?unit)[ .](?=(?:year|month|week|day|hour)\b)", r"\1/"),
+    ("%", " % "),
+)
 _DIVIDER = re.compile(r"/|\b(?:per|an?|and|every)\b|[*·-]")
 _PERIOD = re.compile(rf"({NUMBER})? ?([^0-9]+)")
-AMBIGUOUS_M = '"m" is ambiguous: write "min" for minutes or "month"'
+AMBIGUOUS_M = '"m" is ambiguous: write "min" or "month", and millions or metres in full'
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +81,8 @@ class Unit:
     percent: bool = False
     times: bool = False
     count: bool = False
+    goods: str = ""
+    """A measure of weight, volume or length that stands for one unit."""
     currency: str = ""
     space: str = ""
     time: str = ""
@@ -59,9 +94,10 @@ class Unit:
 @lru_cache(maxsize=1024)
 def parse_unit(text: str, decimal: DecimalMark = "unknown", currency: str = "") -> Unit:
     """`currency` is the problem's own label, which counts as money whatever it is."""
-    text = re.sub(r"(?i)\bp\. ?a\b\.?", "pa", tidy(text))
-    text = re.sub(r"(?i)\b(?:working|good|in(?= \S))\b|[()\[\]^]", "", text).replace("%", " % ")
-    head, *tails = _DIVIDER.split(text.lower())
+    text = tidy(text).lower()
+    for pattern, replacement in _REWRITES if text else ():
+        text = re.sub(pattern, replacement, text)
+    head, *tails = _DIVIDER.split(text)
     unit = Unit()
     for word in head.split():
         unit = _with_word(unit, word.rstrip("."), currency)
@@ -81,8 +117,10 @@ def _with_word(unit: Unit, word: str, currency: str) -> Unit:
         return replace(unit, percent=True)
     if word in ("x", "×"):
         return replace(unit, times=True)
-    if word in ("ea", "each"):
-        return replace(unit, per_item=True)
+    if word in ("ea", "each"):  # A count in `400 ea/day`, and a divisor in `$5 each`.
+        return unit
+    if word in _GOODS_WORDS and not unit.goods:
+        return replace(unit, count=True, goods=_GOODS_WORDS[word])
     if word in _COUNT_WORDS:
         return replace(unit, count=True)
     if word in _SPACE_WORDS and not unit.space:
@@ -93,6 +131,8 @@ def _with_word(unit: Unit, word: str, currency: str) -> Unit:
         return replace(unit, period=(1, PERIOD_WORDS[word]))
     if _is_currency(word) or (word and word == currency.lower()):
         return replace(unit, currency=currency_sign(word))
+    if word in _MULTIPLIERS or (word == "m" and unit.currency):
+        raise ValueError(f"unknown unit {quoted(word)}; write the number out in full")
     raise unknown_unit(word)
 
 
@@ -108,6 +148,8 @@ def _is_currency(word: str) -> bool:
 def _with_divisor(unit: Unit, text: str, decimal: DecimalMark) -> Unit:
     if text in _COUNT_WORDS:
         return replace(unit, per_item=True)
+    if text in _GOODS_WORDS and not unit.goods:
+        return replace(unit, per_item=True, goods=_GOODS_WORDS[text])
     if text in _BATCH_WORDS:
         return replace(unit, per_setup=True)
     match = _PERIOD.fullmatch(text)

@@ -16,53 +16,27 @@ from recovery_cli.problem.document import Entry, Items
 from recovery_cli.problem.errors import Diagnostic, InputError
 from recovery_cli.problem.findings import Findings
 from recovery_cli.problem.wording import printable, quoted
+from recovery_cli.problem.yaml_syntax import mend, syntax_error
 
 _events: Any = yaml.events  # Its type stubs make every event's position optional; a parser always sets it.
 _Parser: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-_BLANKS = frozenset({"", "~", "null", "Null", "NULL"})
-_NAMING_KEYS = ("name", "product")
+_Scalar: Any = yaml.ScalarEvent
+_BLANKS = frozenset({"", "~", "null", "Null", "NULL", "none", "None", "NONE"})
+_NAMING_KEYS = frozenset({"name", "product", "line"})
+_NUMBER_SIGN = re.compile(r" (#[0-9]\w*)")
 _HARMLESS_TAG = re.compile(r"!|tag:yaml\.org,2002:(str|int|float|bool|null|map|seq|timestamp|merge)")
-_BARE_COMMA = re.compile(r"^( *decimal *: +),(?= *(?:#|$))", re.IGNORECASE | re.MULTILINE)
-_WIDE_INDENT = re.compile("^[ \xa0]+(?:-\xa0)?|:\xa0", re.MULTILINE)
-_UNPRINTABLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def read_yaml(text: str, file: str, canonical: Callable[[str], str], findings: Findings) -> Any:
     """The document, or None if there is none. `canonical` gives the usual spelling of a key."""
-    text = _forgive(text)
+    text = mend(text)
     try:
         return _Reader(text, file, canonical, findings).document()
     except (yaml.YAMLError, UnicodeError) as error:
-        findings.add(_syntax_error(error, text, file))
+        findings.add(syntax_error(error, text, file))
     except InputError as error:
         findings.add(*error.diagnostics)
     raise findings.failure()
-
-
-def _forgive(text: str) -> str:
-    """Mends what YAML forbids but has one meaning, without moving any line."""
-    if "\t" in text:
-        text = re.sub(r"(?<![ \t])[ \t]++$", "", text, flags=re.MULTILINE)
-    if "\xa0" in text:
-        text = _WIDE_INDENT.sub(lambda match: match[0].replace("\xa0", " "), text)
-    return _BARE_COMMA.sub(r'\1","', text)
-
-
-def _syntax_error(error: Exception, text: str, file: str) -> Diagnostic:
-    if not isinstance(error, yaml.MarkedYAMLError) or error.problem_mark is None:
-        found = _UNPRINTABLE.search(text)
-        line = text.count("\n", 0, found.start() if found else 0) + 1
-        character = quoted(found[0]) if found else "a character"
-        return Diagnostic(f"holds {character}, which YAML does not allow", file, str(line))
-    mark = error.problem_mark
-    start = text.rfind("\n", 0, mark.index) + 1
-    if re.match(r"[ -]*\t", text[start : start + 200]):
-        return Diagnostic("is indented with a tab; YAML needs spaces", file, str(mark.line + 1))
-    cause = f"broken YAML: {error.problem}"
-    if error.context and error.context_mark:
-        cause += f" ({error.context} from line {error.context_mark.line + 1})"
-    cause += "; check the indentation, and put quotes around text that holds any of : , [ ] { } #"
-    return Diagnostic(cause, file, str(mark.line + 1))
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,7 +52,7 @@ class _Anchored:
 class _Reader:
     def __init__(self, text: str, file: str, canonical: Callable[[str], str], findings: Findings) -> None:
         self._next: Callable[[], Any] = _Parser(text).get_event
-        self._file = file
+        self._text, self._file = text, file
         self._canonical = canonical
         self._findings = findings
         self._anchors: dict[str, _Anchored] = {}
@@ -124,15 +98,27 @@ class _Reader:
 
     def _fresh_value(self, event: Any, key: str, depth: int) -> Any:
         self._values += 1
-        if isinstance(event, _events.ScalarEvent):
+        if type(event) is _Scalar:
             self._end = event.end_mark.index
             text: str = event.value.strip()
-            blank = not text or (text in _BLANKS and not event.style and key not in _NAMING_KEYS)
-            return None if blank else text
+            if event.style:
+                return text or None
+            if key in _NAMING_KEYS:
+                self._check_number_sign(event, key)
+                # Any word can be a name, but a program writes a line that is not set as null.
+                return None if key == "line" and text in ("~", "null", "Null", "NULL") else text or None
+            return None if text in _BLANKS else text
         self._check_size(event, depth + 1)
         if isinstance(event, _events.MappingStartEvent):
             return self._mapping(event, depth + 1)
         return self._sequence(key, depth + 1)
+
+    def _check_number_sign(self, event: Any, key: str) -> None:
+        """`press #1` and `press #2` would be one line, with nothing to show it."""
+        if comment := _NUMBER_SIGN.match(self._text, self._end):
+            cause = f"{quoted(comment[1])} is read as a comment; if it is part of the name, put it in quotes"
+            place = self._file, str(event.start_mark.line + 1)
+            self._findings.warn(place, key, cause, "names are cut short by #")
 
     def _alias(self, event: Any, depth: int) -> Any:
         anchored = self._anchors.get(event.anchor)
@@ -148,7 +134,7 @@ class _Reader:
     def _check_size(self, event: Any, depth: int) -> None:
         self._deepest = max(self._deepest, depth)
         if depth > size_limits.MAX_DEPTH:
-            raise self._fault(event, f"nesting is deeper than the limit of {size_limits.MAX_DEPTH}")
+            raise self._fault(event, size_limits.TOO_DEEP)
         if self._repeated > max(self._room, 0):
             raise self._fault(event, f"with its aliases expanded, it is {size_limits.TOO_LARGE}")
         if self._values > size_limits.MAX_VALUES:
@@ -172,14 +158,18 @@ class _Reader:
         last_key, last = "", start
         for _ in range(size_limits.MAX_KEYS + 1):
             event = self._next()
-            if isinstance(event, _events.MappingEndEvent):
+            if type(event) is not _Scalar:
+                if not isinstance(event, _events.MappingEndEvent):
+                    raise self._fault(event, "a key must be plain text")
                 self._end = event.end_mark.index
                 return _merge(entry, bases)
-            if not isinstance(event, _events.ScalarEvent):
-                raise self._fault(event, "a key must be plain text")
             key, line = self._canonical(event.value), event.start_mark.line + 1
             following = self._next()
-            value = self._value(following, key, depth)
+            is_plain = type(following) is _Scalar and not (following.tag or following.anchor)
+            if is_plain and key not in _NAMING_KEYS and (value := following.value.strip()) not in _BLANKS:
+                self._values += 1  # Nearly every value of a large file takes this short way.
+            else:
+                value = self._value(following, key, depth)
             if value is None and start.flow_style and key[:1].isdigit() and _ends_in_digit(last):
                 self._rejoin(entry, last_key, last, event)
                 last = event
@@ -210,7 +200,7 @@ class _Reader:
 
 
 def _ends_in_digit(event: Any) -> bool:
-    return isinstance(event, _events.ScalarEvent) and not event.style and event.value[-1:].isdigit()
+    return type(event) is _Scalar and not event.style and event.value[-1:].isdigit()
 
 
 def _merge(entry: Entry, bases: list[Entry]) -> Entry:

@@ -29,7 +29,7 @@ def clock(*arguments, **keywords):
         *("2026-12-21 09:30", "2026-12-21T09:30:00", "2026-12-21 9:30:00.000", "2026/12/21 09:30"),
         *("21.12.2026 09:30", "21. 12. 2026, 9.30 Uhr", "21/12/2026 09:30", "12/21/2026 9:30 AM"),
         *("21 Dec 2026 9:30 am", "21-DEC-2026 09:30", "December 21st, 2026 at 9:30a.m.", "20261221T0930"),
-        "Monday, 21 December 2026 09:30",
+        *("Monday, 21 December 2026 09:30", "9:30 am 21 Dec 2026", "2026年12月21日 09:30"),
     ],
 )
 def test_a_moment_in_any_spelling(written):
@@ -54,6 +54,8 @@ def test_noon_and_midnight_on_the_twelve_hour_dial():
         ("2026-12-21 25:00", "not a time of day"),
         ("2026-12-21 13:00 am", "not a time of day"),
         ("Tue 21 Dec 2026", "is a Monday"),
+        ("2026-12-21 09:30 CET", "the time zone goes in calendar.timezone"),
+        ("2026-12-21 midnight", "ambiguous"),
         ("9999-12-31", "the year must be"),
         ("2027-03-28 02:30", "the clocks skip that hour"),
         ("2026-10-25 02:30", "add the offset, +0200 or +0100"),
@@ -78,6 +80,8 @@ def test_a_doubtful_moment_is_refused(written, cause):
         ("days: [Mon, Tuseday]", 'did you mean "Tuesday"?'),
         ("holidays: [Christmas]", "is not a date"),
         ("timezone: Europe/Berln", 'did you mean "Europe/Berlin"?'),
+        ("timezone: Berlin", 'did you mean "Europe/Berlin"?'),
+        ("holidays: [2026-12-31 to 2026-12-24]", "must end after it starts"),
         ("timezone: ../zones", "unknown time zone"),
         ("days_per_year: 400", "at most 366"),
     ],
@@ -96,6 +100,47 @@ def test_lists_may_be_plain_text_with_ranges():
         holidays=frozenset({date(2026, 12, 25), date(2027, 1, 1)}),
     )
     assert "no effect without stopped_at" in loaded.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "written",
+    [
+        "weekdays",
+        "M-F",
+        "Monday through Friday",
+        "Mon Tues Weds Thurs Fri",
+        "Mo/Tu/We-Fr",
+        "Mon-Thu and Fridays",
+    ],
+)
+def test_working_days_in_any_spelling(written):
+    assert clock(f"days: {written}").calendar.days == {0, 1, 2, 3, 4}
+
+
+@pytest.mark.parametrize(
+    "written",
+    [
+        *("[2026-12-31 to 2027-01-02]", "[31.12.2026–02.01.2027]", "2026-12-31..2027-01-02"),
+        *("[Dec 31, 2026 - Jan 2, 2027]", "[Dec 31, 2026, Jan 1, 2027, 2027-01-02]"),
+    ],
+)
+def test_holidays_in_any_spelling(written):
+    holidays = clock(f"holidays: {written}").calendar.holidays
+    assert holidays == {date(2026, 12, 31), date(2027, 1, 1), date(2027, 1, 2)}
+
+
+def test_noon_and_midnight_as_the_edges_of_a_shift():
+    assert clock("shifts: [noon-midnight]").calendar.shifts == ((12 * 3600, 24 * 3600),)
+
+
+def test_a_zone_may_be_a_fixed_offset():
+    assert clock("timezone: UTC+5:30").moment(0).isoformat() == "2026-12-21T09:30:00+05:30"
+
+
+def test_at_that_looks_like_a_time_of_day_is_a_warning():
+    loaded = problem(dated(rest="disruptions: [{at: 14:00, line: gear, downtime: 1}]"), time_unit="hour")
+    assert loaded.later_stops[0].at == 14
+    assert "add the date" in loaded.warnings[0]
 
 
 def test_units_are_working_time():

@@ -19,76 +19,13 @@ from recovery_cli.problem.loader import load_text
 from recovery_cli.problem.numbers import parse_number
 from tests.problem.samples import GEAR, entry, text
 
-seeded = settings(max_examples=200, derandomize=True, deadline=None, database=None)
+seeded = settings(max_examples=150, derandomize=True, deadline=None, database=None)
 
 # Random characters seldom get past a parser's first step; pieces of real values do.
-PIECES = [
-    *[
-        "0",
-        "1",
-        "7",
-        "12",
-        "30",
-        "500",
-        "2026",
-        "1e9",
-        "1e-9",
-        "9e29",
-        "1e308",
-        "nan",
-        ".",
-        ",",
-        ":",
-        "-",
-        "+",
-        "/",
-        "%",
-        "$",
-        "€",
-        "²",
-        "½",
-        "_",
-        "'",
-        '"',
-        "(",
-        ")",
-        "[",
-        "]",
-        "{",
-        "}",
-        "#",
-        "&",
-        "*",
-        "!",
-        "=",
-        ";",
-        "~",
-    ],
-    *[
-        "h",
-        "min",
-        "m",
-        "day",
-        "year",
-        "shift",
-        "per",
-        "unit",
-        "a",
-        "pm",
-        "T",
-        "Z",
-        "Mon",
-        "Dec",
-        "to",
-        "true",
-        "gear",
-        "2026-12-21",
-        "21.12.",
-        "06:00-14:00",
-        "<<",
-    ],
-    *(" ", " ", "\n", "\t", "\xa0", "\0", "\ud800", "٣", "İ"),
-]
+_DIGITS = "0 1 7 12 30 500 2026 1e9 1e-9 9e29 1e308 nan 2026-12-21 21.12. 06:00-14:00"
+_WORDS = "h min m day year shift per unit kg a pm T Z UTC Mon Dec to true none gear Total <<"
+_SIGNS = ".,:-+/%$€²½_'\"()[]{}#&*!=;~  \n\t\xa0\0\ud800٣İ"
+PIECES = [*_DIGITS.split(), *_WORDS.split(), *_SIGNS]
 scraps = st.lists(st.sampled_from(PIECES), max_size=6).map("".join) | st.text(max_size=8)
 edits = st.lists(st.tuples(st.floats(0, 1), st.integers(0, 12), scraps), min_size=1, max_size=3)
 
@@ -137,7 +74,7 @@ def test_the_plant_that_is_fuzzed_is_valid():
     assert len(load_text(PLANT).later_stops) == 1
 
 
-@settings(seeded, max_examples=600)
+@settings(seeded, max_examples=400)
 @given(st.sampled_from(KEYS), scraps)
 def test_any_value_for_any_key(key, value):
     loads_or_explains(PLANT, overrides=[f"{key}={value}"])

@@ -79,11 +79,29 @@ def test_the_table_is_an_input_and_is_found_beside_the_problem_file(table, tmp_p
     assert message.endswith("absent.csv: no such file")
 
 
-@pytest.mark.parametrize("row", ["Total,700,,,,,", "GRAND TOTAL:,700,2000,100,20,50,0.2", ",Sum,2000,,,,"])
+@pytest.mark.parametrize(
+    "row",
+    [
+        *("Total,700,,,,,", "GRAND TOTAL:,700,2000,100,20,50,0.2", ",Sum,2000,,,,", "Gesamtsumme,,,,,,"),
+        *("Total mill,700,2000,100,20,50,0.2", "All products,700,,,,,", ",700,,100,,,", ",mill Total,,,,,"),
+    ],
+)
 def test_a_totals_row_is_skipped_with_a_warning(table, row):
     loaded = table(TABLE + row)
     assert loaded.products == EXPECTED
     assert "products.csv:4: the totals row" in loaded.warnings[0]
+
+
+def test_each_subtotal_is_known_by_its_sum(table):
+    demands = {"a": 1, "b": 2, "Mill total": 3, "c": 4, "d": 5, "Lathe total": 9, "Total kit": 7, "All": 19}
+    rows = [f"{name},{demand},1000,50,10,25,0.1" for name, demand in demands.items()]
+    assert [item.name for item in table("\n".join([HEADER, *rows])).products] == [*"abcd", "Total kit"]
+
+
+def test_a_row_that_repeats_a_demand_is_a_total_only_if_it_has_gaps(table):
+    assert len(table(one_row() + ROWS[0].replace("gear", "Total kit")).products) == 2
+    assert len(table(one_row() + "Mill total,400,,,,,").products) == 1
+    assert "cell A3 is empty" in error_of(table, one_row() + ROWS[0].replace("gear", ""))
 
 
 def test_a_footnote_is_skipped_but_an_unfinished_product_is_not(table):
@@ -99,6 +117,12 @@ def test_a_footnote_is_skipped_but_an_unfinished_product_is_not(table):
         ("Setup time (min)", "3 h", "setup_time", 0.125),
         ("setup_time_h", "3", "setup_time", 0.125),
         ("Setup time in hours", "1:30", "setup_time", 0.0625),
+        ("Setup time (hh:mm)", "1:30", "setup_time", 0.0625),
+        ("Setup time / min", "90", "setup_time", 0.0625),
+        ("DemandPerWeek", "700", "demand", 100),
+        ("Demand rate (per week)", "700", "demand", 100),
+        ("Reliability (0-1)", "0.9", "reliability", 0.9),
+        ("Holding cost (% of unit cost per year)", "73", "holding_cost", 0.02),
         ("Demand per week", "700", "demand", 100),
         ("Weekly demand", "700", "demand", 100),
         ("Demand [pcs/h]", "10", "demand", 240),
@@ -113,6 +137,34 @@ def test_a_footnote_is_skipped_but_an_unfinished_product_is_not(table):
 )
 def test_a_headers_unit_holds_for_its_column(table, title, cell, key, value):
     assert getattr(table(one_row(**{key: None, title: cell})).products[0], key) == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
+    ("title", "cell", "key", "value"),
+    [
+        ("Part No.", "007", "name", "007"),
+        ("Machine", "mill", "line", "mill"),
+        ("Selling price ($)", "30", "price", 30),
+        ("Yield %", "90", "reliability", 0.9),
+        ("Setup (min)", "90", "setup_time", 0.0625),
+    ],
+)
+def test_a_usual_other_title_stands_in_with_a_warning(table, title, cell, key, value):
+    loaded = table(one_row(**{key: None, title: cell}))
+    assert getattr(loaded.products[0], key) == value
+    assert loaded.warnings[0].endswith(f'column "{title}" is read as {key}')
+
+
+def test_a_keys_own_name_beats_another_title(table):
+    loaded = table(one_row(**{"SKU": "X1", "Line no.": 10, "Machine": "M7", "Setup": 5}, line="mill"))
+    gear = loaded.products[0]
+    assert (gear.name, gear.line, gear.setup_time) == ("gear", "mill", 0)
+    assert loaded.warnings[0].endswith('ignored: "SKU", "Line no.", "Machine" and "Setup"')
+
+
+def test_a_row_that_does_not_line_up_is_the_only_error(table):
+    stop = "disruptions: [{product: worm, downtime: 1}]"
+    assert "has 8 cells" in error_of(table, TABLE + "worm,400,1,000,50,10,25,0.1", stop)
 
 
 def test_units_in_a_row_of_their_own(table):
@@ -132,7 +184,10 @@ def test_extra_columns_are_listed(table):
         (one_row(relaibility=0.9), ':1: products: unknown column "relaibility"; did you mean "reliability"?'),
         (one_row(**{"Setup tme (min)": 5}), 'did you mean "setup_time"?'),
         (one_row(setup_cost=None, setup_costs=50), 'did you mean "setup_cost"?'),
-        (one_row(**{"Setup time (kg)": 5}), 'column "Setup time (kg)": unknown unit "kg"'),
+        (one_row(**{"Setup time (kg)": 5}), 'column "Setup time (kg)": wrong kind of unit'),
+        (one_row(**{"Demand (dozen/day)": 5}, demand=None), 'unknown unit "dozen"'),
+        (one_row(**{"Reliability (%)": 0.95}), "ambiguous: 0.95% or 95%?"),
+        (one_row(**{"Holding cost (%/year)": 0.2}, holding_cost=None), "ambiguous: 0.2% or 20%?"),
         (one_row(**{"Setup time per day": 5}), "wrong kind of unit"),
         (one_row(**{"Setup time (min)": "1:30"}), "ambiguous"),
         (one_row(**{"Unit Cost": 5}), "two columns give unit_cost, in E1 and H1"),
@@ -157,6 +212,12 @@ def test_a_faulty_table_gets_one_error_that_says_where(table, content, message):
 def test_an_empty_cell_takes_the_default(table):
     gear = table(one_row(demand="", reliability="-", setup_time=""), "defaults: {demand: 250}").products[0]
     assert (gear.demand, gear.reliability, gear.setup_time) == (250, 1, 0)
+
+
+def test_not_applicable_is_empty_and_an_accountants_dash_is_zero(table):
+    content = one_row(lot_size="N/A", lost_sale_cost=" $-  ")
+    gear = table(content, "defaults: {lot_size: 500, lost_sale_cost: 9}").products[0]
+    assert (gear.lot_size, gear.lost_sale_cost) == (500, 0)
 
 
 def test_the_table_has_its_own_decimal_mark(table):

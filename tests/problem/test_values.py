@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.problem.samples import error, problem, product
+from tests.problem.samples import entry, error, problem, product
 
 
 def budget(written, rest="", **changes):
@@ -19,7 +19,7 @@ def downtime_in_hours(written):
         *((form, 6_500_000) for form in ("6.5e6", "6.5E+06", "6,500,000", "6 500 000", "6.500.000")),
         *((form, 6_500_000) for form in ("6_500_000", "6'500'000", "6\u202f500\u202f000", "65,00,000")),
         *((form, 40) for form in ("$40", "40 €", "€ 40", "40€", "USD 40", "40 chf", "Rs. 40", "40,- €")),
-        *((form, 40) for form in ("+40", "040", "40.", "４０", '"40"', "R$40", "!!str 40")),
+        *((form, 40) for form in ("+40", "040", "40.", "４０", '"40"', "R$40", "CHF 40.–", "!!str 40")),
         *((form, 1234.5) for form in ("1.234,5", "1,234.5", "1 234,5", "1234,500", "$1,234.50")),
         ("5e-5", 0.00005),
         ("12,5", 12.5),
@@ -101,6 +101,9 @@ def test_a_comma_and_a_space_inside_braces_is_an_error():
         *((form, 28) for form in ("1 day 4 h", "1d4h", "1 day, 4 hours", "28:00")),
         *((form, 48) for form in ("2 Days", "2", "2 working days")),
         ("0.333333333333 h", 0.333333333333),
+        ("45 min per setup", 0.75),
+        ("1 business day", 24),
+        ("1 quarter", 2190),
         ("1 week", 168),
         ("1 month", 730),
         ("0.002 years", 17.52),
@@ -139,6 +142,7 @@ def test_a_line_may_be_ahead():
     [
         *("480/day", "480 per day", "480 a day", "480 Units / Day", "20 units/h", "20 pcs per hour"),
         *("160/8 h", "3,360/week", "480 daily", "175,200 p.a.", "14,600/month"),
+        *("480 EA/day", "20 uph", "43,800 per quarter", "175200/a"),
     ],
 )
 def test_a_rate_in_any_spelling(written):
@@ -160,6 +164,40 @@ def test_a_rate_in_any_spelling(written):
 )
 def test_a_doubtful_rate_is_refused(written, cause):
     assert cause in error(demand=written)
+
+
+def test_goods_by_weight_take_one_unit_a_product():
+    bulk = "whole_units: false\n"
+    loaded = problem(entry(name="oil", demand="300 l/day") + bulk, demand="2800 kg/week", price="$25/kg")
+    assert [(item.demand, item.price) for item in loaded.products] == [(400, 25), (300, 25)]
+    assert "is in t, but the product is measured in kg" in error(bulk, demand="400 kg/day", price="$9/t")
+    assert "measured in kg" in error(bulk + "defaults: {lost_sale_cost: 1/kg}", demand="4 t/day")
+    stop = "disruptions: [{product: gear, downtime: 1, produced: 0.5 t}]"
+    assert "measured in kg" in error(bulk + stop, demand="400 kg/day")
+    assert "set whole_units: false" in error(demand="400 kg/day")
+
+
+@pytest.mark.parametrize("written", ["73% of unit cost per year", "73 %/a", "$7.30 per unit year"])
+def test_a_holding_cost_in_any_spelling(written):
+    assert product(holding_cost=written).holding_cost == pytest.approx(0.02)
+
+
+def test_none_is_no_value_except_in_a_name():
+    loaded = problem("limits: none\ndisruptions: None", name="None", line="none", lot_size="none")
+    gear = loaded.products[0]
+    assert (loaded.budget, loaded.stops, gear.lot_size) == (None, (), None)
+    assert (gear.name, gear.line, product(line="null").line) == ("None", "none", "gear")
+
+
+def test_a_count_may_name_what_it_counts():
+    assert problem(overrides=["recovery_cycles=5 cycles"]).recovery_cycles == 5
+
+
+def test_a_name_that_a_number_sign_cuts_short_is_a_warning():
+    (warning,) = problem(name="齿轮", line="press #2").warnings
+    assert warning.startswith('shop.yaml:11: line: "#2" is read as a comment')
+    assert problem(line="press # 2 of them").warnings == ()
+    assert product(line='"press #2"').line == "press #2"
 
 
 def test_costs_per_time():
@@ -194,6 +232,7 @@ def test_the_currency_follows_the_amounts_unless_it_is_given():
 
 def test_space_has_one_unit():
     assert problem("limits: {space: 90 m²}", unit_space="1.5 m2").space == 90
+    assert problem("limits: {space: 90 square feet}", unit_space="1.5 sq. ft.").space == 90
     assert "use one unit" in error("limits: {space: 90 pallets}", unit_space="1.5 m2")
 
 
