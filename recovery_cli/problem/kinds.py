@@ -12,6 +12,7 @@ from pydantic_core import core_schema as core
 
 from recovery_cli.problem import dates
 from recovery_cli.problem.document import Entry, Items
+from recovery_cli.problem.numbers import tidy
 from recovery_cli.problem.quantities import DURATION, SHARE, Measure, Reading
 from recovery_cli.problem.sheet import FaultyCell
 from recovery_cli.problem.size_limits import MAX_NAME_LENGTH, MAX_VALUE_LENGTH
@@ -122,12 +123,13 @@ class Choice(Kind):
     usual: tuple[str, ...]
 
     def parse(self, text: str, reading: Reading) -> Any:
-        if text.lower() not in self.meanings:
+        word = tidy(text).lower()
+        if word not in self.meanings:
             raise ValueError(f"unknown value {quoted(text)}{suggestion(text, self.usual)}")
-        return self.meanings[text.lower()]
+        return self.meanings[word]
 
     def written_as(self) -> CoreSchema:
-        return core.literal_schema([self.meanings[word] for word in self.usual])
+        return core.literal_schema([self.meanings[usual] for usual in self.usual])
 
 
 def one_of(*usual: str, also: Mapping[str, str] | None = None) -> Choice:

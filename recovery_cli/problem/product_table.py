@@ -20,7 +20,8 @@ from recovery_cli.problem.wording import listed, quoted
 
 _ROWS_ABOVE_HEADER = 50
 _SPREADSHEET_ERRORS = frozenset({"#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!"})
-_NOTHING = frozenset({"-", "--", "–", "—", "n/a", "n.a.", "none"})
+_DASHES = frozenset({"-", "--", "–", "—"})
+_NOT_GIVEN = frozenset({"n/a", "n.a.", "none"})
 _ACCOUNTING_ZERO = re.compile(r"[$€£¥₹]\s*-\s*|-\s*[$€£¥₹]")
 
 
@@ -79,7 +80,7 @@ def read_products(path: str, settings: TableSettings, findings: Findings) -> Ite
         entries.add(entry, number)
     if not entries:
         raise InputError(Diagnostic("no products below the header", path, sheet.place(header_row, 0)))
-    _mark_amounts(entries, sheet, header, settings.decimal)
+    _mark_amounts(entries, sheet, header, settings.decimal, findings)
     return entries
 
 
@@ -106,15 +107,22 @@ def _find_table(sheets: list[Sheet], path: str) -> tuple[Sheet, Row]:
     return tables[0]
 
 
-def _mark_amounts(entries: Items, sheet: Sheet, header: Header, declared: DecimalMark | None) -> None:
+def _mark_amounts(
+    entries: Items, sheet: Sheet, header: Header, declared: DecimalMark | None, findings: Findings
+) -> None:
     """Gives every amount its table's decimal mark and its column's unit, and blanks the empty cells."""
     units = {key: c.unit for key, c in header.columns.items() if isinstance(PRODUCT.keys[key].kind, Amount)}
     typed = (entry[key] for entry in entries for key in units if type(entry.get(key)) is str)
     decimal = declared or infer_decimal(typed, commas_likely=sheet.separator == ";")
     for entry in entries:
         for key, cell in entry.items():
-            if not cell or (key != "name" and cell.lower() in _NOTHING):
+            if not cell or (key != "name" and cell in _DASHES):
                 entry[key] = None
+            elif key != "name" and cell.lower() in _NOT_GIVEN:
+                entry[key] = None
+                findings.warn(
+                    entry.where(key), key, f"{quoted(cell)} counts as empty", "cells count as empty"
+                )
             elif cell in _SPREADSHEET_ERRORS:
                 entry[key] = FaultyCell.of(cell, f"holds the error {cell}")
             elif key in units and not isinstance(cell, FaultyCell):

@@ -68,7 +68,7 @@ def read_title(title: str) -> Title:
     first, _, rest = text.partition(" ")
     period = ""
     if first.lower() in PERIOD_WORDS:
-        text, period = rest, f" per {PERIOD_WORDS[first.lower()]}"
+        text, period = rest, f" (per {PERIOD_WORDS[first.lower()]})"
     for end in reversed([word.end() for word in re.finditer(r"[^\W\d]+", text)]):
         word = squashed(text[:end])
         if key := _KEYS.get(word) or _OTHER_TITLES.get(word):
@@ -76,8 +76,7 @@ def read_title(title: str) -> Title:
             unit, fillers = _FILLER.subn("", re.sub("(?i)h?h:mm(?::ss)?", "h", rest))
             if word in _NEED_A_UNIT and not unit:
                 break
-            unit = unit.strip() if period in unit.lower() else unit.strip() + period
-            return Title(key, unit, is_synonym=word not in _KEYS or fillers > 0)
+            return Title(key, (unit + period).strip(), is_synonym=word not in _KEYS or fillers > 0)
     return Title()
 
 
@@ -98,11 +97,7 @@ def add_units(titles: list[str], below: list[str], currency: str) -> list[str] |
             parse_unit(cell, "unknown", currency)
         except ValueError:
             return None
-        merged[index] = (
-            title
-            if squashed(cell.strip("()[]")) in squashed(title).partition("(")[2]
-            else f"{title} ({cell})"
-        )
+        merged[index] = f"{title} ({cell})"
     return merged if any(below[: len(titles)]) else None
 
 

@@ -69,6 +69,8 @@ _REWRITES = (
     (r"((?:/|per) ?unit)[ .](?=(?:year|month|week|day|hour)\b)", r"\1/"),
     ("%", " % "),
 )
+# `per day ($)` is two phrases, but `$/(unit·day)` is one.
+_NEXT_PHRASE = re.compile(r"(?<!/)(?<!/ )(?<!per )[(\[]|, (?![0-9])")
 _DIVIDER = re.compile(r"/|\b(?:per|an?|and|every)\b|[*·-]")
 _PERIOD = re.compile(rf"({NUMBER})? ?([^0-9]+)")
 AMBIGUOUS_M = '"m" is ambiguous: write "min" or "month", and millions or metres in full'
@@ -94,8 +96,14 @@ class Unit:
 @lru_cache(maxsize=1024)
 def parse_unit(text: str, decimal: DecimalMark = "unknown", currency: str = "") -> Unit:
     """`currency` is the problem's own label, which counts as money whatever it is."""
-    text = tidy(text).lower()
-    for pattern, replacement in _REWRITES if text else ():
+    unit = Unit()
+    for phrase in filter(None, _NEXT_PHRASE.split(tidy(text).lower())):
+        unit = _joined(unit, _phrase(phrase, decimal, currency))
+    return unit
+
+
+def _phrase(text: str, decimal: DecimalMark, currency: str) -> Unit:
+    for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text)
     head, *tails = _DIVIDER.split(text)
     unit = Unit()
@@ -104,6 +112,14 @@ def parse_unit(text: str, decimal: DecimalMark = "unknown", currency: str = "") 
     for tail in tails:
         unit = _with_divisor(unit, tail.strip().rstrip("."), decimal)
     return unit
+
+
+def _joined(first: Unit, second: Unit) -> Unit:
+    """`per week (pcs/week)` says one thing twice; `per week (pcs/day)` contradicts itself."""
+    parts = {part: value for part in Unit.__slots__ if (value := getattr(second, part))}
+    if any(getattr(first, part) and getattr(first, part) != value for part, value in parts.items()):
+        raise ValueError("its units contradict each other")
+    return replace(first, **parts)
 
 
 def currency_sign(word: str) -> str:

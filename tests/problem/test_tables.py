@@ -119,6 +119,11 @@ def test_a_footnote_is_skipped_but_an_unfinished_product_is_not(table):
         ("Setup time in hours", "1:30", "setup_time", 0.0625),
         ("Setup time (hh:mm)", "1:30", "setup_time", 0.0625),
         ("Setup time / min", "90", "setup_time", 0.0625),
+        ("Demand per week (units)", "700", "demand", 100),
+        ("Weekly demand [pcs/week]", "700", "demand", 100),
+        ('"Holding cost per year, %"', "73", "holding_cost", 0.02),
+        ("Backorder cost per hour ($)", "2", "backorder_cost", 48),
+        ('"Backorder cost, €/(unit·h)"', "2", "backorder_cost", 48),
         ("DemandPerWeek", "700", "demand", 100),
         ("Demand rate (per week)", "700", "demand", 100),
         ("Reliability (0-1)", "0.9", "reliability", 0.9),
@@ -172,6 +177,12 @@ def test_units_in_a_row_of_their_own(table):
     assert (gear.demand, gear.production_rate) == pytest.approx((400 / 7, 24_000))
 
 
+def test_a_row_of_units_adds_to_the_units_in_the_titles(table):
+    header = HEADER.replace("demand", "Demand per week").replace("holding_cost", "Holding cost (per hour)")
+    gear = table("\n".join([header, ",pcs/week,,$,$,$,$", ROWS[0]])).products[0]
+    assert (gear.demand, gear.holding_cost) == pytest.approx((400 / 7, 2.4))
+
+
 def test_extra_columns_are_listed(table):
     loaded = table(one_row(Supplier="Acme", **{"Price (last year)": 9, "Line manager": "Ann"}))
     assert loaded.products == EXPECTED[:1]
@@ -186,6 +197,7 @@ def test_extra_columns_are_listed(table):
         (one_row(setup_cost=None, setup_costs=50), 'did you mean "setup_cost"?'),
         (one_row(**{"Setup time (kg)": 5}), 'column "Setup time (kg)": wrong kind of unit'),
         (one_row(**{"Demand (dozen/day)": 5}, demand=None), 'unknown unit "dozen"'),
+        (one_row(**{"Demand per week (pcs/day)": 5}, demand=None), "its units contradict each other"),
         (one_row(**{"Reliability (%)": 0.95}), "ambiguous: 0.95% or 95%?"),
         (one_row(**{"Holding cost (%/year)": 0.2}, holding_cost=None), "ambiguous: 0.2% or 20%?"),
         (one_row(**{"Setup time per day": 5}), "wrong kind of unit"),
@@ -216,8 +228,9 @@ def test_an_empty_cell_takes_the_default(table):
 
 def test_not_applicable_is_empty_and_an_accountants_dash_is_zero(table):
     content = one_row(lot_size="N/A", lost_sale_cost=" $-  ")
-    gear = table(content, "defaults: {lot_size: 500, lost_sale_cost: 9}").products[0]
-    assert (gear.lot_size, gear.lost_sale_cost) == (500, 0)
+    loaded = table(content, "defaults: {lot_size: 500, lost_sale_cost: 9}")
+    assert (loaded.products[0].lot_size, loaded.products[0].lost_sale_cost) == (500, 0)
+    assert loaded.warnings[0].endswith(':2: lot_size: "N/A" counts as empty')
 
 
 def test_the_table_has_its_own_decimal_mark(table):
