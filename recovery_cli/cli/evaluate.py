@@ -17,7 +17,7 @@ from recovery_cli.cli.options import (
 )
 from recovery_cli.cli.progress import progress
 from recovery_cli.output.files import check_outputs
-from recovery_cli.output.terminal import Screen
+from recovery_cli.output.screen import Screen
 from recovery_cli.problem.errors import InputError
 from recovery_cli.solvers.settings import DEFAULT_TIME_LIMIT, SearchSettings
 

@@ -17,14 +17,14 @@ from recovery_cli.cli.options import (
     TimeLimitOption,
     with_search_options,
 )
-from recovery_cli.output.terminal import Screen
+from recovery_cli.output.screen import Screen
 from recovery_cli.solvers.settings import DEFAULT_TIME_LIMIT, SearchSettings
 
 
 @with_search_options
 def plan(
     files: Annotated[
-        list[str], typer.Argument(metavar="FILE...", help="Problem files; - reads standard input.")
+        list[str], typer.Argument(metavar="FILE", help="Problem files; - reads standard input.")
     ],
     *,
     output: PlanOutputOption = None,

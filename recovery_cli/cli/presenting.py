@@ -15,10 +15,11 @@ from recovery_cli.output.encoding import csv_bytes, json_line
 from recovery_cli.output.exports import export, export_warnings
 from recovery_cli.output.files import write_file
 from recovery_cli.output.plan_data import csv_heading, csv_rows, failure_document, plan_document
+from recovery_cli.output.screen import Screen
 from recovery_cli.output.sections.headline import no_plan
 from recovery_cli.output.sections.outline import result_blocks
 from recovery_cli.output.sections.view import BRIEF, EVERYTHING
-from recovery_cli.output.terminal import Screen, render
+from recovery_cli.output.terminal import render
 from recovery_cli.problem.errors import InputError
 from recovery_cli.studies.result import Result
 

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from recovery_cli.cli.progress import progress_hidden
 from recovery_cli.output.blocks import Block
 from recovery_cli.output.figures import printable
-from recovery_cli.output.terminal import Screen, render
+from recovery_cli.output.screen import Screen
+from recovery_cli.output.terminal import render
 from recovery_cli.problem.errors import InputError
 
 

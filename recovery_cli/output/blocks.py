@@ -52,6 +52,7 @@ class Paragraph:
 class Bullets:
     title: str
     items: Sequence[str]
+    note: str = ""
 
 
 Block = Table | Paragraph | Bullets

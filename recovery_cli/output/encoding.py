@@ -45,10 +45,23 @@ def _finite(value: Any) -> Any:
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:
     """None is an empty cell, and no text can run as a formula."""
+    return _csv([escape(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+
+
+def csv_columns(columns: Iterable[Sequence[Any]]) -> str:
+    """The same, and quicker, for a long table in which no column mixes numbers and text."""
+
+    def escaped(column: Sequence[Any]) -> Iterable[Any]:
+        if not isinstance(column[0], str):
+            return column
+        return map({text: text and escape(text) for text in set(column)}.get, column)
+
+    return _csv(zip(*map(escaped, columns), strict=True))
+
+
+def _csv(rows: Iterable[Sequence[object]]) -> str:
     page = io.StringIO()
-    csv.writer(page, lineterminator="\n").writerows(
-        [escape(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
-    )
+    csv.writer(page, lineterminator="\n").writerows(rows)
     return page.getvalue()
 
 

@@ -4,11 +4,17 @@ import math
 import re
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_DURATION = re.compile(r"(?<=\d) (?:h(?: \d+ min)?|min|s)\b")
 
 
 def printable(text: str) -> str:
     """Spells out the characters that would steer a terminal, or that XML cannot hold."""
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def unbroken(text: str, glue: str) -> str:
+    """Puts `glue` for the spaces of each duration, so that no line ends in the middle of one."""
+    return _DURATION.sub(lambda found: found[0].replace(" ", glue), text)
 
 
 def fixed(value: float, decimals: int = 2, *, signed: bool = False) -> str:

@@ -4,12 +4,13 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
@@ -21,7 +22,7 @@ from recovery_cli.output.figures import printable, quantity
 from recovery_cli.output.jobs import running_order
 from recovery_cli.output.sections.view import View
 
-_MOST_LINES = 12
+_MOST_LINES = 8
 _FEWEST_CYCLES = 4
 _MOST_JOBS_A_LINE = 600
 _MOST_PRODUCTS_IN_LEGEND = 12
@@ -58,12 +59,25 @@ _MARKS: dict[str, dict[str, Any]] = {
     "cut lot": {"marker": "v", "color": _RED, "markersize": 5},
     "back on schedule": {"marker": "^", "color": "#1b7a3d"},
 }
+_LAST_STOP: dict[str, Any] = {"color": _INK, "linestyle": "--", "linewidth": 0.8}
+_ON_RED: dict[str, Any] = {"color": "white", "fontweight": "bold"}
+_ON_HATCHING: dict[str, Any] = {"bbox": {"facecolor": "white", "edgecolor": "none", "pad": 1}}
+
+
+class _Label(NamedTuple):
+    start: float
+    end: float
+    height: float
+    texts: list[str]
+    """The first that fits is drawn."""
+    style: dict[str, Any]
 
 
 def gantt(view: View, suffix: str) -> bytes:
     lines = _lines_to_show(view)
     with chart_style(chart_names(view)):
-        figure = Figure(figsize=(_WIDTH, 1.9 + _BAND * len(lines)), layout="constrained")
+        layout = ConstrainedLayoutEngine(w_pad=0.12, h_pad=0.07)
+        figure = Figure(figsize=(_WIDTH, 2.0 + _BAND * len(lines)), layout=layout)
         _Chart(view, lines, figure).draw()
         return chart_bytes(figure, suffix)
 
@@ -100,7 +114,7 @@ class _Chart:
         }
         self._boxes: dict[str, list[list[tuple[float, float]]]] = defaultdict(list)
         self._slips: list[list[tuple[float, float]]] = []
-        self._labels: list[tuple[float, float, float, list[str], bool]] = []
+        self._labels: list[_Label] = []
         self._marks: dict[str, list[tuple[float, float]]] = defaultdict(list)
 
     def draw(self) -> None:
@@ -123,21 +137,19 @@ class _Chart:
             self._boxes[kind].append([(start, top), (end, top), (end, bottom), (start, bottom)])
 
     def _add_line(self, band: int, line: LineRecovery) -> None:
-        evaluation = self._view.evaluation
-        self._box("stop", evaluation.at, evaluation.at + line.downtime, band, _RECOVERED)
-        texts = [self._view.duration(line.downtime)]
-        self._labels.append(
-            (evaluation.at, evaluation.at + line.downtime, band + sum(_RECOVERED) / 2, texts, True)
-        )
+        evaluation, middle = self._view.evaluation, band + sum(_RECOVERED) / 2
+        at, restart = evaluation.at, evaluation.at + line.downtime
+        self._box("stop", at, restart, band, _RECOVERED)
+        self._labels.append(_Label(at, restart, middle, [self._view.duration(line.downtime)], _ON_RED))
         for row, cycle in islice(running_order(line, self._cycles), _MOST_JOBS_A_LINE):
             self._add_job(band, row, cycle)
         first = line.products[0]
-        if not evaluation.at and (made := evaluation.produced.item(first)):
+        if made := evaluation.produced.item(first):
             schedule = evaluation.schedule
             run = schedule.ideal_end.item(first, 0) - schedule.ideal_start.item(first, 0)
-            began = -run * made / evaluation.ideal_lots.item(first)
-            self._box("made before the stop", began, 0, band, _RECOVERED)
-            self._labels.append((began, 0, band + sum(_RECOVERED) / 2, [quantity(made)], False))
+            began = at - run * made / evaluation.ideal_lots.item(first)
+            self._box("made before the stop", began, at, band, _RECOVERED)
+            self._labels.append(_Label(began, at, middle, [quantity(made)], {}))
         if line.back_on_schedule is not None:
             self._marks["back on schedule"].append((line.back_on_schedule, band + _RECOVERED[1] + 0.09))
 
@@ -163,11 +175,12 @@ class _Chart:
             quantity(evaluation.ideal_lots.item(row)),
             quantity(evaluation.plan.lots.item(row, cycle)),
         )
-        ideal_texts = (
-            [f"{name} {ideal}", ideal if self._named_in_legend else name] if self._shared else [ideal]
+        ideal_texts = [f"{name} {ideal}"] * (product.name != product.line)
+        ideal_texts.append(name if self._shared and not self._named_in_legend else ideal)
+        self._labels.append(_Label(due_start, due_end, band + sum(_IDEAL) / 2, ideal_texts, {}))
+        self._labels.append(
+            _Label(start, end, band + sum(_RECOVERED) / 2, [units], _ON_HATCHING if cut else {})
         )
-        self._labels.append((due_start, due_end, band + sum(_IDEAL) / 2, ideal_texts, False))
-        self._labels.append((start, end, band + sum(_RECOVERED) / 2, [units], cut))
 
     def _draw_shapes(self) -> None:
         axes = self._axes
@@ -178,6 +191,8 @@ class _Chart:
         axes.add_collection(LineCollection(self._slips, colors=_AMBER, linewidths=0.9), autolim=False)
         for kind, points in self._marks.items():
             axes.plot(*zip(*points, strict=True), linestyle="none", zorder=5, **_MARKS[kind])
+        if at := self._view.evaluation.at:
+            axes.axvline(at, zorder=4, **_LAST_STOP)
         for band in range(1, len(self._lines)):
             axes.axhline(band, color="#d9dee4", linewidth=0.6)
 
@@ -192,18 +207,18 @@ class _Chart:
         axes.spines["left"].set_visible(False)
 
     def _draw_time_axis(self) -> None:
-        axes, problem = self._axes, self._view.problem
-        clock, (first, last) = problem.clock, axes.get_xlim()
+        axes, clock = self._axes, self._view.problem.clock
+        first, last = axes.get_xlim()
         units = (("days", clock.day), ("hours", clock.hour), ("minutes", clock.hour / 60))
         unit, size = next((each for each in units if last - first >= 3 * each[1]), units[-1])
-        steps = MaxNLocator(9, steps=[1, 2, 5, 10], integer=True).tick_values(first / size, last / size)
+        steps = MaxNLocator(11, steps=[1, 2, 5, 10], integer=True).tick_values(first / size, last / size)
         ticks = [float(step) for step in steps if first <= step * size <= last]
         labels = []
         for tick in ticks:
             moment = clock.moment(tick * size)
             labels.append(quantity(tick) + (f"\n{moment:%a %d %b}\n{moment:%H:%M}" if moment else ""))
         axes.set_xticks([tick * size for tick in ticks], labels, fontsize=8)
-        axes.set_xlabel(f"Working {unit} since the {'first ' * bool(problem.later_stops)}stop", color=_QUIET)
+        axes.set_xlabel(f"Working {unit} since the {self._view.first_stop}", color=_QUIET)
         axes.grid(axis="x", color="#e8ebef", linewidth=0.6)
         axes.set_axisbelow(True)
 
@@ -233,6 +248,8 @@ class _Chart:
         boxed = [kind for kind in _STYLES if kind in self._boxes and kind not in _MARKS]
         entries += [(Patch(**_STYLES[kind]), kind) for kind in boxed]
         entries += [(Line2D([], [], linestyle="none", **_MARKS[kind]), kind) for kind in self._marks]
+        if self._view.evaluation.at:
+            entries.append((Line2D([], [], **_LAST_STOP), "last stop"))
         if entries:
             handles, names = zip(*entries, strict=True)
             columns = len(entries) if sum(len(name) + 8 for name in names) < 160 else 6
@@ -246,11 +263,8 @@ class _Chart:
         self._figure.set_layout_engine("none")
         first, last = self._axes.get_xlim()
         characters = _WIDTH * self._axes.get_position().width / (last - first) / _CHARACTER
-        for start, end, height, texts, backed in self._labels:
-            if text := next(
-                (text for text in texts if cell_len(text) + 0.4 <= (end - start) * characters), ""
-            ):
-                backing = {"facecolor": "white", "edgecolor": "none", "pad": 1} if backed else None
+        for start, end, height, texts, style in self._labels:
+            if fitting := [text for text in texts if cell_len(text) + 0.4 <= (end - start) * characters]:
                 self._axes.text(
-                    (start + end) / 2, height, text, ha="center", va="center", size=7, zorder=4, bbox=backing
+                    (start + end) / 2, height, fitting[0], ha="center", va="center", size=7, zorder=4, **style
                 )

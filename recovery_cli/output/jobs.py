@@ -1,28 +1,32 @@
 """A plan's lots in the order in which they run, as the data exports list them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any
+
+import numpy as np
 
 from recovery_cli.model.types import Evaluation, Floats, LineRecovery
 from recovery_cli.problem.types import Problem
 
+FIELDS = (
+    "line",
+    "product",
+    "cycle",
+    "quantity",
+    "units_to_start",
+    "start",
+    "end",
+    "delay",
+    "starts_at",
+    "ends_at",
+    "setup_start",
+    "setup_starts_at",
+)
+"""JSON keys and CSV headings, in their order."""
+DATE_FIELDS = ("setup_starts_at", "starts_at", "ends_at")
 
-class Job(NamedTuple):
-    """The field names are JSON keys and CSV headings."""
-
-    line: str
-    product: str
-    cycle: int
-    quantity: float
-    units_to_start: float
-    start: float
-    end: float
-    delay: float
-    starts_at: datetime | None
-    ends_at: datetime | None
-    setup_start: float
-    setup_starts_at: datetime | None
+_LARGEST_EXACT_INTEGER = 2**53
 
 
 def running_order(line: LineRecovery, cycles: int) -> Iterator[tuple[int, int]]:
@@ -30,33 +34,26 @@ def running_order(line: LineRecovery, cycles: int) -> Iterator[tuple[int, int]]:
     return ((row, cycle) for cycle in range(cycles) for row in line.products)
 
 
-def jobs(problem: Problem, evaluation: Evaluation) -> Iterator[Job]:
-    schedule, clock = evaluation.schedule, problem.clock
-    quantities, to_start = counts(evaluation.plan.lots), counts(schedule.units_to_start)
-    setups, starts, ends, delays = (
-        table.tolist() for table in (schedule.setup_start, schedule.start, schedule.end, schedule.delay)
-    )
-    for line in evaluation.lines:
-        for row, cycle in running_order(line, problem.recovery_cycles):
-            setup, start, end = setups[row][cycle], starts[row][cycle], ends[row][cycle]
-            setup_at, start_at, end_at = moments(problem, setup, start, end) if clock.stopped_at else _UNDATED
-            yield Job(
-                line.name,
-                problem.products[row].name,
-                cycle + 1,
-                quantities[row][cycle],
-                to_start[row][cycle],
-                start,
-                end,
-                delays[row][cycle],
-                start_at,
-                end_at,
-                setup,
-                setup_at,
-            )
-
-
-_UNDATED = (None, None, None)
+def job_columns(problem: Problem, evaluation: Evaluation) -> dict[str, list[Any]]:
+    """For each field, its value in every job. Columns are far quicker to build than rows."""
+    schedule, cycles, lines = evaluation.schedule, problem.recovery_cycles, evaluation.lines
+    rows = [row for line in lines for row in line.products * cycles]
+    cycle = [cycle for line in lines for cycle in range(cycles) for _ in line.products]
+    place = np.array(rows), np.array(cycle)
+    columns = {
+        "line": [problem.products[row].line for row in rows],
+        "product": [problem.products[row].name for row in rows],
+        "cycle": (place[1] + 1).tolist(),
+        "quantity": counts(evaluation.plan.lots[place]),
+        "units_to_start": counts(schedule.units_to_start[place]),
+        **{key: getattr(schedule, key)[place].tolist() for key in ("setup_start", "start", "end", "delay")},
+        **{key: [None] * len(rows) for key in DATE_FIELDS},
+    }
+    if problem.clock.stopped_at:
+        times = zip(columns["setup_start"], columns["start"], columns["end"], strict=True)
+        dates = zip(*(moments(problem, *each) for each in times), strict=True)
+        columns.update(zip(DATE_FIELDS, map(list, dates), strict=True))
+    return {key: columns[key] for key in FIELDS}
 
 
 def moments(
@@ -72,22 +69,10 @@ def moments(
     return moment(setup) if setup < start else start_at, start_at, end_at
 
 
-def with_iso_dates(listed: Iterable[Job]) -> Iterator[tuple[object, ...]]:
-    for job in listed:
-        if job.setup_starts_at is None and job.starts_at is None:
-            yield job
-        else:
-            yield (*job[:8], iso(job.starts_at), iso(job.ends_at), job.setup_start, iso(job.setup_starts_at))
-
-
-def iso(moment: datetime | None) -> str | None:
-    return moment.isoformat("T", "seconds") if moment else None
-
-
-def counts(table: Floats) -> list[list[float]]:
-    """The table as lists, with `1200` for `1200.0`."""
-    return [[count(value) for value in row] for row in table.tolist()]
-
-
-def count(value: float) -> float:
-    return int(value) if value % 1 == 0 and abs(value) < 2**53 else float(value)
+def counts(values: Floats) -> list[Any]:
+    """The array as lists, with `1200` for `1200.0`."""
+    whole = (values % 1 == 0) & (np.abs(values) < _LARGEST_EXACT_INTEGER)
+    mixed = values.astype(object)
+    mixed[whole] = values[whole].astype(np.int64)
+    listed: list[Any] = mixed.tolist()
+    return listed

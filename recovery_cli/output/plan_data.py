@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict
+from datetime import datetime
 from typing import Any
 
 from recovery_cli.model.types import Constraint, Evaluation
-from recovery_cli.output.encoding import csv_text
-from recovery_cli.output.jobs import Job, count, counts, iso, jobs, with_iso_dates
+from recovery_cli.output.encoding import csv_columns, csv_text
+from recovery_cli.output.jobs import DATE_FIELDS, FIELDS, counts, job_columns
 from recovery_cli.problem.saved_lots import PLAN_VERSION
 from recovery_cli.problem.types import Problem
 from recovery_cli.studies.result import Explanation, Result
@@ -71,14 +72,25 @@ def failure_document(file: str, status: str, message: str) -> Document:
 
 
 def csv_heading(*, with_file: bool) -> str:
-    return csv_text([("file", *Job._fields) if with_file else Job._fields])
+    return csv_text([("file", *FIELDS) if with_file else FIELDS])
 
 
 def csv_rows(result: Result, *, with_file: bool) -> str:
     if result.evaluation is None:
         return ""
-    rows = with_iso_dates(jobs(result.problem, result.evaluation))
-    return csv_text(((result.problem.file, *row) for row in rows) if with_file else rows)
+    columns = _job_columns(result.problem, result.evaluation)
+    return csv_columns([[result.problem.file] * len(columns[0]), *columns] if with_file else columns)
+
+
+def _job_columns(problem: Problem, evaluation: Evaluation) -> list[list[Any]]:
+    columns = job_columns(problem, evaluation)
+    for key in DATE_FIELDS if problem.clock.stopped_at else ():
+        columns[key] = list(map(_iso, columns[key]))
+    return list(columns.values())
+
+
+def _iso(moment: datetime | None) -> str | None:
+    return moment.isoformat("T", "seconds") if moment else None
 
 
 def _products(problem: Problem, evaluation: Evaluation) -> list[Document]:
@@ -86,19 +98,19 @@ def _products(problem: Problem, evaluation: Evaluation) -> list[Document]:
         {
             "name": product.name,
             "line": product.line,
-            "ideal_lot": count(ideal_lot),
-            "produced": count(produced),
+            "ideal_lot": ideal_lot,
+            "produced": produced,
             "lots": lots,
             "delays": delays,
-            "lost_units": count(lost_units),
+            "lost_units": lost_units,
         }
         for product, ideal_lot, produced, lots, delays, lost_units in zip(
             problem.products,
-            evaluation.ideal_lots.tolist(),
-            evaluation.produced.tolist(),
+            counts(evaluation.ideal_lots),
+            counts(evaluation.produced),
             counts(evaluation.plan.lots),
             evaluation.schedule.delay.tolist(),
-            evaluation.lost_units.tolist(),
+            counts(evaluation.lost_units),
             strict=True,
         )
     ]
@@ -120,7 +132,7 @@ def _lines(problem: Problem, evaluation: Evaluation) -> list[Document]:
             "recovers": line.recovers,
             "back_on_schedule": line.back_on_schedule,
             "back_on_schedule_at": (
-                None if line.back_on_schedule is None else iso(problem.clock.moment(line.back_on_schedule))
+                None if line.back_on_schedule is None else _iso(problem.clock.moment(line.back_on_schedule))
             ),
         }
         for line in evaluation.lines
@@ -128,7 +140,8 @@ def _lines(problem: Problem, evaluation: Evaluation) -> list[Document]:
 
 
 def _schedule(problem: Problem, evaluation: Evaluation) -> list[Document]:
-    return [dict(zip(Job._fields, job, strict=True)) for job in with_iso_dates(jobs(problem, evaluation))]
+    jobs = zip(*_job_columns(problem, evaluation), strict=True)
+    return [dict(zip(FIELDS, job, strict=True)) for job in jobs]
 
 
 def _explanation(explanation: Explanation) -> Document:

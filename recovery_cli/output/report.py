@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from recovery_cli.output.blocks import Block, Paragraph, Table, split_columns
-from recovery_cli.output.figures import counted, printable
+from recovery_cli.output.figures import counted, printable, unbroken
 from recovery_cli.output.gantt import gantt
 from recovery_cli.output.sections.headline import headline, solver_note
 from recovery_cli.output.sections.limits import broken_table
@@ -18,9 +18,7 @@ from recovery_cli.output.sections.view import Detail, View
 from recovery_cli.version import __version__
 
 # The manager's part stays short, whatever the plant's size; the floor's part has every lot.
-_OVERVIEW = Detail(
-    rows=15, lots=360, jobs=0, see_rest="The full tables follow below, or are in the workbook."
-)
+_OVERVIEW = Detail(rows=15, lots=360, jobs=0, see_rest="The last part of this report has more.")
 _IN_FULL = Detail(rows=1000, lots=12_000, jobs=6000, see_rest="An .xlsx or .csv output has the rest.")
 _CHARACTERS_ACROSS_A_PAGE = 115
 
@@ -34,6 +32,7 @@ def report(view: View) -> bytes:
         lstrip_blocks=True,
     )
     environment.filters["printable"] = lambda text: printable(str(text))
+    environment.filters["unbroken"] = lambda text: unbroken(text, "\N{NO-BREAK SPACE}")
     overview, in_full = replace(view, detail=_OVERVIEW), replace(view, detail=_IN_FULL)
     body = [*decisions(overview), *justification(overview)]
     appendix = [block for block in (*decisions(in_full), *justification(in_full)) if block not in body]

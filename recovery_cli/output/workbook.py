@@ -3,7 +3,6 @@
 import io
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
-from operator import attrgetter
 from typing import Any, NamedTuple
 
 from openpyxl import Workbook
@@ -12,15 +11,16 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from recovery_cli.output.figures import printable
-from recovery_cli.output.jobs import count, jobs
+from recovery_cli.output.jobs import DATE_FIELDS, counts, job_columns
 from recovery_cli.output.sections.headline import headline
+from recovery_cli.output.sections.limits import meaning
 from recovery_cli.output.sections.money import accounts
 from recovery_cli.output.sections.reasons import causes
 from recovery_cli.output.sections.view import View
 from recovery_cli.problem.saved_lots import PLAN_VERSION
 from recovery_cli.problem.saved_sheets import ORIGINAL_SHEET, VERSION_LABEL
 
-_MONEY, _TIME, _DATE = "#,##0.00", "#,##0.0000", "ddd yyyy-mm-dd hh:mm"
+_MONEY, _FINE, _DATE = "#,##0.00", "#,##0.0000", "ddd yyyy-mm-dd hh:mm"
 _CUT = PatternFill("solid", fgColor="F8CBC4")
 _LATE = PatternFill("solid", fgColor="FFE9B3")
 _HEADING_FILL = PatternFill("solid", fgColor="E4E8EE")
@@ -93,19 +93,20 @@ def _lots(book: Workbook, title: str, view: View, name_width: float) -> Any:
     cycles = (f"cycle {cycle + 1}" for cycle in range(view.problem.recovery_cycles))
     columns += [_Column(heading, 14, units) for heading in ("ideal lot", "produced", *cycles, "lost units")]
 
+    lots, ideal, produced, lost = map(
+        counts, (evaluation.plan.lots, evaluation.ideal_lots, evaluation.produced, evaluation.lost_units)
+    )
+
     def cells(row: int) -> list[object]:
         product = view.problem.products[row]
-        lots = zip(evaluation.plan.lots[row].tolist(), evaluation.cut[row], evaluation.late[row], strict=True)
+        marked = zip(lots[row], evaluation.cut[row], evaluation.late[row], strict=True)
         return [
             product.name,
             product.line,
-            count(evaluation.ideal_lots.item(row)),
-            count(evaluation.produced.item(row)),
-            *(
-                _Filled(count(lot), _CUT if cut else _LATE) if cut or late else count(lot)
-                for lot, cut, late in lots
-            ),
-            count(evaluation.lost_units.item(row)),
+            ideal[row],
+            produced[row],
+            *(_Filled(lot, _CUT if cut else _LATE) if cut or late else lot for lot, cut, late in marked),
+            lost[row],
             why.get(product.name),
         ]
 
@@ -116,16 +117,16 @@ def _lots(book: Workbook, title: str, view: View, name_width: float) -> Any:
 def _schedule(book: Workbook, view: View, name_width: float) -> None:
     units = _units_format(view)
     # With dates, those come first: they are what the floor works by.
-    dates = ["setup_starts_at", "starts_at", "ends_at"] if view.problem.clock.stopped_at else []
+    dates = DATE_FIELDS if view.problem.clock.stopped_at else ()
     columns = [
         *(_Column(field, name_width) for field in ("line", "product")),
         _Column("cycle", 8, "0"),
         *(_Column(field, 16, units) for field in ("quantity", "units_to_start")),
         *(_Column(field, 22, _DATE) for field in dates),
-        *(_Column(field, 14, _TIME) for field in ("setup_start", "start", "end", "delay")),
+        *(_Column(field, 16, _time_format(view)) for field in ("setup_start", "start", "end", "delay")),
     ]
-    fields = attrgetter(*(column.heading for column in columns))
-    _sheet(book, "Schedule", columns, map(fields, jobs(view.problem, view.evaluation)))
+    values = job_columns(view.problem, view.evaluation)
+    _sheet(book, "Schedule", columns, zip(*(values[column.heading] for column in columns), strict=True))
 
 
 def _costs(book: Workbook, view: View) -> None:
@@ -135,21 +136,27 @@ def _costs(book: Workbook, view: View) -> None:
 
 
 def _limits(book: Workbook, view: View, name_width: float) -> None:
-    columns = [_Column("constraint", name_width + 12), _Column("slack", 22, _TIME), _Column("state")]
+    columns = [_Column("constraint", name_width + 12), _Column("slack", 22, _FINE), _Column("state")]
     rows = (
         [
             row.name,
             row.slack,
             "broken" if row.broken else "binding" if row.binding else None,
             row.shadow_price,
+            meaning(row.name),
         ]
         for row in view.evaluation.constraints
     )
-    _sheet(book, "Limits", [*columns, _Column("shadow price", 22, _TIME)], rows)
+    columns += [_Column("shadow price", 22, _FINE), _Column("which stands for", 60)]
+    _sheet(book, "Limits", columns, rows)
 
 
 def _stops(book: Workbook, view: View, name_width: float) -> None:
-    columns = [_Column("at", 14, _TIME), _Column("date", 22, _DATE), _Column("lines", name_width)]
+    columns = [
+        _Column("at", 16, _time_format(view)),
+        _Column("date", 22, _DATE),
+        _Column("lines", name_width),
+    ]
     rows = (
         [stage.at, view.problem.clock.moment(stage.at), ", ".join(stage.stopped_lines), stage.added_loss]
         for stage in view.result.history
@@ -159,6 +166,11 @@ def _stops(book: Workbook, view: View, name_width: float) -> None:
 
 def _units_format(view: View) -> str:
     return "#,##0" if view.problem.whole_units else "#,##0.000"
+
+
+def _time_format(view: View) -> str:
+    """Shows the time unit, while the cell stays a number."""
+    return f'{_FINE} "{view.problem.time_unit}s"'
 
 
 def _sheet(
@@ -184,10 +196,16 @@ def _sheet(
         heading.alignment = Alignment(horizontal="right" if column.number_format else "left")
         headings.append(heading)
     sheet.append(headings)
+    # Styling a cell takes longer than writing it. A row is written at once, so plain numbers share cells.
+    numbers = [_cell(sheet, 0, column.number_format) if column.number_format else None for column in columns]
     for row in rows:
-        cells = [
-            _cell(sheet, value, column.number_format) for value, column in zip(row, columns, strict=True)
-        ]
+        cells = []
+        for value, column, cell in zip(row, columns, numbers, strict=True):
+            if cell is not None and isinstance(value, int | float):
+                cell.value = value
+                cells.append(cell)
+            else:
+                cells.append(_cell(sheet, value, column.number_format))
         for cell in cells if wrap else ():
             cell.alignment = _WRAPPED
         sheet.append(cells)

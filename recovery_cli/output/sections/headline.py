@@ -3,30 +3,42 @@
 from collections.abc import Iterator
 
 from recovery_cli.model.types import Evaluation
-from recovery_cli.output.blocks import Paragraph
+from recovery_cli.output.blocks import Bullets, Paragraph
 from recovery_cli.output.figures import counted, percent
 from recovery_cli.output.sections.view import View, sentences
 from recovery_cli.studies.result import Result
 
 _SOLVERS = {"exact": "the exact solver", "ga": "the genetic algorithm", "ps": "pattern search"}
+_NO_PLAN = {"infeasible": "no plan meets the constraints", "unsolved": "no plan was found"}
 _FINEST_PERCENT = 0.001
 
 
 def no_plan(result: Result) -> str:
-    lead = "no plan meets the constraints" if result.status == "infeasible" else "no plan was found"
-    return f"{lead}: {result.message}" if result.message else f"{lead}."
+    """In one line, for standard error."""
+    return f"{_NO_PLAN[result.status]}: {result.message}"
 
 
-def headline(view: View, opening: str = "This plan") -> Iterator[Paragraph]:
+def no_plan_block(result: Result) -> Bullets:
+    """Each clash of constraints is a point of its own."""
+    message = result.message or ""
+    points = message.split("; ") if result.status == "infeasible" else [message]
+    return Bullets(f"{result.problem.name}: {_NO_PLAN[result.status]}.", points)
+
+
+def headline(view: View, name: str = "") -> Iterator[Paragraph]:
     result, evaluation = view.result, view.evaluation
+    is_series = len(result.history) > 1
+    subject = "the plan now in force" if is_series and not view.given else "this plan"
+    opening = f"{name}: {subject}" if name else subject.capitalize()
     if view.given:
         yield Paragraph(f"{opening} {_verdict(view)}", "bad" if evaluation.broken else "strong")
+        yield Paragraph(_against_best(view))
     else:
         yield Paragraph(f"{opening} {_loses(view, evaluation)} {_proof(view, evaluation)}.", "strong")
-    if result.total_loss is not None and len(result.history) > 1:
+    if is_series and result.total_loss is not None:
         yield Paragraph(
-            f"That is the plan now in force. In total, the {len(result.history):,} stops "
-            f"{'cost' if result.total_loss >= 0 else 'gain'} {view.money(abs(result.total_loss))}."
+            f"With what was lost under the plans before it, the {len(result.history):,} stops "
+            f"{'cost' if result.total_loss >= 0 else 'gain'} {view.money(abs(result.total_loss))} in total."
         )
     if result.limits_cost_without_stop:
         yield Paragraph(_limits_share(view), "caution")
@@ -48,12 +60,8 @@ def solver_note(view: View) -> Paragraph:
     return Paragraph(sentences(f"{text}.", finish, late), "quiet")
 
 
-def _is_nothing(view: View, amount: float) -> bool:
-    return round(amount, view.decimals) == 0
-
-
 def _loses(view: View, evaluation: Evaluation) -> str:
-    if _is_nothing(view, evaluation.loss):
+    if view.is_nothing(evaluation.loss):
         return f"loses nothing ({view.money(0)}) against the ideal plan"
     if evaluation.loss < 0:
         return f"earns {view.money(-evaluation.loss)} more than the ideal plan"
@@ -66,9 +74,9 @@ def _proof(view: View, evaluation: Evaluation) -> str:
             return "and is not proven to be near the best"
         return "and, as it comes from a search, is not proven to be near the best"
     gap = view.result.bound - evaluation.profit
-    if gap < 0 or _is_nothing(view, gap):
+    if gap < 0 or view.is_nothing(gap):
         return "and is proven to be the best possible"
-    if _is_nothing(view, evaluation.loss):
+    if view.is_nothing(evaluation.loss):
         return f"and is proven to be within {view.money(gap)} of the best possible"
     exact_share = 100 * gap / abs(evaluation.loss)
     share = percent(exact_share) if exact_share >= _FINEST_PERCENT else f"under {percent(_FINEST_PERCENT)}"
@@ -77,23 +85,25 @@ def _proof(view: View, evaluation: Evaluation) -> str:
 
 
 def _verdict(view: View) -> str:
-    given, best = view.evaluation, view.result.best
+    given = view.evaluation
     figures = f"earns {view.money(given.profit)} and so {_loses(view, given)}"
     if given.broken:
-        lead = f"breaks {counted(len(given.broken), 'constraint')}. On paper it {figures}."
-    else:
-        lead = f"meets every constraint. It {figures}."
+        return f"breaks {counted(len(given.broken), 'constraint')}. On paper it {figures}."
+    return f"meets every constraint. It {figures}."
+
+
+def _against_best(view: View) -> str:
+    best = view.result.best
     if best is None:
-        return f"{lead} The solver found no plan to compare it with."
-    behind = best.profit - given.profit
-    if _is_nothing(view, behind):
-        distance = "the same as"
-    else:
+        return "The solver found no plan to compare it with."
+    behind = best.profit - view.evaluation.profit
+    distance, share = "the same as", ""
+    if not view.is_nothing(behind):
         distance = f"{view.money(abs(behind))} {'less' if behind > 0 else 'more'} than"
-    text = f"{lead} It earns {distance} the solver's plan, which {_loses(view, best)} {_proof(view, best)}."
-    if behind > 0 and not _is_nothing(view, behind) and not _is_nothing(view, best.loss):
-        text += f" The difference is {percent(100 * behind / abs(best.loss))} of that plan's loss."
-    return text
+        if behind > 0 and not view.is_nothing(best.loss):
+            share = f"The difference is {percent(100 * behind / abs(best.loss))} of that plan's loss."
+    other = f"the solver's plan, which earns {view.money(best.profit)} {_proof(view, best)}"
+    return sentences(f"It earns {distance} {other}.", share)
 
 
 def _limits_share(view: View) -> str:

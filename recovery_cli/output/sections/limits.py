@@ -14,8 +14,16 @@ _MEANINGS = {
     "schedule": "getting {} back on schedule",
     "idle": "the idle time of cycle {}",
     "fill_rate": "the minimum fill rate of {}",
-    "lot": "keeping lots of {} between 0 and the ideal lot",
+    "lot": "lots of {} from 0 to the ideal lot",
     "whole_units": "whole units of {}",
+}
+_BREACHES = {
+    "budget": "the budget is exceeded by {size}",
+    "space": "the storage space is exceeded by {size}",
+    "capacity": "the plant's capacity is exceeded by {size}",
+    "schedule": "{subject} ends {size} behind schedule",
+    "idle": "cycle {subject} is {size} short of time",
+    "fill_rate": "{subject} is {size} below its minimum fill rate",
 }
 _TIMES = ("schedule", "idle")
 
@@ -23,13 +31,18 @@ _TIMES = ("schedule", "idle")
 def meaning(name: str) -> str:
     """A constraint's name in words."""
     kind, _, subject = name.partition(":")
-    if kind == "whole_units" and not subject:
-        return "whole units"
     return _MEANINGS[kind].format(subject) if kind in _MEANINGS else name
 
 
-def size(view: View, constraint: Constraint) -> str:
-    """How far the plan is from the constraint's edge, with its unit."""
+def breach(view: View, constraint: Constraint) -> str:
+    """A broken constraint as a clause."""
+    kind, _, subject = constraint.name.partition(":")
+    clause = _BREACHES.get(kind, "{name} is broken by {size}")
+    return clause.format(name=constraint.name, subject=subject, size=_size(view, constraint))
+
+
+def _size(view: View, constraint: Constraint) -> str:
+    """How far the plan is past the constraint's edge, with its unit."""
     kind, amount = _kind(constraint), abs(constraint.slack)
     if kind == "budget":
         return view.price(amount)
@@ -43,7 +56,7 @@ def size(view: View, constraint: Constraint) -> str:
 def broken_table(view: View) -> Iterator[Block]:
     """Never shortened: a planner must mend every one."""
     if broken := view.evaluation.broken:
-        rows = [(row.name, Toned(size(view, row), "bad"), meaning(row.name)) for row in broken]
+        rows = [(row.name, Toned(_size(view, row), "bad"), meaning(row.name)) for row in broken]
         columns = [Column("constraint", "prose"), Column("broken by"), Column("which stands for", "prose")]
         yield Table("Broken constraints", columns, rows)
 
@@ -58,8 +71,9 @@ def binding_table(view: View) -> Iterator[Block]:
             yield Paragraph("No limit binds.")
         return
     priced = any(row.shadow_price is not None for row in shown)
-    columns = [Column("limit", "prose"), Column("to spare"), *[Column("easing it saves", "label")] * priced]
-    rows = [[row.name, size(view, row), *[_worth(view, row)] * priced] for row in shown]
+    columns = [Column("limit", "prose"), Column("which stands for", "prose")]
+    columns += [Column("easing it saves", "label")] * priced
+    rows = [[row.name, meaning(row.name), *[_worth(view, row)] * priced] for row in shown]
     yield Table("Limits that bind", columns, rows, omitted)
 
 
@@ -75,4 +89,4 @@ def _worth(view: View, constraint: Constraint) -> str:
         return f"{view.price(price * view.hour)} an hour"
     if kind == "budget":
         return f"{view.price(price)} for each {view.money(1)}"
-    return f"{view.price(price)} a unit"
+    return f"{view.price(price)} a unit{' of space' * (kind == 'space')}"

@@ -67,7 +67,12 @@ def lines_table(view: View) -> Iterator[Block]:
         + [_order(view, line)] * shared
         for line in lines
     ]
-    yield Table("Lines", columns, rows, view.omission(len(lines), len(view.evaluation.lines), "lines"))
+    counted_from = view.evaluation.at > 0 and not view.problem.clock.stopped_at
+    note = sentences(
+        '"after" counts from the first stop.' * counted_from,
+        view.omission(len(lines), len(view.evaluation.lines), "lines"),
+    )
+    yield Table("Lines", columns, rows, note)
 
 
 def _selection(view: View) -> tuple[list[int], int, str]:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from recovery_cli.output.blocks import Block, Paragraph
-from recovery_cli.output.sections.headline import headline, no_plan, solver_note
+from recovery_cli.output.blocks import Block
+from recovery_cli.output.sections.headline import headline, no_plan_block, solver_note
 from recovery_cli.output.sections.limits import binding_table, broken_table
 from recovery_cli.output.sections.lots import differences_from_best, lines_table, lots_table
 from recovery_cli.output.sections.money import money_table
@@ -16,10 +16,10 @@ from recovery_cli.studies.result import Result
 
 def result_blocks(result: Result, detail: Detail) -> Iterator[Block]:
     if result.evaluation is None:
-        yield Paragraph(f"{result.problem.name}: {no_plan(result)}", "bad")
+        yield no_plan_block(result)
         return
     view = View(result, result.evaluation, detail)
-    yield from headline(view, f"{result.problem.name}: this plan")
+    yield from headline(view, result.problem.name)
     for part in (broken_table, decisions, justification, schedule_tables):
         yield from part(view)
     yield solver_note(view)

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from recovery_cli.output.blocks import Block, Bullets, Column, Table
-from recovery_cli.output.sections.limits import meaning, size
+from recovery_cli.output.figures import counted
+from recovery_cli.output.sections.limits import breach, meaning
 from recovery_cli.output.sections.view import View
 from recovery_cli.studies.result import Alternative, Explanation
 
@@ -57,10 +58,12 @@ def _alternative(view: View, alternative: Alternative) -> str:
     else:
         outcome, link = "would earn the same", "but"
     text = f"{_UNAIDED[alternative.name]} {outcome}"
-    if alternative.broken:
-        named = [f"{row.name} by {size(view, row)}" for row in alternative.broken[:_MOST_BROKEN_NAMED]]
-        others = len(alternative.broken) - len(named)
-        text += f", {link} breaks {', '.join(named)}" + (f" and {others:,} more" if others else "")
+    # The plant's own limits first.
+    if broken := sorted(alternative.broken, key=lambda row: ":" in row.name):
+        clauses = [breach(view, row) for row in broken[:_MOST_BROKEN_NAMED]]
+        if len(broken) > len(clauses):
+            clauses.append(f"and {len(broken) - len(clauses):,} more")
+        text += f", {link} breaks {counted(len(broken), 'constraint')}: {'; '.join(clauses)}"
     return f"{text}."
 
 
@@ -73,16 +76,25 @@ def _what_if(view: View, explanation: Explanation) -> Iterator[Block]:
     items = [
         f"{view.duration(row.time)} less downtime on {row.line} {_saves(view, row.saving)}." for row in shown
     ]
-    items += [omitted] * bool(omitted)
-    if what_if.one_more_cycle is None:
-        items.append("With one more recovery cycle, no plan was found.")
-    else:
-        items.append(f"One more recovery cycle {_saves(view, what_if.one_more_cycle)}.")
-    yield Bullets("What would help" + " (estimates)" * what_if.estimated, items)
+    items.append(_one_more_cycle(view, what_if.one_more_cycle))
+    yield Bullets("What would help" + " (estimates)" * what_if.estimated, items, omitted)
+
+
+def _one_more_cycle(view: View, saving: float | None) -> str:
+    if saving is None:
+        return "With one more recovery cycle, no plan was found."
+    limited = any(row.name in ("budget", "space") for row in view.evaluation.constraints)
+    dearer = limited and saving < 0 and not _is_noise(view, saving)
+    why = ", as the same limits would have to cover more lots" * dearer
+    return f"One more recovery cycle {_saves(view, saving)}{why}."
 
 
 def _saves(view: View, saving: float) -> str:
-    # Two solves of the same optimum may differ by their gaps.
-    if round(saving, view.decimals) == 0 or -_SOLVER_NOISE * abs(view.evaluation.loss) < saving < 0:
+    if _is_noise(view, saving):
         return "would save nothing"
     return f"would save {view.money(saving)}" if saving > 0 else f"would lose {view.money(-saving)} more"
+
+
+def _is_noise(view: View, saving: float) -> bool:
+    """Two solves of the same optimum may differ by their gaps."""
+    return view.is_nothing(saving) or -_SOLVER_NOISE * abs(view.evaluation.loss) < saving < 0

@@ -85,8 +85,7 @@ def _shortly_before(view: View, moment: datetime, later: datetime) -> str:
 
 
 def _time_note(view: View) -> str:
-    stopped_at = view.problem.clock.stopped_at
-    stop = "first stop" if view.problem.later_stops else "stop"
+    stopped_at, stop = view.problem.clock.stopped_at, view.first_stop
     if stopped_at:
         zone = f" ({stopped_at.tzinfo})" if stopped_at.tzinfo else ""
         return f"The {stop} was on {stopped_at:%a %d %b %Y at %H:%M}{zone}. Lateness is in working time."

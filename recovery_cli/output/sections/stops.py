@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from recovery_cli.output.blocks import Block, Cell, Column, Paragraph, Table, Toned
-from recovery_cli.output.sections.view import View
+from recovery_cli.output.sections.view import View, sentences
 from recovery_cli.studies.result import Change
 
 _MOST_LINES_NAMED = 4
@@ -40,6 +40,8 @@ def changes_table(view: View) -> Iterator[Block]:
         for row in shown
     ]
     columns = [Column("product", "prose"), Column("cycle"), Column("lot before"), Column("lot now")]
+    if view.evaluation.produced.any():
+        note = sentences("These lots include the units already made.", note)
     yield Table("Changes from the plan before", [*columns, Column("now ends", "label")], rows, note)
 
 

@@ -96,6 +96,10 @@ class View:
         """Cents, or more for a plant that counts its money in thousands or millions."""
         return min(8, decimals_for(self.evaluation.ideal_revenue, 5, least=2))
 
+    def is_nothing(self, amount: float) -> bool:
+        """True for money that would be shown as 0."""
+        return round(amount, self.decimals) == 0
+
     def money(self, value: float) -> str:
         return money(value, self.problem.currency, self.decimals)
 
@@ -106,6 +110,11 @@ class View:
     def units(self, value: float) -> str:
         """Fractional lots keep their trailing zeros, so that a column's points line up."""
         return quantity(value) if self.problem.whole_units else fixed(value, decimals_for(value, least=2))
+
+    @property
+    def first_stop(self) -> str:
+        """What to call the moment from which times are counted."""
+        return "first stop" if self.problem.later_stops else "stop"
 
     @cached_property
     def hour(self) -> float:
