@@ -14,7 +14,7 @@ from recovery_cli.problem import size_limits
 from recovery_cli.problem.cycle import group_by_line
 from recovery_cli.problem.errors import Diagnostic, InputError
 from recovery_cli.problem.findings import MOST_ERRORS, label
-from recovery_cli.problem.kinds import LARGEST, Amount
+from recovery_cli.problem.kinds import LARGEST_SUM, Amount
 from recovery_cli.problem.line_checks import SAME, LineReview
 from recovery_cli.problem.remarks import Remark, Subject
 from recovery_cli.problem.schema import DEPRECIATION, DISRUPTION, LIMITS, LINE, PROBLEM, PRODUCT
@@ -118,7 +118,7 @@ def _money(problem: Problem) -> Iterator[Remark]:
             continue
         if product.setup_cost == 0:
             yield Remark(product, "setup_cost", "must be above 0, because depreciation divides by it")
-        elif -depreciation.b * math.log(product.setup_cost) > math.log(LARGEST):
+        elif -depreciation.b * math.log(product.setup_cost) > math.log(LARGEST_SUM):
             cause = f"makes the depreciation of {quoted(product.name)} too large to compute with"
             yield Remark(None, "depreciation.b", cause)
 

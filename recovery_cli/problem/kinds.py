@@ -18,8 +18,9 @@ from recovery_cli.problem.sheet import FaultyCell
 from recovery_cli.problem.size_limits import MAX_NAME_LENGTH, MAX_VALUE_LENGTH
 from recovery_cli.problem.wording import figure, quoted, suggestion
 
-# Products and squares of values within these stay far inside the range of a float.
-SMALLEST, LARGEST = 1e-30, 1e30
+# Products and squares of values within these stay far inside the range of a float. SCIP takes
+# 1e20 for infinity, so only sums such as a budget may be larger than that.
+SMALLEST, LARGEST, LARGEST_SUM = 1e-30, 1e18, 1e30
 
 _BARE_NUMBER = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,25})?(?:e[-+]?[0-9]{1,2})?")
 _CONTROL = "[\0-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]"
@@ -105,7 +106,7 @@ class Amount(Kind):
             return f"must be at most 1, or 100%, not {shown}{hint}"
         if self.most and value > self.most:
             return f"must be at most {figure(self.most)}, not {shown}"
-        if abs(value) > LARGEST or 0 < abs(value) < SMALLEST:
+        if abs(value) > (self.most or LARGEST) or 0 < abs(value) < SMALLEST:
             size = "large" if abs(value) > 1 else "small"
             return f"{shown} is too {size} to compute with; sizes run from {SMALLEST:g} to {LARGEST:g}"
         return f"must be a whole number, not {shown}" if self.whole and value % 1 > 0 else None

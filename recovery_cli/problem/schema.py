@@ -7,6 +7,7 @@ from typing import get_args
 from recovery_cli.problem import dates
 from recovery_cli.problem.clock import TIME_UNITS
 from recovery_cli.problem.kinds import (
+    LARGEST_SUM,
     YES_OR_NO,
     Amount,
     DurationOrMoment,
@@ -37,6 +38,8 @@ from recovery_cli.problem.units import TIME_WORDS
 
 FORMAT_VERSION = 1
 
+_SUM_OF_MONEY = Amount(MONEY, most=LARGEST_SUM)
+
 # A rate or a reliability of 0 passes here, and is then refused with the demand beside it.
 PRODUCT = Section(
     name=Key(Name(), "The product's name, kept as typed.", required=True),
@@ -45,7 +48,7 @@ PRODUCT = Section(
     production_rate=Key(Amount(RATE), "Units made per time, defects included, such as 100/h.", required=True),
     reliability=Key(Amount(SHARE, most=1), "The share of good units, such as 95%. Default: 100%."),
     setup_time=Key(Amount(DURATION), "Time to set up for one lot, such as 45 min. Default: 0."),
-    setup_cost=Key(Amount(MONEY), "Cost of setting up for one lot.", required=True),
+    setup_cost=Key(_SUM_OF_MONEY, "Cost of setting up for one lot.", required=True),
     unit_cost=Key(Amount(UNIT_MONEY), "Cost of each unit started.", required=True),
     price=Key(Amount(UNIT_MONEY), "Selling price of a good unit. Give this or markup."),
     markup=Key(Amount(MULTIPLE), "The price as a multiple of the unit cost, such as 1.8."),
@@ -77,12 +80,12 @@ DISRUPTION = Section(
 )
 
 LIMITS = Section(
-    budget=Key(Amount(MONEY), "The most to spend on production over the recovery window."),
-    space=Key(Amount(SPACE), "The storage space that all lines share."),
+    budget=Key(_SUM_OF_MONEY, "The most to spend on production over the recovery window."),
+    space=Key(Amount(SPACE, most=LARGEST_SUM), "The storage space that all lines share."),
 )
 
 DEPRECIATION = Section(
-    a=Key(Amount(MONEY), "The scale of the cost a * setup_cost^-b * reliability^c per lot.", required=True),
+    a=Key(_SUM_OF_MONEY, "The scale of the cost a * setup_cost^-b * reliability^c per lot.", required=True),
     b=Key(Amount(PLAIN), "The exponent of the setup cost.", required=True),
     c=Key(Amount(PLAIN), "The exponent of the reliability.", required=True),
 )

@@ -73,7 +73,7 @@ _REWRITES = (
 _NEXT_PHRASE = re.compile(r"(?<!/)(?<!/ )(?<!per )[(\[]|, (?![0-9])")
 _DIVIDER = re.compile(r"/|\b(?:per|an?|and|every)\b|[*·-]")
 _PERIOD = re.compile(rf"({NUMBER})? ?([^0-9]+)")
-AMBIGUOUS_M = '"m" is ambiguous: write "min" or "month", and millions or metres in full'
+AMBIGUOUS_M = '"m" is ambiguous: write "min" or "month"'
 
 
 @dataclass(frozen=True, slots=True)
@@ -181,5 +181,5 @@ def _with_divisor(unit: Unit, text: str, decimal: DecimalMark) -> Unit:
 
 def unknown_unit(word: str) -> ValueError:
     if word == "m":
-        return ValueError(AMBIGUOUS_M)
+        return ValueError(f"{AMBIGUOUS_M}, and millions or metres in full")
     return ValueError(f"unknown unit {quoted(word)}" if word else "the unit is incomplete")

@@ -264,6 +264,11 @@ def test_a_name_cannot_command_the_terminal():
     assert "\x1b" not in message
 
 
+def test_only_a_sum_may_pass_what_the_solvers_take_for_infinity():
+    assert "too large to compute with" in error(price="1e20")
+    assert budget("1e20") == 1e20
+
+
 @pytest.mark.parametrize("size", [0.001, 1e9])
 def test_very_small_and_very_large_values_load(size):
     gear = product(demand=size, production_rate=2 * size, setup_cost=size, holding_cost=1 / size, price=size)
