@@ -115,6 +115,7 @@ def _styled(columns: Sequence[_Column], gap: int, screen: Screen) -> str:
         height=25,
         color_system="standard" if screen.colour else None,
         force_terminal=screen.colour,
+        no_color=not screen.colour,
         force_jupyter=False,
         legacy_windows=False,
     ).print(grid)
