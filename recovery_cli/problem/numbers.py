@@ -16,6 +16,8 @@ that a file which declares a point may not hold a decimal comma. `unknown` takes
 NUMBER = r"(?:[0-9]+(?:[.,_'][0-9]+| [0-9]{3}(?![0-9]))*(?:\.(?![.,0-9]))?|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?"
 """Matches, without its sign, whatever may be a number; `parse_number` judges the separators."""
 
+# The usual case, which reads the same whatever the decimal mark: no three digits after the point.
+_PLAIN = re.compile(r"[0-9]{1,20}(?:\.(?![0-9]{3}$)[0-9]{1,20})?")
 _SIGNED = re.compile(rf"([-+]?) ?({NUMBER})")
 _ANY_NUMBER = re.compile(NUMBER)
 _TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -40,6 +42,8 @@ def tidy(text: str) -> str:
 
 def parse_number(text: str, decimal: DecimalMark = "unknown") -> float:
     """A finite number with no unit."""
+    if _PLAIN.fullmatch(text):
+        return float(text)
     match = _SIGNED.fullmatch(tidy(text))
     if not match:
         raise ValueError(f"{quoted(text)} is not a number")

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from recovery_cli.problem.clock import Clock
 from recovery_cli.problem.document import TableText
@@ -13,11 +14,13 @@ from recovery_cli.problem.wording import quoted
 _AMOUNT = re.compile(rf"([-+]?) ?((?:[^-+0-9.,]+(?:\. )?)?)([-+]?)({NUMBER})(?:(?:[.,]|(?<=\.))--?)?(.*)")
 _CLOCK_STYLE = re.compile(r"([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))? ?(h|hrs?|hours?)?")
 _DURATION_PART = re.compile(rf"({NUMBER}) ?(?:working |business )?([^\W\d]*)\.?(?:, ?| and | ?)")
-_PER_SETUP = r" ?(?:/|per |each )(?: ?(?:setup|changeover|lot|batch|run))$"
+_PER_SETUP = re.compile(r" ?(?:/|per |each ) ?(?:setup|changeover|lot|batch|run)$")
+_MORE_DIGITS = re.compile(r" ?[-+.,:_'0-9]")
+_NO_UNIT = Unit()
 _LONGEST_FIRST = tuple(dict.fromkeys(TIME_WORDS.values()))
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Measure:
     """What an amount measures, as the parts of a `Unit` that make sense on it."""
 
@@ -74,7 +77,7 @@ class Reading:
         if isinstance(text, TableText):
             decimal, header = text.decimal, parse_unit(text.unit, text.decimal, self.currency)
         else:
-            decimal, header = self.decimal, Unit()
+            decimal, header = self.decimal, _NO_UNIT
         if measure is DURATION:
             return self._duration(tidy(text), decimal, header)
         written = re.sub(f"(?i) ?{measure.noun}s?$", "", tidy(text)) if measure.noun else tidy(text)
@@ -98,17 +101,15 @@ class Reading:
 
     def _split(self, text: str, decimal: DecimalMark, measure: Measure) -> tuple[float, Unit]:
         match = _AMOUNT.fullmatch(text)
-        if not match or (match[1] and match[3]) or re.match(r" ?[-+.,:_'0-9]", match[5]):
+        if not match or (match[1] and match[3]) or _MORE_DIGITS.match(match[5]):
             raise ValueError(f"{quoted(text)} is not a number; expected {measure.expected}")
         sign, before, later_sign, digits, after = match.groups()
         try:
-            if before and not parse_unit(before, decimal, self.currency).currency:
-                raise ValueError("is not a number")
-            unit = parse_unit(f"{before} {after}", decimal, self.currency)
+            unit = _unit_around(before, after, measure, decimal, self.currency)
         except ValueError as error:
             raise ValueError(f"{quoted(text)}: {error}; expected {measure.expected}") from None
-        if not measure.takes(unit) or (unit.percent and unit.currency):
-            raise _wrong_kind(text, measure)
+        if unit is None:
+            raise ValueError(f"{quoted(text)} has the wrong kind of unit; expected {measure.expected}")
         return parse_number(sign + later_sign + digits, decimal), unit
 
     def _note_goods(self, goods: str) -> None:
@@ -134,7 +135,7 @@ class Reading:
     def _duration(self, text: str, decimal: DecimalMark, header: Unit) -> float:
         sign = -1 if text.startswith("-") else 1
         body = text.lower().removeprefix("-" if sign < 0 else "+").strip()
-        body = re.sub(_PER_SETUP, "", body)
+        body = _PER_SETUP.sub("", body)
         if match := _CLOCK_STYLE.fullmatch(body):
             if header.time in ("minute", "second") and not (match[3] or match[4]):
                 raise ValueError(f"{quoted(text)} under {header.time}s is ambiguous; write a number")
@@ -155,8 +156,15 @@ class Reading:
         return sign * sum(map(self._convert, numbers, units))
 
 
-def _wrong_kind(text: str, measure: Measure) -> ValueError:
-    return ValueError(f"{quoted(text)} has the wrong kind of unit; expected {measure.expected}")
+@lru_cache(maxsize=1024)
+def _unit_around(
+    before: str, after: str, measure: Measure, decimal: DecimalMark, currency: str
+) -> Unit | None:
+    """The unit on both sides of a number, or None if it is of the wrong kind. A file repeats a few."""
+    if before and not parse_unit(before, decimal, currency).currency:
+        raise ValueError("is not a number")
+    unit = parse_unit(f"{before} {after}", decimal, currency)
+    return unit if measure.takes(unit) and not (unit.percent and unit.currency) else None
 
 
 def _duration_parts(text: str) -> list[tuple[str, str]] | None:

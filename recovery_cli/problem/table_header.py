@@ -89,16 +89,15 @@ def add_units(titles: list[str], below: list[str], currency: str) -> list[str] |
     merged = list(titles)
     for index, (title, cell) in enumerate(zip(titles, below, strict=False)):
         key = read_title(title).key
-        if not key or not cell.strip("-–"):
+        # A title merged over both rows shows in both, and under the names may stand a label.
+        if not key or cell == title or not cell.strip("-–") or not isinstance(PRODUCT.keys[key].kind, Amount):
             continue
-        if not isinstance(PRODUCT.keys[key].kind, Amount):
-            return None
         try:
             parse_unit(cell, "unknown", currency)
         except ValueError:
             return None
         merged[index] = f"{title} ({cell})"
-    return merged if any(below[: len(titles)]) else None
+    return merged if merged != titles else None
 
 
 def _says_product(column: Column) -> bool:

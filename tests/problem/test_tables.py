@@ -177,6 +177,16 @@ def test_units_in_a_row_of_their_own(table):
     assert (gear.demand, gear.production_rate) == pytest.approx((400 / 7, 24_000))
 
 
+def test_a_row_of_units_may_have_a_label_or_lie_under_merged_titles(table):
+    assert table("\n".join([HEADER, "Unit,per week,,,,,", ROWS[0]])).products[0].demand == 400 / 7
+    workbook = book()
+    workbook.active.insert_rows(2)
+    workbook.active["B2"] = "per week"
+    for column in "AC":
+        workbook.active.merge_cells(f"{column}1:{column}2")
+    assert [(item.name, item.demand) for item in table(workbook).products] == [("gear", 400 / 7)]
+
+
 def test_a_row_of_units_adds_to_the_units_in_the_titles(table):
     header = HEADER.replace("demand", "Demand per week").replace("holding_cost", "Holding cost (per hour)")
     gear = table("\n".join([header, ",pcs/week,,$,$,$,$", ROWS[0]])).products[0]
