@@ -157,7 +157,8 @@ class Operational(Formulation):
     def _rising(self) -> Flags:
         # Of two lots of one product, making the smaller first is never later and changes nothing else.
         # The first lot may hold units already, so it stays out of the order.
-        return np.logical_and(self.jobs.line_size == 1, self.jobs.position > 1)
+        rising: Flags = (self.jobs.line_size == 1) & (self.jobs.position > 1)
+        return rising
 
     def _tangent_at_upper(self) -> tuple[float, Floats]:
         return float(self.fixed_loss.sum()), self.margin - 2 * self.holding_per_square * self.upper

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import clarabel
 import numpy as np
 from scipy import sparse
 
@@ -9,10 +10,9 @@ from recovery_cli.model.constraints import PLANT_WIDE
 from recovery_cli.model.program import Program
 from recovery_cli.model.types import Floats
 from recovery_cli.solvers.base import Deadline
-from recovery_cli.solvers.decomposition import BEST_GAP, Decomposition, is_worth_splitting
-from recovery_cli.solvers.quadratic import minimise
 
 _MOST_DESCENT_STEPS = 25
+_REFINE_BELOW = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,10 +52,6 @@ class ConvexSolver:
             ),
             shape=(size, size),
         )
-        split = is_worth_splitting(program)
-        self._pieces = Decomposition(program, self._upper_hessian, tolerance) if split else None
-        self.expected_gap = 3 * BEST_GAP if split else 1e-6
-        """A wider gap than this between a convex program's optimum and its bound means lost digits."""
 
     def relax(self, deadline: Deadline) -> ConvexSolution | None:
         """The optimum of a convex program; of any other, a bound, as chords lie below concave terms."""
@@ -75,35 +71,40 @@ class ConvexSolver:
         return best
 
     def _solve(self, concave_slope: Floats, deadline: Deadline) -> ConvexSolution | None:
-        program = self.program
-        linear = program.linear + concave_slope
-        if self._pieces is not None:
-            if (priced := self._pieces.solve(linear, deadline)) is not None:
-                return self._certify(priced.x, priced.priced_x, priced.duals)
-            self._pieces = None
-        found = minimise(self._upper_hessian, linear, program.rows, program.limit, self.tolerance, deadline)
-        return None if found is None else self._certify(found.x, found.x, found.duals)
+        if deadline.passed:
+            return None
+        settings = clarabel.DefaultSettings()
+        settings.verbose = False
+        settings.time_limit = deadline.remaining
+        settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = self.tolerance
+        # One thread and one method, so that a run gives the same digits wherever it is made.
+        settings.direct_solve_method = "qdldl"
+        settings.iterative_refinement_enable = self.tolerance < _REFINE_BELOW
+        program, cones = self.program, [clarabel.NonnegativeConeT(len(self.program.limit))]
+        found = clarabel.DefaultSolver(
+            self._upper_hessian, program.linear + concave_slope, program.rows, program.limit, cones, settings
+        ).solve()
+        if found.status == clarabel.SolverStatus.MaxTime:
+            deadline.mark_reached()
+        x, duals = np.array(found.x), np.maximum(np.array(found.z), 0.0)
+        return self._certify(x, duals) if np.isfinite(x).all() and np.isfinite(duals).all() else None
 
-    def _certify(self, x: Floats, tangent_at: Floats, duals: Floats) -> ConvexSolution:
+    def _certify(self, x: Floats, duals: Floats) -> ConvexSolution:
         """Weak duality gives a bound from any point and any duals, so Clarabel's status is not trusted."""
         program, lines = self.program, len(self.program.constant)
-        x, at = np.clip(x, 0.0, program.upper), np.clip(tangent_at, 0.0, program.upper)
+        x = np.clip(x, 0.0, program.upper)
         shared = program.row_line == PLANT_WIDE
         transposed = program.rows.T
         prices = transposed @ (duals * shared)
-
-        def priced_values(point: Floats) -> Floats:
-            return program.line_objectives(point) + np.bincount(program.variable_line, prices * point, lines)
+        values = program.line_objectives(x) + np.bincount(program.variable_line, prices * x, lines)
 
         chord = program.concave * program.upper
-        gradient = program.linear + chord + program.squares.gradient(at) + transposed @ duals
-        descent = np.minimum(-gradient * at, gradient * (program.upper - at))
-        unused = duals * (program.limit - program.rows @ at)
+        gradient = program.linear + chord + program.squares.gradient(x) + transposed @ duals
+        descent = np.minimum(-gradient * x, gradient * (program.upper - x))
+        unused = duals * (program.limit - program.rows @ x)
         bounds = (
-            priced_values(at)
-            + np.bincount(program.variable_line, descent + (chord - program.concave * at) * at, lines)
+            values
+            + np.bincount(program.variable_line, descent + (chord - program.concave * x) * x, lines)
             - np.bincount(program.row_line + 1, unused, lines + 1)[1:]
         )
-        return ConvexSolution(
-            x, duals, bounds, priced_values(x), prices, float(duals[shared] @ program.limit[shared])
-        )
+        return ConvexSolution(x, duals, bounds, values, prices, float(duals[shared] @ program.limit[shared]))

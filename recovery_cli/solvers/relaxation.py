@@ -8,18 +8,21 @@ from recovery_cli.solvers.convex import ConvexSolution, ConvexSolver
 from recovery_cli.solvers.incumbent import Incumbent
 from recovery_cli.solvers.rounding import round_lots, tidy, whole_reserves
 
-_TOLERANCES = (1e-9, 1e-12, 1e-12)
+_CAREFUL_TOLERANCE = 1e-12
+_LARGE_PLANT = 5000
 
 
 class Relaxation:
     """The problem with fractional lots."""
 
-    def __init__(self, incumbent: Incumbent, deadline: Deadline, tolerance: float) -> None:
+    def __init__(self, incumbent: Incumbent, deadline: Deadline, *, careful: bool) -> None:
         self.incumbent, self.deadline = incumbent, deadline
         self.model: Formulation = incumbent.model
+        # On a small plant more digits cost next to nothing; a large one stops well inside `optimal`.
+        tolerance, self._accuracy = (1e-8, 3e-5) if len(self.model.jobs) >= _LARGE_PLANT else (1e-9, 1e-6)
         self.known_loss = incumbent.loss
         self.program: Program = self.model.program(self.known_loss, whole=self.model.whole_units)
-        self._solver = ConvexSolver(self.program, tolerance)
+        self._solver = ConvexSolver(self.program, _CAREFUL_TOLERANCE if careful else tolerance)
         self.best: ConvexSolution | None = None
         """A local optimum, which is the global one if the program is convex."""
 
@@ -68,14 +71,12 @@ class Relaxation:
         if self.program.concave.any():
             return True
         value = self.best.value * self.program.money if self.model.whole_units else incumbent.loss
-        return abs(value - self.best.bound * self.program.money) <= incumbent.allowed_gap(
-            self._solver.expected_gap
-        )
+        return abs(value - self.best.bound * self.program.money) <= incumbent.allowed_gap(self._accuracy)
 
 
 def relax(incumbent: Incumbent, deadline: Deadline) -> Relaxation:
-    for tolerance in _TOLERANCES:
-        relaxation = Relaxation(incumbent, deadline, tolerance)
+    for careful in (False, True, True):
+        relaxation = Relaxation(incumbent, deadline, careful=careful)
         relaxation.solve()
         if relaxation.is_accurate or deadline.passed:
             break
