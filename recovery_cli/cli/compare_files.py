@@ -4,11 +4,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from recovery_cli.cli.exits import EXIT_FOR_STATUS, ExitCode
+from recovery_cli.cli.exits import ExitCode
 from recovery_cli.cli.options import FormatName
 from recovery_cli.cli.progress import progress
 from recovery_cli.cli.streams import print_error, print_warnings
-from recovery_cli.cli.study_output import CHART_SUFFIXES, DATA_SUFFIXES, StudyOutput, wants_chart
+from recovery_cli.cli.study_output import (
+    CHART_SUFFIXES,
+    DATA_SUFFIXES,
+    StudyOutput,
+    exit_code_of,
+    wants_chart,
+)
 from recovery_cli.output.files import check_outputs
 from recovery_cli.output.research.compare_data import compare_document, compare_rows
 from recovery_cli.output.research.compare_tables import compare_blocks
@@ -89,6 +95,6 @@ def _report_setbacks(instance: Instance | Unreadable) -> Iterator[ExitCode]:
     for name, runs in instance.solvers.items():
         if runs.message:
             solvers_by_message.setdefault(runs.message.removeprefix(f"{file}: "), []).append(name)
-        yield from (EXIT_FOR_STATUS[run.status] for run in runs.setbacks)
+        yield from map(exit_code_of, runs.setbacks)
     for message, names in solvers_by_message.items():
         print_error(f"{file}: {', '.join(names)}: {message}")

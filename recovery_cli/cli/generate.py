@@ -43,8 +43,8 @@ def generate(
 ) -> None:
     """Write random problem files.
 
-    Costs and stops are drawn from the ranges of the paper's Table 2. Every file has a plan, and in three
-    files out of four a limit binds.
+    Costs and stops are drawn from the ranges of the paper's Table 2. Every file has a plan, and in some
+    the budget or the space binds.
 
     \b
     recovery generate problems --count 24 --formulation published

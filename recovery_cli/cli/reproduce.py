@@ -5,10 +5,12 @@ import typer
 from recovery_cli.cli.exits import ExitCode
 from recovery_cli.cli.options import FormatOption, JobsOption, SchedulerOption, SeedOption, TimeLimitOption
 from recovery_cli.cli.progress import progress
-from recovery_cli.cli.streams import print_error
+from recovery_cli.cli.streams import print_error, print_warnings
 from recovery_cli.cli.study_options import DataOutputOption, RunsOption
 from recovery_cli.output.files import check_outputs
 from recovery_cli.solvers.settings import DEFAULT_TIME_LIMIT
+
+_MOST_COMPLAINTS = 10
 
 
 def reproduce(
@@ -38,10 +40,13 @@ def reproduce(
     check_outputs(output or (), DATA_SUFFIXES)
     with progress("Reproducing", study.count_all_solves(runs)) as advance:
         effort = Effort(seed=seed, time_limit=time_limit, jobs=jobs, scheduler=scheduler, advance=advance)
-        found = study.reproduce(runs, effort)
+        found = study.judge(*study.solve_paper(runs, effort), runs)
     code = StudyOutput(
         lambda: reproduce_blocks(found), reproduce_document(found), reproduce_rows(found)
     ).deliver(format, output or ())
-    for complaint in (*found.setbacks, *found.complaints):
+    print_warnings(found.setbacks)
+    for complaint in found.complaints[:_MOST_COMPLAINTS]:
         print_error(complaint)
+    if (more := len(found.complaints) - _MOST_COMPLAINTS) > 0:
+        print_error(f"and {more} more")
     raise typer.Exit(max(code, ExitCode.FAULT if found.complaints else ExitCode.DONE))

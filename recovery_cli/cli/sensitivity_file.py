@@ -1,6 +1,6 @@
 """Takes the file of `recovery sensitivity` through loading, solving and printing."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,14 +8,21 @@ from recovery_cli.cli.exits import EXIT_FOR_STATUS, ExitCode
 from recovery_cli.cli.options import FormatName
 from recovery_cli.cli.progress import progress
 from recovery_cli.cli.streams import print_error, print_warnings
-from recovery_cli.cli.study_output import CHART_SUFFIXES, DATA_SUFFIXES, StudyOutput, wants_chart
+from recovery_cli.cli.study_output import (
+    CHART_SUFFIXES,
+    DATA_SUFFIXES,
+    StudyOutput,
+    exit_code_of,
+    wants_chart,
+)
 from recovery_cli.output.files import check_outputs
 from recovery_cli.output.research.sensitivity_data import sensitivity_document, sensitivity_rows
 from recovery_cli.output.research.sensitivity_tables import sensitivity_blocks
 from recovery_cli.problem.loader import load
 from recovery_cli.solvers.settings import SolverName
 from recovery_cli.studies.effort import Effort
-from recovery_cli.studies.sensitivity import choose_parameters, sensitivity, solves_in, sweep
+from recovery_cli.studies.sensitivity import Sensitivity, choose_parameters, sensitivity, solves_in
+from recovery_cli.studies.sweep import sweep
 
 
 def sensitivity_of_file(
@@ -49,10 +56,16 @@ def sensitivity_of_file(
         chart,
     ).deliver(format, outputs)
 
-    if study.base.profit is None and format != "table":
-        print_error(f"{file}: {study.base.message}")
-    # A point without a plan is a finding. A point lost to a crash is not.
-    lost = [(at, point) for at, point in study.points.items() if point.fault]
-    for (key, change), point in lost:
-        print_error(f"{file}: {key} {change:+g}%: {point.message}")
-    return max(code, EXIT_FOR_STATUS[study.base.status], ExitCode.UNSOLVED if lost else ExitCode.DONE)
+    return max(code, *_report_setbacks(study, format))
+
+
+def _report_setbacks(study: Sensitivity, format: FormatName) -> Iterator[ExitCode]:
+    """A changed problem without a plan is a finding. A solve lost to a crash is an error."""
+    base, file = study.base, study.problem.file
+    if base.failure or (base.profit is None and format != "table"):
+        print_error(f"{file}: {base.message}")
+    yield exit_code_of(base.failure) if base.failure else EXIT_FOR_STATUS[base.status]
+    for (key, change), point in study.points.items():
+        if change and point.failure:
+            print_error(f"{file}: {key} {change:+g}%: {point.message}")
+            yield exit_code_of(point.failure)

@@ -7,13 +7,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from recovery_cli.cli.exits import ExitCode
+from recovery_cli.cli.exits import EXIT_FOR_STATUS, ExitCode
 from recovery_cli.cli.options import FormatName
 from recovery_cli.cli.streams import print_blocks, print_data, print_error, print_note, print_warnings
 from recovery_cli.output.blocks import Block
 from recovery_cli.output.encoding import csv_bytes, csv_text, json_line, json_page
 from recovery_cli.output.files import write_file
 from recovery_cli.problem.errors import InputError
+from recovery_cli.studies.batch import Failure
+from recovery_cli.studies.result import Result
 
 if TYPE_CHECKING:
     from recovery_cli.output.research.panels import Chart
@@ -24,6 +26,12 @@ CHART_SUFFIXES = (".svg", ".png")
 
 def wants_chart(outputs: Iterable[Path]) -> bool:
     return any(path.suffix.lower() in CHART_SUFFIXES for path in outputs)
+
+
+def exit_code_of(outcome: Result | Failure) -> ExitCode:
+    if isinstance(outcome, Failure) and outcome.fault:
+        return ExitCode.FAULT
+    return EXIT_FOR_STATUS[outcome.status]
 
 
 @dataclass(frozen=True, slots=True)

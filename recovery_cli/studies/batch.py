@@ -24,6 +24,8 @@ class Failure:
     message: str
     diagnostics: tuple[Diagnostic, ...] = ()
     """Those of the `InputError`, if that is what was raised."""
+    fault: bool = False
+    """True if the program itself is at fault, and not the input or the machine."""
 
     @property
     def bad_input(self) -> bool:
@@ -39,7 +41,7 @@ class Failure:
             return cls(str(error), error.diagnostics)
         if isinstance(error, RecoveryError):
             return cls(str(error))
-        return cls(f"{type(error).__name__}: {error}".removesuffix(": "))
+        return cls(f"{type(error).__name__}: {error}".removesuffix(": "), fault=True)
 
 
 class Workers(Protocol):

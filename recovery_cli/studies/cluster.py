@@ -97,7 +97,7 @@ def _refusal(cause: str) -> InputError:
 
 
 def _within(seconds: float, call: Callable[[], Outcome]) -> Outcome:
-    """Raises TimeoutError. Dask's own limits cover opening a connection, not a peer that then stays silent."""
+    """Raises TimeoutError. Dask's limits cover opening a connection, not a peer that then stays silent."""
     answer: Future[Outcome] = Future()
 
     def ask() -> None:

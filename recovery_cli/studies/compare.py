@@ -46,6 +46,10 @@ class Runs:
         return max(self.planned, key=whole_loss, default=None)
 
     @property
+    def timed_out(self) -> bool:
+        return any(run.solver.timed_out for run in self.planned)
+
+    @property
     def seconds(self) -> float | None:
         return _mean(run.solver.seconds for run in self.outcomes if isinstance(run, Result))
 

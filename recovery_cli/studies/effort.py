@@ -12,6 +12,7 @@ from recovery_cli.solvers.settings import DEFAULT_TIME_LIMIT, SearchSettings, So
 from recovery_cli.studies.batch import Failure, run_batch
 from recovery_cli.studies.planning import plan
 from recovery_cli.studies.result import Result
+from recovery_cli.studies.stage import Method
 
 Outcome = TypeVar("Outcome")
 Planner = Callable[[Problem], Result]
@@ -32,6 +33,10 @@ class Effort:
         return partial(
             plan, solver=solver, seed=seed, time_limit=self.time_limit, settings=self.settings, explain=False
         )
+
+    def check(self, solver: SolverName, problem: Problem) -> None:
+        """Raises InputError if the solver cannot take the problem."""
+        Method(solver, self.seed, self.time_limit, self.settings or SearchSettings()).check(problem)
 
     def run(self, solves: Sequence[Callable[[], Outcome]]) -> Generator[Outcome | Failure, None, None]:
         with closing(run_batch(operator.call, solves, jobs=self.jobs, scheduler=self.scheduler)) as outcomes:

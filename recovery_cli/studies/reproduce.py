@@ -1,72 +1,15 @@
-"""Every entry of the paper's Tables 4 to 8 beside the computed one."""
+"""Solves the paper's problems again, and sets what it prints beside what comes out."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Literal
 
-import numpy as np
-
-from recovery_cli.model.types import Evaluation, Plan
-from recovery_cli.studies import paper_figures as paper
-from recovery_cli.studies.compare import Instance, Runs, compare, count_solves
+from recovery_cli.studies.compare import compare, count_solves
 from recovery_cli.studies.effort import Effort
-from recovery_cli.studies.paper_figures import Search
+from recovery_cli.studies.paper_checks import Check, Solved, checks
+from recovery_cli.studies.paper_entries import TABLE_8, Entry, entries
+from recovery_cli.studies.paper_figures import SEARCHES
 from recovery_cli.studies.paper_plant import EXAMPLES, INSTANCES, paper_problem
-from recovery_cli.studies.planning import score
 from recovery_cli.studies.sensitivity import Sensitivity, sensitivity, solves_in
-
-Kind = Literal["lot", "profit", "deviation", "seconds", "change"]
-
-_CENT = 0.015
-"""The references are rounded to a cent."""
-_SEARCH_GAP = 0.001
-"""The share of the loss by which a search may fall short of the optimum."""
-_TABLE_8 = dict.fromkeys(paper.PRINTED_SENSITIVITY, paper.CHANGES)
-_OVER_CAPACITY = (3, 3)
-
-_PROFITS = "The published profits do not follow from the published equations, not even at the published lots."
-_MISPRINT = "A misprint: every other first lot is the ideal lot less the units already made."
-_CAPACITY = "The printed plan breaks the paper's capacity constraint (19); the computed plan meets it."
-_GA_SHORT = "The paper's genetic algorithm stopped short of the lot that its own pattern search found."
-_THIRD_PROFIT = "Table 7 takes its deviation from a GA profit that is not the one in Table 6."
-_NEAR_TIE = "Where capacity binds, the two searches end on different plans of almost the same profit."
-_HARDWARE = "Run times depend on the program and the machine; the paper used MATLAB on a 3.2 GHz Core i5."
-_TABLE_8_REASONS = {
-    "downtime": "The direction agrees, but the size does not follow from the published equations.",
-    "produced": "The paper prints one row for two parameters, and the equations give it for neither.",
-    "backorder_cost": "The paper prints one row for two parameters, and the equations give it for neither.",
-    "lost_sale_cost": "The best plan loses no sales, so their cost cannot move its profit.",
-}
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Entry:
-    table: int
-    kind: Kind
-    item: str
-    published: float
-    computed: float | None
-    agrees: bool
-    reason: str | None
-    """None where the figures agree, or where nothing known explains the difference."""
-    drifted: bool
-    """True if the computed figure is not what the independent reference says it must be."""
-    row: tuple[Search, int, str] | None = None
-    """For a lot: its search, instance and product."""
-
-
-@dataclass(frozen=True, slots=True)
-class Check:
-    """A figure that the paper does not print, but on which a reason rests."""
-
-    item: str
-    reference: float
-    computed: float | None
-    tolerance: float
-
-    @property
-    def drifted(self) -> bool:
-        return not _near(self.computed, self.reference, self.tolerance)
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,7 +18,7 @@ class Reproduction:
     entries: tuple[Entry, ...]
     checks: tuple[Check, ...]
     setbacks: tuple[str, ...]
-    """Why solves gave no plan."""
+    """Why solves gave no plan, or perhaps not their best."""
 
     @property
     def complaints(self) -> list[str]:
@@ -89,191 +32,29 @@ class Reproduction:
 
 
 def count_all_solves(runs: int) -> int:
-    return len(EXAMPLES) * len(INSTANCES) * count_solves(paper.SEARCHES, runs) + len(solves_in(_TABLE_8)) + 1
+    return len(EXAMPLES) * len(INSTANCES) * count_solves(SEARCHES, runs) + len(solves_in(TABLE_8)) + 1
 
 
-def reproduce(runs: int, effort: Effort) -> Reproduction:
+def solve_paper(runs: int, effort: Effort) -> tuple[Solved, Sensitivity]:
+    """The problems behind Tables 4 to 7, and Table 8."""
     cases = [(example, instance) for example in EXAMPLES for instance in INSTANCES]
-    solved = compare([paper_problem(*case) for case in cases], paper.SEARCHES, runs, effort)
+    solved = compare([paper_problem(*case) for case in cases], SEARCHES, runs, effort)
     # In changes this small, the rounding of lots would drown the parameter's own effect.
-    table_8 = sensitivity(replace(paper_problem(3, 1), whole_units=False), [_TABLE_8], "exact", effort)
-    return judge(dict(zip(cases, solved, strict=True)), table_8, runs)
+    table_8 = sensitivity(replace(paper_problem(3, 1), whole_units=False), [TABLE_8], "exact", effort)
+    return dict(zip(cases, solved, strict=True)), table_8
 
 
-def judge(solved: dict[tuple[int, int], Instance], table_8: Sensitivity, runs: int) -> Reproduction:
-    """`solved` is by example and instance."""
-    entries: list[Entry] = []
-    for table, example in paper.EXAMPLE_OF_TABLE.items():
-        for search in paper.SEARCHES:
-            for instance in INSTANCES:
-                found = solved[example, instance].solvers[search]
-                entries += _lot_entries(table, search, instance, found)
-                entries.append(_profit_entry(table, example, search, instance, found))
-    for instance in INSTANCES:
-        entries += _table_7_entries(instance, solved[3, instance])
-    entries += _table_8_entries(table_8)
-    setbacks = [
-        f"{instance.problem.name}, {name}: {run.message}"
-        for instance in solved.values()
-        for name, done in (*instance.solvers.items(), ("exact", instance.exact))
-        for run in done.setbacks
-    ]
-    setbacks += [f"Table 8: {point.message}" for point in table_8.points.values() if point.profit is None]
-    return Reproduction(runs, tuple(entries), tuple(_checks(solved)), tuple(dict.fromkeys(setbacks)))
+def judge(solved: Solved, table_8: Sensitivity, runs: int) -> Reproduction:
+    setbacks = tuple(dict.fromkeys(_setbacks(solved, table_8)))
+    return Reproduction(runs, tuple(entries(solved, table_8)), tuple(checks(solved)), setbacks)
 
 
-def _near(value: float | None, target: float, tolerance: float) -> bool:
-    return value is not None and abs(value - target) <= tolerance
-
-
-def _entry(
-    table: int,
-    kind: Kind,
-    item: str,
-    *,
-    published: float,
-    computed: float | None,
-    precision: float,
-    expected: bool,
-    reason: str | None,
-) -> Entry:
-    """A known reason holds only for the expected figure; it never excuses a new one."""
-    agrees = _near(computed, published, precision / 2)
-    return Entry(
-        table=table,
-        kind=kind,
-        item=item,
-        published=published,
-        computed=computed,
-        agrees=agrees,
-        reason=reason if expected and not agrees else None,
-        drifted=not expected or (not agrees and reason is None),
-    )
-
-
-def _allowed_shortfall(example: int, instance: int) -> float:
-    """Where only the lots' own bounds bind, a search must hit the optimum to the cent."""
-    if (example, instance) != _OVER_CAPACITY:
-        return _CENT
-    ideal_profit = _score_printed(6, "ps", instance).ideal_profit
-    return _SEARCH_GAP * (ideal_profit - paper.BEST_PROFITS[example][instance - 1])
-
-
-def _near_best(found: Runs, example: int, instance: int) -> bool:
-    if found.best is None or found.best.profit is None:
-        return False
-    shortfall = paper.BEST_PROFITS[example][instance - 1] - found.best.profit
-    return -_CENT <= shortfall <= _allowed_shortfall(example, instance)
-
-
-def _lot_entries(table: int, search: Search, instance: int, found: Runs) -> Iterator[Entry]:
-    example = paper.EXAMPLE_OF_TABLE[table]
-    plan = found.best.plan if found.best else None
-    best_lots = paper.printed_lots(table, "ps", instance)
-    for (row, column), published in np.ndenumerate(np.array(paper.printed_lots(table, search, instance))):
-        place = (row + 1, column + 1)
-        computed = None if plan is None else float(plan.lots[row, column])
-        reference, reason = best_lots[row][column], None
-        if instance == 1 and place in paper.MISPRINTED_LOT:
-            reference, reason = paper.MISPRINTED_LOT[place], _MISPRINT
-        elif published != reference:
-            reason = _GA_SHORT
-        expected = computed == reference
-        if (example, instance) == _OVER_CAPACITY and place in paper.LOTS_CUT_FOR_CAPACITY:
-            # Moving the cut between these two lots costs next to nothing, so the profit decides.
-            expected, reason = _near_best(found, example, instance), _CAPACITY
-        entry = _entry(
-            table,
-            "lot",
-            f"{search.upper()}, instance {instance}, P{place[0]}, X{place[1]}",
-            published=float(published),
-            computed=computed,
-            precision=1,
-            expected=expected,
-            reason=reason,
-        )
-        yield replace(entry, row=(search, instance, f"P{place[0]}"))
-
-
-def _profit_entry(table: int, example: int, search: Search, instance: int, found: Runs) -> Entry:
-    return _entry(
-        table,
-        "profit",
-        f"{search.upper()}, instance {instance}, profit",
-        published=paper.PRINTED_PROFITS[table, search][instance - 1],
-        computed=found.best.profit if found.best else None,
-        precision=0.1 if table == 7 else 0.01,
-        expected=_near_best(found, example, instance),
-        reason=_PROFITS,
-    )
-
-
-def _table_7_entries(instance: int, solved: Instance) -> Iterator[Entry]:
-    for search in paper.SEARCHES:
-        yield _profit_entry(7, 3, search, instance, solved.solvers[search])
-    yield _entry(
-        7,
-        "deviation",
-        f"instance {instance}, deviation %",
-        published=paper.PRINTED_DEVIATIONS[instance - 1],
-        computed=solved.deviation_percent,
-        precision=0.0001,
-        expected=all(_near_best(solved.solvers[search], 3, instance) for search in paper.SEARCHES),
-        reason={1: _THIRD_PROFIT, 3: _NEAR_TIE}.get(instance),
-    )
-    for search in paper.SEARCHES:
-        seconds = solved.solvers[search].seconds
-        yield _entry(
-            7,
-            "seconds",
-            f"{search.upper()}, instance {instance}, seconds",
-            published=paper.PRINTED_SECONDS[search][instance - 1],
-            computed=seconds,
-            # The same verdict on every machine.
-            precision=0,
-            expected=seconds is not None,
-            reason=_HARDWARE,
-        )
-
-
-def _table_8_entries(table_8: Sensitivity) -> Iterator[Entry]:
-    for key, change, point in table_8.rows(_TABLE_8):
-        column = paper.CHANGES.index(change)
-        yield _entry(
-            8,
-            "change",
-            f"{key} {change:+.0f}%",
-            published=paper.PRINTED_SENSITIVITY[key][column],
-            computed=point.profit_change_percent,
-            precision=0.001,
-            expected=_near(point.profit_change_percent, paper.SENSITIVITY[key][column], 0.000_06),
-            reason=_TABLE_8_REASONS[key],
-        )
-
-
-def _score_printed(table: int, search: Search, instance: int) -> Evaluation:
-    problem = paper_problem(paper.EXAMPLE_OF_TABLE[table], instance)
-    lots = np.array(paper.printed_lots(table, search, instance), dtype=float)
-    return score(problem, Plan(tuple(product.name for product in problem.products), lots))
-
-
-def _checks(solved: dict[tuple[int, int], Instance]) -> Iterator[Check]:
-    for instance, reference in zip(INSTANCES, paper.PROFITS_OF_PRINTED_LOTS, strict=True):
-        profit = _score_printed(4, "ps", instance).profit
-        yield Check(f"Profit (13) of the printed lots, instance {instance}", reference, profit, _CENT)
-    for table, reference in paper.GA_PLAN_EARNS_LESS.items():
-        less = _score_printed(table, "ps", 1).profit - _score_printed(table, "ga", 1).profit
-        yield Check(
-            f"Table {table}, instance 1: printed PS lots earn more than GA's by", reference, less, 0.5
-        )
-    slack = {row.name: row.slack for row in _score_printed(6, "ps", 3).constraints}["capacity"]
-    yield Check("Table 6, instance 3: printed units over capacity", paper.CAPACITY_BROKEN_BY, -slack, 5)
-    for (example, instance), found in solved.items():
-        best = found.exact.best
-        reference = paper.BEST_PROFITS[example][instance - 1]
-        item = f"Exact optimum, example {example}, instance {instance}"
-        yield Check(item, reference, best.profit if best else None, _CENT)
-    tight = solved[_OVER_CAPACITY].exact.best
-    for (product, cycle), reference in paper.LOTS_CUT_FOR_CAPACITY.items():
-        lot = float(tight.plan.lots[product - 1, cycle - 1]) if tight and tight.plan else None
-        yield Check(f"Its lot X{cycle} of P{product}", reference, lot, 0)
+def _setbacks(solved: Solved, table_8: Sensitivity) -> Iterator[str]:
+    timed_out = any(point.timed_out for point in table_8.points.values())
+    for instance in solved.values():
+        for name, runs in (*instance.solvers.items(), ("exact", instance.exact)):
+            timed_out |= runs.timed_out
+            yield from (f"{instance.problem.name}, {name}: {run.message}" for run in runs.setbacks)
+    yield from (f"Table 8: {point.message}" for point in table_8.points.values() if point.profit is None)
+    if timed_out:
+        yield "the time limit cut some solves short; raise --time-limit"

@@ -15,8 +15,6 @@ from recovery_cli.studies.measures import negligible, percent_of, whole_loss
 from recovery_cli.studies.result import Status
 
 DEFAULT_PARAMETERS = ("downtime", "produced", "backorder_cost", "lost_sale_cost", "reliability")
-SWEEP_POINTS = 21
-_EDGE_PERCENT = 0.05
 
 Grid = Mapping[str, Sequence[float]]
 """For each parameter, its changes in percent."""
@@ -26,8 +24,8 @@ Grid = Mapping[str, Sequence[float]]
 class Point:
     status: Status | Literal["invalid"]
     message: str | None = None
-    fault: bool = False
-    """True if the program failed here, as against the problem having no plan."""
+    failure: Failure | None = None
+    """Where the solve itself was lost, as against the problem having no plan."""
     timed_out: bool = False
     recovery_cycles: int | None = None
     profit: float | None = None
@@ -70,6 +68,7 @@ def solves_in(*grids: Grid) -> list[tuple[str, float]]:
 
 
 def sensitivity(problem: Problem, grids: Sequence[Grid], solver: SolverName, effort: Effort) -> Sensitivity:
+    effort.check(solver, problem)
     planner = effort.planner(solver, effort.seed)
     wanted = solves_in(*grids)
     solves = [partial(_solve, planner, problem)]
@@ -77,34 +76,6 @@ def sensitivity(problem: Problem, grids: Sequence[Grid], solver: SolverName, eff
     base, *others = (_of_failure(done) if isinstance(done, Failure) else done for done in effort.run(solves))
     points = {(key, 0.0): base for grid in grids for key in grid} | dict(zip(wanted, others, strict=True))
     return Sensitivity(problem, solver, base, {at: _against(base, point) for at, point in points.items()})
-
-
-def sweep(problem: Problem, key: str, changes: Sequence[float]) -> list[float]:
-    """Finer steps over the same changes, or over as much of them as makes a valid problem."""
-    low, high = valid_range(problem, key, changes)
-    steps = SWEEP_POINTS - 1
-    return sorted({0.0, *(round(low + (high - low) * step / steps, 9) for step in range(SWEEP_POINTS))})
-
-
-def valid_range(problem: Problem, key: str, changes: Sequence[float]) -> tuple[float, float]:
-    return _valid_towards(problem, key, min(0, *changes)), _valid_towards(problem, key, max(0, *changes))
-
-
-def _valid_towards(problem: Problem, key: str, change: float) -> float:
-    def valid(change: float) -> bool:
-        try:
-            scaled(problem, key, 1 + change / 100)
-        except InputError:
-            return False
-        return True
-
-    if valid(change):
-        return change
-    inside, outside = 0, int(change / _EDGE_PERCENT) + (1 if change > 0 else -1)
-    while abs(outside - inside) > 1:
-        middle = (inside + outside) // 2
-        inside, outside = (middle, outside) if valid(middle * _EDGE_PERCENT) else (inside, middle)
-    return round(inside * _EDGE_PERCENT, 9)
 
 
 def _solve_changed(planner: Planner, problem: Problem, key: str, change: float) -> Point:
@@ -126,7 +97,7 @@ def _solve(planner: Planner, problem: Problem) -> Point:
 
 def _of_failure(failure: Failure) -> Point:
     if not failure.bad_input:
-        return Point(status="unsolved", message=failure.message, fault=True)
+        return Point(status="unsolved", message=failure.message, failure=failure)
     # The file is not at fault, so its name is left out; a large plant can have a reason per product.
     first, *more = failure.diagnostics
     reason = str(replace(first, file="", place=""))

@@ -8,8 +8,8 @@ from typer.testing import CliRunner
 from recovery_cli.cli.app import app
 
 CASES = Path(__file__).parents[1] / "cases"
-HASTY = ("--population", 8, "--generations", 3, "--iterations-per-variable", 1)
-"""So that searches are quick, and end on a different plan for each seed."""
+HASTY = ("--population", 8, "--generations", 3, "--iterations-per-variable", 0)
+"""So that searches are quick, and end short of the optimum, on a plan of their seed's own."""
 
 
 def run(*arguments):

@@ -122,7 +122,7 @@ def test_a_dying_worker_costs_only_its_own_result(address):
 
     assert results[::2] == ["slow", ("x", [1])]
     assert "died" in results[1].message
-    assert results[3] == Failure("ZeroDivisionError: no luck")
+    assert results[3] == Failure("ZeroDivisionError: no luck", fault=True)
 
 
 def test_a_worker_with_another_version_is_refused(address, monkeypatch):

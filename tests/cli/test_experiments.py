@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from recovery_cli.studies import paper_figures
+from recovery_cli.studies import effort, paper_figures
 from tests.cli.experiment_runner import CASES, HASTY, run, untimed
 
 SINGLE, PAPER = CASES / "single-1x5.yaml", CASES / "paper-example3-instance1.yaml"
@@ -65,7 +65,7 @@ def test_shared_lines_and_later_stops_are_compared_varied_and_drawn(case, tmp_pa
     assert ODD_NAME in varied.stdout
     for label in (ODD_NAME, "Plans evaluated", "Pattern search", "Other seeds"):
         assert label in convergence
-    for label in (ODD_NAME, "Change in downtime (%)", "Total loss ($)" if series else "Profit ($)", "Raised"):
+    for label in (ODD_NAME, "Change in downtime (%)", "Total loss ($)" if series else "Profit ($)", "raised"):
         assert label in sweeps
 
 
@@ -84,20 +84,38 @@ def test_sensitivity_gives_table_8_and_a_chart_leaves_its_rows_alone(tmp_path):
 def test_the_changes_that_sensitivity_suggests_are_valid():
     printed = run("sensitivity", PAPER, "--parameter", "reliability").stdout
 
-    _, (document,) = untimed("sensitivity", PAPER, *printed.partition(", use ")[2].split())
+    _, (document,) = untimed("sensitivity", PAPER, *printed.partition(", use\n")[2].split())
 
     assert [row["profit"] is None for row in document["rows"]] == [False, False]
 
 
 def test_sensitivity_of_a_problem_without_a_plan_exits_3_and_still_draws(tmp_path):
-    options = ("--parameter", "recovery_cycles", "--changes=25%,100", "--output", tmp_path / "chart.svg")
+    options = ("--parameter", "recovery_cycles", "--changes=0,25%,100", "--output", tmp_path / "chart.svg")
 
     result = run("sensitivity", CASES / "single-too-long.yaml", *options)
 
     assert result.exit_code == 3
     assert "+25% (5)" in result.stdout
     assert "+100% (8)" in result.stdout
-    assert "No plan" in svg_text(tmp_path / "chart.svg")
+    for label in ("No plan", "Recovery cycles", "Loss ($)"):
+        assert label in svg_text(tmp_path / "chart.svg")
+
+
+def test_points_with_the_same_reason_share_it():
+    printed = run("sensitivity", CASES / "single-too-long.yaml", "--parameter", "price").stdout
+
+    assert printed.count("no plan [1]") == 4
+    assert "[2]" not in printed
+
+
+@pytest.mark.parametrize("command", ["compare", "sensitivity"])
+def test_a_fault_in_a_solve_exits_1(command, monkeypatch):
+    monkeypatch.setattr(effort, "plan", lambda *_, **__: 1 / 0)
+
+    result = run(command, SINGLE)
+
+    assert result.exit_code == 1
+    assert "ZeroDivisionError" in result.stderr
 
 
 def test_results_are_the_same_at_any_number_of_jobs():
@@ -116,6 +134,7 @@ def test_results_are_the_same_at_any_number_of_jobs():
         (("sensitivity", SINGLE, "--changes="), "'' is not a change"),
         (("sensitivity", SINGLE, "--parameter", "downtme"), 'did you mean "downtime"'),
         (("sensitivity", SINGLE, "--parameter", "limits.budget"), "has no"),
+        (("sensitivity", SINGLE, "--set", "recovery_cycles=10001", "--solver", "ga"), "limit of 10,000"),
         (("reproduce", "--output", "nowhere/a.json"), "no folder"),
         (("generate", "out", "--products", 50_001), "50,000"),
         (("generate", "out", "--base", "missing.yaml"), "missing.yaml"),
@@ -146,7 +165,9 @@ def test_a_product_table_is_never_overwritten(command, cycles, tmp_path):
 def test_generate_gives_the_same_bytes_in_another_process_and_for_another_count(tmp_path):
     run("generate", tmp_path / "a" / "b", "--count", 3, "--seed", 4)
     script = "from recovery_cli.cli.app import main; main()"
-    subprocess.run([sys.executable, "-c", script, "generate", tmp_path, "--count=2", "--seed=4"], check=True)
+    subprocess.run(
+        [sys.executable, "-c", script, "generate", tmp_path, "--count=2", "--seed=4"], check=True, timeout=120
+    )
 
     assert len(list((tmp_path / "a" / "b").iterdir())) == 3
     for name in ("problem-001.yaml", "problem-002.yaml"):
@@ -176,3 +197,11 @@ def test_reproduce_shows_every_table_and_exits_1_on_a_drift(tmp_path, monkeypatc
     for text in ("6042<6092", "NEW", "5664>3679", "3,148,460.78", "Table 8", "do not follow"):
         assert text in result.stdout
     assert max(map(len, result.stdout.splitlines())) <= 80
+
+
+def test_reproduce_says_briefly_when_the_time_limit_is_to_blame():
+    result = run("reproduce", "--time-limit", 1e-9, "--format", "json")
+
+    assert result.exit_code == 1
+    assert "raise --time-limit" in result.stderr
+    assert result.stderr.count("error:") == 11

@@ -25,7 +25,7 @@ def test_results_keep_their_order_and_an_error_costs_only_its_own(jobs):
     results = list(run_batch(obey, ["slow", "raise", 3, "refuse", 5], jobs=jobs))
 
     assert results[::2] == ["slow", 3, 5]
-    assert results[1] == Failure("ZeroDivisionError: no luck")
+    assert results[1] == Failure("ZeroDivisionError: no luck", fault=True)
     assert (results[3].message, results[3].status) == ("a.yaml: demand: too big", "invalid")
 
 

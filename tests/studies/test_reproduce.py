@@ -7,6 +7,7 @@ import pytest
 
 from recovery_cli.model.types import Plan
 from recovery_cli.problem.loader import load
+from recovery_cli.studies import paper_checks
 from recovery_cli.studies import paper_figures as paper
 from recovery_cli.studies import reproduce as study
 from recovery_cli.studies.compare import Runs
@@ -19,10 +20,7 @@ ROOT = Path(__file__).parents[2]
 
 @pytest.fixture(scope="module")
 def solves():
-    """What a real run hands to `judge`."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(study, "judge", lambda *solves: solves)
-        return study.reproduce(1, Effort())
+    return (*study.solve_paper(1, Effort(time_limit=600)), 1)
 
 
 def data_of(problem):
@@ -75,7 +73,7 @@ def test_a_changed_formula_is_a_drift(solves, monkeypatch):
     def score_without_depreciation(problem, plan):
         return score(replace(problem, depreciation=None), plan)
 
-    monkeypatch.setattr(study, "score", score_without_depreciation)
+    monkeypatch.setattr(paper_checks, "score", score_without_depreciation)
 
     assert "Profit (13) of the printed lots, instance 1" in study.judge(*solves).complaints[0]
 

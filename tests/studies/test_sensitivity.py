@@ -3,7 +3,8 @@ import pytest
 from recovery_cli.problem.errors import InputError
 from recovery_cli.problem.loader import load_text
 from recovery_cli.studies.effort import Effort
-from recovery_cli.studies.sensitivity import choose_parameters, sensitivity, sweep
+from recovery_cli.studies.sensitivity import choose_parameters, sensitivity
+from recovery_cli.studies.sweep import sweep
 
 # Lots of 100 take 5 days of a 10-day cycle, so 2 cycles absorb 10 days of the stop. The other 4 days are
 # 80 units, each worth a margin of 3 and a penalty of 2: a loss of 400 from an ideal profit of 600.
@@ -60,13 +61,17 @@ def test_with_later_stops_the_loss_is_the_total():
     assert (found.base.loss, found.points["lost_sale_cost", -100].loss) == pytest.approx((800, 480))
 
 
-def test_a_sweep_keeps_to_the_changes_that_are_valid():
-    """Reliability can fall to just above 0.4, where the line only meets demand, and rise to 1."""
-    changes = sweep(load_text(PLANT), "reliability", [-80, 80])
+def test_a_sweep_takes_round_steps_and_stops_short_of_what_is_invalid():
+    """Reliability cannot fall by 50%, to where the line only meets demand, nor rise by more than 25%."""
+    problem = load_text(PLANT)
 
-    assert (changes[0], changes[-1]) == pytest.approx((-50, 25), abs=0.06)
-    assert len(changes) > 20
-    assert 0 in changes
+    assert sweep(problem, "reliability", [-80, 80]) == list(range(-45, 25, 5))
+    assert sweep(problem, "price", [-7, 33]) == [-7, *range(-4, 32, 2), 33]
+    assert sweep(problem, "price", [0]) == [0]
+
+
+def test_a_sweep_takes_each_number_of_cycles_once():
+    assert sweep(load_text(PLANT), "recovery_cycles", [-100, 110]) == [-50, 0, 50, 100]
 
 
 def test_usual_parameters_that_do_not_apply_are_left_out_but_asked_ones_are_refused():

@@ -67,6 +67,11 @@ def _amount(instance: Instance, value: float | None) -> str:
     return cells.number(value, decimals_for(instance.least_loss or 0, least=2))
 
 
+def _gap(percent: float | None) -> str:
+    """Four decimals of a gap of thousands would only split the table."""
+    return cells.number(percent, min(4, decimals_for(percent or 0.1, 4)))
+
+
 def _deviations(group: Numbered, series: bool) -> Iterator[Table]:
     if not {"ga", "ps"} <= set(group[0][1].solvers):
         return
@@ -93,17 +98,16 @@ def _gaps(group: Numbered, series: bool) -> Table:
     for number, instance in group:
         for name, runs in instance.solvers.items():
             best, worst = runs.best, runs.worst
-            timed_out = any(run.solver.timed_out for run in runs.planned)
             limit = "<=" if not series and not instance.proven else ""
-            marks |= {"*" * timed_out, limit}
+            marks |= {"*" * runs.timed_out, limit}
             amounts = (_figure(best), runs.mean(_figure), _figure(worst))
             gaps = (instance.gap_percent(best), instance.gap_percent(worst))
             rows.append(
                 [
                     str(number),
-                    name + "*" * timed_out,
+                    name + "*" * runs.timed_out,
                     *(_amount(instance, amount) for amount in amounts),
-                    *(limit * bool(gap) + cells.number(gap, 4) for gap in gaps),
+                    *(limit * bool(gap) + _gap(gap) for gap in gaps),
                     cells.number(runs.seconds, 3),
                 ]
             )

@@ -7,30 +7,31 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
 
-from recovery_cli.output.research.panels import Chart, leave_blank, panels, wrapped
+from recovery_cli.output.research.panels import Chart, leave_blank, panels
 from recovery_cli.studies.compare import Instance
 from recovery_cli.studies.measures import negligible, percent_of
 from recovery_cli.studies.result import Result
 
-MOST_PANELS = 24
+_MOST_PANELS = 24
 _FLOOR_PERCENT = 1e-4
 """A logarithmic axis has no 0, so smaller gaps are drawn here."""
 _SEARCHES: dict[str, tuple[str, Any, str]] = {
-    "ga": ("Genetic algorithm, then its finish", "-", "o"),
+    "ga": ("Genetic algorithm, with its finish", "-", "o"),
     "ps": ("Pattern search", "--", "s"),
 }
 
 
 def convergence_chart(instances: Sequence[Instance]) -> Chart:
-    return Chart(partial(_draw, instances), [instance.problem.name for instance in instances[:MOST_PANELS]])
+    return Chart(partial(_draw, instances), [instance.problem.name for instance in instances[:_MOST_PANELS]])
 
 
 def _draw(instances: Sequence[Instance]) -> Figure:
-    shown = instances[:MOST_PANELS]
+    shown = instances[:_MOST_PANELS]
     part = f": the first {len(shown)} of {len(instances):,} problems" if len(shown) < len(instances) else ""
-    figure, axes = panels(len(shown), f"Convergence of the searches{part}")
+    titles = [each.problem.name + " (last stop)" * bool(each.problem.later_stops) for each in shown]
+    figure, axes = panels(f"Convergence of the searches{part}", titles)
     for panel, instance in zip(axes, shown, strict=True):
         _draw_instance(panel, instance)
     handles = [
@@ -46,7 +47,6 @@ def _draw(instances: Sequence[Instance]) -> Figure:
 
 def _draw_instance(panel: Axes, instance: Instance) -> None:
     series = bool(instance.problem.later_stops)
-    panel.set_title(wrapped(instance.problem.name + " (last stop)" * series, 42), fontsize=9)
     for name, runs in instance.solvers.items():
         best = runs.best
         for run in runs.planned if name in _SEARCHES else ():
@@ -65,13 +65,13 @@ def _draw_instance(panel: Axes, instance: Instance) -> None:
         xscale="log", yscale="log", xlabel="Plans evaluated", ylabel=f"Gap to {against}\n(% of its loss)"
     )
     low, high = panel.get_xlim()
-    panel.set_xlim(min(low, high / 12), high)
-    panel.set_ylim(_FLOOR_PERCENT / 2, max(1.0, panel.get_ylim()[1]))
+    panel.set_xlim(min(low, high / 12), 1.1 * high)
+    panel.set_ylim(_FLOOR_PERCENT / 2, max(1.0, 2 * panel.get_ylim()[1]))
     panel.xaxis.set_major_locator(LogLocator(numticks=6))
     panel.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
     panel.yaxis.set_major_formatter(FuncFormatter(_gap_label))
-    for axis in (panel.xaxis, panel.yaxis):
-        axis.set_minor_formatter(NullFormatter())
+    panel.xaxis.set_minor_formatter(NullFormatter())
+    panel.yaxis.set_minor_locator(NullLocator())
 
 
 def _gap_label(value: float, _position: int) -> str:

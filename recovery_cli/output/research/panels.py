@@ -4,6 +4,7 @@ import math
 import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from string import ascii_lowercase
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -30,7 +31,9 @@ class Chart:
         return [f"the PNG chart shows boxes for {missing[:20]}, for lack of a font"] if missing else []
 
 
-def panels(count: int, title: str) -> tuple[Figure, list[Axes]]:
+def panels(title: str, titles: Sequence[str]) -> tuple[Figure, list[Axes]]:
+    """A panel for each of the titles, lettered so that a caption can refer to it."""
+    count = len(titles)
     columns = 1 if count == 1 else 2 if count <= 6 else math.ceil(math.sqrt(count) * 0.8)
     rows = math.ceil(count / columns)
     width, height = (side * (1.45 if count == 1 else 1) for side in _PANEL_INCHES)
@@ -38,7 +41,9 @@ def panels(count: int, title: str) -> tuple[Figure, list[Axes]]:
     figure = Figure(figsize=(width * columns, height * rows + 0.5), layout=spacing)
     figure.suptitle(wrapped(title, int(11 * width * columns)), fontweight="bold", fontsize=10)
     axes = [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
-    for panel in axes:
+    for number, (panel, name) in enumerate(zip(axes, titles, strict=True)):
+        letter = ascii_lowercase[number] if count <= len(ascii_lowercase) else number + 1
+        panel.set_title(wrapped(f"({letter}) {name}" if count > 1 else name, 38), loc="left", fontsize=9)
         panel.grid(color="0.9", linewidth=0.6)
         panel.set_axisbelow(True)
     return figure, axes

@@ -7,7 +7,8 @@ from string import ascii_lowercase
 from recovery_cli.output.blocks import Block, Bullets, Cell, Column, Paragraph, Table, Tone, Toned
 from recovery_cli.output.figures import counted
 from recovery_cli.output.research import cells
-from recovery_cli.studies.reproduce import Entry, Reproduction
+from recovery_cli.studies.paper_entries import Entry
+from recovery_cli.studies.reproduce import Reproduction
 
 _TITLES = {
     4: "Table 4: Example 1, bounds on the lots only",
@@ -67,18 +68,23 @@ def _lot_cell(entry: Entry) -> Cell:
 def _figures_table(title: str, entries: Sequence[Entry], letters: dict[str, str]) -> Table:
     rows: list[list[Cell]] = []
     for entry in entries:
-        signed = entry.kind == "change"
         verdict = f"{'yes' if entry.agrees else 'no'} {_mark(entry, letters)}".strip()
         rows.append(
             [
                 entry.item,
-                format(entry.published, "+,.12g" if signed else ",.12g"),
-                cells.number(entry.computed, _DECIMALS[entry.kind], signed=signed),
+                _as_printed(entry),
+                cells.number(entry.computed, _DECIMALS[entry.kind], signed=entry.kind == "change"),
                 Toned(verdict, "bad" if entry.drifted else "good" if entry.agrees else "caution"),
             ]
         )
     columns = [Column("entry", "label"), Column("published"), Column("computed"), Column("agrees", "label")]
     return Table(title, columns, rows)
+
+
+def _as_printed(entry: Entry) -> str:
+    if entry.kind == "profit":
+        return cells.number(entry.published, 1 if entry.table == 7 else 2)
+    return format(entry.published, "+g" if entry.kind == "change" else "g")
 
 
 def _checks_table(study: Reproduction) -> Table:

@@ -2,22 +2,28 @@
 
 import math
 from functools import partial
-from string import ascii_lowercase
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from recovery_cli.output.figures import decimals_for, fixed, printable
 from recovery_cli.output.research import cells
 from recovery_cli.output.research.panels import Chart, leave_blank, panels, wrapped
 from recovery_cli.studies.sensitivity import Grid, Sensitivity
+from recovery_cli.studies.sweep import is_cycle_count
 
 _ROUND_STEPS = [1, 2, 5, 10]
-_LOWER: dict[str, Any] = {"facecolor": "white", "edgecolor": "black", "hatch": "////", "linewidth": 0.6}
-_HIGHER: dict[str, Any] = {"facecolor": "0.35", "edgecolor": "black", "linewidth": 0.6}
+_BAR: dict[str, Any] = {"height": 0.36, "edgecolor": "black", "linewidth": 0.6}
+_LOWERED: dict[str, Any] = _BAR | {"facecolor": "white", "hatch": "////", "label": "Parameter lowered"}
+_RAISED: dict[str, Any] = _BAR | {"facecolor": "0.35", "label": "Parameter raised"}
+_WORDS = {
+    "at": "time of later stops",
+    "behind": "earlier lateness",
+    "lost_sale_cost": "lost-sale cost",
+    "produced": "units produced",
+}
 
 
 def sensitivity_chart(study: Sensitivity, sweeps: Grid) -> Chart:
@@ -25,48 +31,76 @@ def sensitivity_chart(study: Sensitivity, sweeps: Grid) -> Chart:
 
 
 def _draw(study: Sensitivity, sweeps: Grid) -> Figure:
-    figure, axes = panels(len(sweeps) + 1, f"Sensitivity of {study.problem.name} (solver: {study.solver})")
-    for number, (panel, title) in enumerate(zip(axes, [*sweeps, "Largest effect first"], strict=True)):
-        letter = ascii_lowercase[number] if len(axes) <= len(ascii_lowercase) else number + 1
-        panel.set_title(wrapped(f"({letter}) {title}", 34), loc="left", fontsize=9)
+    titles = [*(_capitalised(_in_words(key)) for key in sweeps), "Effect on the loss"]
+    figure, axes = panels(f"Sensitivity of {study.problem.name} (solver: {study.solver})", titles)
     for panel, key in zip(axes, sweeps, strict=False):
         _draw_sweep(panel, study, key, sweeps)
     _draw_tornado(axes[-1], study, sweeps)
+    marks = {
+        label: mark for panel in axes for mark, label in zip(*panel.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(marks.values(), marks, loc="outside lower center", ncols=4, fontsize=8)
     return figure
+
+
+def _in_words(key: str) -> str:
+    """`products.P1.unit_cost` reads "unit cost of P1"."""
+    path, _, last = key.strip().rpartition(".")
+    section, _, name = path.partition(".")
+    words = f"depreciation {last}" if section == "depreciation" else _WORDS.get(last, last.replace("_", " "))
+    return f"{words} of {name}" if name else words
+
+
+def _capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def _typeset(figures: str) -> str:
+    """With the minus sign that Matplotlib's own ticks have."""
+    return figures.replace("-", "−")
+
+
+def _loss_name(study: Sensitivity) -> str:
+    return "total loss" if study.problem.later_stops else "loss"
 
 
 def _least_span(study: Sensitivity) -> float:
     """Magnified to fill a panel, a solver's last digits would look like an effect."""
-    return max(1e-4 * abs(study.base.loss or 0), 1000 * study.base.noise)
+    noise = study.base.noise or max(point.noise for point in study.points.values())
+    return max(1e-4 * abs(study.base.loss or 0), 1000 * noise) or 1.0
 
 
 def _draw_sweep(panel: Axes, study: Sensitivity, key: str, sweeps: Grid) -> None:
-    series, changes = bool(study.problem.later_stops), sweeps[key]
-    points = [study.points[key, change] for change in changes]
-    amounts = [point.loss if series else point.profit for point in points]
-    known = [amount for amount in amounts if amount is not None]
+    problem, cycles = study.problem, is_cycle_count(key)
+    # Profits over windows of different lengths cannot be compared; losses can.
+    by_loss = cycles or bool(problem.later_stops)
+    amounts, now = {}, problem.recovery_cycles if cycles else 0
+    for change in sweeps[key]:
+        point = study.points[key, change]
+        amounts[now * (1 + change / 100) if cycles else change] = point.loss if by_loss else point.profit
+    known = [amount for amount in amounts.values() if amount is not None]
     if not known:
         leave_blank(panel, "No point has a plan")
         return
-    heights = [math.nan if amount is None else amount for amount in amounts]
-    panel.plot(changes, heights, color="black", linewidth=1, marker="o", markersize=2.5)
-    if (now := study.base.loss if series else study.base.profit) is not None:
-        panel.plot([0], [now], "D", color="black", markerfacecolor="white", label="As it stands")
-    if gaps := [change for change, amount in zip(changes, amounts, strict=True) if amount is None]:
-        panel.plot(
-            gaps, [0.04] * len(gaps), "kx", ms=4, transform=panel.get_xaxis_transform(), label="No plan"
-        )
-    if gaps or key == next(iter(sweeps)):
-        panel.legend(fontsize=8)
-    least_span = _least_span(study)
-    if max(known) - min(known) < least_span:
-        panel.set_ylim(min(known) - least_span, max(known) + least_span)
-    panel.yaxis.set_major_locator(MaxNLocator(6, steps=_ROUND_STEPS))
+    heights = [math.nan if amount is None else amount for amount in amounts.values()]
+    panel.plot(list(amounts), heights, color="black", linewidth=1, marker="o", markersize=2.5)
+    if (unchanged := amounts[now]) is not None:
+        panel.plot([now], [unchanged], "D", color="black", markerfacecolor="white", label="As it stands")
+    gaps = [place for place, amount in amounts.items() if amount is None]
+    if gaps:
+        foot = panel.get_xaxis_transform()
+        panel.plot(gaps, [0.04] * len(gaps), "kx", markersize=4, transform=foot, label="No plan")
+
+    margin = max(0.05 * (max(known) - min(known)), _least_span(study))
+    panel.set_ylim(min(known) - margin * (3 if gaps else 1), max(known) + margin)
+    panel.yaxis.set_major_locator(MaxNLocator(8, steps=_ROUND_STEPS))
     low, high = panel.get_ylim()
-    decimals = decimals_for((high - low) / 6, 1)
-    panel.yaxis.set_major_formatter(FuncFormatter(lambda value, _: fixed(value, decimals)))
-    panel.set_xlabel(wrapped(f"Change in {key} (%)", 36))
-    panel.set_ylabel(printable(f"{'Total loss' if series else 'Profit'} ({study.problem.currency})"))
+    decimals = decimals_for((high - low) / 8, 1)
+    panel.yaxis.set_major_formatter(FuncFormatter(lambda value, _: _typeset(fixed(value, decimals))))
+    panel.xaxis.set_major_locator(MaxNLocator(7, steps=_ROUND_STEPS, integer=cycles))
+    panel.set_xlabel("Recovery cycles" if cycles else wrapped(f"Change in {_in_words(key)} (%)", 36))
+    name = _capitalised(_loss_name(study)) if by_loss else "Profit"
+    panel.set_ylabel(printable(f"{name} ({problem.currency})"))
 
 
 def _extremes(study: Sensitivity, key: str, sweeps: Grid) -> list[tuple[float, float]]:
@@ -83,33 +117,24 @@ def _draw_tornado(panel: Axes, study: Sensitivity, sweeps: Grid) -> None:
     if not bars:
         leave_blank(panel, "No loss to compare with")
         return
-    order = sorted(bars, key=lambda key: max(abs(effect) for _, effect in bars[key]))
-    for row, key in enumerate(order):
+    labels = []
+    for row, key in enumerate(sorted(bars, key=lambda key: max(abs(effect) for _, effect in bars[key]))):
         for change, effect in bars[key]:
             # Half a row each, because both changes can move the loss the same way.
-            offset, look = (0.18, _LOWER) if change < 0 else (-0.18, _HIGHER)
-            panel.barh(row + offset, effect, height=0.36, **look)
-    spans = {key: ", ".join(cells.change(round(change, 2)) for change, _ in bars[key]) for key in order}
-    panel.set_yticks(range(len(order)), [f"{wrapped(key, 24)}\n({spans[key]})" for key in order])
-    panel.tick_params(axis="y", length=0, labelsize=min(7, 50 / len(order)))
+            offset, look = (0.18, _LOWERED) if change < 0 else (-0.18, _RAISED)
+            panel.barh(row + offset, effect, **look)
+        span = ", ".join(cells.change(round(change, 2)) for change, _ in bars[key])
+        labels.append(f"{wrapped(_in_words(key), 24)}\n({_typeset(span)})")
+    panel.set_yticks(range(len(labels)), labels)
+    panel.tick_params(axis="y", length=0, labelsize=min(8, 55 / len(labels)))
     panel.axvline(0, color="black", linewidth=0.8)
     panel.grid(axis="y", visible=False)
     panel.use_sticky_edges = False
     low, high = panel.get_xlim()
     panel.set_xlim(min(low, -_least_span(study)), max(high, _least_span(study)))
-    panel.set_ylim(-0.6 - 0.17 * len(order), len(order) - 0.4)
-    panel.xaxis.set_major_locator(MaxNLocator(4 if high - low < 1e5 else 3, steps=_ROUND_STEPS))
-    panel.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:z,.10g}"))
-    loss = "total loss" if study.problem.later_stops else "loss"
-    panel.set_xlabel(printable(f"Change in {loss} ({study.problem.currency})"))
-    handles = [Patch(label="Lowered", **_LOWER), Patch(label="Raised", **_HIGHER)]
-    panel.legend(
-        handles=handles,
-        loc="lower center",
-        ncols=2,
-        fontsize=7,
-        frameon=True,
-        edgecolor="none",
-        framealpha=1,
-        borderaxespad=0.2,
-    )
+    # A row or two would otherwise swell to fill the panel.
+    spare = max(0, 3 - len(labels)) / 2
+    panel.set_ylim(-0.6 - spare, len(labels) - 0.4 + spare)
+    panel.xaxis.set_major_locator(MaxNLocator(4 if high - low < 1e5 else 3, steps=[1, 2, 2.5, 5, 10]))
+    panel.xaxis.set_major_formatter(FuncFormatter(lambda value, _: _typeset(f"{value:z,.10g}")))
+    panel.set_xlabel(printable(f"Change in {_loss_name(study)} ({study.problem.currency})"))

@@ -1,12 +1,13 @@
 """A sensitivity study for the terminal: the paper's Table 8, with the loss beside the profit."""
 
+import shlex
 from collections.abc import Iterator
 
 from recovery_cli.output.blocks import Block, Bullets, Cell, Column, Paragraph, Table, Toned
 from recovery_cli.output.figures import counted, decimals_for, money
 from recovery_cli.output.research import cells
-from recovery_cli.problem.schema import canonical
-from recovery_cli.studies.sensitivity import Grid, Point, Sensitivity, valid_range
+from recovery_cli.studies.sensitivity import Grid, Point, Sensitivity
+from recovery_cli.studies.sweep import is_cycle_count, sweep
 
 _NO_PLAN = {"invalid": "invalid", "infeasible": "no plan", "unsolved": "unsolved"}
 
@@ -14,15 +15,15 @@ _NO_PLAN = {"invalid": "invalid", "infeasible": "no plan", "unsolved": "unsolved
 def sensitivity_blocks(study: Sensitivity, grid: Grid) -> Iterator[Block]:
     decimals = decimals_for(study.base.loss or 0, least=2)
     yield _headline(study, decimals)
-    reasons: list[str] = []
+    reasons: dict[str | None, int] = {}
     rows: list[list[Cell]] = []
     for key, change, point in study.rows(grid):
         label = cells.change(change)
-        if canonical(key) == "recovery_cycles" and point.recovery_cycles is not None:
+        if is_cycle_count(key) and point.recovery_cycles is not None:
             label += f" ({point.recovery_cycles})"
         if point.profit is None:
-            reasons.append(f"[{len(reasons) + 1}] {key} {label}: {point.message}")
-            verdict = Toned(f"{_NO_PLAN[point.status]} [{len(reasons)}]", "caution")
+            number = reasons.setdefault(point.message, len(reasons) + 1)
+            verdict = Toned(f"{_NO_PLAN[point.status]} [{number}]", "caution")
             rows.append([key, label, verdict, *[cells.MISSING] * 3])
         else:
             rows.append([key, label + "*" * point.timed_out, *_figures(point, decimals)])
@@ -40,7 +41,7 @@ def sensitivity_blocks(study: Sensitivity, grid: Grid) -> Iterator[Block]:
         note += "\n* Stopped by the time limit, so a better plan may exist."
     yield Table(f"One figure changed at a time, in {study.problem.currency}", columns, rows, note, 2)
     if reasons:
-        yield Bullets("Points without a plan", reasons)
+        yield Bullets("Points without a plan", [f"[{number}] {why}" for why, number in reasons.items()])
     yield from _narrow_ranges(study, grid)
 
 
@@ -71,7 +72,9 @@ def _narrow_ranges(study: Sensitivity, grid: Grid) -> Iterator[Paragraph]:
     """Rows that are all invalid teach nothing, so say which changes would do."""
     for key, changes in grid.items():
         if all(study.points[key, change].status == "invalid" for change in changes):
-            edges = [edge for edge in valid_range(study.problem, key, changes) if edge]
-            if edges:
-                listed = ",".join(f"{edge:g}" for edge in edges)
-                yield Paragraph(f"To see {key} as far as it can go, use --parameter {key} --changes={listed}")
+            steps = sweep(study.problem, key, changes)
+            # Ends that were asked for are valid problems, and it was the solver that refused them.
+            if ends := [end for end in (steps[0], steps[-1]) if end and end not in changes]:
+                listed = ",".join(f"{end:g}" for end in ends)
+                options = f"--parameter {shlex.quote(key)} --changes={listed}"
+                yield Paragraph(f"To see {key} over the changes that are valid, use\n{options}")
