@@ -41,9 +41,9 @@ def _calendar(written: Values, findings: Findings) -> Calendar | None:
     if faults:
         return None
     return Calendar(
-        days=frozenset(day for days in written.get("days", [always.days]) for day in days),
+        days=frozenset(written.get("days", always.days)),
         shifts=shifts,
-        holidays=frozenset(day for days in written.get("holidays", ()) for day in days),
+        holidays=frozenset(written.get("holidays", ())),
         days_per_year=written.get("days_per_year"),
     )
 

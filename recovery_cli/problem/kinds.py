@@ -15,7 +15,7 @@ from recovery_cli.problem.document import Entry, Items
 from recovery_cli.problem.numbers import tidy
 from recovery_cli.problem.quantities import DURATION, SHARE, Measure, Reading
 from recovery_cli.problem.sheet import FaultyCell
-from recovery_cli.problem.size_limits import MAX_NAME_LENGTH, MAX_VALUE_LENGTH
+from recovery_cli.problem.size_limits import MAX_CALENDAR_ITEMS, MAX_NAME_LENGTH, MAX_VALUE_LENGTH
 from recovery_cli.problem.wording import figure, quoted, suggestion
 
 # Products and squares of values within these stay far inside the range of a float. SCIP takes
@@ -189,7 +189,7 @@ class DurationOrMoment(Amount):
 
 @dataclass(frozen=True)
 class Several(Kind):
-    """A list of texts, or one text with commas between its items."""
+    """A list of texts, or one text with commas between its items. A range counts as its members."""
 
     parser: Callable[[str], Any]
     separator: str = "[,;]"
@@ -200,14 +200,18 @@ class Several(Kind):
         items = re.split(self.separator, value) if isinstance(value, str) else value
         if not isinstance(items, list):
             raise ValueError(f"must be a list, not {shape(value)}")
-        parsed, causes = [], []
+        parsed: list[Any] = []
+        causes = []
         for item in self._rejoined(items):
             try:
-                parsed.append(Parsed(self.parser).read(item, reading))
+                found = Parsed(self.parser).read(item, reading)
+                parsed += found if isinstance(found, list) else [found]
             except ValueError as error:
                 causes.append(str(error))
                 if len(causes) == 10:
                     break
+            if len(parsed) > MAX_CALENDAR_ITEMS:
+                raise ValueError(f"more than the limit of {MAX_CALENDAR_ITEMS:,} items, ranges expanded")
         if causes:
             raise ValueError(". ".join(causes))
         return parsed

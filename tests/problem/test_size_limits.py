@@ -95,6 +95,13 @@ def test_later_stops(refusal):
     assert "limit of 1,000 later stops" in refusal(text(later_stops(1001)))
 
 
+def test_a_range_of_holidays_counts_as_its_days():
+    """28 years hold 10,227 days."""
+    years = [f"{year}-01-01 to {year}-12-31" for year in range(2001, 2029)]
+    assert len(problem(f"calendar: {{holidays: {years[:4]}}}").clock.calendar.holidays) == 1461
+    assert "limit of 10,000 items" in error_of(problem, f"calendar: {{holidays: {years}}}")
+
+
 def test_a_workbook_is_refused_before_it_is_unpacked(refusal, tmp_path):
     path = tmp_path / "t.xlsx"
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:  # noqa: SIM117
