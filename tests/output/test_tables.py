@@ -50,6 +50,14 @@ def test_the_loss_that_limits_cause_anyway_is_set_apart():
     assert "would lose $480.00 more, as the same limits would have to cover more lots." in text
 
 
+def test_limits_that_cut_only_lots_that_lose_money_are_not_said_to_cause_a_loss():
+    """Each unit loses 1, so making none saves 240."""
+    text = shown(write_shop(product(price=3), limits={"budget": 720}))
+
+    assert "earns $240.00 more than the ideal plan" in text
+    assert "even with no stop, but that would cost no profit." in text
+
+
 def test_products_are_grouped_by_line_with_their_order_and_recovery():
     """The press has 2 idle hours a cycle, before A. After an hour's stop in B, A starts on time at hour 6."""
     a, b = (product(name, line="press", demand=4, lot_size=None) for name in "AB")

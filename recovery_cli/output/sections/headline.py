@@ -110,5 +110,10 @@ def _limits_share(view: View) -> str:
     without_stop = view.result.loss_without_stop
     if without_stop is None:
         return "The limits would cut lots even with no stop, so not all of this loss is the stop's doing."
+    if round(without_stop, view.decimals) <= 0:
+        return "The limits would cut lots even with no stop, but that would cost no profit."
     text = f"Even with no stop, the limits would cause a loss of {view.money(without_stop)}."
-    return text if view.given else f"{text} The stop adds {view.money(view.evaluation.loss - without_stop)}."
+    added = view.evaluation.loss - without_stop
+    if view.given or round(added, view.decimals) < 0:
+        return text
+    return f"{text} The {'stops add' if view.problem.later_stops else 'stop adds'} {view.money(added)}."
