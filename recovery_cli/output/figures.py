@@ -33,7 +33,7 @@ def decimals_for(value: float, digits: int = 3, *, least: int = 0) -> int:
 def quantity(value: float) -> str:
     """`1,200`, `1,200.25` or `0.00125`: no trailing zeros, and small amounts keep their digits."""
     if value % 1 == 0:
-        return f"{value:z,.0f}"
+        return f"{int(value):,}"
     return fixed(value, decimals_for(value, least=2)).rstrip("0").rstrip(".")
 
 

@@ -69,7 +69,9 @@ def table_parts(table: Table, screen: Screen, *, styled: bool) -> Iterator[str]:
         for index in part:
             columns[index].width = widths[index]
         _share(chosen, screen.width - gap * (len(part) - 1))
-        yield (_styled if styled else _padded)(chosen, gap, screen)
+        # With nothing to colour or wrap, the two give the same text.
+        needs_rich = (styled and screen.colour) or any(column.width < column.widest for column in chosen)
+        yield (_styled if needs_rich else _padded)(chosen, gap, screen)
 
 
 def _widest(lines: Sequence[str]) -> int:

@@ -1,6 +1,7 @@
 """Laying text out, apart from what it says."""
 
 import math
+import re
 
 import pytest
 from rich.cells import cell_len
@@ -16,13 +17,11 @@ TABLE = Table("Lots", COLUMNS, [["齿轮", Toned("1,200*", "bad"), "7"], ["cog",
 
 
 @pytest.mark.parametrize("width", [20, 23, 26, 30, 80])
-def test_long_and_short_output_lay_a_table_out_alike(width):
-    styled, padded = (
-        list(terminal_table.table_parts(TABLE, Screen(width), styled=styled)) for styled in (True, False)
-    )
+def test_a_terminal_and_a_pipe_get_the_same_layout(width):
+    coloured, plain = (render([TABLE], Screen(width, colour)) for colour in (True, False))
 
-    assert styled == padded
-    assert max(cell_len(line) for part in styled for line in part.splitlines()) <= width
+    assert re.sub(r"\x1b\[\d+m", "", coloured) == plain
+    assert max(map(cell_len, plain.splitlines())) <= width
 
 
 def test_a_heading_wraps_into_even_lines_and_takes_no_more_room_than_it_uses():
@@ -39,7 +38,7 @@ def test_a_heading_wraps_into_even_lines_and_takes_no_more_room_than_it_uses():
 def test_many_small_tables_do_not_go_through_rich_one_by_one(monkeypatch):
     monkeypatch.delattr(terminal_table, "RichTable")
 
-    assert render([TABLE] * 1000, Screen()).count("1,200*") == 1000
+    assert render([TABLE] * 1000, Screen(colour=True)).count("1,200*") == 1000
 
 
 @pytest.mark.parametrize("width", range(20, 36))
