@@ -3,14 +3,16 @@
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from statistics import fmean
 
 from recovery_cli.problem.types import Problem
 from recovery_cli.solvers.settings import SolverName
 from recovery_cli.studies.batch import Failure
-from recovery_cli.studies.effort import Effort
+from recovery_cli.studies.effort import Effort, Planner
 from recovery_cli.studies.measures import negligible, percent_of, whole_loss
+from recovery_cli.studies.paper_plant import paper_problem
+from recovery_cli.studies.planning import plan
 from recovery_cli.studies.result import Result
 
 
@@ -124,7 +126,7 @@ def compare(
 ) -> list[Instance]:
     seeds = {solver: seeds_for(solver, effort.seed, runs) for solver in (*solvers, "exact")}
     solves = [
-        partial(effort.planner(solver, seed), problem)
+        partial(_run, solver, effort.planner(solver, seed), problem)
         for problem in problems
         for solver in seeds
         for seed in seeds[solver]
@@ -135,6 +137,17 @@ def compare(
             done = {solver: Runs(tuple(next(outcomes) for _ in seeds[solver])) for solver in seeds}
             instances.append(Instance(problem, {solver: done[solver] for solver in solvers}, done["exact"]))
     return instances
+
+
+def _run(solver: SolverName, planner: Planner, problem: Problem) -> Result:
+    _warm_up(solver)
+    return planner(problem)
+
+
+@cache
+def _warm_up(solver: SolverName) -> None:
+    """A solver loads libraries on first use, which would count towards one run's time in each process."""
+    plan(paper_problem(), solver=solver, time_limit=0, explain=False)
 
 
 def average_deviation_percent(instances: Iterable[Instance | Unreadable]) -> float | None:

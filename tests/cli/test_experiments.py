@@ -119,7 +119,8 @@ def test_a_fault_in_a_solve_exits_1(command, monkeypatch):
 
 
 def test_results_are_the_same_at_any_number_of_jobs():
-    for command in (("compare", SINGLE, PAPER, *HASTY), ("sensitivity", SINGLE, "--solver", "ga", *HASTY)):
+    shared = CASES / "shared-1x3x5.yaml"
+    for command in (("compare", SINGLE, shared, *HASTY), ("sensitivity", SINGLE, "--solver", "ga", *HASTY)):
         assert untimed(*command, "--jobs", 2) == untimed(*command)
 
 
