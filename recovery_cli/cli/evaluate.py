@@ -48,7 +48,8 @@ def evaluate(
     (edit a lot on the Lots sheet)
     recovery evaluate plant.yaml plan.xlsx
     """
-    from recovery_cli.cli.presenting import Presentation, Printer
+    from recovery_cli.cli.presenting import Presentation
+    from recovery_cli.cli.printer import Printer
     from recovery_cli.output.exports import SUFFIXES, check_fits
     from recovery_cli.problem.loader import load
     from recovery_cli.studies.scoring import evaluate as score

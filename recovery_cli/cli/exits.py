@@ -14,8 +14,8 @@ class ExitCode(IntEnum):
     BAD_INPUT = 2
     INFEASIBLE = 3
     UNSOLVED = 4
-    INTERRUPTED = 130
     CLOSED_PIPE = 141
+    """As a shell reports SIGPIPE. Other signals end the same way, with 128 plus their number."""
 
 
 EXIT_FOR_STATUS = {

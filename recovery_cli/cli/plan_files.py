@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from recovery_cli.cli.exits import EXIT_FOR_STATUS, ExitCode
-from recovery_cli.cli.presenting import SUFFIXES_OF_A_BATCH, Presentation, Printer, Rendered
+from recovery_cli.cli.presenting import SUFFIXES_OF_A_BATCH, Presentation, Rendered
+from recovery_cli.cli.printer import Printer
 from recovery_cli.cli.progress import progress
 from recovery_cli.output.exports import SUFFIXES, check_fits
 from recovery_cli.output.files import check_outputs

@@ -264,7 +264,7 @@ class _Chart:
         first, last = self._axes.get_xlim()
         characters = _WIDTH * self._axes.get_position().width / (last - first) / _CHARACTER
         for start, end, height, texts, style in self._labels:
-            if fitting := [text for text in texts if cell_len(text) + 0.4 <= (end - start) * characters]:
+            if fitting := [text for text in texts if cell_len(text) + 0.2 <= (end - start) * characters]:
                 self._axes.text(
                     (start + end) / 2, height, fitting[0], ha="center", va="center", size=7, zorder=4, **style
                 )

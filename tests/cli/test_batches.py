@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from recovery_cli.cli import plan_files, presenting
+from recovery_cli.cli import plan_files, printer
 from tests.cli.planner import documents, files_here, run, shop, write_shop
 
 
@@ -42,7 +42,7 @@ def test_each_result_is_printed_before_the_next_is_solved(monkeypatch):
         return solve(problem, **options)
 
     monkeypatch.setattr(plan_files, "plan", solve_and_tell)
-    monkeypatch.setattr(presenting, "print_data", lambda line: events.append(json.loads(line)["file"]))
+    monkeypatch.setattr(printer, "print_data", lambda line: events.append(json.loads(line)["file"]))
     run("plan", "a.yaml", "b.yaml", "--format", "json")
 
     assert events == ["solve a.yaml", "a.yaml", "solve b.yaml", "b.yaml"]

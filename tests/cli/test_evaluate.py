@@ -54,6 +54,7 @@ def test_every_broken_constraint_is_given_with_its_size():
     )
     for row in ("schedule:gear 5 h 3 min", "budget $2.00", "lot:gear 10 units", "whole_units:gear 0.5 units"):
         assert row in flat(table.stdout)
+    assert "the solver's plan, which breaks nothing, earns $1,192.80" in flat(table.stdout)
     assert "the plan breaks" in data.stderr
 
 

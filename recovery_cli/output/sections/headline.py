@@ -102,7 +102,8 @@ def _against_best(view: View) -> str:
         distance = f"{view.money(abs(behind))} {'less' if behind > 0 else 'more'} than"
         if behind > 0 and not view.is_nothing(best.loss):
             share = f"The difference is {percent(100 * behind / abs(best.loss))} of that plan's loss."
-    other = f"the solver's plan, which earns {view.money(best.profit)} {_proof(view, best)}"
+    unlike = "breaks nothing, " if view.evaluation.broken else ""
+    other = f"the solver's plan, which {unlike}earns {view.money(best.profit)} {_proof(view, best)}"
     return sentences(f"It earns {distance} {other}.", share)
 
 
