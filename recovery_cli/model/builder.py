@@ -118,11 +118,26 @@ class ProgramBuilder:
         step = np.where(jobs.plant.line_size == 1, space_per_unit[jobs.first], 0.0)
         self.releases[lines] = releases = self.add_variables(most[lines], most[lines], lines, step[lines])
         self._release_rows[lines] = self.add_rows(np.zeros(len(lines)), lines, (releases, -1.0))
-        tall = np.flatnonzero((headroom < most[jobs.line]) & self._may_be_largest)
-        line = jobs.line[tall]
+        tall = (headroom < most[jobs.line]) & self._may_be_largest
+        by_product = tall & (jobs.line_size > 1) & self.whole
+        self._release_by_product(np.flatnonzero(by_product & (jobs.cycle == 0)), headroom, space_per_unit)
+        job = np.flatnonzero(tall & ~by_product)
+        line = jobs.line[job]
+        self.add_rows(headroom[job], line, (self.releases[line], 1.0), *self.cut(job, -space_per_unit[job]))
+
+    def _release_by_product(self, first_jobs: Indices, headroom: Floats, space_per_unit: Floats) -> None:
+        """A product's smallest cut is a whole number too, and SCIP can ask that of it alone."""
+        if not len(first_jobs):
+            return
+        table, line = self.jobs.table[self.jobs.product[first_jobs]], self.jobs.line[first_jobs]
+        most = self.most_cut[table].min(axis=1)
+        smallest = self.add_variables(most, most, line, np.ones(len(line)))
         self.add_rows(
-            headroom[tall], line, (self.releases[line], 1.0), *self.cut(tall, -space_per_unit[tall])
+            headroom[first_jobs], line, (self.releases[line], 1.0), (smallest, -space_per_unit[first_jobs])
         )
+        self.add_rows(np.zeros(len(line)), line, (smallest, -1.0))
+        job, each = table.ravel(), np.repeat(smallest, self.jobs.cycles)
+        self.add_rows(np.zeros(len(job)), self.jobs.line[job], (each, 1.0), *self.cut(job, -1.0))
 
     def finish(self, typical_loss: float) -> Program:
         upper, scale, variable_line, step = map(np.concatenate, zip(*self._variables, strict=True))

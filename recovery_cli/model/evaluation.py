@@ -4,12 +4,13 @@ from dataclasses import astuple
 
 import numpy as np
 
-from recovery_cli.model.constraints import TOLERANCE
+from recovery_cli.model.constraints import PLANT_WIDE, TOLERANCE
 from recovery_cli.model.formulation import Formulation, Timeline
 from recovery_cli.model.types import Constraint, Evaluation, Flags, Floats, LineRecovery, Plan, Schedule
 
 NEGLIGIBLE = 1e-6
 """A cut, delay or slack below this share of its scale is the solver's rounding, and is not pointed out."""
+_MOST_ROUNDING = 1e-3
 
 
 def evaluate_lots(model: Formulation, lots: Floats, shadow_prices: Floats | None = None) -> Evaluation:
@@ -70,15 +71,23 @@ def is_cut(model: Formulation, lots: Floats) -> Flags:
 
 
 def binding_rows(model: Formulation, lots: Floats) -> Flags:
-    """With whole units a row binds if it has no room for the next unit of some lot."""
+    """With whole units a row binds if it has no room for the next unit of some lot.
+
+    Rounding many lots leaves more than that of a plant-wide row unused, so there a unit of each counts.
+    """
     constraints, slack = model.constraints, model.slack(lots)
     next_unit = np.zeros(len(slack))
     if model.whole_units:
         rise = is_cut(model, lots).astype(float)
         point = model.with_reserves(lots)
         rise = (model.with_reserves(lots + rise) - point)[constraints.column]
-        np.maximum.at(next_unit, constraints.row, np.maximum(constraints.value * rise, -constraints.value))
-    tight = slack <= (constraints.tolerance if model.whole_units else NEGLIGIBLE * constraints.size)
+        use = np.maximum(constraints.value * rise, -constraints.value)
+        np.maximum.at(next_unit, constraints.row, use)
+        rounding = np.minimum(
+            np.bincount(constraints.row, use, len(slack)), _MOST_ROUNDING * constraints.size
+        )
+        next_unit = np.maximum(next_unit, np.where(constraints.line == PLANT_WIDE, rounding, 0.0))
+    tight = slack <= NEGLIGIBLE * constraints.size
     return (slack >= -constraints.tolerance) & (tight | (slack < next_unit - constraints.tolerance))
 
 

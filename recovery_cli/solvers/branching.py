@@ -8,7 +8,7 @@ from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.incumbent import TARGET_GAP, Incumbent
 from recovery_cli.solvers.relaxation import Relaxation
 from recovery_cli.solvers.rounding import tidy
-from recovery_cli.solvers.scip import GlobalSolver
+from recovery_cli.solvers.scip import GlobalSolver, Whole
 
 _SMALL_PLANT = 200
 _FIRST_TRY_NODES = 300
@@ -17,7 +17,7 @@ _MOST_LOTS_AT_ONCE = 20_000
 _SECONDS_TO_BUILD_A_LOT = 5e-4
 
 
-def close_shared_lines(relaxation: Relaxation, deadline: Deadline) -> None:
+def close_shared_lines(relaxation: Relaxation, deadline: Deadline, most_nodes: int) -> None:
     """Finds the global optimum with fractional lots."""
     incumbent = relaxation.incumbent
     program = incumbent.model.program(relaxation.known_loss, whole=incumbent.model.whole_units, bilinear=True)
@@ -38,7 +38,8 @@ def close_shared_lines(relaxation: Relaxation, deadline: Deadline) -> None:
             before.line_bounds,
             gap * (0.5 if tied else 1),
             deadline.share(0.6 if tied else 0.95),
-            prices=before.prices,
+            most_nodes,
+            before.prices,
         )
         proven, incumbent.line_bounds = (before.prices, bounds), bounds * program.money
         incumbent.prove((bounds.sum() - before.price_of_limits) * program.money)
@@ -47,10 +48,10 @@ def close_shared_lines(relaxation: Relaxation, deadline: Deadline) -> None:
         if relaxation.best is before:
             break
     if tied and not _is_closed(relaxation):
-        _solve_fractional_plant(relaxation, program, deadline.share(0.95), proven)
+        _solve_fractional_plant(relaxation, program, deadline.share(0.95), proven, most_nodes)
 
 
-def close_whole_units(incumbent: Incumbent, share: float, deadline: Deadline, most_nodes: int = -1) -> None:
+def close_whole_units(incumbent: Incumbent, share: float, deadline: Deadline, most_nodes: int) -> None:
     """Branches on whole lots until the gap is at most this share of the loss."""
     model = incumbent.model
     program = model.program(incumbent.loss, whole=True, bilinear=True)
@@ -60,15 +61,19 @@ def close_whole_units(incumbent: Incumbent, share: float, deadline: Deadline, mo
     if not program.ties_lines and incumbent.lots is not None and incumbent.line_bounds is not None:
         values = model.jobs.per_line(np.add, model.job_losses(lots)) / program.money
         bounds = np.minimum(incumbent.line_bounds / program.money, values)
-        x, bounds = _solve_lines(
-            incumbent, program, hint, values, bounds, gap, deadline, most_nodes=most_nodes
-        )
+        x, bounds = _solve_lines(incumbent, program, hint, values, bounds, gap, deadline, most_nodes)
         incumbent.offer(_whole(incumbent, program, x))
         incumbent.line_bounds = bounds * program.money
         incumbent.prove(bounds.sum() * program.money)
-    elif _can_build(program, deadline):
-        found = GlobalSolver(program, hint, whole=True).solve(
-            incumbent.loss / program.money, gap, deadline, most_nodes
+        return
+    # On shared lines whole lots cost most through the space, and SCIP proves that far sooner by itself.
+    space_first = not model.is_convex and program.step[len(lots) :].any()
+    stages: tuple[Whole, ...] = ("space", "lots") if space_first else ("lots",)
+    for whole in stages:
+        if incumbent.within(share) or not _can_build(program, deadline):
+            return
+        found = GlobalSolver(program, hint, whole=whole).solve(
+            incumbent.loss / program.money, gap, deadline.share(1 if whole == "lots" else 0.4), most_nodes
         )
         incumbent.evaluations += found.nodes
         if found.x is not None:
@@ -78,7 +83,9 @@ def close_whole_units(incumbent: Incumbent, share: float, deadline: Deadline, mo
 
 def _whole(incumbent: Incumbent, program: Program, x: Floats) -> Floats:
     lots = program.lots(x)
-    return np.rint(lots) if incumbent.model.allows(np.rint(lots)) else tidy(incumbent.model, lots)
+    nearest = np.rint(lots)
+    is_whole = np.abs(lots - nearest).max() < 0.01
+    return nearest if is_whole and incumbent.model.allows(nearest) else tidy(incumbent.model, lots)
 
 
 def _can_build(program: Program, deadline: Deadline) -> bool:
@@ -104,12 +111,14 @@ def _solve_fractional_plant(
     program: Program,
     deadline: Deadline,
     proven: tuple[Floats, Floats] | None,
-    most_nodes: int = -1,
+    most_nodes: int,
 ) -> None:
     incumbent = relaxation.incumbent
     if not _can_build(program, deadline):
         return
-    solver = GlobalSolver(program, relaxation.best.x if relaxation.best else program.upper / 2, whole=False)
+    solver = GlobalSolver(
+        program, relaxation.best.x if relaxation.best else program.upper / 2, whole="nothing"
+    )
     if proven is not None:
         solver.add_line_bounds(*proven)
     gap = incumbent.allowed_gap(TARGET_GAP) / program.money
@@ -129,9 +138,8 @@ def _solve_lines(
     bounds: Floats,
     gap: float,
     deadline: Deadline,
-    *,
+    most_nodes: int,
     prices: Floats | None = None,
-    most_nodes: int = -1,
 ) -> tuple[Floats, Floats]:
     """Solves lines one by one, widest gap first, until their gaps add up to `gap`.
 
@@ -146,7 +154,9 @@ def _solve_lines(
     for done, line in enumerate(order[:count].tolist()):
         if deadline.passed or open_gap <= gap:
             break
-        solver = GlobalSolver(program, x, whole=prices is None, line=line, prices=prices)
+        solver = GlobalSolver(
+            program, x, whole="lots" if prices is None else "nothing", line=line, prices=prices
+        )
         found = solver.solve(values[line], line_gap, deadline.share(min(1, 4 / (count - done))), most_nodes)
         incumbent.evaluations += found.nodes
         x = x if found.x is None else found.x

@@ -12,18 +12,21 @@ from recovery_cli.solvers.whole_units import exchange_units
 # Past the promised 0.1%, whole lots get an effort that is counted in nodes, so that runs repeat.
 _MOST_LOTS_TO_PERFECT = 120
 _NODES_TO_PERFECT = 500
+_NODES_TO_COMPARE = 300
+_NO_NODE_LIMIT = -1
 
 
 def solve(model: Formulation, seed: int, deadline: Deadline, settings: SearchSettings) -> Solution:
     """Nothing here is random, so the seed changes nothing."""
-    return _solve(model, deadline, perfect=len(model.jobs) <= _MOST_LOTS_TO_PERFECT).solution()
+    perfect = len(model.jobs) <= _MOST_LOTS_TO_PERFECT
+    return _solve(model, deadline, _NO_NODE_LIMIT, perfect=perfect).solution()
 
 
 def solve_roughly(model: Formulation, deadline: Deadline) -> float | None:
-    """The loss of a plan within 0.1% of the best, for comparisons. None if none was found."""
+    """For comparisons: the loss of the best plan that a short search finds, with no wait for a proof."""
     if not model.meets_constraints(model.repair(model.upper)):
         return None
-    incumbent = _solve(model, deadline, perfect=False)
+    incumbent = _solve(model, deadline, _NODES_TO_COMPARE, perfect=False)
     return None if incumbent.lots is None else incumbent.loss
 
 
@@ -41,7 +44,7 @@ def estimate_loss(model: Formulation, deadline: Deadline) -> float | None:
     return float(model.loss(model.repair(program.lots(found.x))))
 
 
-def _solve(model: Formulation, deadline: Deadline, *, perfect: bool) -> Incumbent:
+def _solve(model: Formulation, deadline: Deadline, most_nodes: int, *, perfect: bool) -> Incumbent:
     incumbent = Incumbent(model)
     incumbent.offer(tidy(model, model.upper))
     if incumbent.loss <= incumbent.floor or deadline.passed:
@@ -50,13 +53,13 @@ def _solve(model: Formulation, deadline: Deadline, *, perfect: bool) -> Incumben
     if not incumbent.within(TARGET_GAP) and relaxation.program.concave.any():
         from recovery_cli.solvers.branching import close_shared_lines
 
-        close_shared_lines(relaxation, deadline.share(0.6) if model.whole_units else deadline)
+        close_shared_lines(relaxation, deadline.share(0.6) if model.whole_units else deadline, most_nodes)
     if model.whole_units:
-        _improve_whole_lots(incumbent, deadline, perfect)
+        _improve_whole_lots(incumbent, deadline, most_nodes, perfect)
     return incumbent
 
 
-def _improve_whole_lots(incumbent: Incumbent, deadline: Deadline, perfect: bool) -> None:
+def _improve_whole_lots(incumbent: Incumbent, deadline: Deadline, most_nodes: int, perfect: bool) -> None:
     goal = TARGET_GAP if perfect else WHOLE_UNIT_GAP
     if incumbent.lots is not None and not incumbent.within(goal):
         lots, evaluations = exchange_units(incumbent.model, incumbent.lots, deadline.share(0.3))
@@ -69,4 +72,4 @@ def _improve_whole_lots(incumbent: Incumbent, deadline: Deadline, perfect: bool)
     if perfect:
         close_whole_units(incumbent, TARGET_GAP, deadline.share(0.3), _NODES_TO_PERFECT)
     if not incumbent.within(WHOLE_UNIT_GAP):
-        close_whole_units(incumbent, WHOLE_UNIT_GAP, deadline)
+        close_whole_units(incumbent, WHOLE_UNIT_GAP, deadline, most_nodes)

@@ -6,7 +6,7 @@ from recovery_cli.model.types import Floats
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.convex import ConvexSolution, ConvexSolver
 from recovery_cli.solvers.incumbent import Incumbent
-from recovery_cli.solvers.rounding import round_lots, tidy, whole_reserves
+from recovery_cli.solvers.rounding import round_lots, settle, whole_reserves
 
 _CAREFUL_TOLERANCE = 1e-12
 _LARGE_PLANT = 5000
@@ -44,11 +44,10 @@ class Relaxation:
 
     def _take(self, found: ConvexSolution) -> None:
         self.best, model = found, self.model
-        lots = self.program.lots(found.x)
+        lots = settle(model, self.program.lots(found.x))
         if not model.whole_units:
-            self.incumbent.offer(tidy(model, lots))
+            self.incumbent.offer(lots)
             return
-        lots = model.repair(lots)
         reserves = whole_reserves(model, lots)
         self.incumbent.offer(round_lots(model, lots, reserves))
         if reserves is not None and not self._is_near(found):
@@ -56,7 +55,8 @@ class Relaxation:
             released = model.with_reserves(model.upper)[len(lots) :] - reserves
             solver = ConvexSolver(self.program.releasing(released), 1e-7)
             if (refitted := solver.descend(found.x, self.deadline.share(0.7), least_gain=1e-5)) is not None:
-                self.incumbent.offer(round_lots(model, self.program.lots(refitted.x), reserves))
+                lots = settle(model, self.program.lots(refitted.x))
+                self.incumbent.offer(round_lots(model, lots, reserves))
 
     def _is_near(self, found: ConvexSolution) -> bool:
         incumbent = self.incumbent

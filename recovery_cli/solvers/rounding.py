@@ -65,9 +65,12 @@ def _best_rounding(model: Formulation, lots: Floats, reserves: Floats | None) ->
 
 def tidy(model: Formulation, lots: Floats) -> Floats:
     """A solver's lots made fit to show: within every constraint, and whole if they must be."""
-    if model.whole_units:
-        lots = model.repair(lots)
-        return round_lots(model, lots, whole_reserves(model, lots))
+    lots = settle(model, lots)
+    return round_lots(model, lots, whole_reserves(model, lots)) if model.whole_units else lots
+
+
+def settle(model: Formulation, lots: Floats) -> Floats:
+    """Fractional lots within every constraint, and full or empty where they nearly are."""
     repaired = model.repair(lots)
     # An interior-point method stops just short of the bounds.
     near = 1e-6 * model.upper

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Model, quicksum
@@ -16,6 +16,9 @@ _OBJECTIVE_SIZE = 1e3
 # A finer unit would drown in those tolerances. Treating it as fractional keeps the bound true.
 _FINEST_STEP = 1e-5
 _SOUND_ENDINGS = {"optimal", "infeasible", "gaplimit", "timelimit", "nodelimit", "totalnodelimit"}
+
+Whole = Literal["nothing", "space", "lots"]
+"""What must come in whole units. `space` is only the largest lot of each product, and `lots` is all."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,13 +37,14 @@ class GlobalSolver:
         program: Program,
         hint: Floats,
         *,
-        whole: bool,
+        whole: Whole,
         line: int | None = None,
         prices: Floats | None = None,
     ) -> None:
         self._program, self._hint = program, hint
-        self._model = _quiet_model(whole)
-        self._integer = (program.step >= _FINEST_STEP) & whole
+        self._model = _quiet_model()
+        self._integer = (program.step >= _FINEST_STEP) & (whole != "nothing")
+        self._integer[: len(program.full_lots)] &= whole == "lots"
         self._unit = np.where(self._integer, program.step, 1.0)
         chosen = np.full(len(hint), True) if line is None else program.variable_line == line
         self._variables = {
@@ -134,7 +138,7 @@ class GlobalSolver:
         for line, terms in self._terms.items():
             self._model.addCons(quicksum(terms + paid[line]) >= _OBJECTIVE_SIZE * float(bounds[line]))
 
-    def solve(self, cutoff: float, gap: float, deadline: Deadline, most_nodes: int = -1) -> GlobalSolution:
+    def solve(self, cutoff: float, gap: float, deadline: Deadline, most_nodes: int) -> GlobalSolution:
         """Looks for a point below `cutoff`, until the bound is within `gap` of the best one known."""
         model = self._model
         if math.isfinite(cutoff):
@@ -162,11 +166,11 @@ class GlobalSolver:
         return GlobalSolution(x, min(bound, cutoff - gap), model.getNTotalNodes())
 
 
-def _quiet_model(whole: bool) -> Any:
+def _quiet_model() -> Any:
     # The caller brings a good plan and a scaled, tight program, so most of SCIP's own effort is wasted.
     model = Model()
     model.hideOutput()
-    model.setHeuristics(SCIP_PARAMSETTING.FAST if whole else SCIP_PARAMSETTING.OFF)
+    model.setHeuristics(SCIP_PARAMSETTING.OFF)
     model.setSeparating(SCIP_PARAMSETTING.FAST)
     model.setParams(
         {

@@ -43,13 +43,20 @@ def shortfalls(model: Formulation, lots: Floats, shadow_prices: Floats | None) -
     )
 
 
+def _one_more(model: Formulation) -> Floats:
+    """A unit, or the least that is not lost in the solver's rounding."""
+    return np.maximum(float(model.whole_units), 10 * NEGLIGIBLE * model.jobs.lot)
+
+
 def _lateness_of_one_more(model: Formulation, lots: Floats) -> Floats:
     """The unit is late itself, and holds up every later lot that has no time in hand."""
     jobs = model.jobs
-    nudge = np.where(model.whole_units, 1.0, 10 * NEGLIGIBLE * jobs.lot) / jobs.rate
-    nudge = jobs.per_line(np.maximum, nudge)
-    delays = model.delays(lots)
-    nudged = model.delays(lots + jobs.on_first_jobs(nudge) * jobs.rate)
+    nudge = jobs.per_line(np.maximum, _one_more(model) / jobs.rate)
+    # Rounding can leave a line a few units in hand, which says nothing of why hundreds were cut.
+    spare = _BALANCED * jobs.per_line(np.maximum, (model.upper - lots) / jobs.rate)
+    delays, nudged = (
+        model.delays(lots + jobs.on_first_jobs(time) * jobs.rate) for time in (spare, spare + nudge)
+    )
     exposed = model.backorder_cost * lots * (nudged - delays) / nudge[jobs.line]
     from_here_on = jobs.per_line(np.add, exposed)[jobs.line] - jobs.along_lines(np.add, exposed) + exposed
     return model.backorder_cost * nudged + from_here_on / jobs.rate
@@ -66,8 +73,7 @@ def _limits_in_the_way(
     row_of, job = row[on_lots], column[on_lots]
     if model.space_per_unit is not None and not on_lots.all():
         reserves = model.with_reserves(lots)[len(lots) :][jobs.line]
-        one_more = lots + np.where(model.whole_units, 1.0, 10 * NEGLIGIBLE * jobs.lot)
-        tallest = np.flatnonzero(one_more * model.space_per_unit > reserves)
+        tallest = np.flatnonzero((lots + _one_more(model)) * model.space_per_unit > reserves)
         row_of, job = np.append(row_of, np.full(len(tallest), row[~on_lots][0])), np.append(job, tallest)
     pairs = np.unique((row_of * len(jobs.table) + jobs.product[job])[suspects[job]])
     return [divmod(pair, len(jobs.table)) for pair in pairs.tolist()]

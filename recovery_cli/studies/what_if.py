@@ -24,8 +24,6 @@ def loss_without_stop(model: Formulation, method: Method) -> float | None:
     on_time = model.in_state(State(state.at, state.interrupted, *np.zeros((4, len(state.behind)))))
     if on_time.allows(on_time.upper) and (on_time.loss_underestimate()[1] >= 0).all():
         return float(on_time.loss(on_time.upper))
-    if method.is_exact:
-        return solve_roughly(on_time, Deadline(method.time_limit))
     return solve_stage(on_time, method).loss
 
 
