@@ -253,9 +253,13 @@ class _Chart:
         if entries:
             handles, names = zip(*entries, strict=True)
             columns = len(entries) if sum(len(name) + 8 for name in names) < 160 else 6
-            self._figure.legend(
-                handles, names, loc="outside lower center", ncols=columns, fontsize=8, columnspacing=1.4
+            blanks = [" "] * len(names)
+            legend = self._figure.legend(
+                handles, blanks, loc="outside lower center", ncols=columns, fontsize=8, columnspacing=1.4
             )
+            # Given the names at once, Matplotlib may drop one that starts with an underscore.
+            for text, name in zip(legend.get_texts(), names, strict=True):
+                text.set_text(name)
 
     def _draw_labels(self) -> None:
         """Each bar gets the longest of its texts that fits, which takes the finished layout to know."""

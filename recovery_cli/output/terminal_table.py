@@ -104,7 +104,7 @@ def _styled(columns: Sequence[_Column], gap: int, screen: Screen) -> str:
     across, down, crossing = screen.rules
     cells, rule = (f"  {down} ", f" {across}{crossing} ") if gap == 1 else ("    ", f" {across * 2} ")
     ruled = box.Box("\n".join([cells, cells, rule, *[cells] * 5]))
-    grid = RichTable(box=ruled, show_edge=False, pad_edge=False, padding=(0, 0, 0, gap - 1), header_style="")
+    grid = RichTable(box=ruled, show_edge=False, padding=(0, 0, 0, gap - 1), header_style="")
     for column in columns:
         heading = Text("\n".join(column.heading))
         grid.add_column(heading, justify=column.justify, width=column.width, overflow="fold")
@@ -121,7 +121,8 @@ def _styled(columns: Sequence[_Column], gap: int, screen: Screen) -> str:
         force_jupyter=False,
         legacy_windows=False,
     ).print(grid)
-    return "".join(f"{line.rstrip()}\n" for line in page.getvalue().splitlines())
+    # Rich's own way to leave out the first column's padding widens that column in older versions.
+    return "".join(f"{line[gap - 1 :].rstrip()}\n" for line in page.getvalue().splitlines())
 
 
 def _padded(columns: Sequence[_Column], gap: int, screen: Screen) -> str:
