@@ -34,8 +34,9 @@ class Operational(Formulation):
         unfloored = self.unfloored_delays(lots)
         if (lots <= self.jobs.lot).all():
             return np.maximum(unfloored, 0.0)
-        # An oversized lot can make a line late again after it has caught up.
-        return unfloored - np.minimum(self.jobs.along_lines(np.minimum, unfloored), 0.0)
+        # No job starts early, so an oversized lot makes a line late again after it has caught up.
+        earliest = unfloored - np.maximum(lots - self.jobs.lot, 0.0) / self.jobs.rate
+        return unfloored - np.minimum(self.jobs.along_lines(np.minimum, earliest), 0.0)
 
     def timeline(self, lots: Floats) -> Timeline:
         jobs, state = self.jobs, self.jobs.state

@@ -13,6 +13,7 @@ from recovery_cli.model.formulation import Formulation
 from recovery_cli.model.types import Floats, Indices
 from recovery_cli.model.wording import at_least, cycles
 
+_ROOM_ENOUGH = 1e-3
 _MOST_EXTRA_CYCLES = 60
 _MOST_LOTS_TO_TRY = 200_000
 
@@ -20,7 +21,7 @@ _MOST_LOTS_TO_TRY = 200_000
 @dataclass(frozen=True, eq=False)
 class Roomiest:
     lots: Floats
-    """The plan whose tightest constraint has the most slack."""
+    """A plan with slack in every constraint, or else the one whose tightest has the most."""
     clashing: Indices
     """Rows that are proven not to hold together."""
 
@@ -29,6 +30,8 @@ def roomiest_plan(model: Formulation) -> Roomiest:
     constraints = model.constraints
     if model.meets_constraints(model.lower) or (model.lower > model.upper).any():
         return Roomiest(model.lower, np.zeros(0, int))
+    if (lots := _evenly_cut(model)) is not None:
+        return Roomiest(lots, np.zeros(0, int))
     found = _least_excess(model, np.ones(constraints.shape[0]))
     if found.x is None:
         return Roomiest(model.lower, np.zeros(0, int))
@@ -39,6 +42,16 @@ def roomiest_plan(model: Formulation) -> Roomiest:
     proven = least > weights @ (constraints.reachable_limit + constraints.tolerance)
     lots = np.clip(model.lower + found.x[:-1] * (model.upper - model.lower), model.lower, model.upper)
     return Roomiest(lots, np.flatnonzero((weights > 0) & proven))
+
+
+def _evenly_cut(model: Formulation) -> Floats | None:
+    """Cutting every lot by one share often leaves room enough, and spares loading the LP solver."""
+    shares, size = np.linspace(0, 1, 201)[:, None], model.constraints.size
+    room = ((1 - shares) * model.slack(model.lower) + shares * model.slack(model.upper)) / size
+    best = int(room.min(axis=1).argmax())
+    rounding = 2 / max(float(model.upper.min()), 1.0) if model.whole_units else 0.0
+    lots: Floats = model.lower + shares[best] * (model.upper - model.lower)
+    return lots if room[best].min() > _ROOM_ENOUGH + rounding else None
 
 
 def _least_excess(model: Formulation, elastic: Floats) -> Any:

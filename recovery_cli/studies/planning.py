@@ -8,6 +8,7 @@ from recovery_cli.model.evaluation import evaluate_lots, lots_of
 from recovery_cli.model.formulate import formulate
 from recovery_cli.model.formulation import Formulation
 from recovery_cli.model.types import Evaluation, Floats, Plan
+from recovery_cli.model.wording import at_least
 from recovery_cli.problem.types import Problem
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.prices import shadow_prices
@@ -104,8 +105,9 @@ def _renewed_limits(evaluation: Evaluation | None) -> list[str]:
 def with_cost_of_limits(result: Result, model: Formulation, method: Method) -> Result:
     constraints = model.constraints
     excess = -model.slack(model.jobs.lot)
+    needed = constraints.limit + excess
     warnings = [
-        f"even with no stop the ideal plan exceeds the {kind} by {excess[rows][0]:,.2f}, "
+        f"the ideal plan needs the {kind} to be at least {at_least(needed[rows][0])}, "
         "so part of the loss is not the stop's doing"
         for kind in ("budget", "space")
         if np.any(excess[rows := constraints.of_kind(kind)] > constraints.tolerance[rows])
