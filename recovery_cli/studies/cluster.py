@@ -24,7 +24,6 @@ WORKER_SECONDS = 20.0
 """How long a cluster may be without workers, which is time enough for a dead one to be restarted."""
 
 _DISTRIBUTION = "recovery-cli"
-_EXAMPLE = "tcp://127.0.0.1:8786"
 _one_at_a_time = threading.Lock()
 
 
@@ -65,22 +64,21 @@ class Cluster:
 
 @contextmanager
 def connect(address: str) -> Iterator[Cluster]:
-    # An in-process address cannot be another program's, and Dask would look for a route to the internet.
-    if not address.strip() or address.startswith("inproc:"):
-        raise _refusal(f"needs an address such as {_EXAMPLE}")
     try:
         import distributed
     except ImportError:
         raise _refusal('needs Dask; in the project\'s folder, run: pip install ".[cluster]"') from None
+    if not _well_formed(address):
+        raise _refusal(f'"{address}" is not an address such as tcp://127.0.0.1:8786')
 
     with _silenced("distributed", "tornado", "asyncio"):
         dial = partial(distributed.Client, address, timeout=CONNECT_SECONDS, set_as_default=False)
         try:
             client = _within(ANSWER_SECONDS, dial)
-        except ValueError as error:
-            raise _refusal(f"{address} is not an address such as {_EXAMPLE}: {error}") from None
-        except Exception:
+        except OSError:
             raise _refusal(f"no Dask scheduler answers at {address}") from None
+        except Exception as error:
+            raise _refusal(f"cannot use {address} as a Dask scheduler: {error}") from None
         try:
             if not _has_workers(client):
                 raise _refusal(f"the scheduler at {address} has no workers")
@@ -94,6 +92,17 @@ def connect(address: str) -> Iterator[Cluster]:
 
 def _refusal(cause: str) -> InputError:
     return InputError(Diagnostic(cause, key="--scheduler"))
+
+
+def _well_formed(address: str) -> bool:
+    """A client that fails on its address is left half built, and can deadlock when it is collected."""
+    from distributed.comm import get_address_host_port
+
+    try:
+        host, port = get_address_host_port(address)
+    except ValueError:
+        return False
+    return bool(host) and 0 < port < 2**16
 
 
 def _within(seconds: float, call: Callable[[], Outcome]) -> Outcome:

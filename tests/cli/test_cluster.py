@@ -51,6 +51,7 @@ class Dask:
     def _start(self, *arguments):
         environment = os.environ | {
             "PYTHONPATH": str(Path(__file__).parents[2]),
+            "PYTHONWARNINGS": "ignore",  # About the semaphores that a killed worker leaves to be tidied.
             "DASK_TEMPORARY_DIRECTORY": str(self._folder),
             "DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "0",  # Each retry would restart the worker.
         }
@@ -172,7 +173,9 @@ def test_an_unreachable_scheduler_is_a_clear_error(listening, patience):
     assert result.stderr == f"error: --scheduler: no Dask scheduler answers at {address}\n"
 
 
-@pytest.mark.parametrize("address", ["", "127.0.0.1", "tcp://127.0.0.1:port", "pigeon://127.0.0.1:1"])
+@pytest.mark.parametrize(
+    "address", ["", "127.0.0.1", "tcp://127.0.0.1:port", "127.0.0.1:70000", "pigeon://127.0.0.1:1"]
+)
 def test_a_malformed_address_is_refused_with_an_example(address):
     with pytest.raises(InputError, match="an address such as tcp://"):
         list(run_batch(obey, [1], scheduler=address))
