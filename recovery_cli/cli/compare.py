@@ -21,7 +21,7 @@ from recovery_cli.solvers.settings import DEFAULT_TIME_LIMIT, SearchSettings
 @with_search_options
 def compare(
     files: Annotated[
-        list[str], typer.Argument(metavar="FILE...", help="Problem files; - reads standard input.")
+        list[str], typer.Argument(metavar="FILE", help="Problem files; - reads standard input.")
     ],
     *,
     solvers: Annotated[

@@ -13,6 +13,7 @@ from recovery_cli.model.formulation import Formulation
 from recovery_cli.model.types import Floats, Indices
 from recovery_cli.model.wording import at_least, cycles
 
+_RATIOS = (1.0, 0.99, 0.98, 0.96, 0.94, 0.92, 0.9, 0.85, 0.8, 0.7, 0.5)
 _ROOM_ENOUGH = 1e-3
 _MOST_EXTRA_CYCLES = 60
 _MOST_LOTS_TO_TRY = 200_000
@@ -30,7 +31,7 @@ def roomiest_plan(model: Formulation) -> Roomiest:
     constraints = model.constraints
     if model.meets_constraints(model.lower) or (model.lower > model.upper).any():
         return Roomiest(model.lower, np.zeros(0, int))
-    if (lots := _evenly_cut(model)) is not None:
+    if (lots := _tapered(model)) is not None:
         return Roomiest(lots, np.zeros(0, int))
     found = _least_excess(model, np.ones(constraints.shape[0]))
     if found.x is None:
@@ -44,14 +45,19 @@ def roomiest_plan(model: Formulation) -> Roomiest:
     return Roomiest(lots, np.flatnonzero((weights > 0) & proven))
 
 
-def _evenly_cut(model: Formulation) -> Floats | None:
-    """Cutting every lot by one share often leaves room enough, and spares loading the LP solver."""
-    shares, size = np.linspace(0, 1, 201)[:, None], model.constraints.size
-    room = ((1 - shares) * model.slack(model.lower) + shares * model.slack(model.upper)) / size
-    best = int(room.min(axis=1).argmax())
+def _tapered(model: Formulation) -> Floats | None:
+    """Lots that grow by one ratio towards the ideal often leave room enough, which spares the LP solver."""
+    cycles_left = model.jobs.cycles - model.jobs.cycle
+
+    def lots_at(ratio: float) -> Floats:
+        return np.maximum(ratio**cycles_left * model.upper, model.lower)
+
+    def room(lots: Floats) -> float:
+        return float((model.slack(lots) / model.constraints.size).min())
+
+    best = max(map(lots_at, _RATIOS), key=room)
     rounding = 2 / max(float(model.upper.min()), 1.0) if model.whole_units else 0.0
-    lots: Floats = model.lower + shares[best] * (model.upper - model.lower)
-    return lots if room[best].min() > _ROOM_ENOUGH + rounding else None
+    return best if room(best) > _ROOM_ENOUGH + rounding else None
 
 
 def _least_excess(model: Formulation, elastic: Floats) -> Any:

@@ -5,9 +5,8 @@ makes one call serve every child.
 """
 
 import random
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
+from types import FunctionType
 
 import numpy as np
 from deap import base, tools
@@ -15,7 +14,7 @@ from deap import base, tools
 from recovery_cli.model.formulation import Formulation
 from recovery_cli.model.types import Floats, Indices
 from recovery_cli.solvers.base import Deadline, Solution
-from recovery_cli.solvers.pattern_search import search_from
+from recovery_cli.solvers.mesh_search import search_from
 from recovery_cli.solvers.rounding import tidy
 from recovery_cli.solvers.scorer import Scorer
 from recovery_cli.solvers.settings import SearchSettings
@@ -28,8 +27,7 @@ _LEAST_PROGRESS = 1e-3
 
 def solve(model: Formulation, seed: int, deadline: Deadline, settings: SearchSettings) -> Solution:
     rng, scorer = np.random.default_rng(seed), Scorer(model)
-    with _seeded_global_random(seed):
-        best = _evolve(scorer, rng, deadline.share(0.5), settings)
+    best = _evolve(scorer, rng, random.Random(seed), deadline.share(0.5), settings)
     own = tidy(model, best) if model.whole_units else best
     finished = search_from(best, scorer, rng, deadline, settings)
     if not model.allows(own):
@@ -40,18 +38,18 @@ def solve(model: Formulation, seed: int, deadline: Deadline, settings: SearchSet
     return replace(finished, loss_before_finish=own_loss)
 
 
-@contextmanager
-def _seeded_global_random(seed: int) -> Iterator[None]:
-    """DEAP draws from the global generator, which the caller may be using too."""
-    state = random.getstate()
-    random.seed(seed)
-    try:
-        yield
-    finally:
-        random.setstate(state)
+def _drawing_from(generator: random.Random, operator: FunctionType) -> FunctionType:
+    """A copy of a DEAP operator. The original draws from the global generator, which other threads share."""
+    return FunctionType(operator.__code__, {**operator.__globals__, "random": generator})
 
 
-def _evolve(scorer: Scorer, rng: np.random.Generator, deadline: Deadline, settings: SearchSettings) -> Floats:
+def _evolve(
+    scorer: Scorer,
+    rng: np.random.Generator,
+    generator: random.Random,
+    deadline: Deadline,
+    settings: SearchSettings,
+) -> Floats:
     model, size = scorer.model, settings.population
     span = model.upper - model.lower
     elite = max(1, round(settings.elite_fraction * size))
@@ -60,8 +58,8 @@ def _evolve(scorer: Scorer, rng: np.random.Generator, deadline: Deadline, settin
 
     toolbox = base.Toolbox()
     toolbox.register("select", _stochastic_uniform, np.cumsum(1 / np.sqrt(np.arange(1, size + 1))), rng)
-    toolbox.register("mate", tools.cxBlend, alpha=_BLEND)
-    toolbox.register("mutate", tools.mutGaussian, mu=0.0, indpb=1.0)
+    toolbox.register("mate", _drawing_from(generator, tools.cxBlend), alpha=_BLEND)
+    toolbox.register("mutate", _drawing_from(generator, tools.mutGaussian), mu=0.0, indpb=1.0)
     toolbox.register("evaluate", scorer.losses)
 
     population = model.repair(model.lower + rng.random((size, len(span))) * span)

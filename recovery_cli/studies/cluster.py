@@ -1,15 +1,12 @@
 """Workers on a Dask cluster, for `run_batch`."""
 
-import importlib
 import importlib.metadata
 import logging
-import random
-import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, wait
 from contextlib import contextmanager, suppress
-from functools import cache, partial
+from functools import partial
 from typing import Any, TypeVar
 
 from recovery_cli.problem.errors import Diagnostic, InputError, RecoveryError
@@ -156,17 +153,6 @@ def _silenced(*names: str) -> Iterator[None]:
 
 
 def _solve(call: Callable[[], Outcome]) -> Outcome:
-    """Runs on a worker. It may have several threads, and they would share DEAP's random generator."""
+    """Runs on a worker. Its threads share one interpreter, and would eat each other's time limits."""
     with _one_at_a_time:
-        _give_deap_its_own_generator()
         return call()
-
-
-@cache
-def _give_deap_its_own_generator() -> None:
-    """DEAP draws from the global one, and so do Dask's threads, in the middle of a seeded run."""
-    genetic = importlib.import_module("recovery_cli.solvers.genetic")
-    generator = random.Random()
-    for name, module in list(sys.modules.items()):
-        if (module is genetic or name.startswith("deap.")) and vars(module).get("random") is random:
-            vars(module)["random"] = generator

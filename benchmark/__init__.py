@@ -1,0 +1,1 @@
+"""Times `recovery` beside its peers. Not part of the installed package."""

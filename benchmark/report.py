@@ -1,0 +1,43 @@
+"""Prints the results as Markdown tables."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+
+class Verdict(NamedTuple):
+    what: str
+    target: str
+    measured: str
+    met: bool
+
+
+def print_row(*cells: str) -> None:
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def print_header(*titles: str) -> None:
+    print()
+    print_row(*titles)
+    print("|" + "---|" * len(titles))
+
+
+def print_verdicts(verdicts: Iterable[Verdict]) -> None:
+    print_header("what", "target", "measured", "met")
+    for verdict in verdicts:
+        print_row(verdict.what, verdict.target, verdict.measured, "yes" if verdict.met else "**no**")
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def times(ratio: float) -> str:
+    return f"{ratio:,.0f}×" if ratio >= 100 else f"{ratio:.3g}×"
+
+
+def share(gap: float) -> str:
+    return "< 0.0001%" if gap < 1e-6 else f"{100 * gap:.2g}%" if gap < 0.1 else f"{gap:,.0%}"
+
+
+def mean(values: Sequence[float]) -> float:
+    return sum(values) / len(values)

@@ -1,0 +1,48 @@
+"""One timed solve, in a process of its own: `python -m benchmark.solve FILE SOLVER SEED SECONDS`."""
+
+import json
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from recovery_cli.model.formulate import formulate
+from recovery_cli.model.formulation import Formulation
+from recovery_cli.model.types import Floats
+from recovery_cli.problem.loader import load
+from recovery_cli.solvers.settings import SOLVER_NAMES, SearchSettings
+from recovery_cli.studies.stage import Method, solve_stage
+
+_WARM_UP_SECONDS = 1.0
+_SECONDS_OF_REPEATS = 1.0
+
+
+def find(name: str) -> Callable[[Formulation, int, float], Floats | None]:
+    if name in SOLVER_NAMES:
+        return lambda model, seed, cap: solve_stage(model, Method(name, seed, cap, SearchSettings())).lots
+    from benchmark import peers
+
+    return {"SCIP": peers.scip, "SLSQP": peers.slsqp, "pymoo GA": peers.pymoo_ga, "pymoo PS": peers.pymoo_ps}[
+        name
+    ]
+
+
+def main(file: str, name: str, seed: int, cap: float) -> None:
+    problem, solve = load(file), find(name)
+    # Libraries are loaded on first use, which is not the solver's time.
+    few = tuple(product for product in problem.products if product.line == problem.products[0].line)
+    solve(formulate(replace(problem, products=few, stops=problem.stops[:1])), seed, _WARM_UP_SECONDS)
+    times: list[float] = []
+    while sum(times) < _SECONDS_OF_REPEATS:
+        started = time.perf_counter()
+        model = formulate(problem)
+        lots = solve(model, seed, cap)
+        times.append(time.perf_counter() - started)
+    # A peer may miss a constraint by its tolerance or more; every plan is mended and scored alike.
+    loss = None if lots is None else float(model.loss(model.repair(lots)))
+    print(json.dumps([statistics.median(times), loss]))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], sys.argv[2], int(sys.argv[3]), float(sys.argv[4]))
