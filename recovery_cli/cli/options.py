@@ -103,7 +103,7 @@ _SEARCH_HELP = {
     "elite_fraction": "ga: the share of a generation that survives unchanged.",
     "generations": "ga: the most generations.",
     "stall_generations": "ga: stop after this many generations without progress.",
-    "tolerance": "ga and ps: the smallest step or gain that counts as progress.",
+    "tolerance": "ps, also as the finish of ga: the smallest step or gain that counts as progress.",
     "iterations_per_variable": "ps, also as the finish of ga: the most iterations for each variable.",
     "max_evaluations": "ps, also as the finish of ga: the most plans to score.",
 }

@@ -100,7 +100,7 @@ class Formulation(ABC):
         return self.uncut_delay - self.jobs.along_lines(np.add, (self.jobs.lot - lots) / self.jobs.rate)
 
     def job_losses(self, lots: Floats) -> Floats:
-        """Each job's ideal profit less its profit, worked from the cut so that a small loss keeps its digits."""
+        """Each job's ideal profit less its profit, worked from the cut so that small losses keep digits."""
         ideal = self.jobs.lot
         lost_profit = (ideal - lots) * (self.margin - self.holding_per_square * (ideal + lots))
         return lost_profit + self.backorder_cost * lots * self.delays(lots) + self.fixed_loss
@@ -205,7 +205,7 @@ class Formulation(ABC):
 
     @abstractmethod
     def _tangent_at_upper(self) -> tuple[float, Floats]:
-        """A linear function of the cuts that is nowhere above the loss: its value with none, and its slopes."""
+        """A linear function of the cuts that is never above the loss: its value at none, and its slopes."""
 
     @abstractmethod
     def _add_backorders(self, builder: ProgramBuilder) -> None:

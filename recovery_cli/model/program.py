@@ -42,7 +42,7 @@ class Squares:
 
 @dataclass(frozen=True, eq=False)
 class Products:
-    """The bilinear terms: `weight * (units cut from the job) * x[variable]`, the cut scaled like the job's."""
+    """The bilinear terms: `weight * (the job's own cut, scaled) * x[variable]`."""
 
     weight: Floats
     job: Indices
