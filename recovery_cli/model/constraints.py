@@ -81,7 +81,9 @@ class Constraints:
         return sparse.csr_array((self.value, (self.row, self.column)), shape=self.shape)
 
     def usage(self, points: Floats) -> Floats:
-        """The left side of every row, for one point or a population."""
+        """The left side of every row, for one point or a population. Reserves left off count as none."""
+        if missing := self.shape[1] - points.shape[-1]:
+            points = np.concatenate([points, np.zeros((*points.shape[:-1], missing))], axis=-1)
         if points.ndim == 1:
             return self._sum_rows(self.value * points[self.column])
         usage: Floats = (self.matrix @ points.T).T

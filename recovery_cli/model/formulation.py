@@ -156,15 +156,16 @@ class Formulation(ABC):
     def pull(self, lots: Floats, target: Floats, rows: slice, *, by_line: bool = False) -> Floats:
         """Moves plans straight towards `target`, just far enough to meet these rows if it meets them.
 
-        With `by_line` there is one row for each line, and each line moves by itself.
+        The rows must not concern reserved space. With `by_line` there is one row for each line,
+        and each line moves by itself.
         """
         constraints = self.constraints
-        usage = constraints.usage(self.with_reserves(lots))[..., rows]
+        usage = constraints.usage(lots)[..., rows]
         excess = usage - constraints.reachable_limit[rows]
         broken = excess > constraints.tolerance[rows] / 4
         if not broken.any():
             return lots
-        relief = usage - constraints.usage(self.with_reserves(target))[..., rows]
+        relief = usage - constraints.usage(target)[..., rows]
         share = np.divide(excess, np.maximum(relief, excess), out=np.zeros_like(excess), where=broken)
         share = share[..., self.jobs.line] if by_line else share.max(axis=-1, keepdims=True)
         return np.clip(lots + share * (target - lots), self.lower, self.upper)
