@@ -67,15 +67,6 @@ SetOption = Annotated[
     ),
 ]
 FormatOption = Annotated[FormatName, choice("--format", get_args(FormatName), "What standard output gets.")]
-OutputOption = Annotated[
-    list[Path] | None,
-    typer.Option(
-        "--output",
-        metavar="PATH",
-        readable=False,
-        help="Write a file as well. Its ending picks the kind. Repeatable.",
-    ),
-]
 PlanOutputOption = Annotated[
     list[Path] | None,
     typer.Option(

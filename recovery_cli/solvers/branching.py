@@ -8,7 +8,7 @@ from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.incumbent import TARGET_GAP, Incumbent
 from recovery_cli.solvers.relaxation import Relaxation
 from recovery_cli.solvers.rounding import tidy
-from recovery_cli.solvers.scip import GlobalSolver, Whole
+from recovery_cli.solvers.scip import GlobalSolver, Whole, is_within_range
 
 _SMALL_PLANT = 200
 _FIRST_TRY_NODES = 300
@@ -21,6 +21,8 @@ def close_shared_lines(relaxation: Relaxation, deadline: Deadline, most_nodes: i
     """Finds the global optimum with fractional lots."""
     incumbent = relaxation.incumbent
     program = incumbent.model.program(relaxation.known_loss, whole=incumbent.model.whole_units, bilinear=True)
+    if not is_within_range(program):
+        return
     tied = program.ties_lines
     if tied and len(program.full_lots) <= _SMALL_PLANT:
         _solve_fractional_plant(relaxation, program, deadline.share(0.3), None, _FIRST_TRY_NODES)
@@ -55,6 +57,8 @@ def close_whole_units(incumbent: Incumbent, share: float, deadline: Deadline, mo
     """Branches on whole lots until the gap is at most this share of the loss."""
     model = incumbent.model
     program = model.program(incumbent.loss, whole=True, bilinear=True)
+    if not is_within_range(program):
+        return
     lots = model.upper if incumbent.lots is None else incumbent.lots
     hint = program.point(lots, model.delays(lots))
     gap = incumbent.allowed_gap(share) / program.money

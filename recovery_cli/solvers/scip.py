@@ -13,6 +13,7 @@ from recovery_cli.solvers.base import Deadline
 
 # SCIP's tolerances are absolute, so the loss is scaled to about this size.
 _OBJECTIVE_SIZE = 1e3
+_LARGEST_COST = 1e9
 # A finer unit would drown in those tolerances. Treating it as fractional keeps the bound true.
 _FINEST_STEP = 1e-5
 _SOUND_ENDINGS = {"optimal", "infeasible", "gaplimit", "timelimit", "nodelimit", "totalnodelimit"}
@@ -27,6 +28,12 @@ class GlobalSolution:
     """The hint, with the variables that were solved for replaced. None if nothing beat the cutoff."""
     bound: float
     nodes: int
+
+
+def is_within_range(program: Program) -> bool:
+    """False if some cost is so far above the loss that SCIP's proof could not be trusted."""
+    costs = program.constant, program.linear, program.squares.weight, program.products.weight
+    return all(np.abs(each).max(initial=0.0) < _LARGEST_COST for each in costs)
 
 
 class GlobalSolver:

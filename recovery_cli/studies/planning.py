@@ -41,7 +41,10 @@ def plan(
     model, lots = steps[-1].solved.model, steps[-1].solved.lots
     if lots is None or not explain:
         return result
-    return explained(with_cost_of_limits(result, model, method), model, lots, method)
+    # However many solves the explanations take, together they get one time limit.
+    deadline = Deadline(time_limit)
+    result = with_cost_of_limits(result, model, replace(method, time_limit=time_limit / 2))
+    return _explained(result, model, lots, deadline if method.is_exact else None)
 
 
 def score(problem: Problem, plan: Plan) -> Evaluation:
@@ -120,11 +123,10 @@ def with_cost_of_limits(result: Result, model: Formulation, method: Method) -> R
     )
 
 
-def explained(result: Result, model: Formulation, lots: Floats, method: Method) -> Result:
-    """Prices and what-ifs take the exact solver, so the searches go without them."""
+def _explained(result: Result, model: Formulation, lots: Floats, deadline: Deadline | None) -> Result:
+    """Prices and what-ifs take the exact solver, so the searches give no deadline and go without them."""
     prices = options = None
-    if method.is_exact:
-        deadline = Deadline(method.time_limit)
+    if deadline is not None:
         prices = shadow_prices(model, lots, deadline)
         options = what_if(model, lots, prices, deadline)
     evaluation = evaluate_lots(model, lots, prices)

@@ -10,7 +10,7 @@ import pytest
 
 from recovery_cli import plan
 from recovery_cli.solvers import scip
-from tests.plants import random_plant, random_published_plant
+from tests.plants import press, random_plant, random_published_plant
 from tests.simulation import lines_of, lots_by_name, rotation, simulate
 
 
@@ -118,3 +118,10 @@ def test_a_large_plant_in_whole_units_is_proven_within_a_tenth_of_a_percent():
 
     assert (result.plan.lots == np.rint(result.plan.lots)).all()
     assert result.gap <= 1e-3 * result.loss
+
+
+@pytest.mark.parametrize("whole", [False, True])
+def test_a_cost_too_large_for_scip_still_gives_a_plan(whole):
+    problem = press(b={"backorder_cost": 1e18}, downtime=1, whole_units=whole)
+
+    assert simulate(problem, lots_by_name(plan(problem).plan)).feasible
