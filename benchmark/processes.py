@@ -1,31 +1,37 @@
 """Runs a command, and reads its time and peak memory."""
 
+import json
 import os
 import subprocess
 import sys
 import tempfile
 import threading
 import time
-from dataclasses import dataclass
+from typing import NamedTuple
 
 # Threads in the linear algebra would make a ratio depend on the number of cores.
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 _BYTES_IN_MAXRSS = 1 if sys.platform == "darwin" else 1024
 
 
-@dataclass(frozen=True)
-class Run:
+class Run(NamedTuple):
     seconds: float
     mebibytes: float
+    """Of the largest process, if there are several."""
     output: str | None
     """None if the command had to be stopped."""
 
 
 def run_python(*arguments: object, most_seconds: float = 900) -> Run:
-    command = [sys.executable, *map(str, arguments)]
+    """A child's peak memory starts at its parent's, so a small process in between starts it."""
+    launcher = [sys.executable, "-m", __name__, str(most_seconds), *map(str, arguments)]
+    return Run(*json.loads(subprocess.check_output(launcher, env=os.environ | _ONE_THREAD)))
+
+
+def _measure(most_seconds: float, arguments: list[str]) -> Run:
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         started = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, stderr=errors, env=os.environ | _ONE_THREAD)
+        process = subprocess.Popen([sys.executable, *arguments], stdout=output, stderr=errors)
         watchdog = threading.Timer(most_seconds, process.kill)
         watchdog.daemon = True
         watchdog.start()
@@ -36,5 +42,9 @@ def run_python(*arguments: object, most_seconds: float = 900) -> Run:
         errors.seek(0)
         stopped = seconds >= most_seconds
         if process.returncode and not stopped:
-            raise RuntimeError(f"{' '.join(command[:8])} failed:\n{errors.read()}")
+            sys.exit(f"python {' '.join(arguments[:8])} failed:\n{errors.read()}")
         return Run(seconds, usage.ru_maxrss * _BYTES_IN_MAXRSS / 2**20, None if stopped else output.read())
+
+
+if __name__ == "__main__":
+    print(json.dumps(_measure(float(sys.argv[1]), sys.argv[2:])))
