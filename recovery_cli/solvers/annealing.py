@@ -11,8 +11,9 @@ from recovery_cli.solvers.whole_units import exchange_units
 
 _CLOSE_ENOUGH = 3e-4
 _MOST_LOTS = 200
-_CHAINS = 192
-_STEPS = 250
+_CHAINS = 128
+_STEPS = 500
+_OF_LARGEST = 0.4
 _FRUITLESS_ROUNDS = 4
 
 
@@ -43,7 +44,7 @@ def _anneal(start: Floats, scorer: Scorer, rng: np.random.Generator, deadline: D
     np.maximum.at(row_unit, constraints.row, unit_use)
     typical = max(float(np.median(unit_worth)), 1e-300)
     fine = typical * 10 ** rng.uniform(-0.5, 1.2, (_CHAINS, 1)) / np.maximum(row_unit, 1e-300)
-    heat = typical * 10 ** rng.uniform(-1.2, 0.0, _CHAINS)
+    heat = typical * 10 ** rng.uniform(-1.2, 0.5, _CHAINS)
 
     chains, energy = np.tile(start, (_CHAINS, 1)), np.full(_CHAINS, np.inf)
     best, best_loss = start, np.inf
@@ -68,15 +69,18 @@ def _neighbours(model: Formulation, chains: Floats, rng: np.random.Generator) ->
     trials, every, jobs = chains.copy(), np.arange(len(chains)), model.jobs
     sign = rng.choice([-1.0, 1.0], len(chains))
     for chance in (1.0, 0.75, 0.3):
-        draw = rng.random((3, len(chains)))
+        happens, of_largest, made_up, reverses = rng.random((4, len(chains)))
         # Most lots are full, so a rise goes to one that is not.
         movable = np.where(sign[:, None] > 0, trials < model.upper, trials > model.lower)
         job = (movable * rng.random(trials.shape)).argmax(axis=1)
         siblings = jobs.table[jobs.product[job]]
         sizes = trials[every[:, None], siblings]
-        changed = np.where(
-            draw[1, :, None] < 0.15, sizes == sizes.max(axis=1, keepdims=True), siblings == job[:, None]
-        )
-        trials[every[:, None], siblings] = sizes + changed * (sign * (draw[0] < chance))[:, None]
-        sign = np.where(draw[2] < 0.8, -sign, sign)
+        largest = sizes == sizes.max(axis=1, keepdims=True)
+        change = np.where(of_largest[:, None] < _OF_LARGEST, largest, siblings == job[:, None]).astype(float)
+        # The schedule or a fill rate may hold the product's total, so a smaller lot can make up for them.
+        smaller = (~largest * rng.random(sizes.shape)).argmax(axis=1)
+        amount = np.rint(np.clip(3 * made_up - 1, 0, 1) * largest.sum(axis=1))
+        change[every, smaller] -= amount * (of_largest < _OF_LARGEST) * ~largest[every, smaller]
+        trials[every[:, None], siblings] = sizes + change * (sign * (happens < chance))[:, None]
+        sign = np.where(reverses < 0.8, -sign, sign)
     return np.clip(trials, model.lower, model.upper)

@@ -11,7 +11,8 @@ from recovery_cli.solvers.rounding import tidy
 from recovery_cli.solvers.scip import GlobalSolver, Whole, is_within_range
 
 _SMALL_PLANT = 200
-_FIRST_TRY_NODES = 300
+_FEW_LINES = 2
+_LINE_NODES = 5000
 _PRICE_ROUNDS = 3
 _MOST_LOTS_AT_ONCE = 20_000
 _SECONDS_TO_BUILD_A_LOT = 5e-4
@@ -23,34 +24,39 @@ def close_shared_lines(relaxation: Relaxation, deadline: Deadline, most_nodes: i
     program = incumbent.model.program(relaxation.known_loss, whole=incumbent.model.whole_units, bilinear=True)
     if not is_within_range(program):
         return
-    tied = program.ties_lines
-    if tied and len(program.full_lots) <= _SMALL_PLANT:
-        _solve_fractional_plant(relaxation, program, deadline.share(0.3), None, _FIRST_TRY_NODES)
+    if not program.ties_lines:
+        _solve_priced_lines(relaxation, program, deadline.share(0.95), most_nodes)
+        return
     proven = None
-    for _ in range(_PRICE_ROUNDS if tied else 1):
-        before = relaxation.best
-        if before is None or _is_closed(relaxation) or deadline.passed:
-            return
-        gap = incumbent.allowed_gap(TARGET_GAP) / program.money
-        x, bounds = _solve_lines(
-            incumbent,
-            program,
-            before.x,
-            before.line_values,
-            before.line_bounds,
-            gap * (0.5 if tied else 1),
-            deadline.share(0.6 if tied else 0.95),
-            most_nodes,
-            before.prices,
-        )
-        proven, incumbent.line_bounds = (before.prices, bounds), bounds * program.money
-        incumbent.prove((bounds.sum() - before.price_of_limits) * program.money)
-        if not _is_closed(relaxation):
-            relaxation.descend(x)
-        if relaxation.best is before:
-            break
-    if tied and not _is_closed(relaxation):
-        _solve_fractional_plant(relaxation, program, deadline.share(0.95), proven, most_nodes)
+    if len(program.full_lots) > _SMALL_PLANT:
+        for _ in range(_PRICE_ROUNDS):
+            before = relaxation.best
+            proven = _solve_priced_lines(relaxation, program, deadline.share(0.6), most_nodes) or proven
+            if relaxation.best is before:
+                break
+    elif len(program.constant) > _FEW_LINES:
+        # A price can leave a line many plans that are nearly as good, and so harder than the plant.
+        proven = _solve_priced_lines(relaxation, program, deadline.share(0.5), min(most_nodes, _LINE_NODES))
+    _solve_fractional_plant(relaxation, program, deadline.share(0.95), proven, most_nodes)
+
+
+def _solve_priced_lines(
+    relaxation: Relaxation, program: Program, deadline: Deadline, most_nodes: int
+) -> tuple[Floats, Floats] | None:
+    """Each line by itself, at the best plan's prices. Returns those, and the bounds proven at them."""
+    incumbent, best = relaxation.incumbent, relaxation.best
+    if best is None or _is_closed(relaxation) or deadline.passed:
+        return None
+    # Prices leave a gap of their own, which needs room too.
+    gap = incumbent.allowed_gap(TARGET_GAP) / program.money * (0.5 if program.ties_lines else 1)
+    x, bounds = _solve_lines(
+        incumbent, program, best.x, best.line_values, best.line_bounds, gap, deadline, most_nodes, best.prices
+    )
+    incumbent.line_bounds = bounds * program.money
+    incumbent.prove((bounds.sum() - best.price_of_limits) * program.money)
+    if not _is_closed(relaxation):
+        relaxation.descend(x)
+    return best.prices, bounds
 
 
 def close_whole_units(incumbent: Incumbent, share: float, deadline: Deadline, most_nodes: int) -> None:
@@ -118,7 +124,7 @@ def _solve_fractional_plant(
     most_nodes: int,
 ) -> None:
     incumbent = relaxation.incumbent
-    if not _can_build(program, deadline):
+    if _is_closed(relaxation) or not _can_build(program, deadline):
         return
     solver = GlobalSolver(
         program, relaxation.best.x if relaxation.best else program.upper / 2, whole="nothing"

@@ -13,7 +13,7 @@ from recovery_cli.solvers.whole_units import exchange_units
 _MOST_LOTS_TO_PERFECT = 120
 _NODES_TO_PERFECT = 500
 _NODES_TO_COMPARE = 300
-_NO_NODE_LIMIT = -1
+_NO_NODE_LIMIT = 2**62
 
 
 def solve(model: Formulation, seed: int, deadline: Deadline, settings: SearchSettings) -> Solution:

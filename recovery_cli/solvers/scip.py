@@ -14,6 +14,7 @@ from recovery_cli.solvers.base import Deadline
 # SCIP's tolerances are absolute, so the loss is scaled to about this size.
 _OBJECTIVE_SIZE = 1e3
 _LARGEST_COST = 1e9
+_QUICK_NODES = 200
 # A finer unit would drown in those tolerances. Treating it as fractional keeps the bound true.
 _FINEST_STEP = 1e-5
 _SOUND_ENDINGS = {"optimal", "infeasible", "gaplimit", "timelimit", "nodelimit", "totalnodelimit"}
@@ -150,27 +151,36 @@ class GlobalSolver:
         model = self._model
         if math.isfinite(cutoff):
             model.setObjlimit(_OBJECTIVE_SIZE * (cutoff - gap))
-        model.setParams(
-            {
-                "limits/time": min(deadline.remaining, 1e19),
-                "limits/absgap": _OBJECTIVE_SIZE * gap,
-                "limits/totalnodes": most_nodes,
-            }
-        )
+        model.setParam("limits/absgap", _OBJECTIVE_SIZE * gap)
         try:
-            model.optimizeNogil()
+            quick = _QUICK_NODES if self._program.products.weight.any() else most_nodes
+            bound, nodes = self._branch(min(quick, most_nodes), deadline)
+            if model.getStatus() == "totalnodelimit" and nodes < most_nodes:
+                # This lets SCIP tighten every bound by LP: dear on an easy tree, but a hard one needs it.
+                model.freeTransform()
+                model.setParam("nlp/disable", False)
+                tighter, more = self._branch(most_nodes - nodes, deadline)
+                bound, nodes = max(bound, tighter), nodes + more
         except Exception:  # PySCIPOpt has no narrower type for a numerical failure.
             return GlobalSolution(None, -math.inf, 0)
-        status, bound, x = model.getStatus(), -math.inf, None
-        if status == "timelimit":
-            deadline.mark_reached()
-        if status in _SOUND_ENDINGS:
-            bound = math.inf if status == "infeasible" else model.getDualbound() / _OBJECTIVE_SIZE
+        x = None
         if model.getNSols() and model.getSolObjVal(best := model.getBestSol()) < _OBJECTIVE_SIZE * cutoff:
             x = self._hint.copy()
             for index, variable in self._variables.items():
                 x[index] = best[variable] * self._unit[index]
-        return GlobalSolution(x, min(bound, cutoff - gap), model.getNTotalNodes())
+        return GlobalSolution(x, min(bound, cutoff - gap), nodes)
+
+    def _branch(self, most_nodes: int, deadline: Deadline) -> tuple[float, int]:
+        """Returns the bound, and the nodes that it took."""
+        model = self._model
+        model.setParams({"limits/time": min(deadline.remaining, 1e19), "limits/totalnodes": most_nodes})
+        model.optimizeNogil()
+        status, bound = model.getStatus(), -math.inf
+        if status == "timelimit":
+            deadline.mark_reached()
+        if status in _SOUND_ENDINGS:
+            bound = math.inf if status == "infeasible" else model.getDualbound() / _OBJECTIVE_SIZE
+        return bound, model.getNTotalNodes()
 
 
 def _quiet_model() -> Any:
@@ -183,6 +193,8 @@ def _quiet_model() -> Any:
         {
             "misc/catchctrlc": False,
             "nlp/disable": True,
+            # At the default its LP solver is asked for more digits than it has, and says so on stderr.
+            "propagating/obbt/dualfeastol": 1e-7,
             "presolving/maxrounds": 0,
             "presolving/maxrestarts": 0,
             "misc/usesymmetry": 0,

@@ -125,3 +125,8 @@ def test_a_cost_too_large_for_scip_still_gives_a_plan(whole):
     problem = press(b={"backorder_cost": 1e18}, downtime=1, whole_units=whole)
 
     assert simulate(problem, lots_by_name(plan(problem).plan)).feasible
+
+
+def test_a_long_shared_line_under_both_limits_is_proven():
+    """Its tree does not close without SCIP's bound tightening."""
+    assert plan(random_plant(1, (10,), 5), explain=False, time_limit=300).status == "optimal"

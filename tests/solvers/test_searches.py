@@ -84,3 +84,13 @@ def test_every_bad_setting_is_named():
         SearchSettings(population=1, crossover_fraction=float("nan"), generations=2.5)
 
     assert all(key in str(refusal.value) for key in ("population", "crossover_fraction", "generations"))
+
+
+@pytest.mark.parametrize("seed", [0, 4])
+def test_small_whole_lots_in_a_full_store(seed):
+    """The best plans here trade whole units of space between three lines at once."""
+    problem = random_plant(seed, (1,) * 10, 5, lot=10, whole=True)
+
+    result = plan(problem, solver="ps", explain=False, time_limit=300)
+
+    assert result.loss == pytest.approx(plan(problem, explain=False).loss, rel=1e-3)
