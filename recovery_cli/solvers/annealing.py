@@ -13,6 +13,7 @@ _CLOSE_ENOUGH = 3e-4
 _MOST_LOTS = 200
 _CHAINS = 128
 _STEPS = 500
+_MIXED = 0.2
 _OF_LARGEST = 0.4
 _FRUITLESS_ROUNDS = 4
 
@@ -51,7 +52,7 @@ def _anneal(start: Floats, scorer: Scorer, rng: np.random.Generator, deadline: D
     for step in range(_STEPS):
         if deadline.passed:
             break
-        trials = _neighbours(model, chains, rng)
+        trials = (_mixtures if rng.random() < _MIXED else _neighbours)(model, chains, rng)
         excess = np.maximum(-model.slack(trials) - constraints.tolerance, 0.0)
         losses = model.loss(trials)
         scorer.evaluations += _CHAINS
@@ -84,3 +85,13 @@ def _neighbours(model: Formulation, chains: Floats, rng: np.random.Generator) ->
         trials[every[:, None], siblings] = sizes + change * (sign * (happens < chance))[:, None]
         sign = np.where(reverses < 0.8, -sign, sign)
     return np.clip(trials, model.lower, model.upper)
+
+
+def _mixtures(model: Formulation, chains: Floats, rng: np.random.Generator) -> Floats:
+    """Each chain with some lines of others. Only the limits tie lines, so these often fit."""
+    lines = len(model.jobs.first)
+    borrowed = rng.random((len(chains), lines)) < 2 / (lines + 1)
+    lenders = np.where(
+        borrowed, rng.integers(len(chains), size=borrowed.shape), np.arange(len(chains))[:, None]
+    )
+    return np.take_along_axis(chains, lenders[:, model.jobs.line], axis=0)

@@ -27,16 +27,15 @@ def close_shared_lines(relaxation: Relaxation, deadline: Deadline, most_nodes: i
     if not program.ties_lines:
         _solve_priced_lines(relaxation, program, deadline.share(0.95), most_nodes)
         return
-    proven = None
-    if len(program.full_lots) > _SMALL_PLANT:
-        for _ in range(_PRICE_ROUNDS):
-            before = relaxation.best
-            proven = _solve_priced_lines(relaxation, program, deadline.share(0.6), most_nodes) or proven
-            if relaxation.best is before:
-                break
-    elif len(program.constant) > _FEW_LINES:
-        # A price can leave a line many plans that are nearly as good, and so harder than the plant.
-        proven = _solve_priced_lines(relaxation, program, deadline.share(0.5), min(most_nodes, _LINE_NODES))
+    proven, small = None, len(program.full_lots) <= _SMALL_PLANT
+    # A price can leave a line many plans that are nearly as good, and so harder than a small plant.
+    line_nodes = min(most_nodes, _LINE_NODES) if small else most_nodes
+    for _ in range(0 if small and len(program.constant) <= _FEW_LINES else _PRICE_ROUNDS):
+        before = _fractional_loss(relaxation)
+        proven = _solve_priced_lines(relaxation, program, deadline.share(0.6), line_nodes) or proven
+        # Only a better plan brings other prices.
+        if before - _fractional_loss(relaxation) <= incumbent.allowed_gap(1e-6):
+            break
     _solve_fractional_plant(relaxation, program, deadline.share(0.95), proven, most_nodes)
 
 
