@@ -116,8 +116,9 @@ class Operational(Formulation):
             rows = self.constraints.of_kind(kind)
             if self.constraints.can_bind[rows].any():
                 # Lots that are already cut give way first, so that full lots stay full.
-                for target in (np.where(lots < self.upper, self.anchor, lots), self.anchor):
-                    lots = self.pull(lots, target, rows, by_line=kind == "schedule")
+                by_line, only_cut = kind == "schedule", np.where(lots < self.upper, self.anchor, lots)
+                if (pulled := self.pull(lots, only_cut, rows, by_line=by_line)) is not lots:
+                    lots = self.pull(pulled, self.anchor, rows, by_line=by_line)
         return lots
 
     def _fit_space(self, lots: Floats) -> Floats:

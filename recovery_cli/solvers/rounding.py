@@ -77,6 +77,8 @@ def settle(model: Formulation, lots: Floats) -> Floats:
     snapped = np.where(
         model.upper - lots < near, model.upper, np.where(lots - model.lower < near, model.lower, lots)
     )
+    if np.array_equal(snapped, lots):
+        return repaired
     snapped = model.repair(snapped)
     loss = model.loss(repaired)
     return snapped if model.loss(snapped) <= loss + 1e-7 * abs(loss) else repaired
