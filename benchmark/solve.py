@@ -15,7 +15,7 @@ from recovery_cli.solvers.settings import SOLVER_NAMES, SearchSettings
 from recovery_cli.studies.stage import Method, solve_stage
 
 _WARM_UP_SECONDS = 1.0
-_SECONDS_OF_REPEATS = 1.0
+_SECONDS_OF_REPEATS = 4.0
 
 
 def find(name: str) -> Callable[[Formulation, int, float], Floats | None]:

@@ -22,7 +22,7 @@ from recovery_cli.solvers.settings import SearchSettings
 _BLEND = 0.5
 _GENES_IN_A_MUTATION = 3
 _SMALLEST_STEP = 0.02
-_LEAST_PROGRESS = 1e-3
+_LEAST_PROGRESS = 3e-3
 
 
 def solve(model: Formulation, seed: int, deadline: Deadline, settings: SearchSettings) -> Solution:
