@@ -10,9 +10,9 @@ from timeit import timeit
 from benchmark.processes import Run, run_python
 from benchmark.report import Verdict, duration, print_header, print_row, share, times
 from recovery_cli import Problem, plan
-from recovery_cli.problem.loader import load_text
-from recovery_cli.problem.types import LaterStop
-from recovery_cli.studies.generate import generate_text
+from recovery_cli.core.problem import LaterStop
+from recovery_cli.reading.problem.loader import load_text
+from recovery_cli.studies.generating.problems import generate_text
 
 _BARE_IMPORT = "import typer, rich.table, yaml, scipy.sparse, clarabel; from pydantic import BaseModel"
 _SMALL_FILE = Path(__file__).parents[1] / "configs" / "disruption.yaml"

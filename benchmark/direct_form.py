@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from recovery_cli.model.formulation import Formulation
-from recovery_cli.model.types import Floats
+from recovery_cli.core.evaluation import Floats
+from recovery_cli.sizing.formulation import Formulation
 
 
 class DirectForm:

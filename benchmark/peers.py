@@ -18,8 +18,8 @@ from pyscipopt import Model, quicksum
 from scipy import optimize
 
 from benchmark.direct_form import DirectForm
-from recovery_cli.model.formulation import Formulation
-from recovery_cli.model.types import Floats
+from recovery_cli.core.evaluation import Floats
+from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.base import OPTIMAL_GAP
 
 # SCIP's tolerances are absolute, and suit an objective of about this size.

@@ -7,12 +7,12 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from recovery_cli.model.formulate import formulate
-from recovery_cli.model.formulation import Formulation
-from recovery_cli.model.types import Floats
-from recovery_cli.problem.loader import load
-from recovery_cli.solvers.settings import SOLVER_NAMES, SearchSettings
-from recovery_cli.studies.stage import Method, solve_stage
+from recovery_cli.core.evaluation import Floats
+from recovery_cli.planning.stage import Method, solve_stage
+from recovery_cli.reading.problem.loader import load
+from recovery_cli.sizing.formulate import formulate
+from recovery_cli.sizing.formulation import Formulation
+from recovery_cli.solvers.options import SOLVER_NAMES, SearchSettings
 
 _WARM_UP_SECONDS = 1.0
 _SECONDS_OF_REPEATS = 4.0

@@ -10,7 +10,7 @@ from benchmark.processes import run_python
 from benchmark.report import Verdict, duration, mean, print_header, print_row, share, times
 from recovery_cli import load, plan
 from recovery_cli.solvers.base import OPTIMAL_GAP
-from recovery_cli.studies.generate import Limits, generate_text
+from recovery_cli.studies.generating.problems import Limits, generate_text
 
 PEERS = ("SCIP", "SLSQP", "pymoo GA", "pymoo PS")
 

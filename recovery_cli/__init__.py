@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 from recovery_cli.version import __version__
 
 if TYPE_CHECKING:
-    from recovery_cli.model.types import Evaluation, Plan
-    from recovery_cli.problem.errors import InputError, RecoveryError
-    from recovery_cli.problem.loader import load
-    from recovery_cli.problem.types import Problem
-    from recovery_cli.solvers.settings import SearchSettings
-    from recovery_cli.studies.planning import plan
-    from recovery_cli.studies.result import Result
-    from recovery_cli.studies.scoring import evaluate
+    from recovery_cli.core.errors import InputError, RecoveryError
+    from recovery_cli.core.evaluation import Evaluation, Plan
+    from recovery_cli.core.problem import Problem
+    from recovery_cli.planning.planner import plan
+    from recovery_cli.planning.result import Result
+    from recovery_cli.planning.scoring import evaluate
+    from recovery_cli.reading.problem.loader import load
+    from recovery_cli.solvers.options import SearchSettings
 
 __all__ = [
     "Evaluation",
@@ -34,16 +34,16 @@ __all__ = [
 
 # Imported on first use, so that `recovery --help` does not wait for the solvers.
 _HOMES = {
-    "Evaluation": "model.types",
-    "InputError": "problem.errors",
-    "Plan": "model.types",
-    "Problem": "problem.types",
-    "RecoveryError": "problem.errors",
-    "Result": "studies.result",
-    "SearchSettings": "solvers.settings",
-    "evaluate": "studies.scoring",
-    "load": "problem.loader",
-    "plan": "studies.planning",
+    "Evaluation": "core.evaluation",
+    "InputError": "core.errors",
+    "Plan": "core.evaluation",
+    "Problem": "core.problem",
+    "RecoveryError": "core.errors",
+    "Result": "planning.result",
+    "SearchSettings": "solvers.options",
+    "evaluate": "planning.scoring",
+    "load": "reading.problem.loader",
+    "plan": "planning.planner",
 }
 
 

@@ -4,8 +4,8 @@ import math
 import random
 from dataclasses import replace
 
-from recovery_cli.problem.clock import Clock
-from recovery_cli.problem.types import Depreciation, LaterStop, Line, Problem, Product, Stop
+from recovery_cli.core.clock import Clock
+from recovery_cli.core.problem import Depreciation, LaterStop, Line, Problem, Product, Stop
 from tests.simulation import good_rate, lines_of, rotation
 
 

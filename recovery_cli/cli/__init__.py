@@ -1,1 +1,1 @@
-"""The commands: each parses, calls, prints and exits."""
+"""The shell around the commands: options, streams, signals and exit codes."""

@@ -8,15 +8,15 @@ from typing import Annotated, Any
 
 import typer
 
-from recovery_cli.cli.compare import compare
-from recovery_cli.cli.evaluate import evaluate
+from recovery_cli.cli.commands.compare import compare
+from recovery_cli.cli.commands.evaluate import evaluate
+from recovery_cli.cli.commands.generate import generate
+from recovery_cli.cli.commands.init import init
+from recovery_cli.cli.commands.plan import plan
+from recovery_cli.cli.commands.reproduce import reproduce
+from recovery_cli.cli.commands.sensitivity import sensitivity
 from recovery_cli.cli.exits import report_exception
-from recovery_cli.cli.generate import generate
-from recovery_cli.cli.init import init
-from recovery_cli.cli.plan import plan
 from recovery_cli.cli.process import run_interruptibly
-from recovery_cli.cli.reproduce import reproduce
-from recovery_cli.cli.sensitivity import sensitivity
 from recovery_cli.cli.streams import print_text
 from recovery_cli.version import __version__
 

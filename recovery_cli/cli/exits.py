@@ -5,7 +5,7 @@ import traceback
 from enum import IntEnum
 
 from recovery_cli.cli.streams import print_error
-from recovery_cli.problem.errors import RecoveryError
+from recovery_cli.core.errors import RecoveryError
 
 
 class ExitCode(IntEnum):

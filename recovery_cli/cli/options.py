@@ -13,8 +13,8 @@ from typing import Annotated, Any, Literal, get_args
 
 import typer
 
-from recovery_cli.problem.errors import InputError
-from recovery_cli.solvers.settings import SOLVER_NAMES, SearchSettings, SolverName
+from recovery_cli.core.errors import InputError
+from recovery_cli.solvers.options import SOLVER_NAMES, SearchSettings, SolverName
 
 FormatName = Literal["table", "json", "csv"]
 

@@ -11,14 +11,14 @@ from recovery_cli.cli.exits import EXIT_FOR_STATUS, ExitCode, describe
 from recovery_cli.cli.options import FormatName
 from recovery_cli.output.blocks import Paragraph
 from recovery_cli.output.encoding import json_line
-from recovery_cli.output.exports import export, export_warnings
-from recovery_cli.output.plan_data import csv_rows, failure_document, plan_document
-from recovery_cli.output.screen import Screen
+from recovery_cli.output.formats.exports import export, export_warnings
+from recovery_cli.output.formats.plan_data import csv_rows, failure_document, plan_document
 from recovery_cli.output.sections.headline import no_plan
 from recovery_cli.output.sections.outline import result_blocks
 from recovery_cli.output.sections.view import BRIEF, EVERYTHING
-from recovery_cli.output.terminal import render
-from recovery_cli.studies.result import Result
+from recovery_cli.output.terminal.render import render
+from recovery_cli.output.terminal.screen import Screen
+from recovery_cli.planning.result import Result
 
 SUFFIXES_OF_A_BATCH = (".json", ".csv")
 

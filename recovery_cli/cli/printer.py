@@ -5,10 +5,10 @@ from pathlib import Path
 from recovery_cli.cli.exits import ExitCode
 from recovery_cli.cli.presenting import Presentation, Rendered
 from recovery_cli.cli.streams import print_data, print_error, print_note, print_text, print_warnings
+from recovery_cli.core.errors import InputError
 from recovery_cli.output.encoding import csv_bytes
 from recovery_cli.output.files import write_file
-from recovery_cli.output.plan_data import csv_heading
-from recovery_cli.problem.errors import InputError
+from recovery_cli.output.formats.plan_data import csv_heading
 
 
 class Printer:

@@ -4,11 +4,11 @@ import sys
 from collections.abc import Iterable
 
 from recovery_cli.cli.progress import progress_hidden
+from recovery_cli.core.errors import InputError
 from recovery_cli.output.blocks import Block
 from recovery_cli.output.figures import printable
-from recovery_cli.output.screen import Screen
-from recovery_cli.output.terminal import render
-from recovery_cli.problem.errors import InputError
+from recovery_cli.output.terminal.render import render
+from recovery_cli.output.terminal.screen import Screen
 
 
 def print_blocks(blocks: Iterable[Block]) -> None:

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from recovery_cli.solvers.settings import SOLVER_NAMES, SolverName
+from recovery_cli.solvers.options import SOLVER_NAMES, SolverName
 
 MOST_RUNS = 10_000
 _LARGEST_CHANGE = 1e9

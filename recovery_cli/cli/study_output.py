@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 from recovery_cli.cli.exits import EXIT_FOR_STATUS, ExitCode
 from recovery_cli.cli.options import FormatName
 from recovery_cli.cli.streams import print_blocks, print_data, print_error, print_note, print_warnings
+from recovery_cli.core.errors import InputError
 from recovery_cli.output.blocks import Block
 from recovery_cli.output.encoding import csv_bytes, csv_text, json_line, json_page
 from recovery_cli.output.files import write_file
-from recovery_cli.problem.errors import InputError
-from recovery_cli.studies.batch import Failure
-from recovery_cli.studies.result import Result
+from recovery_cli.planning.result import Result
+from recovery_cli.workers.batch import Failure
 
 if TYPE_CHECKING:
     from recovery_cli.output.research.panels import Chart

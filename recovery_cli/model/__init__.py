@@ -1,1 +1,1 @@
-"""The mathematics: both formulations and the one evaluator."""
+"""Jobs, timing, costs and constraints: the one evaluator."""

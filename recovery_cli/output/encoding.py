@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from recovery_cli.problem.csv_escape import escape
+from recovery_cli.reading.files.csv_escape import escape
 
 _ENCODER = json.JSONEncoder(allow_nan=False, check_circular=False)
 

@@ -7,8 +7,8 @@ import threading
 from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
-from recovery_cli.problem.errors import Diagnostic, InputError
-from recovery_cli.problem.text import STANDARD_INPUT
+from recovery_cli.core.errors import Diagnostic, InputError
+from recovery_cli.reading.files.text import STANDARD_INPUT
 
 WRITING = threading.Lock()
 """Held while a temporary file exists. Whoever ends the process early takes it first."""

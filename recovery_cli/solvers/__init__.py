@@ -1,1 +1,1 @@
-"""The exact solver and the two searches, behind one signature."""
+"""The ways to choose a plan, behind one signature and one registry."""

@@ -4,9 +4,9 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from recovery_cli.model.formulation import Formulation
-from recovery_cli.model.types import Floats
-from recovery_cli.solvers.settings import SearchSettings
+from recovery_cli.core.evaluation import Floats
+from recovery_cli.sizing.formulation import Formulation
+from recovery_cli.solvers.options import SearchSettings
 
 OPTIMAL_GAP = 1e-4
 ONE_CENT = 0.01

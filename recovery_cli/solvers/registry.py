@@ -2,10 +2,10 @@
 
 from importlib import import_module
 
-from recovery_cli.problem.errors import InputError
+from recovery_cli.core.errors import InputError
 from recovery_cli.solvers.base import Solver
 
-_MODULES = {"exact": "exact", "ga": "genetic", "ps": "pattern_search"}
+_MODULES = {"exact": "exact.solve", "ga": "paper.genetic", "ps": "paper.pattern_search"}
 
 
 def find_solver(name: str) -> Solver:

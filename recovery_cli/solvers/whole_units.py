@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from recovery_cli.model.formulation import Formulation
-from recovery_cli.model.types import Floats
+from recovery_cli.core.evaluation import Floats
+from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.base import Deadline
 
 _MOST_LOTS_TO_EXCHANGE = 2000

@@ -1,1 +1,1 @@
-"""Work made of many solves: later stops, explanations, experiments and batches."""
+"""Experiments made of many plans."""

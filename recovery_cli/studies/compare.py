@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from functools import cache, partial
 from statistics import fmean
 
-from recovery_cli.problem.types import Problem
-from recovery_cli.solvers.settings import SolverName
-from recovery_cli.studies.batch import Failure
+from recovery_cli.core.problem import Problem
+from recovery_cli.planning.planner import plan
+from recovery_cli.planning.result import Result
+from recovery_cli.solvers.options import SolverName
 from recovery_cli.studies.effort import Effort, Planner
 from recovery_cli.studies.measures import negligible, percent_of, whole_loss
 from recovery_cli.studies.paper_plant import paper_problem
-from recovery_cli.studies.planning import plan
-from recovery_cli.studies.result import Result
+from recovery_cli.workers.batch import Failure
 
 
 @dataclass(frozen=True, slots=True)

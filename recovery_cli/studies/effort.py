@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
 
-from recovery_cli.problem.types import Problem
-from recovery_cli.solvers.settings import DEFAULT_TIME_LIMIT, SearchSettings, SolverName
-from recovery_cli.studies.batch import Failure, run_batch
-from recovery_cli.studies.planning import plan
-from recovery_cli.studies.result import Result
-from recovery_cli.studies.stage import Method
+from recovery_cli.core.problem import Problem
+from recovery_cli.planning.planner import plan
+from recovery_cli.planning.result import Result
+from recovery_cli.planning.stage import Method
+from recovery_cli.solvers.options import DEFAULT_TIME_LIMIT, SearchSettings, SolverName
+from recovery_cli.workers.batch import Failure, run_batch
 
 Outcome = TypeVar("Outcome")
 Planner = Callable[[Problem], Result]

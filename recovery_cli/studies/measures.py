@@ -1,6 +1,6 @@
 """The figures by which experiments judge a result."""
 
-from recovery_cli.studies.result import Result
+from recovery_cli.planning.result import Result
 
 
 def whole_loss(result: Result) -> float:

@@ -1,7 +1,7 @@
 """The plant and the stops of Malik & Sarkar (2020), doi 10.1016/j.jmsy.2020.05.015."""
 
-from recovery_cli.problem.clock import Clock
-from recovery_cli.problem.types import ConstraintSet, Depreciation, Problem, Product, Stop
+from recovery_cli.core.clock import Clock
+from recovery_cli.core.problem import ConstraintSet, Depreciation, Problem, Product, Stop
 
 INSTANCES = (1, 2, 3)
 EXAMPLES: dict[int, ConstraintSet] = {1: "bounds", 2: "resources", 3: "all"}

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
-from recovery_cli.problem.errors import InputError
-from recovery_cli.problem.types import Problem
-from recovery_cli.problem.vary import check_key, scaled
-from recovery_cli.solvers.settings import SolverName
-from recovery_cli.studies.batch import Failure
+from recovery_cli.core.errors import InputError
+from recovery_cli.core.problem import Problem
+from recovery_cli.planning.result import Status
+from recovery_cli.reading.problem.vary import check_key, scaled
+from recovery_cli.solvers.options import SolverName
 from recovery_cli.studies.effort import Effort, Planner
 from recovery_cli.studies.measures import negligible, percent_of, whole_loss
-from recovery_cli.studies.result import Status
+from recovery_cli.workers.batch import Failure
 
 DEFAULT_PARAMETERS = ("downtime", "produced", "backorder_cost", "lost_sale_cost", "reliability")
 

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from recovery_cli.problem.errors import InputError
-from recovery_cli.problem.schema import canonical
-from recovery_cli.problem.types import Problem
-from recovery_cli.problem.vary import scaled
+from recovery_cli.core.errors import InputError
+from recovery_cli.core.problem import Problem
+from recovery_cli.reading.problem.vary import scaled
+from recovery_cli.reading.schema.keys import canonical
 
 _STEPS = 20
 _FINEST_PERCENT = 0.01

@@ -3,7 +3,7 @@
 import pytest
 
 from recovery_cli import plan
-from recovery_cli.model.formulate import formulate
+from recovery_cli.sizing.formulate import formulate
 from tests.plants import random_plant
 
 peers = pytest.importorskip("benchmark.peers", reason="needs the extra `benchmark`")

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from recovery_cli.cli import plan_files, printer
+from recovery_cli.cli import printer
+from recovery_cli.cli.commands import plan_files
 from tests.cli.planner import documents, files_here, run, shop, write_shop
 
 

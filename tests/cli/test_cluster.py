@@ -15,14 +15,14 @@ from pathlib import Path
 
 import pytest
 
-from recovery_cli.problem.errors import InputError
-from recovery_cli.problem.loader import load
-from recovery_cli.solvers.settings import SearchSettings
-from recovery_cli.studies import cluster as cluster_module
-from recovery_cli.studies.batch import Failure, run_batch
-from recovery_cli.studies.planning import plan
+from recovery_cli.core.errors import InputError
+from recovery_cli.planning.planner import plan
+from recovery_cli.reading.problem.loader import load
+from recovery_cli.solvers.options import SearchSettings
+from recovery_cli.workers import cluster as cluster_module
+from recovery_cli.workers.batch import Failure, run_batch
 from tests.cli.experiment_runner import CASES, HASTY, run, untimed
-from tests.studies.batch_work import amid_random_draws, eventually, obey, wait_for, worker_of
+from tests.workers.batch_work import amid_random_draws, eventually, obey, wait_for, worker_of
 
 pytest.importorskip("distributed", reason="needs the extra `cluster`")
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from recovery_cli.cli import plan_files
+from recovery_cli.cli.commands import plan_files
 from tests.cli.planner import files_here, flat, product, run, write_shop
 
 TABLE = (

@@ -5,8 +5,8 @@ from dataclasses import asdict
 import numpy as np
 import pytest
 
-from recovery_cli.model.evaluation import evaluate_lots
-from recovery_cli.model.formulate import formulate
+from recovery_cli.sizing.accounts import evaluate_lots
+from recovery_cli.sizing.formulate import formulate
 from tests.plants import gear, press, random_plant, random_published_plant, tiny
 from tests.simulation import lots_by_name, simulate
 

@@ -3,12 +3,12 @@ from pathlib import Path
 
 import pytest
 
-from recovery_cli.problem.loader import load
-from recovery_cli.solvers.settings import SearchSettings
-from recovery_cli.studies.batch import Failure
+from recovery_cli.planning.planner import plan
+from recovery_cli.reading.problem.loader import load
+from recovery_cli.solvers.options import SearchSettings
 from recovery_cli.studies.compare import Instance, Runs, average_deviation_percent, compare, count_solves
 from recovery_cli.studies.effort import Effort
-from recovery_cli.studies.planning import plan
+from recovery_cli.workers.batch import Failure
 
 CASES = Path(__file__).parents[1] / "cases"
 HASTY = SearchSettings(population=8, generations=2, iterations_per_variable=0)

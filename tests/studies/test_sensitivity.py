@@ -1,7 +1,7 @@
 import pytest
 
-from recovery_cli.problem.errors import InputError
-from recovery_cli.problem.loader import load_text
+from recovery_cli.core.errors import InputError
+from recovery_cli.reading.problem.loader import load_text
 from recovery_cli.studies.effort import Effort
 from recovery_cli.studies.sensitivity import choose_parameters, sensitivity
 from recovery_cli.studies.sweep import sweep

@@ -8,10 +8,10 @@ from recovery_cli.output.figures import counted, decimals_for
 from recovery_cli.output.research import cells
 from recovery_cli.output.sections.lots import lots_table
 from recovery_cli.output.sections.view import Detail, View
-from recovery_cli.solvers.settings import SolverName
+from recovery_cli.planning.result import Result
+from recovery_cli.solvers.options import SolverName
 from recovery_cli.studies.compare import Instance, Runs, Unreadable, average_deviation_percent
 from recovery_cli.studies.measures import whole_loss
-from recovery_cli.studies.result import Result
 
 _NAMES = {"ga": "Genetic algorithm", "ps": "Pattern search", "exact": "Exact solver"}
 

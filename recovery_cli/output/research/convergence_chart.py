@@ -10,9 +10,9 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
 
 from recovery_cli.output.research.panels import Chart, leave_blank, panels
+from recovery_cli.planning.result import Result
 from recovery_cli.studies.compare import Instance
 from recovery_cli.studies.measures import negligible, percent_of
-from recovery_cli.studies.result import Result
 
 _MOST_PANELS = 24
 _FLOOR_PERCENT = 1e-4

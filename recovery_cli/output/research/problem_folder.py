@@ -4,8 +4,8 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.output.files import check_outputs
-from recovery_cli.problem.errors import Diagnostic, InputError
 
 
 def claim_files(folder: Path, count: int, *, force: bool, inputs: Iterable[str]) -> list[Path]:

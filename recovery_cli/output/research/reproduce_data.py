@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from recovery_cli.studies.reproduce import Reproduction
+from recovery_cli.studies.paper.reproduce import Reproduction
 
 _ENTRY_KEYS = ("table", "item", "published", "computed", "agrees", "reason", "drifted")
 _CHECK_KEYS = ("item", "reference", "computed", "drifted")

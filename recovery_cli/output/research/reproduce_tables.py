@@ -7,8 +7,8 @@ from string import ascii_lowercase
 from recovery_cli.output.blocks import Block, Bullets, Cell, Column, Paragraph, Table, Tone, Toned
 from recovery_cli.output.figures import counted
 from recovery_cli.output.research import cells
-from recovery_cli.studies.paper_entries import Entry
-from recovery_cli.studies.reproduce import Reproduction
+from recovery_cli.studies.paper.entries import Entry
+from recovery_cli.studies.paper.reproduce import Reproduction
 
 _TITLES = {
     4: "Table 4: Example 1, bounds on the lots only",

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from recovery_cli.model.types import Evaluation
+from recovery_cli.core.evaluation import Evaluation
 from recovery_cli.output.blocks import Bullets, Paragraph
 from recovery_cli.output.figures import counted, percent
 from recovery_cli.output.sections.view import View, sentences
-from recovery_cli.studies.result import Result
+from recovery_cli.planning.result import Result
 
 _SOLVERS = {"exact": "the exact solver", "ga": "the genetic algorithm", "ps": "pattern search"}
 _NO_PLAN = {"infeasible": "no plan meets the constraints", "unsolved": "no plan was found"}

@@ -11,7 +11,7 @@ from recovery_cli.output.sections.reasons import reasons
 from recovery_cli.output.sections.schedule import schedule_tables
 from recovery_cli.output.sections.stops import changes_table, stops_table
 from recovery_cli.output.sections.view import Detail, View
-from recovery_cli.studies.result import Result
+from recovery_cli.planning.result import Result
 
 
 def result_blocks(result: Result, detail: Detail) -> Iterator[Block]:

@@ -6,7 +6,7 @@ from recovery_cli.output.blocks import Block, Bullets, Column, Table
 from recovery_cli.output.figures import counted
 from recovery_cli.output.sections.limits import breach, meaning
 from recovery_cli.output.sections.view import View
-from recovery_cli.studies.result import Alternative, Explanation
+from recovery_cli.planning.result import Alternative, Explanation
 
 _TRADE_OFFS = {
     "lateness": "making more would cost more in late lots than it earns",

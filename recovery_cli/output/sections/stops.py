@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from recovery_cli.output.blocks import Block, Cell, Column, Paragraph, Table, Toned
 from recovery_cli.output.sections.view import View, sentences
-from recovery_cli.studies.result import Change
+from recovery_cli.planning.result import Change
 
 _MOST_LINES_NAMED = 4
 

@@ -8,10 +8,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from recovery_cli.model.types import Evaluation, Flags, LineRecovery
+from recovery_cli.core.evaluation import Evaluation, Flags, LineRecovery
+from recovery_cli.core.problem import Problem
 from recovery_cli.output.figures import decimals_for, fixed, money, quantity
-from recovery_cli.problem.types import Problem
-from recovery_cli.studies.result import Result
+from recovery_cli.planning.result import Result
 
 Item = TypeVar("Item")
 

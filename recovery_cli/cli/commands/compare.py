@@ -1,0 +1,58 @@
+"""`recovery compare`."""
+
+from typing import Annotated
+
+import typer
+
+from recovery_cli.cli.options import (
+    AllOption,
+    FormatOption,
+    JobsOption,
+    SchedulerOption,
+    SeedOption,
+    SetOption,
+    TimeLimitOption,
+    with_search_options,
+)
+from recovery_cli.cli.study_options import ChartOutputOption, RunsOption, parse_solvers
+from recovery_cli.solvers.options import DEFAULT_TIME_LIMIT, SearchSettings
+
+
+@with_search_options
+def compare(
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE", help="Problem files; - reads standard input.")
+    ],
+    *,
+    solvers: Annotated[
+        str, typer.Option("--solvers", metavar="LIST", help="Which solvers, with commas between them.")
+    ] = "ga,ps,exact",
+    runs: RunsOption = 3,
+    output: ChartOutputOption = None,
+    format: FormatOption = "table",
+    everything: AllOption = False,
+    overrides: SetOption = None,
+    time_limit: TimeLimitOption = DEFAULT_TIME_LIMIT,
+    seed: SeedOption = 0,
+    jobs: JobsOption = 1,
+    scheduler: SchedulerOption = None,
+    settings: SearchSettings,
+) -> None:
+    """Run the solvers side by side.
+
+    Shows each solver's best plan, the deviation between the two searches, and each one's gap to the
+    optimum. A chart shows how the searches converge.
+
+    \b
+    recovery compare plant.yaml --runs 10 --jobs 4 --output convergence.svg
+    """
+    from recovery_cli.cli.commands.compare_files import compare_files
+    from recovery_cli.studies.effort import Effort
+
+    effort = Effort(seed=seed, time_limit=time_limit, settings=settings, jobs=jobs, scheduler=scheduler)
+    names = parse_solvers(solvers)
+    raise typer.Exit(
+        compare_files(
+            files, overrides or (), names, runs, effort, format, output or (), everything=everything
+        )
+    )

@@ -1,0 +1,100 @@
+"""Takes the files of `recovery compare` through loading, solving and printing."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from recovery_cli.cli.exits import ExitCode
+from recovery_cli.cli.options import FormatName
+from recovery_cli.cli.progress import progress
+from recovery_cli.cli.streams import print_error, print_warnings
+from recovery_cli.cli.study_output import (
+    CHART_SUFFIXES,
+    DATA_SUFFIXES,
+    StudyOutput,
+    exit_code_of,
+    wants_chart,
+)
+from recovery_cli.core.errors import Diagnostic, InputError
+from recovery_cli.core.problem import Problem
+from recovery_cli.output.files import check_outputs
+from recovery_cli.output.research.compare_data import compare_document, compare_rows
+from recovery_cli.output.research.compare_tables import compare_blocks
+from recovery_cli.output.sections.view import BRIEF, EVERYTHING
+from recovery_cli.reading.problem.loader import load
+from recovery_cli.solvers.options import SolverName
+from recovery_cli.studies.compare import Instance, Unreadable, compare, count_solves
+from recovery_cli.studies.effort import Effort
+
+
+def compare_files(
+    files: Sequence[str],
+    overrides: Sequence[str],
+    solvers: Sequence[SolverName],
+    runs: int,
+    effort: Effort,
+    format: FormatName,
+    outputs: Sequence[Path],
+    *,
+    everything: bool,
+) -> ExitCode:
+    if wants_chart(outputs) and set(solvers) == {"exact"}:
+        raise InputError(Diagnostic("a chart of convergence needs ga or ps", key="--solvers"))
+    loaded = [_load(file, overrides) for file in files]
+    problems = [problem for problem in loaded if isinstance(problem, Problem)]
+    inputs = [*files, *(name for problem in problems for name in problem.inputs)]
+    check_outputs(outputs, (*CHART_SUFFIXES, *DATA_SUFFIXES), inputs)
+    if len(problems) < len(files):
+        _spare_unknown_tables(outputs)
+
+    with progress("Comparing", len(problems) * count_solves(solvers, runs)) as advance:
+        solved = compare(problems, solvers, runs, replace(effort, advance=advance))
+    in_order = iter(solved)
+    instances = [next(in_order) if isinstance(each, Problem) else each for each in loaded]
+
+    chart = None
+    if wants_chart(outputs) and (drawable := [instance for instance in solved if instance.exact.planned]):
+        from recovery_cli.output.research.convergence_chart import convergence_chart
+
+        chart = convergence_chart(drawable)
+    code = StudyOutput(
+        lambda: compare_blocks(instances, EVERYTHING if everything else BRIEF),
+        compare_document(instances),
+        compare_rows(instances),
+        chart,
+    ).deliver(format, outputs)
+    return max([code, *(setback for instance in instances for setback in _report_setbacks(instance))])
+
+
+def _load(file: str, overrides: Sequence[str]) -> Problem | Unreadable:
+    try:
+        problem = load(file, overrides)
+    except InputError as error:
+        print_error(_in_file(file, str(error)))
+        return Unreadable(file, str(error))
+    print_warnings(_in_file(file, warning) for warning in problem.warnings)
+    return problem
+
+
+def _in_file(file: str, message: str) -> str:
+    return message if message.startswith(file) else f"{file}: {message}"
+
+
+def _spare_unknown_tables(outputs: Sequence[Path]) -> None:
+    cause = "exists, and may be the product table of a file that could not be read; choose another name"
+    if doubtful := [path for path in outputs if path.suffix.lower() == ".csv" and path.exists()]:
+        raise InputError(Diagnostic(cause, str(path)) for path in doubtful)
+
+
+def _report_setbacks(instance: Instance | Unreadable) -> Iterator[ExitCode]:
+    if isinstance(instance, Unreadable):
+        yield ExitCode.BAD_INPUT
+        return
+    file = instance.problem.file
+    solvers_by_message: dict[str, list[str]] = {}
+    for name, runs in instance.solvers.items():
+        if runs.message:
+            solvers_by_message.setdefault(runs.message.removeprefix(f"{file}: "), []).append(name)
+        yield from map(exit_code_of, runs.setbacks)
+    for message, names in solvers_by_message.items():
+        print_error(f"{file}: {', '.join(names)}: {message}")

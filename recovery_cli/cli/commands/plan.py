@@ -1,0 +1,55 @@
+"""`recovery plan`."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from recovery_cli.cli.options import (
+    AllOption,
+    FormatOption,
+    JobsOption,
+    PlanOutputOption,
+    SchedulerOption,
+    SeedOption,
+    SetOption,
+    SolverOption,
+    TimeLimitOption,
+    with_search_options,
+)
+from recovery_cli.output.terminal.screen import Screen
+from recovery_cli.solvers.options import DEFAULT_TIME_LIMIT, SearchSettings
+
+
+@with_search_options
+def plan(
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE", help="Problem files; - reads standard input.")
+    ],
+    *,
+    output: PlanOutputOption = None,
+    format: FormatOption = "table",
+    everything: AllOption = False,
+    overrides: SetOption = None,
+    solver: SolverOption = "exact",
+    time_limit: TimeLimitOption = DEFAULT_TIME_LIMIT,
+    seed: SeedOption = 0,
+    jobs: JobsOption = 1,
+    scheduler: SchedulerOption = None,
+    settings: SearchSettings,
+) -> None:
+    """Find the best recovery plan.
+
+    Shows the lots to make, the schedule, what the stop costs and why. With several files, each is
+    tried and the results come in the order given.
+
+    \b
+    recovery plan plant.yaml --output report.html --output plan.xlsx
+    recovery plan plant.yaml --set recovery_cycles=8
+    """
+    from recovery_cli.cli.commands.plan_files import PlanFiles
+    from recovery_cli.cli.presenting import Presentation
+
+    presentation = Presentation(format, Screen.of(sys.stdout), everything, output or (), batch=len(files) > 1)
+    request = PlanFiles(presentation, overrides or (), solver, seed, time_limit, settings)
+    raise typer.Exit(request.run(files, jobs, scheduler))

@@ -1,0 +1,1 @@
+"""The types that all folders share, the clock and the errors."""

@@ -1,0 +1,1 @@
+"""Lays text and tables out for a terminal or a pipe."""

@@ -1,0 +1,1 @@
+"""`plan` and `evaluate`: later stops, explanations and the result."""

@@ -1,0 +1,1 @@
+"""Why a plan that only sizes lots loses what it does."""

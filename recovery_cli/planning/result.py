@@ -1,0 +1,138 @@
+"""What planning returns."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from recovery_cli.core.evaluation import Constraint, Evaluation, Plan
+from recovery_cli.core.problem import Problem
+
+Status = Literal["optimal", "feasible", "infeasible", "unsolved"]
+
+
+@dataclass(frozen=True, slots=True)
+class SolverRun:
+    name: str
+    seed: int
+    evaluations: int
+    seconds: float
+    timed_out: bool = False
+    profit_before_finish: float | None = None
+    """The genetic algorithm's best profit before pattern search took over."""
+    convergence: tuple[tuple[int, float], ...] = ()
+    """A search's best profit so far, after so many evaluations."""
+
+
+@dataclass(frozen=True, slots=True)
+class Shortfall:
+    """Why a product loses sales."""
+
+    product: str
+    causes: tuple[str, ...]
+    """Names of binding constraints; `lateness`, where making more would cost more in late lots than
+    it earns; `unprofitable`, where a unit costs more than it brings; or `unexplained`, where a plan
+    that is not the best one simply leaves sales out."""
+
+
+@dataclass(frozen=True, slots=True)
+class Alternative:
+    """What a planner might do unaided."""
+
+    name: Literal["cut_first_lots", "run_late"]
+    profit: float
+    saving: float
+    """This plan's profit less the alternative's. It can be negative if the alternative is not allowed."""
+    broken: tuple[Constraint, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class DowntimeSaving:
+    line: str
+    time: float
+    """An hour, or the whole downtime if that is shorter."""
+    saving: float
+
+
+@dataclass(frozen=True, slots=True)
+class WhatIf:
+    less_downtime: tuple[DowntimeSaving, ...]
+    one_more_cycle: float | None
+    """The saving, negative where the same budget must cover more lots. None if no plan was found."""
+    estimated: bool
+    """True where the figures come from marginal prices and fractional lots, not from solving again."""
+
+
+@dataclass(frozen=True, slots=True)
+class Explanation:
+    shortfalls: tuple[Shortfall, ...]
+    alternatives: tuple[Alternative, ...]
+    what_if: WhatIf | None
+    """Only from the exact solver."""
+
+
+@dataclass(frozen=True, slots=True)
+class Stage:
+    """One stop of a series, and the plan made for it."""
+
+    at: float
+    stopped_lines: tuple[str, ...]
+    evaluation: Evaluation
+    added_loss: float
+    """How much this stop raised the expected total. These add up to `Result.total_loss`."""
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """A lot of the plan in force that differs from the same lot under the plan it replaced."""
+
+    product: str
+    cycle: int
+    lot_before: float
+    """The lot that ships, units already made included; so is `lot`."""
+    lot: float
+    end_before: float
+    end: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """With later stops, everything but `history`, `changes` and `total_loss` is of the last plan."""
+
+    problem: Problem
+    status: Status
+    solver: SolverRun
+    message: str | None = None
+    """Why there is no plan, or what a plan given to `evaluate` breaks."""
+    evaluation: Evaluation | None = None
+    """None where `plan` found no plan. A plan given to `evaluate` has one even if it is infeasible."""
+    bound: float | None = None
+    """A proven upper limit on the profit."""
+    loss_without_stop: float | None = None
+    limits_cost_without_stop: bool = False
+    """True if the ideal plan itself breaks the budget or the space."""
+    explanation: Explanation | None = None
+    history: tuple[Stage, ...] = ()
+    changes: tuple[Change, ...] = ()
+    total_loss: float | None = None
+    best: Evaluation | None = None
+    """From `evaluate` only: the best plan that the solver found, to compare with."""
+    warnings: tuple[str, ...] = ()
+    """The problem's own, and those that arose in planning."""
+
+    @property
+    def plan(self) -> Plan | None:
+        return self.evaluation.plan if self.evaluation else None
+
+    @property
+    def profit(self) -> float | None:
+        return self.evaluation.profit if self.evaluation else None
+
+    @property
+    def loss(self) -> float | None:
+        return self.evaluation.loss if self.evaluation else None
+
+    @property
+    def gap(self) -> float | None:
+        """The most that any other plan could earn beyond this one, in money."""
+        if self.evaluation is None or self.bound is None:
+            return None
+        return max(0.0, self.bound - self.evaluation.profit)

@@ -1,1 +1,0 @@
-"""What the planner wrote, checked and in one time unit."""

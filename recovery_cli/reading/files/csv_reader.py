@@ -1,0 +1,53 @@
+"""CSV text as a sheet, whatever separates its cells."""
+
+import csv
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from recovery_cli.core.errors import Diagnostic, InputError
+from recovery_cli.core.size_limits import MAX_TABLE_CELLS, MEGABYTE
+from recovery_cli.reading.files.sheet import Row, Sheet
+
+_SEPARATORS = ",;\t|"
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
+_LINE = re.compile(r".*\n|.+")
+_SAMPLE_ROWS = 50
+
+
+def read_csv(text: str, file: str) -> Sheet:
+    if declared := _DECLARED.match(text):
+        separator, text = declared[1], text[declared.end() - 1 :]
+    else:
+        separator = max(_SEPARATORS, key=lambda candidate: _clean_cells(text[:MEGABYTE], candidate))
+    if text.count(separator) + text.count("\n") > MAX_TABLE_CELLS:
+        raise InputError(Diagnostic(f"more than the limit of {MAX_TABLE_CELLS:,} cells", file))
+    return Sheet(file, "", lambda: _rows(text, separator, file), separator)
+
+
+def _clean_cells(text: str, separator: str) -> int:
+    """Splitting at decimal commas leaves the true separator inside the cells, which then do not count."""
+    count = 0
+    with suppress(InputError):
+        for _, cells in islice(_rows(text, separator, ""), _SAMPLE_ROWS):
+            if len(cells) > 1:
+                count += sum(not re.search("[;\t|]", cell) for cell in cells)
+    return count
+
+
+def _rows(text: str, separator: str, file: str) -> Iterator[Row]:
+    # Strict quoting keeps a stray quote from swallowing rows, but would refuse padding after a quote.
+    padding = re.compile(rf'(?<=[^"]")[ \xa0]+(?={re.escape(separator)}|$)')
+    lines = (padding.sub("", line[0]) if '" ' in line[0] else line[0] for line in _LINE.finditer(text))
+    first_line = 1
+    try:
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+        for cells in reader:
+            trimmed = [cell.strip() for cell in cells]
+            if any(trimmed):
+                yield first_line, trimmed
+            first_line = reader.line_num + 1
+    except (csv.Error, ValueError) as error:
+        cause = f"cannot be read as CSV ({error}); look for a quotation mark without its partner"
+        raise InputError(Diagnostic(cause, file, str(first_line))) from None

@@ -1,0 +1,61 @@
+"""A grid of cells, as a CSV file or a workbook's sheet gives it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from recovery_cli.reading.values.numbers import DecimalMark, parse_number
+
+Row = tuple[int, list[str]]
+"""A row's number from 1, and its trimmed cells. An empty cell is an empty string."""
+
+
+class NumberCell(str):
+    """A workbook's number. The string is what the sheet shows, such as `007`."""
+
+    exact: str
+    """With all its digits, a decimal point, and the unit that its format shows: `95.25%`, `45 min`."""
+
+
+class FaultyCell(str):
+    """A workbook's cell that holds no value to use."""
+
+    cause: str
+
+    @classmethod
+    def of(cls, text: str, cause: str) -> "FaultyCell":
+        cell = cls(text)
+        cell.cause = cause
+        return cell
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    file: str
+    name: str
+    """Empty for a CSV file."""
+    rows: Callable[[], Iterator[Row]]
+    """Reads the rows that are not empty, afresh on each call and only as far as they are used."""
+    separator: str = ""
+    hidden: bool = False
+
+    def place(self, row: int, column: int) -> str:
+        """For a `Diagnostic`: a line of a CSV file, or a cell such as `Products!C4`."""
+        return f"{self.name}!{cell_name(row, column)}" if self.name else str(row)
+
+
+def cell_name(row: int, column: int) -> str:
+    """Columns count from 0."""
+    letters = ""
+    while column >= 0:
+        letters = chr(ord("A") + column % 26) + letters
+        column = column // 26 - 1
+    return f"{letters}{row}"
+
+
+def cell_number(cell: str, decimal: DecimalMark) -> float:
+    """The number, with no unit, in a cell of either kind of file. Raises ValueError with the cause."""
+    if isinstance(cell, FaultyCell):
+        raise ValueError(cell.cause)
+    if isinstance(cell, NumberCell):
+        return parse_number(cell.exact.partition(" ")[0], ".")
+    return parse_number(cell, decimal)

@@ -1,0 +1,1 @@
+"""A `Plan` from a saved or edited export."""

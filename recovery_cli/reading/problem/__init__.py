@@ -1,0 +1,1 @@
+"""A checked `Problem` from a file."""

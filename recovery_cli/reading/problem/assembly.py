@@ -1,0 +1,80 @@
+"""Turns a draft into a checked `Problem`.
+
+Building goes on past every fault, with NaN for a number in error, and raises only at the end.
+"""
+
+from dataclasses import replace
+from pathlib import PurePath
+
+from recovery_cli.core.clock import Clock
+from recovery_cli.core.problem import Depreciation, Problem
+from recovery_cli.core.size_limits import MAX_LATER_STOPS, TOO_MANY_LATER_STOPS
+from recovery_cli.core.wording import listed
+from recovery_cli.reading.files.document import Entry, Items
+from recovery_cli.reading.problem.checks import review, too_many_lots
+from recovery_cli.reading.problem.draft import Draft
+from recovery_cli.reading.problem.products import build_plant
+from recovery_cli.reading.problem.stops import build_stops
+from recovery_cli.reading.schema.keys import DEPRECIATION, LIMITS
+from recovery_cli.reading.values.units import currency_sign
+
+
+def build(draft: Draft, file: str) -> Problem:
+    top, findings = draft.top, draft.findings
+    _refuse_oversize(draft)
+    limits = draft.mapping("limits", LIMITS)
+    depreciation = draft.mapping("depreciation", DEPRECIATION)
+    if depreciation.entry:
+        DEPRECIATION.report_missing(depreciation, findings)
+    if top.get("constraints", "all") != "all" and not (draft.published or "formulation" in top.failed):
+        findings.error(*top.at("constraints"), "applies only with formulation: published")
+    plant = build_plant(draft)
+    stops, later_stops = build_stops(draft, plant)
+    problem = Problem(
+        name=top.get("name") or PurePath(file).stem,
+        file=file,
+        clock=draft.reading.clock or Clock(top.get("time_unit", "day")),
+        recovery_cycles=int(top.get("recovery_cycles", 1)),
+        products=tuple(plant.products),
+        depreciation=Depreciation(**depreciation.with_nan()) if depreciation.entry else None,
+        lines=tuple(plant.lines),
+        stops=stops,
+        later_stops=later_stops,
+        currency=_currency(draft),
+        **limits,
+        **{key: top[key] for key in ("formulation", "constraints", "whole_units") if key in top},
+    )
+    problem, remarks = review(problem, all_named=plant.all_named)
+    for remark in remarks:
+        draft.report(remark)
+    findings.raise_errors()
+    return replace(problem, warnings=findings.warnings)
+
+
+def _refuse_oversize(draft: Draft) -> None:
+    """Before the entries are checked, which is where the time would go."""
+    top = draft.top
+    products = top.get("products")
+    count = len(products) if isinstance(products, Items) else 0
+    later = sum(isinstance(item, Entry) and "at" in item for item in top.get("disruptions", ()))
+    faults = {
+        "recovery_cycles": too_many_lots(count, top.get("recovery_cycles", 1)),
+        "disruptions": later > MAX_LATER_STOPS and TOO_MANY_LATER_STOPS,
+    }
+    for key, cause in faults.items():
+        if cause:
+            draft.findings.error(*top.at(key), cause)
+    if any(faults.values()):
+        raise draft.findings.failure()
+
+
+def _currency(draft: Draft) -> str:
+    declared: str = draft.top.get("currency", "")
+    seen = list(draft.reading.currencies_seen)
+    # A plant that declares CAD or SEK still writes its own money with a bare $ or kr.
+    others = [sign for sign in seen if not (declared.isalpha() and sign in ("$", "kr", "¥"))]
+    signs = list(dict.fromkeys([currency_sign(declared)] * bool(declared) + others))
+    if len(signs) > 1:
+        cause = f"amounts are in {listed(signs)}; they are added as they stand, with no exchange rate"
+        draft.findings.warn((draft.top.entry.file, ""), "", cause)
+    return declared or (seen[0] if len(seen) == 1 else "$")

@@ -1,0 +1,87 @@
+"""A document on its way to becoming a `Problem`: its checked sections, and where each part came from."""
+
+from collections.abc import Iterator
+from typing import TypeVar
+
+from recovery_cli.core.problem import Product
+from recovery_cli.core.wording import quoted
+from recovery_cli.reading.files.document import Entry, Items, place_of
+from recovery_cli.reading.files.findings import Findings, label
+from recovery_cli.reading.problem.calendar import build_clock
+from recovery_cli.reading.problem.remarks import Remark, Subject
+from recovery_cli.reading.schema.keys import CALENDAR, PROBLEM, PRODUCT
+from recovery_cli.reading.schema.kinds import shape
+from recovery_cli.reading.schema.sections import Section, Values
+from recovery_cli.reading.values.quantities import Reading
+
+NOT_PUBLISHED = "is not part of the published formulation"
+_Part = TypeVar("_Part", bound=Subject)
+
+
+class Draft:
+    def __init__(self, document: Entry, reading: Reading, findings: Findings) -> None:
+        self.reading, self.findings = reading, findings
+        self.top = PROBLEM.validate(document, "", reading, findings)
+        PROBLEM.report_missing(self.top, findings)
+        self.published = self.top.get("formulation") == "published"
+        reading.currency = self.top.get("currency", "")
+        reading.whole_units = self.top.get("whole_units", "whole_units" not in self.top.failed)
+        reading.clock = build_clock(self.top, self.mapping("calendar", CALENDAR), findings)
+        self.defaults = self.mapping("defaults", PRODUCT)
+        self._usual_goods_unit = reading.goods_unit
+        self._goods_units: dict[str | int, str] = {}
+        self._sources: dict[int, Values] = {}
+
+    def mapping(self, key: str, section: Section) -> Values:
+        entry = self.top.get(key) or Entry(self.top.entry.file, self.top.entry.line)
+        return section.validate(entry, key, self.reading, self.findings)
+
+    def entries(self, key: str, section: Section, *naming_keys: str) -> Iterator[Values]:
+        items = self.top.get(key)
+        if not isinstance(items, Items):
+            return
+        for number, (item, line) in enumerate(zip(items, items.lines, strict=True), start=1):
+            if isinstance(item, Entry):
+                name = next((item[k] for k in naming_keys if isinstance(item.get(k), str)), number)
+                # A stop goes by its product's name, so `produced` is held to that product's unit.
+                self.reading.goods_unit = self._goods_units.get(name, self._usual_goods_unit)
+                values = section.validate(item, label(key, name), self.reading, self.findings)
+                self._goods_units.setdefault(name, self.reading.goods_unit)
+                yield values
+            elif item is not None:
+                cause = f"must be a mapping such as {{{naming_keys[0]}: ...}}, not {shape(item)}"
+                self.findings.error(place_of(self.top.entry.file, line), label(key, number), cause)
+
+    def traced(self, part: _Part, values: Values) -> _Part:
+        """Remembers where a part was written, for `report`."""
+        self._sources[id(part)] = values
+        return part
+
+    def report(self, remark: Remark) -> None:
+        values = self._sources.get(id(remark.subject), self.top)
+        place, name = values.at(remark.key)
+        if remark.subject is None:
+            place = values.entry.where(remark.key.partition(".")[0])
+        elif isinstance(remark.subject, Product) and remark.key not in values and remark.key in self.defaults:
+            place = self.defaults.entry.where(remark.key)
+        if remark.warning:
+            self.findings.warn(place, name, remark.cause, remark.warning)
+        else:
+            self.findings.error(place, name, remark.cause)
+
+    def refuse_if_published(self, values: Values, *keys: str) -> None:
+        for key in keys if self.published else ():
+            if values.pop(key, None) is not None:
+                self.findings.error(*values.at(key), NOT_PUBLISHED)
+
+    def refuse_both(self, values: Values, first: str, second: str) -> None:
+        if first in values and second in values:
+            self.findings.error(*values.at(second), f"give {first} or {second}, not both")
+
+    def is_repeat(self, values: Values, seen: dict[str, Values]) -> bool:
+        first = seen.setdefault(values["name"], values)
+        if first is not values:
+            place = ":".join(filter(None, first.entry.where("name")))
+            cause = f"{quoted(values['name'])} is listed twice; the first is at {place}"
+            self.findings.error(*values.at("name"), cause)
+        return first is not values

@@ -1,0 +1,152 @@
+"""From a planner's files to a `Problem`."""
+
+import gc
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from recovery_cli.core.errors import Diagnostic, InputError
+from recovery_cli.core.problem import Problem
+from recovery_cli.core.size_limits import MAX_FILE_BYTES, TOO_LARGE
+from recovery_cli.reading.files.document import Entry
+from recovery_cli.reading.files.findings import Findings
+from recovery_cli.reading.files.text import STANDARD_INPUT, read_text
+from recovery_cli.reading.files.yaml_reader import read_yaml
+from recovery_cli.reading.problem.assembly import build
+from recovery_cli.reading.problem.draft import Draft
+from recovery_cli.reading.schema import keys as schema
+from recovery_cli.reading.schema.kinds import Amount, shape
+from recovery_cli.reading.schema.overrides import apply, parse_overrides
+from recovery_cli.reading.schema.sections import ListOf, Section
+from recovery_cli.reading.values.numbers import DecimalMark, infer_decimal
+from recovery_cli.reading.values.quantities import Reading
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
+_NAME_A_TABLE = 'give the YAML problem file, which names its table with "products: FILE"'
+
+
+def load(path: str | os.PathLike[str], overrides: Sequence[str] = ()) -> Problem:
+    """Reads a problem file, or standard input for `-`. Each override is `KEY=VALUE`.
+
+    Raises InputError with every fault that was found.
+    """
+    file = os.fspath(path)
+    if file.lower().endswith(_TABLE_SUFFIXES) and Path(file).is_file():
+        raise InputError(Diagnostic(f"is a table; {_NAME_A_TABLE}", file))
+    problem = load_text(read_text(file), file, overrides)
+    if file == STANDARD_INPUT:
+        return replace(problem, name="standard input") if problem.name == file else problem
+    return replace(problem, inputs=(file, *problem.inputs))
+
+
+def load_text(text: str, file: str = "<text>", overrides: Sequence[str] = ()) -> Problem:
+    """`file` names the text in messages, and is where the search for a product table starts."""
+    if len(text) > MAX_FILE_BYTES:
+        raise InputError(Diagnostic(TOO_LARGE, file))
+    findings = Findings(file)
+    with _without_garbage_collection():
+        document = _document(text, file, findings)
+        # An override may not change how the file's own numbers read.
+        as_written = document.clone()
+        changes = parse_overrides(overrides, findings)
+        for change in changes:
+            if change.section != "products":
+                apply(document, change, findings)
+        _refuse_newer_version(document)
+        declared = _declared_decimal(document)
+        tables = _read_table(document, declared, findings)
+        for change in changes:
+            if change.section == "products":
+                apply(document, change, findings)
+        reading = Reading(declared or infer_decimal(_amounts(as_written, schema.PROBLEM)))
+        return replace(build(Draft(document, reading, findings), file), inputs=tables)
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Reading makes many lasting objects and no cycles; collecting would only walk them again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _document(text: str, file: str, findings: Findings) -> Entry:
+    document = read_yaml(text, file, schema.canonical, findings)
+    if document is None:
+        raise InputError(Diagnostic("the file is empty; `recovery init` writes one to start from", file))
+    if not isinstance(document, Entry):
+        cause = f"expected keys such as time_unit and products, but the file holds {shape(document)}"
+        raise InputError(Diagnostic(cause, file, "1"))
+    return document
+
+
+def _early(document: Entry, key: str) -> Any:
+    """A setting that the reading of other values depends on. A fault in it is reported later."""
+    with suppress(ValueError):
+        return schema.PROBLEM.keys[key].kind.read(document.get(key), Reading())
+    return None
+
+
+def _refuse_newer_version(document: Entry) -> None:
+    """Alone, because a newer file's other keys would be called wrong for no good reason."""
+    version = _early(document, "version") or 0
+    if version > schema.FORMAT_VERSION:
+        cause = f"version {version:g} is newer than this program, which reads version {schema.FORMAT_VERSION}"
+        raise InputError(Diagnostic(cause, *document.where("version"), "version"))
+
+
+def _declared_decimal(document: Entry) -> DecimalMark | None:
+    marks: dict[str, DecimalMark] = {".": "declared .", ",": ","}
+    return marks.get(_early(document, "decimal"))
+
+
+def _amounts(entry: Any, section: Section) -> Iterator[str]:
+    """The text of every number that has a mark. Names and dates say nothing about the decimal mark."""
+    for key, value in entry.items() if isinstance(entry, Entry) else ():
+        if type(value) is str and "." not in value and "," not in value:
+            continue
+        kind = section.keys[key].kind if key in section.keys else None
+        if isinstance(value, str):
+            if isinstance(kind, Amount) and not kind.is_date(value):
+                yield value
+        elif isinstance(kind, Section):
+            yield from _amounts(value, kind)
+        elif isinstance(kind, ListOf) and isinstance(value, list):
+            for item in value:
+                yield from _amounts(item, kind.section)
+
+
+def _read_table(document: Entry, decimal: DecimalMark | None, findings: Findings) -> tuple[str, ...]:
+    """Puts a table's rows in place of its path, and returns the files read."""
+    written = document.get("products")
+    if not isinstance(written, str):
+        return ()
+    from recovery_cli.reading.tables.product_table import TableSettings, read_products
+
+    defaults = document.get("defaults")
+    settings = TableSettings(
+        decimal=decimal,
+        currency=_early(document, "currency") or "",
+        defaults=[key for key in defaults if defaults[key] is not None]
+        if isinstance(defaults, Entry)
+        else (),
+    )
+    # A path typed on Windows works elsewhere too, and one named "-" is not standard input.
+    path = str(Path(document.file).parent / written.replace("\\", "/"))
+    path = f"./{path}" if path == STANDARD_INPUT else path
+    try:
+        document["products"] = read_products(path, settings, findings)
+    except InputError as error:
+        for diagnostic in error.diagnostics:
+            if diagnostic.place or diagnostic.file != path:
+                findings.add(diagnostic)
+            else:
+                findings.error(document.where("products"), "products", str(diagnostic))
+    return (path,)

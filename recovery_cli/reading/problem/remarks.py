@@ -1,0 +1,18 @@
+"""What the checks find, before it is tied to a place in a file."""
+
+from dataclasses import dataclass
+
+from recovery_cli.core.problem import LaterStop, Line, Product, Stop
+
+Subject = Product | Line | Stop | LaterStop | None
+
+
+@dataclass(frozen=True, slots=True)
+class Remark:
+    """About one key of one part of the problem, or of the problem itself where `subject` is None."""
+
+    subject: Subject
+    key: str
+    cause: str
+    warning: str = ""
+    """Empty for an error. For a warning, what a run of like ones is called."""

@@ -1,0 +1,83 @@
+"""Makes the first and the later stops of a draft."""
+
+import math
+import re
+
+from recovery_cli.core.problem import LaterStop, Stop
+from recovery_cli.reading.problem.draft import NOT_PUBLISHED, Draft
+from recovery_cli.reading.problem.products import Plant
+from recovery_cli.reading.schema.keys import DISRUPTION
+from recovery_cli.reading.schema.sections import Values
+
+_ONLY_LATER = "a first stop names the product being made; only a later stop, with at, names a line"
+_ONLY_FIRST = "a later stop has only at, line, and downtime or until; the rest follows from the plan"
+
+
+def build_stops(draft: Draft, plant: Plant) -> tuple[tuple[Stop, ...], tuple[LaterStop, ...]]:
+    """The later stops come in order of time."""
+    findings = draft.findings
+    stops: list[Stop] = []
+    later_stops: dict[tuple[float, str], LaterStop] = {}
+    for values in draft.entries("disruptions", DISRUPTION, "product", "line"):
+        later = values.given("at") or "at" in values.entry
+        downtime = _downtime(draft, values, later)
+        if not _names_what_stopped(draft, values, later):
+            continue
+        if (values["line"] if later else plant.left_out.get(values["product"])) in plant.idle_lines:
+            findings.warn(*values.at(), "is ignored: its line has no demand", "stops are ignored")
+        elif later:
+            stop = LaterStop(at=values.get("at", math.nan), line=values["line"], downtime=downtime)
+            _warn_of_time_of_day(draft, values)
+            twin = later_stops.get((stop.at, stop.line))
+            if twin:
+                cause = "the line stops twice at the same working time; the longer downtime counts"
+                findings.warn(*values.at("at"), cause, "stops are repeated")
+            if not twin or twin.downtime < downtime:
+                later_stops[stop.at, stop.line] = draft.traced(stop, values)
+        elif values["product"] in plant.left_out:
+            cause = "has no demand and is left out; name the product that its line makes next"
+            findings.error(*values.at("product"), cause)
+        else:
+            state = {key: values.get(key, 0.0) for key in ("produced", "behind")}
+            stops.append(draft.traced(Stop(product=values["product"], downtime=downtime, **state), values))
+    return tuple(stops), tuple(sorted(later_stops.values(), key=lambda stop: stop.at))
+
+
+def _names_what_stopped(draft: Draft, values: Values, later: bool) -> bool:
+    findings = draft.findings
+    if later and draft.published:
+        findings.error(*values.at("at"), f"a later stop {NOT_PUBLISHED}")
+        return False
+    draft.refuse_if_published(values, "behind")
+    needed, refused = (
+        (("at", "line"), ("product", "produced", "behind")) if later else (("product",), ("line",))
+    )
+    misplaced = [key for key in refused if key in values]
+    for key in misplaced:
+        findings.error(*values.at(key), _ONLY_FIRST if later else _ONLY_LATER)
+    for key in needed:
+        if not (values.given(key) or misplaced):
+            findings.error(*values.at(key), values.entry.blank(key) or "")
+    return needed[-1] in values
+
+
+def _warn_of_time_of_day(draft: Draft, values: Values) -> None:
+    if "at" in values and "stopped_at" in draft.top and re.fullmatch("[0-9]+:[0-9:]+", values.entry["at"]):
+        cause = "is read as working hours after the first stop; for a time of day, add the date"
+        draft.findings.warn(*values.at("at"), cause, "stops give a time without a date")
+
+
+def _downtime(draft: Draft, values: Values, later: bool) -> float:
+    findings = draft.findings
+    draft.refuse_both(values, "downtime", "until")
+    if not (values.given("downtime") or values.given("until")):
+        findings.error(*values.at("downtime"), f"{values.entry.blank('downtime')}; give downtime or until")
+    if "until" not in values:
+        return float(values.get("downtime", math.nan))
+    if re.fullmatch(r"[^:]*[0-9]{4}|[0-9]{4}[-/.][0-9]+[-/.][0-9]+", values.entry["until"]):
+        cause = "a date alone means 00:00 on that day; add the time if that is not meant"
+        findings.warn(*values.at("until"), cause, "stops end on a date without a time")
+    downtime: float = values["until"] - (values.get("at", math.nan) if later else 0)
+    if downtime < -1e-9 * values["until"]:
+        findings.error(*values.at("until"), "is before at, when the line stopped")
+    return max(downtime, 0.0)

@@ -1,0 +1,1 @@
+"""The keys of the problem file, and what each may hold."""

@@ -1,0 +1,20 @@
+"""The problem file's JSON Schema, for editors. Running this module prints it."""
+
+import json
+
+from recovery_cli.reading.schema.keys import PROBLEM
+
+SCHEMA_FILE = "problem.schema.json"
+
+
+def json_schema() -> str:
+    from pydantic.json_schema import GenerateJsonSchema
+
+    generator = GenerateJsonSchema()
+    schema = generator.generate(PROBLEM.written_as())
+    heading = {"$schema": generator.schema_dialect, "title": "recovery problem file"}
+    return json.dumps(heading | schema, indent=2) + "\n"
+
+
+if __name__ == "__main__":
+    print(json_schema(), end="")

@@ -1,0 +1,1 @@
+"""A spreadsheet's table as the entries of a section."""

@@ -1,0 +1,185 @@
+"""The words and signs that may stand around a number, or in a table's header."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from recovery_cli.core.wording import quoted
+from recovery_cli.reading.values.numbers import NUMBER, DecimalMark, parse_number, tidy
+
+
+def _spellings(**words: str) -> dict[str, str]:
+    return {spelling: word for word, spellings in words.items() for spelling in spellings.split()}
+
+
+TIME_WORDS = _spellings(
+    year="y yr yrs year years annum",
+    quarter="qtr qtrs quarter quarters",
+    month="mo mos mth mths month months",
+    week="w wk wks week weeks",
+    day="d day days workday workdays",
+    shift="shift shifts",
+    hour="h hr hrs hour hours",
+    minute="mn min mins minute minutes",
+    second="s sec secs second seconds",
+)
+PERIOD_WORDS = _spellings(
+    year="yearly annual annually pa",
+    quarter="quarterly",
+    month="monthly",
+    week="weekly",
+    day="daily",
+    hour="hourly uph pph",
+)
+_COUNT_WORDS = _spellings(
+    unit="unit units u pc pcs piece pieces item items part parts ea each no nos qty stk"
+)
+_GOODS_WORDS = _spellings(
+    kg="kg kgs kilo kilos kilogram kilograms",
+    g="g gram grams",
+    t="t tonne tonnes",
+    tons="ton tons",
+    lb="lb lbs",
+    litres="l ltr litre litres liter liters",
+    hl="hl hectolitre hectolitres",
+    gal="gal gallon gallons",
+    metres="metre metres meter meters",
+)
+_MULTIPLIERS = frozenset({"k", "thousand", "mio", "million", "millions", "bn", "billion", "lakh", "crore"})
+_BATCH_WORDS = _spellings(setup="setup setups changeover lot batch run")
+_SPACE_WORDS = _spellings(m2="m2 sqm", m3="m3 cbm", ft2="ft2 sqft", ft3="ft3 cuft", pallets="pallet pallets")
+_CURRENCY_WORDS = _spellings(
+    money="usd eur gbp chf jpy cny rmb inr krw cad aud nzd sek nok dkk pln czk huf ron brl mxn zar sgd "
+    "hkd twd thb try aed sar ils idr myr php vnd pkr ngn egp clp cop ars rub uah "
+    "kr zł kč fr rs rm rp lei руб 元 円"
+)
+_SYMBOLS = {"usd": "$", "us$": "$", "eur": "€", "gbp": "£", "jpy": "¥", "inr": "₹"}
+_CURRENCY_NAMES = _spellings(usd="dollar dollars", eur="euro euros")
+
+# In this order, on lower-case text.
+_REWRITES = (
+    (r"\bp\. ?a\b\.?", "pa"),
+    (r"\b(?:working|business|good|in(?= \S)|of (?:the )?(?:unit )?cost)\b|[()\[\]^]", ""),
+    (r"/ ?a ?$", "/year"),
+    (r"\b(?:sq\.?|square) ?(?:m|met(?:re|er)s?)\b", "m2"),
+    (r"\b(?:cu\.?|cubic) ?(?:m|met(?:re|er)s?)\b", "m3"),
+    (r"\b(?:sq\.?|square) ?(?:ft|feet|foot)\b", "ft2"),
+    (r"\b(?:cu\.?|cubic) ?(?:ft|feet|foot)\b", "ft3"),
+    (r"((?:/|per) ?unit)[ .](?=(?:year|month|week|day|hour)\b)", r"\1/"),
+    ("%", " % "),
+)
+# `per day ($)` is two phrases, but `$/(unit·day)` is one.
+_NEXT_PHRASE = re.compile(r"(?<!/)(?<!/ )(?<!per )[(\[]|, (?![0-9])")
+_DIVIDER = re.compile(r"/|\b(?:per|an?|and|every)\b|[*·-]")
+_PERIOD = re.compile(rf"({NUMBER})? ?([^0-9]+)")
+AMBIGUOUS_M = '"m" is ambiguous: write "min" or "month"'
+
+
+@dataclass(frozen=True, slots=True)
+class Unit:
+    """Everything that `%`, `$/unit/day` or `pcs per 8 h` says."""
+
+    percent: bool = False
+    times: bool = False
+    count: bool = False
+    goods: str = ""
+    """A measure of weight, volume or length that stands for one unit."""
+    currency: str = ""
+    space: str = ""
+    time: str = ""
+    period: tuple[float, str] | None = None
+    per_item: bool = False
+    per_setup: bool = False
+
+
+@lru_cache(maxsize=1024)
+def parse_unit(text: str, decimal: DecimalMark = "unknown", currency: str = "") -> Unit:
+    """`currency` is the problem's own label, which counts as money whatever it is."""
+    unit = Unit()
+    for phrase in filter(None, _NEXT_PHRASE.split(tidy(text).lower())):
+        unit = _joined(unit, _phrase(phrase, decimal, currency))
+    return unit
+
+
+def _phrase(text: str, decimal: DecimalMark, currency: str) -> Unit:
+    for pattern, replacement in _REWRITES:
+        text = re.sub(pattern, replacement, text)
+    head, *tails = _DIVIDER.split(text)
+    unit = Unit()
+    for word in head.split():
+        unit = _with_word(unit, word.rstrip("."), currency)
+    for tail in tails:
+        unit = _with_divisor(unit, tail.strip().rstrip("."), decimal)
+    return unit
+
+
+def _joined(first: Unit, second: Unit) -> Unit:
+    """`per week (pcs/week)` says one thing twice; `per week (pcs/day)` contradicts itself."""
+    parts = {part: value for part in Unit.__slots__ if (value := getattr(second, part))}
+    if any(getattr(first, part) and getattr(first, part) != value for part, value in parts.items()):
+        raise ValueError("its units contradict each other")
+    return replace(first, **parts)
+
+
+def currency_sign(word: str) -> str:
+    """One spelling for one currency."""
+    word = _CURRENCY_NAMES.get(word.lower(), word.lower())
+    return _SYMBOLS.get(word, word.upper() if len(word) == 3 or not word.isalpha() else word)
+
+
+def _with_word(unit: Unit, word: str, currency: str) -> Unit:
+    if word in ("%", "percent", "pct") and not unit.percent:
+        return replace(unit, percent=True)
+    if word in ("x", "×"):
+        return replace(unit, times=True)
+    if word in ("ea", "each"):  # A count in `400 ea/day`, and a divisor in `$5 each`.
+        return unit
+    if word in _GOODS_WORDS and not unit.goods:
+        return replace(unit, count=True, goods=_GOODS_WORDS[word])
+    if word in _COUNT_WORDS:
+        return replace(unit, count=True)
+    if word in _SPACE_WORDS and not unit.space:
+        return replace(unit, space=_SPACE_WORDS[word])
+    if word in TIME_WORDS and not unit.time:
+        return replace(unit, time=TIME_WORDS[word])
+    if word in PERIOD_WORDS and not unit.period:
+        return replace(unit, period=(1, PERIOD_WORDS[word]))
+    if _is_currency(word) or (word and word == currency.lower()):
+        return replace(unit, currency=currency_sign(word))
+    if word in _MULTIPLIERS or (word == "m" and unit.currency):
+        raise ValueError(f"unknown unit {quoted(word)}; write the number out in full")
+    raise unknown_unit(word)
+
+
+def _is_currency(word: str) -> bool:
+    if word in _CURRENCY_WORDS or word in _CURRENCY_NAMES:
+        return True
+    # A cent sign is a hundredth, and `k$` a thousand, so neither may pass as a mere label.
+    if re.fullmatch(r"(?:us|ca?|au?|nz|hk|r|s|nt|mx)\$", word):
+        return True
+    return len(word) == 1 and word != "¢" and unicodedata.category(word) == "Sc"
+
+
+def _with_divisor(unit: Unit, text: str, decimal: DecimalMark) -> Unit:
+    if text in _COUNT_WORDS:
+        return replace(unit, per_item=True)
+    if text in _GOODS_WORDS and not unit.goods:
+        return replace(unit, per_item=True, goods=_GOODS_WORDS[text])
+    if text in _BATCH_WORDS:
+        return replace(unit, per_setup=True)
+    match = _PERIOD.fullmatch(text)
+    if not match or match[2] not in TIME_WORDS:
+        raise unknown_unit(text)
+    if unit.period:
+        raise ValueError("has two periods")
+    length = parse_number(match[1], decimal) if match[1] else 1.0
+    if not 1e-9 < length < 1e9:
+        raise ValueError(f"a period cannot be {quoted(text)}")
+    return replace(unit, period=(length, TIME_WORDS[match[2]]))
+
+
+def unknown_unit(word: str) -> ValueError:
+    if word == "m":
+        return ValueError(f"{AMBIGUOUS_M}, and millions or metres in full")
+    return ValueError(f"unknown unit {quoted(word)}" if word else "the unit is incomplete")

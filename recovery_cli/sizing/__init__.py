@@ -1,0 +1,1 @@
+"""Lots in the listed order as a mathematical program."""

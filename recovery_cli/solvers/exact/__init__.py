@@ -1,0 +1,1 @@
+"""Proves the best lot sizes in the listed order."""

@@ -1,0 +1,50 @@
+"""The solvers' names and settings."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from recovery_cli.core.errors import Diagnostic, InputError
+
+SolverName = Literal["exact", "ga", "ps"]
+SOLVER_NAMES: tuple[SolverName, ...] = get_args(SolverName)
+DEFAULT_TIME_LIMIT = 30.0
+MAX_SEARCH_LOTS = 10_000
+
+_RANGES = {
+    "population": (4, 10_000),
+    "crossover_fraction": (0, 1),
+    "elite_fraction": (0, 0.9),
+    "generations": (0, math.inf),
+    "stall_generations": (1, math.inf),
+    "tolerance": (0, 1),
+    "iterations_per_variable": (0, math.inf),
+    "max_evaluations": (1, math.inf),
+}
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SearchSettings:
+    """Settings of the genetic algorithm and the pattern search. The defaults are the paper's."""
+
+    population: int = 200
+    crossover_fraction: float = 0.8
+    elite_fraction: float = 0.05
+    generations: int = 3000
+    stall_generations: int = 50
+    tolerance: float = 1e-8
+    iterations_per_variable: int = 100
+    """Of pattern search, also where it finishes the genetic algorithm; so is `max_evaluations`."""
+    max_evaluations: int = 1_000_000
+
+    def __post_init__(self) -> None:
+        faults = []
+        for key, (low, high) in _RANGES.items():
+            value = getattr(self, key)
+            if SearchSettings.__annotations__[key] is int and not isinstance(value, int):
+                faults.append(Diagnostic(f"must be a whole number, not {value!r}", key=key))
+            elif not low <= value <= high:
+                allowed = f"at least {low}" if high == math.inf else f"from {low} to {high:,}"
+                faults.append(Diagnostic(f"must be {allowed}, not {value}", key=key))
+        if faults:
+            raise InputError(faults)

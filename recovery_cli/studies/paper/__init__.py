@@ -1,0 +1,1 @@
+"""The paper's tables beside the computed ones."""

@@ -1,0 +1,158 @@
+"""Workers on a Dask cluster, for `run_batch`."""
+
+import importlib.metadata
+import logging
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError, Future, wait
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import Any, TypeVar
+
+from recovery_cli.core.errors import Diagnostic, InputError, RecoveryError
+from recovery_cli.version import __version__
+
+Outcome = TypeVar("Outcome")
+
+CONNECT_SECONDS = 3.0
+ANSWER_SECONDS = 10.0
+"""How long the scheduler may be silent, once connected."""
+WORKER_SECONDS = 20.0
+"""How long a cluster may be without workers, which is time enough for a dead one to be restarted."""
+
+_DISTRIBUTION = "recovery-cli"
+_one_at_a_time = threading.Lock()
+
+
+class ClusterLostError(RecoveryError):
+    def __init__(self) -> None:
+        super().__init__("the cluster has no workers left, or its scheduler has stopped")
+
+
+class Cluster:
+    def __init__(self, client: Any, death: type[Exception]) -> None:
+        self.death = death
+        self._client = client
+        self._executor = client.get_executor(pure=False)
+        self._lost = False
+
+    @contextmanager
+    def run(self, calls: Sequence[Callable[[], Outcome]]) -> Iterator[list[Future[Outcome]]]:
+        # What is unfinished when the client closes, the scheduler drops.
+        yield [self._submit(call) for call in calls]
+
+    def wait(self, future: Future[Outcome]) -> Outcome:
+        # Dask would wait for ever for a worker that is never coming back.
+        while not self._lost and not wait([future], timeout=1).done:
+            self._lost = not _has_workers(self._client)
+        if future.done():
+            with suppress(CancelledError):
+                return future.result()
+        raise ClusterLostError
+
+    def _submit(self, call: Callable[[], Outcome]) -> Future[Outcome]:
+        if self._lost or self._client.status != "running":
+            self._lost = True
+            return Future()
+        # Dask takes arguments apart in search of its own futures; inside a partial they travel whole.
+        future: Future[Outcome] = self._executor.submit(partial(_solve, call))
+        return future
+
+
+@contextmanager
+def connect(address: str) -> Iterator[Cluster]:
+    try:
+        import distributed
+    except ImportError:
+        raise _refusal('needs Dask; in the project\'s folder, run: pip install ".[cluster]"') from None
+    if not _well_formed(address):
+        raise _refusal(f'"{address}" is not an address such as tcp://127.0.0.1:8786')
+
+    with _silenced("distributed", "tornado", "asyncio"):
+        dial = partial(distributed.Client, address, timeout=CONNECT_SECONDS, set_as_default=False)
+        try:
+            client = _within(ANSWER_SECONDS, dial)
+        except OSError:
+            raise _refusal(f"no Dask scheduler answers at {address}") from None
+        except Exception as error:
+            raise _refusal(f"cannot use {address} as a Dask scheduler: {error}") from None
+        try:
+            if not _has_workers(client):
+                raise _refusal(f"the scheduler at {address} has no workers")
+            _check_versions(client)
+            yield Cluster(client, distributed.KilledWorker)
+        finally:
+            # The results stand, even if the scheduler is past saying goodbye to.
+            with suppress(Exception):
+                _within(ANSWER_SECONDS, client.close)
+
+
+def _refusal(cause: str) -> InputError:
+    return InputError(Diagnostic(cause, key="--scheduler"))
+
+
+def _well_formed(address: str) -> bool:
+    """A client that fails on its address is left half built, and can deadlock when it is collected."""
+    from distributed.comm import get_address_host_port
+
+    try:
+        host, port = get_address_host_port(address)
+    except ValueError:
+        return False
+    return bool(host) and 0 < port < 2**16
+
+
+def _within(seconds: float, call: Callable[[], Outcome]) -> Outcome:
+    """Raises TimeoutError. Dask's limits cover opening a connection, not a peer that then stays silent."""
+    answer: Future[Outcome] = Future()
+
+    def ask() -> None:
+        try:
+            answer.set_result(call())
+        except Exception as error:
+            answer.set_exception(error)
+
+    # A pool's thread would keep the program from ending.
+    threading.Thread(target=ask, daemon=True).start()
+    return answer.result(seconds)
+
+
+def _has_workers(client: Any) -> bool:
+    try:
+        _within(WORKER_SECONDS + ANSWER_SECONDS, partial(client.wait_for_workers, 1, timeout=WORKER_SECONDS))
+    except Exception:
+        return False
+    return True
+
+
+def _check_versions(client: Any) -> None:
+    """Another version could give other results; no version at all would fail every item obscurely."""
+    ask = partial(client.run, importlib.metadata.version, _DISTRIBUTION, on_error="return")
+    try:
+        versions = _within(WORKER_SECONDS + ANSWER_SECONDS, ask)
+    except OSError:
+        raise _refusal("a worker of the cluster does not answer") from None
+    for worker, theirs in versions.items():
+        if isinstance(theirs, importlib.metadata.PackageNotFoundError):
+            raise _refusal(f"worker {worker} does not have {_DISTRIBUTION} installed")
+        if isinstance(theirs, str) and theirs != __version__:
+            raise _refusal(f"worker {worker} has {_DISTRIBUTION} {theirs}, and this is {__version__}")
+
+
+@contextmanager
+def _silenced(*names: str) -> Iterator[None]:
+    """Dask logs tracebacks for the faults that are reported here in a sentence."""
+    levels = {logger: logger.level for logger in map(logging.getLogger, names)}
+    for logger in levels:
+        logger.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        for logger, level in levels.items():
+            logger.setLevel(level)
+
+
+def _solve(call: Callable[[], Outcome]) -> Outcome:
+    """Runs on a worker. Its threads share one interpreter, and would eat each other's time limits."""
+    with _one_at_a_time:
+        return call()

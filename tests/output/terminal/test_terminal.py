@@ -1,0 +1,77 @@
+"""Laying text out, apart from what it says."""
+
+import math
+import re
+
+import pytest
+from rich.cells import cell_len
+
+from recovery_cli.output import figures
+from recovery_cli.output.blocks import Column, Paragraph, Table, Toned
+from recovery_cli.output.encoding import json_line, json_page
+from recovery_cli.output.terminal import table as terminal_table
+from recovery_cli.output.terminal.render import render
+from recovery_cli.output.terminal.screen import Screen
+
+COLUMNS = [Column("product", "prose"), Column("good units"), Column("units to start")]
+TABLE = Table("Lots", COLUMNS, [["齿轮", Toned("1,200*", "bad"), "7"], ["cog", "80 ", "1,000"]])
+
+
+@pytest.mark.parametrize("width", [20, 23, 26, 30, 80])
+def test_a_terminal_and_a_pipe_get_the_same_layout(width):
+    coloured, plain = (render([TABLE], Screen(width, colour)) for colour in (True, False))
+
+    assert re.sub(r"\x1b\[\d+m", "", coloured) == plain
+    assert max(map(cell_len, plain.splitlines())) <= width
+
+
+def test_a_heading_wraps_into_even_lines_and_takes_no_more_room_than_it_uses():
+    assert render([TABLE], Screen(28)).splitlines() == [
+        "Lots",
+        "           good     units",
+        "product   units  to start",
+        "─────────────────────────",
+        "齿轮     1,200*         7",
+        "cog         80      1,000",
+    ]
+
+
+def test_many_small_tables_do_not_go_through_rich_one_by_one(monkeypatch):
+    monkeypatch.delattr(terminal_table, "RichTable")
+
+    assert render([TABLE] * 1000, Screen(colour=True)).count("1,200*") == 1000
+
+
+@pytest.mark.parametrize("width", range(20, 36))
+def test_a_line_never_ends_inside_a_duration(width):
+    assert "1,005 h 49 min" in render([Paragraph("the lathe then ends 1,005 h 49 min behind")], Screen(width))
+
+
+def test_colour_is_only_for_a_screen_that_has_it():
+    assert "\x1b[31m    1,200*" in render([TABLE], Screen(colour=True))
+    assert "\x1b" not in render([TABLE], Screen())
+
+
+@pytest.mark.parametrize(
+    ("shown", "expected"),
+    [
+        (figures.money(-1234.5, "$"), "-$1,234.50"),
+        (figures.money(-0.001, "$"), "$0.00"),
+        (figures.money(5, "EUR"), "5.00 EUR"),
+        (figures.quantity(1200.0), "1,200"),
+        (figures.quantity(1199.999), "1,200"),
+        (figures.quantity(0.00125), "0.00125"),
+        (figures.percent(0.00912), "0.0091%"),
+        (figures.percent(100), "100%"),
+        (figures.printable("a\x1b[2J"), "a\\x1b[2J"),
+    ],
+)
+def test_figures(shown, expected):
+    assert shown == expected
+
+
+def test_a_number_that_is_not_finite_is_null_in_json():
+    document = {"a": [{"b": math.nan}], "c": (math.inf, 1.5)}
+
+    assert json_line(document) == '{"a": [{"b": null}], "c": [null, 1.5]}\n'
+    assert "".join(json_page(document).split()) == '{"a":[{"b":null}],"c":[null,1.5]}'

@@ -1,0 +1,147 @@
+"""Any input gives a result or a clean error."""
+
+import io
+import math
+import zipfile
+from contextlib import suppress
+from datetime import datetime
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from recovery_cli.core.errors import InputError
+from recovery_cli.output.formats.template import workbook_template
+from recovery_cli.reading.problem.checks import check
+from recovery_cli.reading.problem.loader import load_text
+from recovery_cli.reading.schema import keys as schema
+from recovery_cli.reading.values.dates import parse_moment
+from recovery_cli.reading.values.numbers import parse_number
+from tests.reading.samples import GEAR, entry, text
+
+seeded = settings(max_examples=150, derandomize=True, deadline=None, database=None)
+
+# Random characters seldom get past a parser's first step; pieces of real values do.
+_DIGITS = "0 1 7 12 30 500 2026 1e9 1e-9 9e29 1e308 nan 2026-12-21 21.12. 06:00-14:00"
+_WORDS = "h min m day year shift per unit kg a pm T Z UTC Mon Dec to true none gear Total <<"
+_SIGNS = ".,:-+/%$€²½_'\"()[]{}#&*!=;~  \n\t\xa0\0\ud800٣İ"
+PIECES = [*_DIGITS.split(), *_WORDS.split(), *_SIGNS]
+scraps = st.lists(st.sampled_from(PIECES), max_size=6).map("".join) | st.text(max_size=8)
+edits = st.lists(st.tuples(st.floats(0, 1), st.integers(0, 12), scraps), min_size=1, max_size=3)
+
+PLANT = text(
+    entry(name="worm", line="gear", demand="2/h", holding_cost="20%/year")
+    + "stopped_at: 2026-12-21 09:30\n"
+    + "calendar: {days: [Mon-Fri], shifts: [06:00-22:00], holidays: [2026-12-25], timezone: Europe/Berlin}\n"
+    + "limits: &limits {budget: 6,500,000}\n"
+    + "depreciation: {a: 1, b: 0.5, c: 1}\n"
+    + "lines: [{name: gear, cycle_time: 2 days}]\n"
+    + "disruptions:\n- {product: gear, downtime: 1 h, produced: 7}\n"
+    + "- {at: 2 h, line: gear, until: 22.12.2026 10:00}"
+)
+SECTIONS = {
+    "": schema.PROBLEM,
+    "products.gear.": schema.PRODUCT,
+    "defaults.": schema.PRODUCT,
+    "disruptions.gear.": schema.DISRUPTION,
+    "lines.gear.": schema.LINE,
+    "calendar.": schema.CALENDAR,
+    "limits.": schema.LIMITS,
+    "depreciation.": schema.DEPRECIATION,
+}
+# A value of `products` would be opened as a path.
+KEYS = [prefix + key for prefix, section in SECTIONS.items() for key in section.keys if key != "products"]
+
+
+def edited(original, changes):
+    for position, length, scrap in changes:
+        start = int(position * len(original))
+        original = original[:start] + scrap + original[start + length :]
+    return original
+
+
+def loads_or_explains(source, file="shop.yaml", overrides=()):
+    try:
+        loaded = load_text(source, str(file), overrides)
+    except InputError as error:
+        assert error.diagnostics
+        assert all(diagnostic.file and diagnostic.cause for diagnostic in error.diagnostics)
+    else:
+        check(loaded)
+
+
+def test_the_plant_that_is_fuzzed_is_valid():
+    assert len(load_text(PLANT).later_stops) == 1
+
+
+@settings(seeded, max_examples=400)
+@given(st.sampled_from(KEYS), scraps)
+def test_any_value_for_any_key(key, value):
+    loads_or_explains(PLANT, overrides=[f"{key}={value}"])
+
+
+@seeded
+@given(st.sampled_from(KEYS), edits)
+def test_any_override(key, changes):
+    loads_or_explains(PLANT, overrides=[edited(f"{key}=5", changes)])
+
+
+@seeded
+@given(edits)
+def test_any_damage_to_a_problem_file(changes):
+    loads_or_explains(edited(PLANT, changes))
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("fuzz")
+
+
+def table_loads_or_explains(folder, name, content):
+    (folder / name).write_bytes(content)
+    loads_or_explains(f"time_unit: day\nrecovery_cycles: 2\nproducts: {name}", folder / "shop.yaml")
+
+
+@seeded
+@given(changes=edits, encoding=st.sampled_from(["utf-8", "utf-16", "cp1252"]))
+def test_any_damage_to_a_csv_table(folder, changes, encoding):
+    table = f"{','.join(GEAR)},Setup time (min)\n{','.join(GEAR.values())},5\n"
+    table_loads_or_explains(folder, "t.csv", edited(table, changes).encode(encoding, "replace"))
+
+
+with zipfile.ZipFile(io.BytesIO(workbook_template())) as template:
+    PARTS = {name: template.read(name).decode() for name in template.namelist()}
+
+
+@settings(seeded, max_examples=40)
+@given(changes=edits, part=st.sampled_from(["xl/worksheets/sheet1.xml", "xl/workbook.xml", "xl/styles.xml"]))
+def test_any_damage_to_a_workbook(folder, changes, part):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, xml in (PARTS | {part: edited(PARTS[part], changes)}).items():
+            archive.writestr(name, xml.encode(errors="replace"))
+    table_loads_or_explains(folder, "t.xlsx", content.getvalue())
+
+
+@seeded
+@given(scraps, st.sampled_from([".", ",", "unknown", "mixed"]))
+def test_a_number_is_finite_or_refused(written, decimal):
+    with suppress(ValueError):
+        assert math.isfinite(parse_number(written, decimal))
+
+
+@seeded
+@given(st.integers(0, 10**12), st.integers(0, 4), st.sampled_from([",.", ".,", " ,", "'.", "_."]))
+def test_a_formatted_number_reads_back(digits, places, marks):
+    value = digits / 10**places
+    written = f"{value:,.{places}f}".translate(str.maketrans(",.", marks))
+    assert parse_number(written, marks[1]) == value
+
+
+@seeded
+@given(
+    st.datetimes(datetime(1900, 1, 1), datetime(9000, 1, 1)),
+    st.sampled_from(["%Y-%m-%dT%H:%M:%S", "%d.%m.%Y %H:%M:%S", "%a %d %b %Y %I:%M:%S %p", "%B %d, %Y %X"]),
+)
+def test_a_formatted_moment_reads_back(moment, form):
+    assert parse_moment(moment.strftime(form)) == moment.replace(microsecond=0)
