@@ -8,19 +8,22 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from recovery_cli.core.evaluation import Floats
-from recovery_cli.planning.stage import Method, solve_stage
+from recovery_cli.planning.step import solve_step
 from recovery_cli.reading.problem.loader import load
 from recovery_cli.sizing.formulate import formulate
 from recovery_cli.sizing.formulation import Formulation
-from recovery_cli.solvers.options import SOLVER_NAMES, SearchSettings
+from recovery_cli.solvers.options import SearchSettings, SolveOptions
+from recovery_cli.solvers.registry import SOLVERS
 
 _WARM_UP_SECONDS = 1.0
 _SECONDS_OF_REPEATS = 4.0
 
 
 def find(name: str) -> Callable[[Formulation, int, float], Floats | None]:
-    if name in SOLVER_NAMES:
-        return lambda model, seed, cap: solve_stage(model, Method(name, seed, cap, SearchSettings())).lots
+    if name in SOLVERS:
+        return lambda model, seed, cap: (
+            solve_step(model, SolveOptions(name, seed, cap, SearchSettings())).lots
+        )
     from benchmark import peers
 
     return {"SCIP": peers.scip, "SLSQP": peers.slsqp, "pymoo GA": peers.pymoo_ga, "pymoo PS": peers.pymoo_ps}[

@@ -1,6 +1,6 @@
 """The options that commands share, so that each is spelled and checked the same everywhere.
 
-Typer takes the default from the command: `solver: SolverOption = "exact"`, `seed: SeedOption = 0`.
+Typer takes the default from the command: `solver: Solver = "exact"`, `seed: Seed = 0`.
 """
 
 import functools
@@ -14,7 +14,8 @@ from typing import Annotated, Any, Literal, get_args
 import typer
 
 from recovery_cli.core.errors import InputError
-from recovery_cli.solvers.options import SOLVER_NAMES, SearchSettings, SolverName
+from recovery_cli.solvers.options import SearchSettings
+from recovery_cli.solvers.registry import SOLVERS
 
 FormatName = Literal["table", "json", "csv"]
 
@@ -36,19 +37,19 @@ def _positive_seconds(seconds: float) -> float:
     return seconds
 
 
-SolverOption = Annotated[
-    SolverName,
+Solver = Annotated[
+    str,
     choice(
         "--solver",
-        SOLVER_NAMES,
+        tuple(SOLVERS),
         "exact proves how good its plan is; ga (genetic algorithm) and ps (pattern search) are the paper's.",
     ),
 ]
-SeedOption = Annotated[
+Seed = Annotated[
     int,
     typer.Option("--seed", min=0, max=2**32 - 1, metavar="N", help="The same seed gives the same result."),
 ]
-TimeLimitOption = Annotated[
+TimeLimit = Annotated[
     float,
     typer.Option(
         "--time-limit",
@@ -57,7 +58,7 @@ TimeLimitOption = Annotated[
         help="For each solve. When it runs out, you get the best plan so far.",
     ),
 ]
-SetOption = Annotated[
+Overrides = Annotated[
     list[str] | None,
     typer.Option(
         "--set",
@@ -66,8 +67,8 @@ SetOption = Annotated[
         "products.P1.demand=900 or disruptions.P1.downtime=9h. Repeatable.",
     ),
 ]
-FormatOption = Annotated[FormatName, choice("--format", get_args(FormatName), "What standard output gets.")]
-PlanOutputOption = Annotated[
+Format = Annotated[FormatName, choice("--format", get_args(FormatName), "What standard output gets.")]
+PlanOutput = Annotated[
     list[Path] | None,
     typer.Option(
         "--output",
@@ -77,13 +78,13 @@ PlanOutputOption = Annotated[
         "data (.json, .csv). Repeatable.",
     ),
 ]
-AllOption = Annotated[
+All = Annotated[
     bool, typer.Option("--all", help="Print every product, cycle and job, not only those that matter most.")
 ]
-JobsOption = Annotated[
+Jobs = Annotated[
     int, typer.Option("--jobs", min=1, metavar="N", help="Worker processes to spread the solves over.")
 ]
-SchedulerOption = Annotated[
+Scheduler = Annotated[
     str | None,
     typer.Option("--scheduler", metavar="ADDRESS", help="Solve on the Dask cluster at this address."),
 ]

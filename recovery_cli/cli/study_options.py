@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from recovery_cli.solvers.options import SOLVER_NAMES, SolverName
+from recovery_cli.solvers.registry import SOLVERS
 
 MOST_RUNS = 10_000
 _LARGEST_CHANGE = 1e9
@@ -33,8 +33,8 @@ ChartOutputOption = Annotated[
 ]
 
 
-def parse_solvers(text: str) -> list[SolverName]:
-    known = {str(name): name for name in SOLVER_NAMES}
+def parse_solvers(text: str) -> list[str]:
+    known = {str(name): name for name in SOLVERS}
     names = [name.strip() for name in text.lower().split(",")]
     for name in names:
         if name not in known:

@@ -5,7 +5,7 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any
 
-from recovery_cli.core.work_calendar import Calendar, Timeline
+from recovery_cli.core.work_calendar import Calendar, WorkingTime
 
 TIME_UNITS = ("minute", "hour", "day", "week", "month", "year")
 
@@ -46,16 +46,16 @@ class Clock:
         """
         if self.stopped_at is None:
             return None
-        timeline, origin = self._timeline
+        working_time, origin = self._working_time
         try:
-            return timeline.moment_at(round(origin + t * self._seconds[self.time_unit]), ending=ending)
+            return working_time.moment_at(round(origin + t * self._seconds[self.time_unit]), ending=ending)
         except (OverflowError, ValueError):
             return None
 
     def time_of(self, moment: datetime) -> float:
         """The working time from the first stop to a clock time. It needs `stopped_at`."""
-        timeline, origin = self._timeline
-        return (timeline.worked_by(moment) - origin) / self._seconds[self.time_unit]
+        working_time, origin = self._working_time
+        return (working_time.worked_by(moment) - origin) / self._seconds[self.time_unit]
 
     def duration(self, t: float) -> str:
         """Such as `3 h 20 min`. Hours are working hours, and never become days, whose length varies."""
@@ -83,8 +83,8 @@ class Clock:
         return {"second": 1, "quarter": year / 4, **seconds}
 
     @cached_property
-    def _timeline(self) -> tuple[Timeline, float]:
+    def _working_time(self) -> tuple[WorkingTime, float]:
         if self.stopped_at is None:
             raise ValueError("a date needs stopped_at, the date and time of the first stop")
-        timeline = Timeline(self.calendar, self.stopped_at)
-        return timeline, timeline.worked_by(self.stopped_at)
+        working_time = WorkingTime(self.calendar, self.stopped_at)
+        return working_time, working_time.worked_by(self.stopped_at)

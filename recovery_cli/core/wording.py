@@ -1,5 +1,6 @@
 """Small helpers for writing messages."""
 
+import math
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
@@ -60,3 +61,14 @@ def suggestion(word: str, choices: Collection[str]) -> str:
     if 0 < len(choices) <= 20:
         return f"; expected {listed([printable(choice) for choice in choices], 'or', most=20)}"
     return ""
+
+
+def at_least(amount: float) -> str:
+    """Rounded up, so that the figure shown is itself enough."""
+    decimals = 2 if amount >= 1 else 5
+    rounded = math.ceil(amount * 10**decimals * (1 - 1e-13)) / 10**decimals
+    return f"{rounded:,.{decimals}f}".rstrip("0").rstrip(".")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -32,7 +32,7 @@ class _Week:
     """Seconds worked in this week before each shift, and last of all in the whole week."""
 
 
-class Timeline:
+class WorkingTime:
     """Counts working seconds from the Monday of the week of `origin`.
 
     A week without a holiday or a clock change has the usual length, so only the others are laid

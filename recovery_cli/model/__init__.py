@@ -1,1 +1,1 @@
-"""Jobs, timing, costs and constraints: the one evaluator."""
+"""Window, timing, costs and constraints: the one evaluator."""

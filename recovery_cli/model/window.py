@@ -8,7 +8,7 @@ from recovery_cli.core.evaluation import Floats, Indices
 from recovery_cli.model.plant import Plant, State
 
 
-class Jobs:
+class Window:
     """Arrays have one entry per job, except `first`, `last` and `count`, which have one per line."""
 
     def __init__(self, plant: Plant, state: State) -> None:

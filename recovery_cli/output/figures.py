@@ -49,7 +49,3 @@ def percent(value: float, digits: int = 2) -> str:
     """A figure that is already in percent, to at least that many significant digits."""
     text = fixed(value, decimals_for(value, digits))
     return f"{text.rstrip('0').rstrip('.') if '.' in text else text}%"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -6,18 +6,19 @@ import numpy as np
 
 from recovery_cli.core.evaluation import Evaluation, Floats, Plan
 from recovery_cli.core.problem import Problem
-from recovery_cli.model.wording import at_least
+from recovery_cli.core.wording import at_least
 from recovery_cli.planning.lot_reasons.shortfalls import alternatives, shortfalls
 from recovery_cli.planning.lot_reasons.what_if import loss_without_stop, what_if
 from recovery_cli.planning.result import Explanation, Result, SolverRun
-from recovery_cli.planning.series import Step, changes, history, solve_series
-from recovery_cli.planning.stage import Method
+from recovery_cli.planning.series import changes, history, solve_series
+from recovery_cli.planning.step import Step
 from recovery_cli.sizing.accounts import evaluate_lots, lots_of
 from recovery_cli.sizing.formulate import formulate
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.exact.prices import shadow_prices
-from recovery_cli.solvers.options import DEFAULT_TIME_LIMIT, SearchSettings
+from recovery_cli.solvers.options import DEFAULT_TIME_LIMIT, SearchSettings, SolveOptions
+from recovery_cli.solvers.registry import SOLVERS, check_solver
 
 
 def plan(
@@ -34,17 +35,20 @@ def plan(
     `explain=False` skips the further solves behind `explanation`, `loss_without_stop` and the
     shadow prices.
     """
-    method = Method(solver, seed, time_limit, settings or SearchSettings())
-    method.check(problem)
-    steps = solve_series(problem, method)
-    result = summarise(steps, method)
-    model, lots = steps[-1].solved.model, steps[-1].solved.lots
+    return plan_with(problem, SolveOptions(solver, seed, time_limit, settings or SearchSettings()), explain)
+
+
+def plan_with(problem: Problem, options: SolveOptions, explain: bool = True) -> Result:
+    check_solver(options.solver, problem)
+    steps = solve_series(problem, options)
+    result = summarise(steps, options)
+    model, lots = steps[-1].model, steps[-1].lots
     if lots is None or not explain:
         return result
     # However many solves the explanations take, together they get one time limit.
-    deadline = Deadline(time_limit)
-    result = with_cost_of_limits(result, model, replace(method, time_limit=time_limit / 2))
-    return _explained(result, model, lots, deadline if method.is_exact else None)
+    deadline = Deadline(options.time_limit)
+    result = with_cost_of_limits(result, model, replace(options, time_limit=options.time_limit / 2))
+    return _explained(result, model, lots, deadline if SOLVERS[options.solver].proves else None)
 
 
 def score(problem: Problem, plan: Plan) -> Evaluation:
@@ -53,29 +57,29 @@ def score(problem: Problem, plan: Plan) -> Evaluation:
     return evaluate_lots(model, lots_of(model, plan))
 
 
-def summarise(steps: list[Step], method: Method) -> Result:
+def summarise(steps: list[Step], options: SolveOptions) -> Result:
     last = steps[-1]
-    solved, problem = last.solved, last.solved.model.problem
+    problem = last.model.problem
     run = SolverRun(
-        name=method.solver,
-        seed=method.seed,
-        evaluations=sum(step.solved.solution.evaluations for step in steps),
-        seconds=sum(step.solved.seconds for step in steps),
-        timed_out=any(step.solved.timed_out for step in steps),
+        name=options.solver,
+        seed=options.seed,
+        evaluations=sum(step.solution.evaluations for step in steps),
+        seconds=sum(step.seconds for step in steps),
+        timed_out=any(step.timed_out for step in steps),
     )
     stages = history(steps) if problem.later_stops else ()
     result = Result(
         problem=problem,
-        status=solved.status,
+        status=last.status,
         solver=run,
-        message=solved.message,
+        message=last.message,
         history=stages,
         warnings=problem.warnings,
     )
-    if solved.lots is None:
+    if last.lots is None:
         return result
-    evaluation = stages[-1].evaluation if stages else evaluate_lots(solved.model, solved.lots)
-    ideal, solution = evaluation.ideal_profit, solved.solution
+    evaluation = stages[-1].evaluation if stages else evaluate_lots(last.model, last.lots)
+    ideal, solution = evaluation.ideal_profit, last.solution
     before_finish = solution.loss_before_finish
     return replace(
         result,
@@ -86,7 +90,7 @@ def summarise(steps: list[Step], method: Method) -> Result:
         ),
         evaluation=evaluation,
         bound=None if solution.least_loss is None else ideal - solution.least_loss,
-        changes=changes(steps[-2].solved, last, solved.lots) if stages else (),
+        changes=changes(steps[-2], last, last.lots) if stages else (),
         total_loss=last.loss_before + evaluation.loss if stages else None,
         warnings=(*problem.warnings, *_renewed_limits(evaluation if stages else None)),
     )
@@ -105,7 +109,7 @@ def _renewed_limits(evaluation: Evaluation | None) -> list[str]:
     ]
 
 
-def with_cost_of_limits(result: Result, model: Formulation, method: Method) -> Result:
+def with_cost_of_limits(result: Result, model: Formulation, options: SolveOptions) -> Result:
     constraints = model.constraints
     excess = -model.slack(model.jobs.lot)
     needed = constraints.limit + excess
@@ -117,7 +121,7 @@ def with_cost_of_limits(result: Result, model: Formulation, method: Method) -> R
     ]
     return replace(
         result,
-        loss_without_stop=loss_without_stop(model, method),
+        loss_without_stop=loss_without_stop(model, options),
         limits_cost_without_stop=bool(warnings),
         warnings=(*result.warnings, *warnings),
     )
@@ -125,12 +129,12 @@ def with_cost_of_limits(result: Result, model: Formulation, method: Method) -> R
 
 def _explained(result: Result, model: Formulation, lots: Floats, deadline: Deadline | None) -> Result:
     """Prices and what-ifs take the exact solver, so the searches give no deadline and go without them."""
-    prices = options = None
+    prices = savings = None
     if deadline is not None:
         prices = shadow_prices(model, lots, deadline)
-        options = what_if(model, lots, prices, deadline)
+        savings = what_if(model, lots, prices, deadline)
     evaluation = evaluate_lots(model, lots, prices)
     explanation = Explanation(
-        shortfalls(model, lots, prices), alternatives(model, evaluation.profit), options
+        shortfalls(model, lots, prices), alternatives(model, evaluation.profit), savings
     )
     return replace(result, evaluation=evaluation, explanation=explanation)

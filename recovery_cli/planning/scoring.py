@@ -12,10 +12,10 @@ from recovery_cli.core.wording import listed
 from recovery_cli.planning.planner import summarise, with_cost_of_limits
 from recovery_cli.planning.result import Result, Status
 from recovery_cli.planning.series import changes, history, solve_series
-from recovery_cli.planning.stage import Method
 from recovery_cli.sizing.accounts import evaluate_lots, lots_of
 from recovery_cli.solvers.base import is_optimal
-from recovery_cli.solvers.options import DEFAULT_TIME_LIMIT, SearchSettings
+from recovery_cli.solvers.options import DEFAULT_TIME_LIMIT, SearchSettings, SolveOptions
+from recovery_cli.solvers.registry import check_solver
 
 _LARGEST_LOT = 1e30
 
@@ -33,12 +33,12 @@ def evaluate(
 
     The solver finds the plan to compare with, which is the result's `best`.
     """
-    method = Method(solver, seed, time_limit, settings or SearchSettings())
-    method.check(problem)
+    options = SolveOptions(solver, seed, time_limit, settings or SearchSettings())
+    check_solver(options.solver, problem)
     plan, warnings = (_in_file_order(plan, problem), ()) if isinstance(plan, Plan) else _read(plan, problem)
-    steps = solve_series(problem, method)
-    best, last = summarise(steps, method), steps[-1]
-    model = last.solved.model
+    steps = solve_series(problem, options)
+    best, last = summarise(steps, options), steps[-1]
+    model = last.model
     if model.jobs.state.at < max((stop.at for stop in problem.later_stops), default=0.0):
         # An earlier stop has no plan, so there is no state for this one to start from.
         return best
@@ -47,13 +47,13 @@ def evaluate(
     evaluation = evaluate_lots(model, lots)
     broken, least_loss = (
         [constraint.name for constraint in evaluation.broken],
-        last.solved.solution.least_loss,
+        last.solution.least_loss,
     )
     status: Status = (
         "optimal" if least_loss is not None and is_optimal(evaluation.loss, least_loss) else "feasible"
     )
     result = replace(
-        with_cost_of_limits(best, model, method),
+        with_cost_of_limits(best, model, options),
         status="infeasible" if broken else status,
         message=f"the plan breaks {listed(broken, most=5)}" if broken else None,
         evaluation=evaluation,
@@ -62,8 +62,8 @@ def evaluate(
     if problem.later_stops:
         result = replace(
             result,
-            history=history([*steps[:-1], replace(last, solved=replace(last.solved, lots=lots))]),
-            changes=changes(steps[-2].solved, last, lots) if len(steps) > 1 else (),
+            history=history([*steps[:-1], replace(last, lots=lots)]),
+            changes=changes(steps[-2], last, lots) if len(steps) > 1 else (),
             total_loss=last.loss_before + evaluation.loss,
         )
     no_best = [f"there is no best plan to compare with: {best.message}"] if best.evaluation is None else []

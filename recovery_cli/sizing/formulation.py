@@ -13,7 +13,7 @@ import numpy as np
 
 from recovery_cli.core.evaluation import Costs, Flags, Floats
 from recovery_cli.model.plant import State
-from recovery_cli.model.window import Jobs
+from recovery_cli.model.window import Window
 from recovery_cli.sizing.constraints import TOLERANCE, Constraints, Rows
 from recovery_cli.sizing.program import Program
 from recovery_cli.sizing.program_builder import ProgramBuilder
@@ -43,7 +43,7 @@ class Formulation(ABC):
     space_per_unit: Floats | None = None
     """Set where each line reserves room for its largest lot."""
 
-    def __init__(self, jobs: Jobs) -> None:
+    def __init__(self, jobs: Window) -> None:
         self.jobs = jobs
         self.problem = problem = jobs.plant.problem
         self.whole_units = problem.whole_units
@@ -67,11 +67,11 @@ class Formulation(ABC):
 
     def in_state(self, state: State) -> Self:
         """The same plant, found in another state."""
-        return type(self)(Jobs(self.jobs.plant, state))
+        return type(self)(Window(self.jobs.plant, state))
 
     def with_cycles(self, cycles: int) -> Self:
         plant = replace(self.jobs.plant, problem=replace(self.problem, recovery_cycles=cycles))
-        return type(self)(Jobs(plant, self.jobs.state))
+        return type(self)(Window(plant, self.jobs.state))
 
     @cached_property
     def constraints(self) -> Constraints:
@@ -185,17 +185,17 @@ class Formulation(ABC):
     def timeline(self, lots: Floats) -> Timeline: ...
 
     @abstractmethod
-    def creases(self, lots: Floats) -> Floats:
+    def kinks(self, lots: Floats) -> Floats:
         """Linear functions of the lots, along the last axis. The loss has a kink where one is zero."""
 
     @property
     @abstractmethod
-    def anchor(self) -> Floats:
+    def feasible_point(self) -> Floats:
         """Lots that meet the constraints if any do. They need not be whole, and are seldom good."""
 
     @abstractmethod
     def repair(self, lots: Floats) -> Floats:
-        """Nearby lots that meet the bounds and the constraints, provided that `anchor` does."""
+        """Nearby lots that meet the bounds and the constraints, provided that `feasible_point` does."""
 
     @abstractmethod
     def clashes(self) -> list[str]:

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from recovery_cli.core.evaluation import Flags, Floats, Indices
-from recovery_cli.model.window import Jobs
+from recovery_cli.model.window import Window
 from recovery_cli.sizing.constraints import TOLERANCE, Rows, plant_wide_row
 from recovery_cli.sizing.formulation import Formulation, Timeline
 from recovery_cli.sizing.operational_clashes import operational_clashes
@@ -15,7 +15,7 @@ from recovery_cli.sizing.program_builder import ProgramBuilder
 
 
 class Operational(Formulation):
-    def __init__(self, jobs: Jobs) -> None:
+    def __init__(self, jobs: Window) -> None:
         state = jobs.state
         first_delay = state.behind + state.downtime + state.setup_left
         # On a line with no idle time, float error alone must not cost a whole unit.
@@ -56,7 +56,7 @@ class Operational(Formulation):
         end = start + (lots - jobs.produced) / jobs.rate
         return Timeline(start - setup, start, end, ideal_start, ideal_end, start_delay)
 
-    def creases(self, lots: Floats) -> Floats:
+    def kinks(self, lots: Floats) -> Floats:
         return self.unfloored_delays(lots)[..., (self.uncut_delay > 0) & (self.backorder_cost > 0)]
 
     def _rows(self) -> list[Rows]:
@@ -95,7 +95,7 @@ class Operational(Formulation):
         return np.flatnonzero(self.fill_rate > 0)
 
     @cached_property
-    def anchor(self) -> Floats:
+    def feasible_point(self) -> Floats:
         """The least that may be made, spread evenly. No plan uses less time, money or space."""
         lots, cycles = self.lower.copy(), self.jobs.cycles
         if len(self._promised):
@@ -110,22 +110,22 @@ class Operational(Formulation):
         return lots
 
     def repair(self, lots: Floats) -> Floats:
-        # No step undoes an earlier one: each moves towards the anchor, which meets them all.
+        # No step undoes an earlier one: each moves towards the feasible point, which meets them all.
         lots = self._meet_fill_rates(self._fit_space(np.clip(lots, self.lower, self.upper)))
         for kind in ("schedule", "budget"):
             rows = self.constraints.of_kind(kind)
             if self.constraints.can_bind[rows].any():
                 # Lots that are already cut give way first, so that full lots stay full.
-                by_line, only_cut = kind == "schedule", np.where(lots < self.upper, self.anchor, lots)
+                by_line, only_cut = kind == "schedule", np.where(lots < self.upper, self.feasible_point, lots)
                 if (pulled := self.pull(lots, only_cut, rows, by_line=by_line)) is not lots:
-                    lots = self.pull(pulled, self.anchor, rows, by_line=by_line)
+                    lots = self.pull(pulled, self.feasible_point, rows, by_line=by_line)
         return lots
 
     def _fit_space(self, lots: Floats) -> Floats:
         row = self.constraints.of_kind("space")
         if self.space_per_unit is None or not self.constraints.can_bind[row].any():
             return lots
-        least = self.with_reserves(self.anchor)[len(self.jobs) :]
+        least = self.with_reserves(self.feasible_point)[len(self.jobs) :]
         extra = np.maximum(self.with_reserves(lots)[..., len(self.jobs) :] - least, 0.0)
         wanted = extra.sum(axis=-1, keepdims=True)
         free = max(self.constraints.limit[row][0] - least.sum(), 0.0)
@@ -145,7 +145,7 @@ class Operational(Formulation):
             return lots
         table = self.jobs.table[self._promised]
         made = lots[..., table]
-        rise = np.maximum(self.anchor[table] - made, 0.0)
+        rise = np.maximum(self.feasible_point[table] - made, 0.0)
         short = -self.constraints.reachable_limit[self.constraints.of_kind("fill_rate")] - made.sum(axis=-1)
         share = np.divide(
             short, np.maximum(rise.sum(axis=-1), short), out=np.zeros_like(short), where=short > 0
@@ -169,9 +169,9 @@ class Operational(Formulation):
         builder.constant += self.jobs.per_line(np.add, self.fixed_loss)
         add_backorders(builder, self.backorder_cost, self.uncut_delay)
         if builder.whole:
-            self._round_releases(builder)
+            self._round_freed_space(builder)
 
-    def _round_releases(self, builder: ProgramBuilder) -> None:
+    def _round_freed_space(self, builder: ProgramBuilder) -> None:
         """A line that must cut N units over M lots gets floor(N/M) off its largest lot for nothing.
 
         One unit more costs the rest of M units. Without this row fractions of it would seem free too.
@@ -181,13 +181,13 @@ class Operational(Formulation):
         rate = jobs.rate[jobs.first]
         must_cut = np.rint(jobs.cycles * jobs.lot[jobs.first] - constraints.reachable_limit[rows] * rate)
         free, remainder = np.divmod(must_cut, jobs.cycles)
-        lines = np.flatnonzero((jobs.plant.line_size == 1) & (builder.releases != ABSENT) & (must_cut > 0))
+        lines = np.flatnonzero((jobs.plant.line_size == 1) & (builder.freed_space != ABSENT) & (must_cut > 0))
         if self.space_per_unit is None or not len(lines):
             return
         price = jobs.cycles - remainder[lines]
         builder.add_rows(
             price * free[lines] - must_cut[lines],
             lines,
-            (builder.releases[lines], price / self.space_per_unit[jobs.first[lines]]),
+            (builder.freed_space[lines], price / self.space_per_unit[jobs.first[lines]]),
             (builder.cut_so_far[jobs.last[lines]], -1.0),
         )

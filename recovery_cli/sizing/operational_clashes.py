@@ -1,6 +1,6 @@
 """Why an operational problem has no plan.
 
-The anchor makes the least that the fill rates and the units already made allow, so whatever it
+The feasible point makes the least that the fill rates and the units already made allow, so whatever it
 breaks, every plan breaks.
 """
 
@@ -9,8 +9,7 @@ import math
 import numpy as np
 
 from recovery_cli.core.evaluation import Floats, Indices
-from recovery_cli.core.wording import listed
-from recovery_cli.model.wording import at_least, cycles
+from recovery_cli.core.wording import at_least, counted, listed
 from recovery_cli.sizing.formulation import Formulation
 
 _MOST_CYCLES = 1_000_000
@@ -18,7 +17,7 @@ _MOST_CYCLES = 1_000_000
 
 def operational_clashes(model: Formulation, first_delay: Floats, fill_rate: Floats) -> list[str]:
     constraints, jobs = model.constraints, model.jobs
-    slack = model.slack(model.anchor)
+    slack = model.slack(model.feasible_point)
     clashes = []
     for row in np.flatnonzero(slack < -constraints.tolerance):
         name, line = constraints.names[row], constraints.line[row]
@@ -32,8 +31,10 @@ def operational_clashes(model: Formulation, first_delay: Floats, fill_rate: Floa
         products = jobs.product[first_cycle]
         promised = _fill_rates(model, products[fill_rate[products] > 0])
         needed_cycles = _cycles_needed(model, first_cycle, fill_rate[products], first_delay[line])
-        cause = f"clashes with {promised}" if promised else f"cannot be met in {cycles(jobs.cycles)}"
-        remedy = f"needs at least {cycles(needed_cycles)}" if needed_cycles else "never catches up"
+        cause = (
+            f"clashes with {promised}" if promised else f"cannot be met in {counted(jobs.cycles, 'cycle')}"
+        )
+        remedy = f"needs at least {counted(needed_cycles, 'cycle')}" if needed_cycles else "never catches up"
         if promised:
             remedy += ", or lower fill rates" if needed_cycles else " at these fill rates"
         clashes.append(f"{name} {cause}: line {jobs.plant.line_names[line]} {remedy}")

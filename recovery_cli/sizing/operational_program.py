@@ -33,7 +33,7 @@ def add_backorders(builder: ProgramBuilder, backorder_cost: Floats, uncut_delay:
     shared = jobs.line_size[late] > 1
     direct = shared & builder.bilinear
     builder.add_linear(delay[direct], (backorder_cost * jobs.lot)[late[direct]])
-    builder.set_products(late[direct], delay[direct], -backorder_cost[late[direct]])
+    builder.set_bilinear_terms(late[direct], delay[direct], -backorder_cost[late[direct]])
 
     weight = np.where(direct, 0.0, backorder_cost[late] * rate)
     next_weight = np.roll(np.where(first, 0.0, weight), -1)

@@ -1,10 +1,10 @@
 """A formulation as a scaled mathematical program:
 
-    minimise    sum(constant) + linear @ x + squares + concave @ x**2 + products
+    minimise    sum(constant) + linear @ x + squares + concave @ x**2 + bilinear
     subject to  rows @ x <= limit,   0 <= x <= upper
 
 The objective is the loss in units of `money`. Only the plant-wide rows tie one line to another.
-A shared line has either concave terms, which suit a convex solver, or products, which suit SCIP.
+A shared line has either concave terms, which suit a convex solver, or bilinear ones, which suit SCIP.
 """
 
 from dataclasses import dataclass, replace
@@ -41,7 +41,7 @@ class Squares:
 
 
 @dataclass(frozen=True, eq=False)
-class Products:
+class BilinearTerms:
     """The bilinear terms: `weight * (the job's own cut, scaled) * x[variable]`."""
 
     weight: Floats
@@ -57,7 +57,7 @@ class Program:
     linear: Floats
     squares: Squares
     concave: Floats
-    products: Products
+    bilinear: BilinearTerms
     rows: sparse.csc_array
     limit: Floats
     row_line: Indices
@@ -76,7 +76,7 @@ class Program:
     """So many of the first rows only keep a job's own cut between 0 and `most_cut`."""
     late_jobs: Indices
     """The jobs whose delays are the last variables."""
-    release_rows: Indices
+    freed_space_rows: Indices
     """Per line, the row that sets the least space it gives up."""
     constraint_rows: Indices
     """The row of each of the formulation's named constraints."""
@@ -111,10 +111,10 @@ class Program:
             limit[row] += amount / self.row_scale[row]
         return replace(self, limit=limit)
 
-    def releasing(self, space: Floats) -> "Program":
+    def freeing(self, space: Floats) -> "Program":
         """The same program, with each line made to give up at least this much space."""
-        limit, present = self.limit.copy(), self.release_rows != ABSENT
-        rows = self.release_rows[present]
+        limit, present = self.limit.copy(), self.freed_space_rows != ABSENT
+        rows = self.freed_space_rows[present]
         limit[rows] = -space[present] / self.row_scale[rows]
         return replace(self, limit=limit)
 

@@ -8,9 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from recovery_cli.core.evaluation import Flags, Floats, Indices
-from recovery_cli.model.window import Jobs
+from recovery_cli.model.window import Window
 from recovery_cli.sizing.constraints import Constraints
-from recovery_cli.sizing.program import ABSENT, Products, Program, Squares
+from recovery_cli.sizing.program import ABSENT, BilinearTerms, Program, Squares
 
 Term = tuple[Indices, Floats | float]
 """One variable and coefficient for each of a set of rows."""
@@ -18,7 +18,7 @@ Term = tuple[Indices, Floats | float]
 
 class ProgramBuilder:
     def __init__(
-        self, jobs: Jobs, full_lots: Floats, most_cut: Floats, rising: Flags, *, whole: bool, bilinear: bool
+        self, jobs: Window, full_lots: Floats, most_cut: Floats, rising: Flags, *, whole: bool, bilinear: bool
     ) -> None:
         """A `rising` job may be taken to make at least as much as the job before it."""
         self.jobs, self.full_lots, self.most_cut = jobs, full_lots, most_cut
@@ -28,12 +28,12 @@ class ProgramBuilder:
         self._linear: list[tuple[Indices, Floats]] = []
         self._own_squares: list[tuple[Indices, Floats]] = []
         self._differences: list[tuple[Indices, Indices, Floats]] = []
-        self._products = Products(np.zeros(0), np.zeros(0, int), np.zeros(0, int))
+        self._bilinear_terms = BilinearTerms(np.zeros(0), np.zeros(0, int), np.zeros(0, int))
         self._entries: list[tuple[Indices, Indices, Floats]] = []
         self._rows: list[tuple[Floats, Indices]] = []
         self._variable_count = self._row_count = 0
-        self.releases = np.full(len(jobs.first), ABSENT)
-        self._release_rows = self.releases.copy()
+        self.freed_space = np.full(len(jobs.first), ABSENT)
+        self._freed_space_rows = self.freed_space.copy()
         self._constraint_rows = self._late_jobs = np.zeros(0, int)
 
         self.most_cut_so_far = np.empty(len(jobs))
@@ -82,8 +82,8 @@ class ProgramBuilder:
     def add_squared_differences(self, first: Indices, second: Indices, weight: Floats) -> None:
         self._differences.append((first, second, weight))
 
-    def set_products(self, job: Indices, variable: Indices, weight: Floats) -> None:
-        self._products = Products(weight, job, variable)
+    def set_bilinear_terms(self, job: Indices, variable: Indices, weight: Floats) -> None:
+        self._bilinear_terms = BilinearTerms(weight, job, variable)
 
     def add_cut_costs(self, per_unit: Floats, per_square: Floats) -> None:
         self.add_linear(self.cut_so_far, per_unit)
@@ -98,7 +98,7 @@ class ProgramBuilder:
             reserves = jobs.per_line(np.maximum, full * space_per_unit)
             full = np.concatenate([full, reserves])
             if live[constraints.of_kind("space")].any():
-                self._add_releases(reserves, space_per_unit)
+                self._add_freed_space(reserves, space_per_unit)
         limit = (constraints.reachable_limit if self.whole else constraints.limit) - constraints.usage(full)
         self._constraint_rows = np.full(len(live), ABSENT)
         self._constraint_rows[live] = self.add_rows(limit[live], constraints.line[live])
@@ -106,26 +106,30 @@ class ProgramBuilder:
         kept = live[constraints.row]
         row, column = self._constraint_rows[constraints.row[kept]], constraints.column[kept]
         value = constraints.value[kept]
-        self._entries.append((row, np.concatenate([self.cut_so_far, self.releases])[column], -value))
+        self._entries.append((row, np.concatenate([self.cut_so_far, self.freed_space])[column], -value))
         on_lots = column < len(jobs)
         self._entries.append((row[on_lots], self.cut_before[column[on_lots]], value[on_lots]))
 
-    def _add_releases(self, reserves: Floats, space_per_unit: Floats) -> None:
+    def _add_freed_space(self, reserves: Floats, space_per_unit: Floats) -> None:
         jobs = self.jobs
         headroom = reserves[jobs.line] - space_per_unit * self.full_lots
         most = jobs.per_line(np.minimum, headroom + space_per_unit * self.most_cut)
         lines = np.flatnonzero(most > 0)
         step = np.where(jobs.plant.line_size == 1, space_per_unit[jobs.first], 0.0)
-        self.releases[lines] = releases = self.add_variables(most[lines], most[lines], lines, step[lines])
-        self._release_rows[lines] = self.add_rows(np.zeros(len(lines)), lines, (releases, -1.0))
+        self.freed_space[lines] = freed_space = self.add_variables(
+            most[lines], most[lines], lines, step[lines]
+        )
+        self._freed_space_rows[lines] = self.add_rows(np.zeros(len(lines)), lines, (freed_space, -1.0))
         tall = (headroom < most[jobs.line]) & self._may_be_largest
         by_product = tall & (jobs.line_size > 1) & self.whole
-        self._release_by_product(np.flatnonzero(by_product & (jobs.cycle == 0)), headroom, space_per_unit)
+        self._free_space_by_product(np.flatnonzero(by_product & (jobs.cycle == 0)), headroom, space_per_unit)
         job = np.flatnonzero(tall & ~by_product)
         line = jobs.line[job]
-        self.add_rows(headroom[job], line, (self.releases[line], 1.0), *self.cut(job, -space_per_unit[job]))
+        self.add_rows(
+            headroom[job], line, (self.freed_space[line], 1.0), *self.cut(job, -space_per_unit[job])
+        )
 
-    def _release_by_product(self, first_jobs: Indices, headroom: Floats, space_per_unit: Floats) -> None:
+    def _free_space_by_product(self, first_jobs: Indices, headroom: Floats, space_per_unit: Floats) -> None:
         """A product's smallest cut is a whole number too, and SCIP can ask that of it alone."""
         if not len(first_jobs):
             return
@@ -133,7 +137,7 @@ class ProgramBuilder:
         most = self.most_cut[table].min(axis=1)
         smallest = self.add_variables(most, most, line, np.ones(len(line)))
         self.add_rows(
-            headroom[first_jobs], line, (self.releases[line], 1.0), (smallest, -space_per_unit[first_jobs])
+            headroom[first_jobs], line, (self.freed_space[line], 1.0), (smallest, -space_per_unit[first_jobs])
         )
         self.add_rows(np.zeros(len(line)), line, (smallest, -1.0))
         job, each = table.ravel(), np.repeat(smallest, self.jobs.cycles)
@@ -157,14 +161,16 @@ class ProgramBuilder:
         rows.data /= row_scale[rows.indices]
 
         own_squares = self._gather(self._own_squares) * scale**2 / money
-        job, variable = self._products.job, self._products.variable
+        job, variable = self._bilinear_terms.job, self._bilinear_terms.variable
         return Program(
             money=money,
             constant=self.constant / money,
             linear=self._gather(self._linear) * scale / money,
             squares=self._convex_squares(own_squares, scale, money),
             concave=np.minimum(own_squares, 0.0),
-            products=Products(self._products.weight * scale[job] * scale[variable] / money, job, variable),
+            bilinear=BilinearTerms(
+                self._bilinear_terms.weight * scale[job] * scale[variable] / money, job, variable
+            ),
             rows=rows,
             limit=limit / row_scale,
             row_line=row_line,
@@ -177,7 +183,7 @@ class ProgramBuilder:
             most_cut=self.most_cut,
             bound_rows=self._bound_rows,
             late_jobs=self._late_jobs,
-            release_rows=self._release_rows,
+            freed_space_rows=self._freed_space_rows,
             constraint_rows=self._constraint_rows,
             row_scale=row_scale,
         )

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from recovery_cli.core.evaluation import Floats
-from recovery_cli.model.window import Jobs
+from recovery_cli.model.window import Window
 from recovery_cli.sizing.constraints import PLANT_WIDE, Rows, plant_wide_row
 from recovery_cli.sizing.formulation import Formulation, Timeline
 from recovery_cli.sizing.program_builder import ProgramBuilder
@@ -13,7 +13,7 @@ from recovery_cli.sizing.published_clashes import Roomiest, published_clashes, r
 
 
 class Published(Formulation):
-    def __init__(self, jobs: Jobs) -> None:
+    def __init__(self, jobs: Window) -> None:
         state = jobs.state
         self.demand, self.setup_time = jobs.column("demand"), jobs.column("setup_time")
         sales = jobs.column("price") * self.demand
@@ -39,7 +39,7 @@ class Published(Formulation):
             start - self.setup_time * (jobs.cycle > 0), start, end, ideal_start, ideal_end, start_delay
         )
 
-    def creases(self, lots: Floats) -> Floats:
+    def kinks(self, lots: Floats) -> Floats:
         return lots[..., :0]
 
     def _rows(self) -> list[Rows]:
@@ -79,12 +79,14 @@ class Published(Formulation):
         return roomiest_plan(self)
 
     @property
-    def anchor(self) -> Floats:
+    def feasible_point(self) -> Floats:
         return self._roomiest.lots
 
     def repair(self, lots: Floats) -> Floats:
         lots = np.clip(lots, self.lower, self.upper)
-        return lots if self.meets_constraints(lots).all() else self.pull(lots, self.anchor, slice(None))
+        return (
+            lots if self.meets_constraints(lots).all() else self.pull(lots, self.feasible_point, slice(None))
+        )
 
     def clashes(self) -> list[str]:
         if (self.lower <= self.upper).all() and self.meets_constraints(self.upper):

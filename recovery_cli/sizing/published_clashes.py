@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from recovery_cli.core.evaluation import Floats, Indices
-from recovery_cli.model.wording import at_least, cycles
+from recovery_cli.core.wording import at_least, counted
 from recovery_cli.sizing.formulation import Formulation
 
 _RATIOS = (1.0, 0.99, 0.98, 0.96, 0.94, 0.92, 0.9, 0.85, 0.8, 0.7, 0.5)
@@ -91,7 +91,7 @@ def published_clashes(model: Formulation, roomiest: Roomiest) -> list[str]:
                 needed = constraints.limit[row] + found.x[-1] * constraints.size[row]
                 remedies.append(f"the {name} must be at least {at_least(needed)}")
     if "capacity" in names and (count := _cycles_needed(model)):
-        remedies.append(f"the plant needs at least {cycles(count)}")
+        remedies.append(f"the plant needs at least {counted(count, 'cycle')}")
     remedy = ", or ".join(remedies) or "no one limit or longer window would do; try `constraints: bounds`"
     return [f"{', '.join(names)} cannot be met{' together' * (len(names) > 1)}: {remedy}"]
 
@@ -100,6 +100,6 @@ def _cycles_needed(model: Formulation) -> int | None:
     now, products = model.jobs.cycles, len(model.problem.products)
     for count in range(now + 1, now + 1 + min(_MOST_EXTRA_CYCLES, _MOST_LOTS_TO_TRY // (products * now))):
         longer = model.with_cycles(count)
-        if longer.meets_constraints(longer.anchor):
+        if longer.meets_constraints(longer.feasible_point):
             return count
     return None

@@ -17,7 +17,8 @@ def whole_reserves(model: Formulation, lots: Floats) -> Floats | None:
     if model.space_per_unit is None or not model.constraints.can_bind[row].any():
         return None
     least, wanted, low, high = (
-        model.with_reserves(each)[count:] for each in (model.anchor, lots, np.floor(lots), np.ceil(lots))
+        model.with_reserves(each)[count:]
+        for each in (model.feasible_point, lots, np.floor(lots), np.ceil(lots))
     )
     reserves = np.maximum(low, least)
     free = model.constraints.limit[row][0] + model.constraints.tolerance[row][0] / 4 - reserves.sum()
@@ -36,7 +37,7 @@ def round_lots(model: Formulation, lots: Floats, reserves: Floats | None) -> Flo
     # Where constraints push both ways no rounding is safe, so back away from them until one fits.
     while share < 1 and not model.meets_constraints(whole):
         share = min(2 * share, 1.0)
-        whole = _best_rounding(model, lots + share * (model.anchor - lots), reserves)
+        whole = _best_rounding(model, lots + share * (model.feasible_point - lots), reserves)
     return whole
 
 

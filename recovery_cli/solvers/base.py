@@ -50,7 +50,7 @@ class Solution:
     """The least loss so far, after so many evaluations."""
 
 
-Solver = Callable[[Formulation, int, Deadline, SearchSettings], Solution]
+Solve = Callable[[Formulation, int, Deadline, SearchSettings], Solution]
 """Takes the model, a seed, the deadline and the searches' settings."""
 
 

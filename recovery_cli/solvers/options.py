@@ -1,15 +1,11 @@
-"""The solvers' names and settings."""
+"""How to solve: the options that every command and solver shares."""
 
 import math
 from dataclasses import dataclass
-from typing import Literal, get_args
 
 from recovery_cli.core.errors import Diagnostic, InputError
 
-SolverName = Literal["exact", "ga", "ps"]
-SOLVER_NAMES: tuple[SolverName, ...] = get_args(SolverName)
 DEFAULT_TIME_LIMIT = 30.0
-MAX_SEARCH_LOTS = 10_000
 
 _RANGES = {
     "population": (4, 10_000),
@@ -48,3 +44,17 @@ class SearchSettings:
                 faults.append(Diagnostic(f"must be {allowed}, not {value}", key=key))
         if faults:
             raise InputError(faults)
+
+
+@dataclass(frozen=True, slots=True)
+class SolveOptions:
+    solver: str = "exact"
+    seed: int = 0
+    time_limit: float = DEFAULT_TIME_LIMIT
+    settings: SearchSettings = SearchSettings()
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.seed, int) or self.seed < 0:
+            raise InputError(f"the seed must be a whole number of at least 0, not {self.seed!r}")
+        if not 0 <= self.time_limit < math.inf:
+            raise InputError(f"the time limit must be a finite number of seconds, not {self.time_limit!r}")

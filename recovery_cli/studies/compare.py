@@ -9,7 +9,7 @@ from statistics import fmean
 from recovery_cli.core.problem import Problem
 from recovery_cli.planning.planner import plan
 from recovery_cli.planning.result import Result
-from recovery_cli.solvers.options import SolverName
+from recovery_cli.solvers.registry import SOLVERS
 from recovery_cli.studies.effort import Effort, Planner
 from recovery_cli.studies.measures import negligible, percent_of, whole_loss
 from recovery_cli.studies.paper_plant import paper_problem
@@ -60,9 +60,9 @@ class Runs:
 
 
 @dataclass(frozen=True, slots=True)
-class Instance:
+class Comparison:
     problem: Problem
-    solvers: dict[SolverName, Runs]
+    solvers: dict[str, Runs]
     exact: Runs
     """The yardstick, which is run even where it was not asked for."""
 
@@ -111,20 +111,20 @@ class Unreadable:
     message: str
 
 
-def seeds_for(solver: SolverName, seed: int, runs: int) -> range:
+def seeds_for(solver: str, seed: int, runs: int) -> range:
     """The exact solver draws nothing, so once is enough."""
-    return range(seed, seed + (1 if solver == "exact" else runs))
+    return range(seed, seed + (1 if SOLVERS[solver].proves else runs))
 
 
-def count_solves(solvers: Sequence[SolverName], runs: int) -> int:
+def count_solves(solvers: Sequence[str], runs: int) -> int:
     """For one problem."""
     return sum(len(seeds_for(solver, 0, runs)) for solver in {*solvers, "exact"})
 
 
 def compare(
-    problems: Sequence[Problem], solvers: Sequence[SolverName], runs: int, effort: Effort
-) -> list[Instance]:
-    seeds = {solver: seeds_for(solver, effort.seed, runs) for solver in (*solvers, "exact")}
+    problems: Sequence[Problem], solvers: Sequence[str], runs: int, effort: Effort
+) -> list[Comparison]:
+    seeds = {solver: seeds_for(solver, effort.options.seed, runs) for solver in (*solvers, "exact")}
     solves = [
         partial(_run, solver, effort.planner(solver, seed), problem)
         for problem in problems
@@ -135,23 +135,23 @@ def compare(
     with closing(effort.run(solves)) as outcomes:
         for problem in problems:
             done = {solver: Runs(tuple(next(outcomes) for _ in seeds[solver])) for solver in seeds}
-            instances.append(Instance(problem, {solver: done[solver] for solver in solvers}, done["exact"]))
+            instances.append(Comparison(problem, {solver: done[solver] for solver in solvers}, done["exact"]))
     return instances
 
 
-def _run(solver: SolverName, planner: Planner, problem: Problem) -> Result:
+def _run(solver: str, planner: Planner, problem: Problem) -> Result:
     _warm_up(solver)
     return planner(problem)
 
 
 @cache
-def _warm_up(solver: SolverName) -> None:
+def _warm_up(solver: str) -> None:
     """A solver loads libraries on first use, which would count towards one run's time in each process."""
     plan(paper_problem(), solver=solver, time_limit=0, explain=False)
 
 
-def average_deviation_percent(instances: Iterable[Instance | Unreadable]) -> float | None:
-    return _mean(instance.deviation_percent for instance in instances if isinstance(instance, Instance))
+def average_deviation_percent(instances: Iterable[Comparison | Unreadable]) -> float | None:
+    return _mean(instance.deviation_percent for instance in instances if isinstance(instance, Comparison))
 
 
 def _mean(values: Iterable[float | None]) -> float | None:

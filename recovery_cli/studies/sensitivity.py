@@ -9,7 +9,7 @@ from recovery_cli.core.errors import InputError
 from recovery_cli.core.problem import Problem
 from recovery_cli.planning.result import Status
 from recovery_cli.reading.problem.vary import check_key, scaled
-from recovery_cli.solvers.options import SolverName
+from recovery_cli.solvers.registry import check_solver
 from recovery_cli.studies.effort import Effort, Planner
 from recovery_cli.studies.measures import negligible, percent_of, whole_loss
 from recovery_cli.workers.batch import Failure
@@ -39,7 +39,7 @@ class Point:
 @dataclass(frozen=True, slots=True)
 class Sensitivity:
     problem: Problem
-    solver: SolverName
+    solver: str
     base: Point
     points: dict[tuple[str, float], Point]
 
@@ -67,9 +67,9 @@ def solves_in(*grids: Grid) -> list[tuple[str, float]]:
     return list(dict.fromkeys(points))
 
 
-def sensitivity(problem: Problem, grids: Sequence[Grid], solver: SolverName, effort: Effort) -> Sensitivity:
-    effort.check(solver, problem)
-    planner = effort.planner(solver, effort.seed)
+def sensitivity(problem: Problem, grids: Sequence[Grid], solver: str, effort: Effort) -> Sensitivity:
+    check_solver(solver, problem)
+    planner = effort.planner(solver, effort.options.seed)
     wanted = solves_in(*grids)
     solves = [partial(_solve, planner, problem)]
     solves += [partial(_solve_changed, planner, problem, key, change) for key, change in wanted]

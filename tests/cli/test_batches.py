@@ -36,13 +36,13 @@ def test_results_keep_their_order_and_a_bad_file_costs_only_itself(jobs):
 
 
 def test_each_result_is_printed_before_the_next_is_solved(monkeypatch):
-    events, solve = [], plan_files.plan
+    events, solve = [], plan_files.plan_with
 
-    def solve_and_tell(problem, **options):
+    def solve_and_tell(problem, options):
         events.append(f"solve {problem.file}")
-        return solve(problem, **options)
+        return solve(problem, options)
 
-    monkeypatch.setattr(plan_files, "plan", solve_and_tell)
+    monkeypatch.setattr(plan_files, "plan_with", solve_and_tell)
     monkeypatch.setattr(printer, "print_data", lambda line: events.append(json.loads(line)["file"]))
     run("plan", "a.yaml", "b.yaml", "--format", "json")
 

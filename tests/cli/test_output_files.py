@@ -24,7 +24,7 @@ def in_an_empty_folder(tmp_path, monkeypatch):
 def solves(monkeypatch):
     """Lists the solves that start."""
     started = []
-    monkeypatch.setattr(plan_files, "plan", lambda problem, **_: started.append(problem))
+    monkeypatch.setattr(plan_files, "plan_with", lambda problem, *_: started.append(problem))
     return started
 
 

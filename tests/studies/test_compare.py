@@ -5,8 +5,8 @@ import pytest
 
 from recovery_cli.planning.planner import plan
 from recovery_cli.reading.problem.loader import load
-from recovery_cli.solvers.options import SearchSettings
-from recovery_cli.studies.compare import Instance, Runs, average_deviation_percent, compare, count_solves
+from recovery_cli.solvers.options import SearchSettings, SolveOptions
+from recovery_cli.studies.compare import Comparison, Runs, average_deviation_percent, compare, count_solves
 from recovery_cli.studies.effort import Effort
 from recovery_cli.workers.batch import Failure
 
@@ -27,7 +27,7 @@ def losing(solved, *losses, **changes):
 
 def test_the_figures_of_table_7_and_the_gaps(solved):
     ga, ps = losing(solved, 260, 220, 300), losing(solved, 250, 200)
-    instance = Instance(solved.problem, {"ga": ga, "ps": ps}, losing(solved, 200))
+    instance = Comparison(solved.problem, {"ga": ga, "ps": ps}, losing(solved, 200))
 
     assert (ga.best.profit, ga.mean(lambda run: run.profit), ga.worst.profit) == (780, 740, 700)
     assert instance.deviation_percent == pytest.approx(100 * 20 / 800)
@@ -40,7 +40,7 @@ def test_the_figures_of_table_7_and_the_gaps(solved):
 
 def test_without_a_proof_gaps_are_measured_from_the_bound(solved):
     ga = losing(solved, 200)
-    instance = Instance(solved.problem, {"ga": ga}, losing(solved, 250, status="feasible", bound=840))
+    instance = Comparison(solved.problem, {"ga": ga}, losing(solved, 250, status="feasible", bound=840))
 
     assert not instance.proven
     assert instance.gap_percent(ga.best) == pytest.approx(100 * 40 / 160)
@@ -48,7 +48,7 @@ def test_without_a_proof_gaps_are_measured_from_the_bound(solved):
 
 def test_a_gap_is_no_share_of_a_loss_of_nothing(solved):
     ga = losing(solved, 0, 5)
-    instance = Instance(solved.problem, {"ga": ga}, losing(solved, 0))
+    instance = Comparison(solved.problem, {"ga": ga}, losing(solved, 0))
 
     assert (instance.gap_percent(ga.best), instance.gap_percent(ga.worst)) == (0, None)
 
@@ -60,7 +60,7 @@ def test_later_stops_are_compared_by_total_loss(solved):
         return losing(solved, last_loss, problem=series, total_loss=total_loss).outcomes
 
     ga, ps = Runs(run(10, 600) + run(90, 450)), Runs(run(50, 500))
-    instance = Instance(series, {"ga": ga, "ps": ps}, ps)
+    instance = Comparison(series, {"ga": ga, "ps": ps}, ps)
 
     assert ga.best.total_loss == 450
     assert instance.deviation_percent == pytest.approx(10)
@@ -77,7 +77,7 @@ def test_a_lost_run_is_named_and_the_rest_count(solved):
 def test_runs_take_seeds_in_turn_and_are_measured_against_an_unasked_exact_solve():
     """The optimum and the ideal profit are those of expected.csv."""
     steps = []
-    effort = Effort(seed=5, settings=HASTY, advance=lambda: steps.append(1))
+    effort = Effort(options=SolveOptions(seed=5, settings=HASTY), advance=lambda: steps.append(1))
 
     (instance,) = compare([load(CASES / "single-3x5.yaml")], ["ga"], 3, effort)
 

@@ -4,21 +4,12 @@ from typing import Annotated
 
 import typer
 
-from recovery_cli.cli.options import (
-    AllOption,
-    FormatOption,
-    JobsOption,
-    SchedulerOption,
-    SeedOption,
-    SetOption,
-    TimeLimitOption,
-    with_search_options,
-)
+from recovery_cli.cli import options
 from recovery_cli.cli.study_options import ChartOutputOption, RunsOption, parse_solvers
-from recovery_cli.solvers.options import DEFAULT_TIME_LIMIT, SearchSettings
+from recovery_cli.solvers.options import DEFAULT_TIME_LIMIT, SearchSettings, SolveOptions
 
 
-@with_search_options
+@options.with_search_options
 def compare(
     files: Annotated[
         list[str], typer.Argument(metavar="FILE", help="Problem files; - reads standard input.")
@@ -29,13 +20,13 @@ def compare(
     ] = "ga,ps,exact",
     runs: RunsOption = 3,
     output: ChartOutputOption = None,
-    format: FormatOption = "table",
-    everything: AllOption = False,
-    overrides: SetOption = None,
-    time_limit: TimeLimitOption = DEFAULT_TIME_LIMIT,
-    seed: SeedOption = 0,
-    jobs: JobsOption = 1,
-    scheduler: SchedulerOption = None,
+    format: options.Format = "table",
+    everything: options.All = False,
+    overrides: options.Overrides = None,
+    time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
+    seed: options.Seed = 0,
+    jobs: options.Jobs = 1,
+    scheduler: options.Scheduler = None,
     settings: SearchSettings,
 ) -> None:
     """Run the solvers side by side.
@@ -49,7 +40,11 @@ def compare(
     from recovery_cli.cli.commands.compare_files import compare_files
     from recovery_cli.studies.effort import Effort
 
-    effort = Effort(seed=seed, time_limit=time_limit, settings=settings, jobs=jobs, scheduler=scheduler)
+    effort = Effort(
+        options=SolveOptions(seed=seed, time_limit=time_limit, settings=settings),
+        jobs=jobs,
+        scheduler=scheduler,
+    )
     names = parse_solvers(solvers)
     raise typer.Exit(
         compare_files(

@@ -22,15 +22,14 @@ from recovery_cli.output.research.compare_data import compare_document, compare_
 from recovery_cli.output.research.compare_tables import compare_blocks
 from recovery_cli.output.sections.view import BRIEF, EVERYTHING
 from recovery_cli.reading.problem.loader import load
-from recovery_cli.solvers.options import SolverName
-from recovery_cli.studies.compare import Instance, Unreadable, compare, count_solves
+from recovery_cli.studies.compare import Comparison, Unreadable, compare, count_solves
 from recovery_cli.studies.effort import Effort
 
 
 def compare_files(
     files: Sequence[str],
     overrides: Sequence[str],
-    solvers: Sequence[SolverName],
+    solvers: Sequence[str],
     runs: int,
     effort: Effort,
     format: FormatName,
@@ -86,7 +85,7 @@ def _spare_unknown_tables(outputs: Sequence[Path]) -> None:
         raise InputError(Diagnostic(cause, str(path)) for path in doubtful)
 
 
-def _report_setbacks(instance: Instance | Unreadable) -> Iterator[ExitCode]:
+def _report_setbacks(instance: Comparison | Unreadable) -> Iterator[ExitCode]:
     if isinstance(instance, Unreadable):
         yield ExitCode.BAD_INPUT
         return

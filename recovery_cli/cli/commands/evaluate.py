@@ -5,16 +5,7 @@ from typing import Annotated
 
 import typer
 
-from recovery_cli.cli.options import (
-    AllOption,
-    FormatOption,
-    PlanOutputOption,
-    SeedOption,
-    SetOption,
-    SolverOption,
-    TimeLimitOption,
-    with_search_options,
-)
+from recovery_cli.cli import options
 from recovery_cli.cli.progress import progress
 from recovery_cli.core.errors import InputError
 from recovery_cli.output.files import check_outputs
@@ -22,20 +13,20 @@ from recovery_cli.output.terminal.screen import Screen
 from recovery_cli.solvers.options import DEFAULT_TIME_LIMIT, SearchSettings
 
 
-@with_search_options
+@options.with_search_options
 def evaluate(
     file: Annotated[str, typer.Argument(metavar="FILE", help="The problem file.")],
     plan: Annotated[
         str, typer.Argument(metavar="PLAN", help="A .json, .csv or .xlsx plan, as 'plan' wrote it or edited.")
     ],
     *,
-    output: PlanOutputOption = None,
-    format: FormatOption = "table",
-    everything: AllOption = False,
-    overrides: SetOption = None,
-    solver: SolverOption = "exact",
-    time_limit: TimeLimitOption = DEFAULT_TIME_LIMIT,
-    seed: SeedOption = 0,
+    output: options.PlanOutput = None,
+    format: options.Format = "table",
+    everything: options.All = False,
+    overrides: options.Overrides = None,
+    solver: options.Solver = "exact",
+    time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
+    seed: options.Seed = 0,
     settings: SearchSettings,
 ) -> None:
     """Score a saved or edited plan beside the best one.

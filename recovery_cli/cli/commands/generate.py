@@ -5,11 +5,12 @@ from typing import Annotated, get_args
 
 import typer
 
-from recovery_cli.cli.options import SeedOption, choice
+from recovery_cli.cli import options
 from recovery_cli.cli.progress import progress
 from recovery_cli.cli.streams import print_text
 from recovery_cli.core.problem import FormulationName
-from recovery_cli.output.figures import counted, printable
+from recovery_cli.core.wording import counted
+from recovery_cli.output.figures import printable
 from recovery_cli.output.files import write_file
 
 _MOST_FILES = 100_000
@@ -36,9 +37,11 @@ def generate(
     ] = None,
     formulation: Annotated[
         FormulationName | None,
-        choice("--formulation", get_args(FormulationName), "Without it: that of --base, or operational."),
+        options.choice(
+            "--formulation", get_args(FormulationName), "Without it: that of --base, or operational."
+        ),
     ] = None,
-    seed: SeedOption = 0,
+    seed: options.Seed = 0,
     force: Annotated[bool, typer.Option("--force", help="Replace files of the same names.")] = False,
 ) -> None:
     """Write random problem files.

@@ -5,37 +5,26 @@ from typing import Annotated
 
 import typer
 
-from recovery_cli.cli.options import (
-    AllOption,
-    FormatOption,
-    JobsOption,
-    PlanOutputOption,
-    SchedulerOption,
-    SeedOption,
-    SetOption,
-    SolverOption,
-    TimeLimitOption,
-    with_search_options,
-)
+from recovery_cli.cli import options
 from recovery_cli.output.terminal.screen import Screen
-from recovery_cli.solvers.options import DEFAULT_TIME_LIMIT, SearchSettings
+from recovery_cli.solvers.options import DEFAULT_TIME_LIMIT, SearchSettings, SolveOptions
 
 
-@with_search_options
+@options.with_search_options
 def plan(
     files: Annotated[
         list[str], typer.Argument(metavar="FILE", help="Problem files; - reads standard input.")
     ],
     *,
-    output: PlanOutputOption = None,
-    format: FormatOption = "table",
-    everything: AllOption = False,
-    overrides: SetOption = None,
-    solver: SolverOption = "exact",
-    time_limit: TimeLimitOption = DEFAULT_TIME_LIMIT,
-    seed: SeedOption = 0,
-    jobs: JobsOption = 1,
-    scheduler: SchedulerOption = None,
+    output: options.PlanOutput = None,
+    format: options.Format = "table",
+    everything: options.All = False,
+    overrides: options.Overrides = None,
+    solver: options.Solver = "exact",
+    time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
+    seed: options.Seed = 0,
+    jobs: options.Jobs = 1,
+    scheduler: options.Scheduler = None,
     settings: SearchSettings,
 ) -> None:
     """Find the best recovery plan.
@@ -51,5 +40,5 @@ def plan(
     from recovery_cli.cli.presenting import Presentation
 
     presentation = Presentation(format, Screen.of(sys.stdout), everything, output or (), batch=len(files) > 1)
-    request = PlanFiles(presentation, overrides or (), solver, seed, time_limit, settings)
+    request = PlanFiles(presentation, overrides or (), SolveOptions(solver, seed, time_limit, settings))
     raise typer.Exit(request.run(files, jobs, scheduler))

@@ -15,9 +15,9 @@ from recovery_cli.core.problem import Problem
 from recovery_cli.output.files import check_outputs
 from recovery_cli.output.formats.exports import SUFFIXES, check_fits
 from recovery_cli.output.formats.plan_data import csv_heading
-from recovery_cli.planning.planner import plan
+from recovery_cli.planning.planner import plan_with
 from recovery_cli.reading.problem.loader import load
-from recovery_cli.solvers.options import SearchSettings, SolverName
+from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.workers.batch import Failure, run_batch
 
 Item = str | Problem | Rendered
@@ -28,10 +28,7 @@ Item = str | Problem | Rendered
 class PlanFiles:
     presentation: Presentation
     overrides: Sequence[str]
-    solver: SolverName
-    seed: int
-    time_limit: float
-    settings: SearchSettings
+    options: SolveOptions
 
     def run(self, files: Sequence[str], jobs: int, scheduler: str | None) -> ExitCode:
         outputs, batch = self.presentation.outputs, self.presentation.batch
@@ -82,14 +79,7 @@ class PlanFiles:
         try:
             for path in self.presentation.outputs:
                 check_fits(problem, str(path))
-            result = plan(
-                problem,
-                solver=self.solver,
-                seed=self.seed,
-                time_limit=self.time_limit,
-                settings=self.settings,
-            )
-            return self.presentation.of_result(result)
+            return self.presentation.of_result(plan_with(problem, self.options))
         except Exception as error:
             return self.presentation.of_exception(problem.file, error)
 

@@ -2,13 +2,13 @@
 
 import typer
 
+from recovery_cli.cli import options
 from recovery_cli.cli.exits import ExitCode
-from recovery_cli.cli.options import FormatOption, JobsOption, SchedulerOption, SeedOption, TimeLimitOption
 from recovery_cli.cli.progress import progress
 from recovery_cli.cli.streams import print_error, print_warnings
 from recovery_cli.cli.study_options import DataOutputOption, RunsOption
 from recovery_cli.output.files import check_outputs
-from recovery_cli.solvers.options import DEFAULT_TIME_LIMIT
+from recovery_cli.solvers.options import DEFAULT_TIME_LIMIT, SolveOptions
 
 _MOST_COMPLAINTS = 10
 
@@ -17,11 +17,11 @@ def reproduce(
     *,
     runs: RunsOption = 1,
     output: DataOutputOption = None,
-    format: FormatOption = "table",
-    time_limit: TimeLimitOption = DEFAULT_TIME_LIMIT,
-    seed: SeedOption = 0,
-    jobs: JobsOption = 1,
-    scheduler: SchedulerOption = None,
+    format: options.Format = "table",
+    time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
+    seed: options.Seed = 0,
+    jobs: options.Jobs = 1,
+    scheduler: options.Scheduler = None,
 ) -> None:
     """Set the paper's tables beside the computed ones.
 
@@ -39,7 +39,12 @@ def reproduce(
 
     check_outputs(output or (), DATA_SUFFIXES)
     with progress("Reproducing", study.count_all_solves(runs)) as advance:
-        effort = Effort(seed=seed, time_limit=time_limit, jobs=jobs, scheduler=scheduler, advance=advance)
+        effort = Effort(
+            options=SolveOptions(seed=seed, time_limit=time_limit),
+            jobs=jobs,
+            scheduler=scheduler,
+            advance=advance,
+        )
         found = study.judge(*study.solve_paper(runs, effort), runs)
     code = StudyOutput(
         lambda: reproduce_blocks(found), reproduce_document(found), reproduce_rows(found)

@@ -4,21 +4,12 @@ from typing import Annotated
 
 import typer
 
-from recovery_cli.cli.options import (
-    FormatOption,
-    JobsOption,
-    SchedulerOption,
-    SeedOption,
-    SetOption,
-    SolverOption,
-    TimeLimitOption,
-    with_search_options,
-)
+from recovery_cli.cli import options
 from recovery_cli.cli.study_options import ChartOutputOption, parse_changes
-from recovery_cli.solvers.options import DEFAULT_TIME_LIMIT, SearchSettings
+from recovery_cli.solvers.options import DEFAULT_TIME_LIMIT, SearchSettings, SolveOptions
 
 
-@with_search_options
+@options.with_search_options
 def sensitivity(
     file: Annotated[str, typer.Argument(metavar="FILE", help="A problem file; - reads standard input.")],
     *,
@@ -35,13 +26,13 @@ def sensitivity(
         str, typer.Option("--changes", metavar="LIST", help="In percent, with commas between them.")
     ] = "-50,-25,25,50",
     output: ChartOutputOption = None,
-    format: FormatOption = "table",
-    overrides: SetOption = None,
-    solver: SolverOption = "exact",
-    time_limit: TimeLimitOption = DEFAULT_TIME_LIMIT,
-    seed: SeedOption = 0,
-    jobs: JobsOption = 1,
-    scheduler: SchedulerOption = None,
+    format: options.Format = "table",
+    overrides: options.Overrides = None,
+    solver: options.Solver = "exact",
+    time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
+    seed: options.Seed = 0,
+    jobs: options.Jobs = 1,
+    scheduler: options.Scheduler = None,
     settings: SearchSettings,
 ) -> None:
     """Show how profit and loss move when one figure changes.
@@ -55,7 +46,11 @@ def sensitivity(
     from recovery_cli.cli.commands.sensitivity_file import sensitivity_of_file
     from recovery_cli.studies.effort import Effort
 
-    effort = Effort(seed=seed, time_limit=time_limit, settings=settings, jobs=jobs, scheduler=scheduler)
+    effort = Effort(
+        options=SolveOptions(seed=seed, time_limit=time_limit, settings=settings),
+        jobs=jobs,
+        scheduler=scheduler,
+    )
     percents = parse_changes(changes)
     raise typer.Exit(
         sensitivity_of_file(

@@ -19,7 +19,6 @@ from recovery_cli.output.files import check_outputs
 from recovery_cli.output.research.sensitivity_data import sensitivity_document, sensitivity_rows
 from recovery_cli.output.research.sensitivity_tables import sensitivity_blocks
 from recovery_cli.reading.problem.loader import load
-from recovery_cli.solvers.options import SolverName
 from recovery_cli.studies.effort import Effort
 from recovery_cli.studies.sensitivity import Sensitivity, choose_parameters, sensitivity, solves_in
 from recovery_cli.studies.sweep import sweep
@@ -30,7 +29,7 @@ def sensitivity_of_file(
     overrides: Sequence[str],
     parameters: Sequence[str],
     changes: Sequence[float],
-    solver: SolverName,
+    solver: str,
     effort: Effort,
     format: FormatName,
     outputs: Sequence[Path],

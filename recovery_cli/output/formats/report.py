@@ -7,8 +7,9 @@ from dataclasses import replace
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from recovery_cli.core.wording import counted
 from recovery_cli.output.blocks import Block, Paragraph, Table, split_columns
-from recovery_cli.output.figures import counted, printable, unbroken
+from recovery_cli.output.figures import printable, unbroken
 from recovery_cli.output.formats.gantt import gantt
 from recovery_cli.output.sections.headline import headline, solver_note
 from recovery_cli.output.sections.limits import broken_table

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from recovery_cli.studies.compare import Instance, Runs, Unreadable, average_deviation_percent
+from recovery_cli.studies.compare import Comparison, Runs, Unreadable, average_deviation_percent
 
 _SOLVER_COLUMNS = (
     "status",
@@ -19,14 +19,14 @@ _SOLVER_COLUMNS = (
 )
 
 
-def compare_document(instances: Sequence[Instance | Unreadable]) -> dict[str, Any]:
+def compare_document(instances: Sequence[Comparison | Unreadable]) -> dict[str, Any]:
     return {
         "instances": [_instance(instance) for instance in instances],
         "average_deviation_percent": average_deviation_percent(instances),
     }
 
 
-def compare_rows(instances: Sequence[Instance | Unreadable]) -> list[Sequence[object]]:
+def compare_rows(instances: Sequence[Comparison | Unreadable]) -> list[Sequence[object]]:
     """One row for each file and solver."""
     rows: list[Sequence[object]] = [("file", "solver", "deviation_percent", *_SOLVER_COLUMNS)]
     for entry in map(_instance, instances):
@@ -35,7 +35,7 @@ def compare_rows(instances: Sequence[Instance | Unreadable]) -> list[Sequence[ob
     return rows
 
 
-def _instance(instance: Instance | Unreadable) -> dict[str, Any]:
+def _instance(instance: Comparison | Unreadable) -> dict[str, Any]:
     if isinstance(instance, Unreadable):
         return {
             "file": instance.file,
@@ -51,7 +51,7 @@ def _instance(instance: Instance | Unreadable) -> dict[str, Any]:
     }
 
 
-def _solver(instance: Instance, runs: Runs) -> dict[str, Any]:
+def _solver(instance: Comparison, runs: Runs) -> dict[str, Any]:
     best, worst = runs.best, runs.worst
     first = best or runs.setbacks[0]
     figures: dict[str, Any] = {

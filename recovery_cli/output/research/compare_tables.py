@@ -3,23 +3,22 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from recovery_cli.core.wording import counted
 from recovery_cli.output.blocks import Block, Cell, Column, Paragraph, Table
-from recovery_cli.output.figures import counted, decimals_for
+from recovery_cli.output.figures import decimals_for
 from recovery_cli.output.research import cells
 from recovery_cli.output.sections.lots import lots_table
 from recovery_cli.output.sections.view import Detail, View
 from recovery_cli.planning.result import Result
-from recovery_cli.solvers.options import SolverName
-from recovery_cli.studies.compare import Instance, Runs, Unreadable, average_deviation_percent
+from recovery_cli.solvers.registry import SOLVERS
+from recovery_cli.studies.compare import Comparison, Runs, Unreadable, average_deviation_percent
 from recovery_cli.studies.measures import whole_loss
 
-_NAMES = {"ga": "Genetic algorithm", "ps": "Pattern search", "exact": "Exact solver"}
-
-Numbered = Sequence[tuple[int, Instance]]
+Numbered = Sequence[tuple[int, Comparison]]
 
 
-def compare_blocks(instances: Sequence[Instance | Unreadable], detail: Detail) -> Iterator[Block]:
-    numbered = [(number, each) for number, each in enumerate(instances, 1) if isinstance(each, Instance)]
+def compare_blocks(instances: Sequence[Comparison | Unreadable], detail: Detail) -> Iterator[Block]:
+    numbered = [(number, each) for number, each in enumerate(instances, 1) if isinstance(each, Comparison)]
     for number, instance in numbered:
         yield Paragraph(f"== {number}: {instance.problem.file}", "strong")
         for name, runs in instance.solvers.items():
@@ -37,13 +36,12 @@ def compare_blocks(instances: Sequence[Instance | Unreadable], detail: Detail) -
         )
 
 
-def _best_plan(name: SolverName, runs: Runs, detail: Detail) -> Iterator[Block]:
-    best = runs.best
+def _best_plan(name: str, runs: Runs, detail: Detail) -> Iterator[Block]:
+    best, title = runs.best, SOLVERS[name].label.removeprefix("the ").capitalize()
     if best is None or best.evaluation is None:
-        yield Paragraph(f"{_NAMES[name]}: no plan.", "bad")
+        yield Paragraph(f"{title}: no plan.", "bad")
         return
-    title = _NAMES[name]
-    if name != "exact":
+    if not SOLVERS[name].proves:
         title += f", best of {counted(len(runs.outcomes), 'run')} (seed {best.solver.seed})"
     view = View(best, best.evaluation, detail)
     if best.problem.later_stops:
@@ -63,7 +61,7 @@ def _figure(run: Result | None) -> float | None:
     return whole_loss(run) if run.problem.later_stops else run.profit
 
 
-def _amount(instance: Instance, value: float | None) -> str:
+def _amount(instance: Comparison, value: float | None) -> str:
     return cells.number(value, decimals_for(instance.least_loss or 0, least=2))
 
 

@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLoca
 
 from recovery_cli.output.research.panels import Chart, leave_blank, panels
 from recovery_cli.planning.result import Result
-from recovery_cli.studies.compare import Instance
+from recovery_cli.studies.compare import Comparison
 from recovery_cli.studies.measures import negligible, percent_of
 
 _MOST_PANELS = 24
@@ -23,11 +23,11 @@ _SEARCHES: dict[str, tuple[str, Any, str]] = {
 }
 
 
-def convergence_chart(instances: Sequence[Instance]) -> Chart:
+def convergence_chart(instances: Sequence[Comparison]) -> Chart:
     return Chart(partial(_draw, instances), [instance.problem.name for instance in instances[:_MOST_PANELS]])
 
 
-def _draw(instances: Sequence[Instance]) -> Figure:
+def _draw(instances: Sequence[Comparison]) -> Figure:
     shown = instances[:_MOST_PANELS]
     part = f": the first {len(shown)} of {len(instances):,} problems" if len(shown) < len(instances) else ""
     titles = [each.problem.name + " (last stop)" * bool(each.problem.later_stops) for each in shown]
@@ -45,7 +45,7 @@ def _draw(instances: Sequence[Instance]) -> Figure:
     return figure
 
 
-def _draw_instance(panel: Axes, instance: Instance) -> None:
+def _draw_instance(panel: Axes, instance: Comparison) -> None:
     series = bool(instance.problem.later_stops)
     for name, runs in instance.solvers.items():
         best = runs.best
@@ -78,7 +78,7 @@ def _gap_label(value: float, _position: int) -> str:
     return f"≤ {_FLOOR_PERCENT:g}" if value < 1.01 * _FLOOR_PERCENT else f"{value:,.10g}"
 
 
-def _curve(instance: Instance, run: Result) -> list[tuple[int, float]]:
+def _curve(instance: Comparison, run: Result) -> list[tuple[int, float]]:
     evaluation = run.evaluation
     # In a series each run reaches the last stop in a state of its own, with an optimum of its own.
     least = run.loss if instance.problem.later_stops else instance.least_loss

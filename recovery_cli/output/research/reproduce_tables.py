@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from string import ascii_lowercase
 
+from recovery_cli.core.wording import counted
 from recovery_cli.output.blocks import Block, Bullets, Cell, Column, Paragraph, Table, Tone, Toned
-from recovery_cli.output.figures import counted
 from recovery_cli.output.research import cells
 from recovery_cli.studies.paper.entries import Entry
 from recovery_cli.studies.paper.reproduce import Reproduction

@@ -3,8 +3,9 @@
 import shlex
 from collections.abc import Iterator
 
+from recovery_cli.core.wording import counted
 from recovery_cli.output.blocks import Block, Bullets, Cell, Column, Paragraph, Table, Toned
-from recovery_cli.output.figures import counted, decimals_for, money
+from recovery_cli.output.figures import decimals_for, money
 from recovery_cli.output.research import cells
 from recovery_cli.studies.sensitivity import Grid, Point, Sensitivity
 from recovery_cli.studies.sweep import is_cycle_count, sweep

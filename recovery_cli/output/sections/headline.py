@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from recovery_cli.core.evaluation import Evaluation
+from recovery_cli.core.wording import counted
 from recovery_cli.output.blocks import Bullets, Paragraph
-from recovery_cli.output.figures import counted, percent
+from recovery_cli.output.figures import percent
 from recovery_cli.output.sections.view import View, sentences
 from recovery_cli.planning.result import Result
+from recovery_cli.solvers.registry import SOLVERS
 
-_SOLVERS = {"exact": "the exact solver", "ga": "the genetic algorithm", "ps": "pattern search"}
 _NO_PLAN = {"infeasible": "no plan meets the constraints", "unsolved": "no plan was found"}
 _FINEST_PERCENT = 0.001
 
@@ -47,8 +48,8 @@ def headline(view: View, name: str = "") -> Iterator[Paragraph]:
 def solver_note(view: View) -> Paragraph:
     """No run time here, so that the same seed prints the same text."""
     run = view.result.solver
-    text = f"Solved by {_SOLVERS.get(run.name, run.name)}"
-    if run.name != "exact":
+    text = f"Solved by {SOLVERS[run.name].label}"
+    if not SOLVERS[run.name].proves:
         text += f" with seed {run.seed}, after scoring {counted(run.evaluations, 'plan')}"
     before = run.profit_before_finish
     finish = (
@@ -70,7 +71,7 @@ def _loses(view: View, evaluation: Evaluation) -> str:
 
 def _proof(view: View, evaluation: Evaluation) -> str:
     if view.result.bound is None:
-        if view.result.solver.name == "exact":
+        if SOLVERS[view.result.solver.name].proves:
             return "and is not proven to be near the best"
         return "and, as it comes from a search, is not proven to be near the best"
     gap = view.result.bound - evaluation.profit

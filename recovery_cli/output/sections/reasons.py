@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from recovery_cli.core.wording import counted
 from recovery_cli.output.blocks import Block, Bullets, Column, Table
-from recovery_cli.output.figures import counted
 from recovery_cli.output.sections.limits import breach, meaning
 from recovery_cli.output.sections.view import View
 from recovery_cli.planning.result import Alternative, Explanation

@@ -7,24 +7,25 @@ import numpy as np
 from recovery_cli.core.evaluation import Floats
 from recovery_cli.model.plant import State
 from recovery_cli.planning.result import DowntimeSaving, WhatIf
-from recovery_cli.planning.stage import Method, solve_stage
+from recovery_cli.planning.step import solve_step
 from recovery_cli.sizing.accounts import is_cut
 from recovery_cli.sizing.constraints import PLANT_WIDE
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.exact.solve import estimate_loss, solve_roughly
+from recovery_cli.solvers.options import SolveOptions
 
 _MOST_LOTS_TO_SOLVE_AGAIN = 100
 _MOST_LINES_TO_SOLVE_AGAIN = 10
 
 
-def loss_without_stop(model: Formulation, method: Method) -> float | None:
+def loss_without_stop(model: Formulation, options: SolveOptions) -> float | None:
     """The loss of the best plan for the same window, had every line been on time and nothing made yet."""
     state = model.jobs.state
     on_time = model.in_state(State(state.at, state.interrupted, *np.zeros((4, len(state.behind)))))
     if on_time.allows(on_time.upper) and (on_time.loss_underestimate()[1] >= 0).all():
         return float(on_time.loss(on_time.upper))
-    return solve_stage(on_time, method).loss
+    return solve_step(on_time, options).loss
 
 
 def what_if(model: Formulation, lots: Floats, shadow_prices: Floats | None, deadline: Deadline) -> WhatIf:

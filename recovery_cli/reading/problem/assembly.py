@@ -13,7 +13,7 @@ from recovery_cli.core.wording import listed
 from recovery_cli.reading.files.document import Entry, Items
 from recovery_cli.reading.problem.checks import review, too_many_lots
 from recovery_cli.reading.problem.draft import Draft
-from recovery_cli.reading.problem.products import build_plant
+from recovery_cli.reading.problem.products import build_products
 from recovery_cli.reading.problem.stops import build_stops
 from recovery_cli.reading.schema.keys import DEPRECIATION, LIMITS
 from recovery_cli.reading.values.units import currency_sign
@@ -28,7 +28,7 @@ def build(draft: Draft, file: str) -> Problem:
         DEPRECIATION.report_missing(depreciation, findings)
     if top.get("constraints", "all") != "all" and not (draft.published or "formulation" in top.failed):
         findings.error(*top.at("constraints"), "applies only with formulation: published")
-    plant = build_plant(draft)
+    plant = build_products(draft)
     stops, later_stops = build_stops(draft, plant)
     problem = Problem(
         name=top.get("name") or PurePath(file).stem,

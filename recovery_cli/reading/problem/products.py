@@ -15,7 +15,7 @@ _OPERATIONAL_ONLY = ("line", "lot_size", "min_fill_rate")
 
 
 @dataclass(slots=True)
-class Plant:
+class ProductList:
     products: list[Product]
     lines: list[Line]
     left_out: dict[str, str]
@@ -26,11 +26,11 @@ class Plant:
     """False if a name could not be read, so that no other name can be called unknown."""
 
 
-def build_plant(draft: Draft) -> Plant:
+def build_products(draft: Draft) -> ProductList:
     findings, defaults = draft.findings, draft.defaults
     draft.refuse_if_published(defaults, *_OPERATIONAL_ONLY)
     draft.refuse_both(defaults, "price", "markup")
-    plant = Plant([], [], {}, set(), isinstance(draft.top.get("products"), Items))
+    plant = ProductList([], [], {}, set(), isinstance(draft.top.get("products"), Items))
     seen: dict[str, Values] = {}
     for values in draft.entries("products", PRODUCT, "name"):
         draft.refuse_if_published(values, *_OPERATIONAL_ONLY)

@@ -5,7 +5,7 @@ import re
 
 from recovery_cli.core.problem import LaterStop, Stop
 from recovery_cli.reading.problem.draft import NOT_PUBLISHED, Draft
-from recovery_cli.reading.problem.products import Plant
+from recovery_cli.reading.problem.products import ProductList
 from recovery_cli.reading.schema.keys import DISRUPTION
 from recovery_cli.reading.schema.sections import Values
 
@@ -13,7 +13,7 @@ _ONLY_LATER = "a first stop names the product being made; only a later stop, wit
 _ONLY_FIRST = "a later stop has only at, line, and downtime or until; the rest follows from the plan"
 
 
-def build_stops(draft: Draft, plant: Plant) -> tuple[tuple[Stop, ...], tuple[LaterStop, ...]]:
+def build_stops(draft: Draft, plant: ProductList) -> tuple[tuple[Stop, ...], tuple[LaterStop, ...]]:
     """The later stops come in order of time."""
     findings = draft.findings
     stops: list[Stop] = []

@@ -53,7 +53,7 @@ class Relaxation:
         if reserves is not None and not self._is_near(found):
             # With each line's room fixed at a whole lot, what no longer fits can move to other cycles.
             released = model.with_reserves(model.upper)[len(lots) :] - reserves
-            solver = ConvexSolver(self.program.releasing(released), 1e-7)
+            solver = ConvexSolver(self.program.freeing(released), 1e-7)
             if (refitted := solver.descend(found.x, self.deadline.share(0.7), least_gain=1e-5)) is not None:
                 lots = settle(model, self.program.lots(refitted.x))
                 self.incumbent.offer(round_lots(model, lots, reserves))

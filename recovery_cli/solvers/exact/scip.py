@@ -33,7 +33,7 @@ class GlobalSolution:
 
 def is_within_range(program: Program) -> bool:
     """False if some cost is so far above the loss that SCIP's proof could not be trusted."""
-    costs = program.constant, program.linear, program.squares.weight, program.products.weight
+    costs = program.constant, program.linear, program.squares.weight, program.bilinear.weight
     return all(np.abs(each).max(initial=0.0) < _LARGEST_COST for each in costs)
 
 
@@ -129,7 +129,7 @@ class GlobalSolver:
             self._terms[self._program.variable_line[first]].append(square)
 
     def _add_products(self, chosen: Flags) -> None:
-        products = self._program.products
+        products = self._program.bilinear
         for index in np.flatnonzero(chosen[products.job] & (products.weight != 0)).tolist():
             job, variable = int(products.job[index]), int(products.variable[index])
             weight = float(_OBJECTIVE_SIZE * products.weight[index] * self._unit[job])
@@ -153,7 +153,7 @@ class GlobalSolver:
             model.setObjlimit(_OBJECTIVE_SIZE * (cutoff - gap))
         model.setParam("limits/absgap", _OBJECTIVE_SIZE * gap)
         try:
-            quick = _QUICK_NODES if self._program.products.weight.any() else most_nodes
+            quick = _QUICK_NODES if self._program.bilinear.weight.any() else most_nodes
             bound, nodes = self._branch(min(quick, most_nodes), deadline)
             if model.getStatus() == "totalnodelimit" and nodes < most_nodes:
                 # This lets SCIP tighten every bound by LP: dear on an easy tree, but a hard one needs it.

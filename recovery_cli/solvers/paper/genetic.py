@@ -1,15 +1,12 @@
-"""The genetic algorithm, on DEAP's operators, finished by pattern search.
+"""The genetic algorithm, finished by pattern search. A generation is one array.
 
-A generation is one array. DEAP's operators loop over their first axis, so handing them genes as rows
-makes one call serve every child.
+The operators are DEAP's, draw for draw. Its own use the global generator, which other threads share.
 """
 
 import random
 from dataclasses import replace
-from types import FunctionType
 
 import numpy as np
-from deap import base, tools
 
 from recovery_cli.core.evaluation import Floats, Indices
 from recovery_cli.sizing.formulation import Formulation
@@ -38,9 +35,15 @@ def solve(model: Formulation, seed: int, deadline: Deadline, settings: SearchSet
     return replace(finished, loss_before_finish=own_loss)
 
 
-def _drawing_from(generator: random.Random, operator: FunctionType) -> FunctionType:
-    """A copy of a DEAP operator. The original draws from the global generator, which other threads share."""
-    return FunctionType(operator.__code__, {**operator.__globals__, "random": generator})
+def blend(mothers: Floats, fathers: Floats, generator: random.Random) -> tuple[Floats, Floats]:
+    """Two children of each pair, which is a row of each array. A gene's mix is the same in every pair."""
+    mix = (1 + 2 * _BLEND) * np.array([generator.random() for _ in mothers.T]) - _BLEND
+    return (1 - mix) * mothers + mix * fathers, mix * mothers + (1 - mix) * fathers
+
+
+def gaussian_shifts(count: int, sigma: float, generator: random.Random) -> list[float]:
+    # Each gene first draws whether it mutates, which here it always does.
+    return [generator.gauss(0.0, sigma) for _ in range(count) if generator.random() < 1]
 
 
 def _evolve(
@@ -56,31 +59,24 @@ def _evolve(
     crossed = round(settings.crossover_fraction * (size - elite))
     pairs, mutated = (crossed + 1) // 2, size - elite - crossed
 
-    toolbox = base.Toolbox()
-    toolbox.register("select", _stochastic_uniform, np.cumsum(1 / np.sqrt(np.arange(1, size + 1))), rng)
-    toolbox.register("mate", _drawing_from(generator, tools.cxBlend), alpha=_BLEND)
-    toolbox.register("mutate", _drawing_from(generator, tools.mutGaussian), mu=0.0, indpb=1.0)
-    toolbox.register("evaluate", scorer.losses)
-
+    wheel = np.cumsum(1 / np.sqrt(np.arange(1, size + 1)))
     population = model.repair(model.lower + rng.random((size, len(span))) * span)
-    losses = toolbox.evaluate(population)
+    losses = scorer.losses(population)
     step, best_by_generation = 1.0, [losses.min()]
     for _ in range(settings.generations):
         if deadline.passed or _has_stalled(best_by_generation, settings):
             break
         ranked = np.argsort(losses, kind="stable")
-        parents = population[ranked[toolbox.select(2 * pairs + mutated)]]
-        mothers, fathers = toolbox.mate(list(parents[:pairs].T), list(parents[pairs : 2 * pairs].T))
+        parents = population[ranked[_stochastic_uniform(wheel, rng, 2 * pairs + mutated)]]
+        mothers, fathers = blend(parents[:pairs], parents[pairs : 2 * pairs], generator)
         mutants = parents[2 * pairs :]
         genes = rng.integers(len(span), size=(mutated, _GENES_IN_A_MUTATION))
-        (shifts,) = toolbox.mutate([0.0] * genes.size, sigma=step)
+        shifts = gaussian_shifts(genes.size, step, generator)
         mutants[np.arange(mutated)[:, None], genes] += np.reshape(shifts, genes.shape) * span[genes]
-        children = model.repair(
-            np.vstack([np.transpose(mothers), np.transpose(fathers)[: crossed - pairs], mutants])
-        )
+        children = model.repair(np.vstack([mothers, fathers[: crossed - pairs], mutants]))
 
         population = np.vstack([population[ranked[:elite]], children])
-        losses = np.append(losses[ranked[:elite]], toolbox.evaluate(children))
+        losses = np.append(losses[ranked[:elite]], scorer.losses(children))
         improved = losses.min() < best_by_generation[-1]
         step = min(1.0, 2 * step) if improved else max(_SMALLEST_STEP, step / 2)
         best_by_generation.append(losses.min())
@@ -90,7 +86,7 @@ def _evolve(
 
 
 def _stochastic_uniform(wheel: Floats, rng: np.random.Generator, count: int) -> Indices:
-    """Ranks, at even steps round a wheel. DEAP's own walks the wheel anew for each, which is slow."""
+    """Ranks, at even steps round a wheel."""
     return rng.permutation(np.searchsorted(wheel, (rng.random() + np.arange(count)) * wheel[-1] / count))
 
 

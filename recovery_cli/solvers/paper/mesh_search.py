@@ -102,13 +102,13 @@ class _Search:
             directions = poll.pattern()
             if last_success is not None:
                 directions = np.vstack([last_success, directions])
-            to_face, to_crease = poll.reach(directions)
+            to_face, to_kink = poll.reach(directions)
             lengths = np.minimum(to_face, mesh)
             steps += [
                 (directions * length[:, None])[wanted]
                 for length, wanted in (
                     (lengths, lengths > 1e-12),
-                    (np.minimum(to_crease, 1), to_crease < lengths),
+                    (np.minimum(to_kink, 1), to_kink < lengths),
                 )
             ]
             tried = np.vstack(steps)
@@ -131,8 +131,8 @@ class _Search:
         losses = self.model.loss(around.moved(lots, np.vstack([probes, -probes]), clip=False))
         self.scorer.evaluations += len(losses)
         directions = poll.downhill(losses[: len(probes)] - losses[len(probes) :])
-        to_face, to_crease = poll.reach(directions)
-        lengths = np.column_stack([to_face[:, None] * _LADDER, np.minimum(to_face, to_crease)])
+        to_face, to_kink = poll.reach(directions)
+        lengths = np.column_stack([to_face[:, None] * _LADDER, np.minimum(to_face, to_kink)])
         steps: Floats = (lengths[..., None] * directions[:, None])[lengths > 1e-12]
         return steps
 

@@ -34,10 +34,10 @@ class Neighbourhood:
         self.faces, self._face_size = _unit_rows(np.vstack([box, -box, named, links]) * self._scale)
 
         probes = self.moved(model.upper, np.eye(len(jobs), len(self._columns)), clip=False)
-        slopes = (model.creases(probes) - model.creases(model.upper)).T
-        self._creases = np.flatnonzero(slopes.any(axis=1))
-        slopes = np.pad(slopes[self._creases], ((0, 0), (0, len(self._columns) - len(jobs))))
-        self.creases, self._crease_size = _unit_rows(slopes)
+        slopes = (model.kinks(probes) - model.kinks(model.upper)).T
+        self._kinks = np.flatnonzero(slopes.any(axis=1))
+        slopes = np.pad(slopes[self._kinks], ((0, 0), (0, len(self._columns) - len(jobs))))
+        self.kinks, self._crease_size = _unit_rows(slopes)
 
     def moved(self, lots: Floats, steps: Floats, *, clip: bool = True) -> Floats:
         trials = np.repeat(lots[None], len(steps), axis=0)
@@ -45,14 +45,14 @@ class Neighbourhood:
         return np.clip(trials, self.model.lower, self.model.upper) if clip else trials
 
     def gaps(self, lots: Floats) -> tuple[Floats, Floats]:
-        """The distance to each face, and the signed distance from each crease."""
+        """The distance to each face, and the signed distance from each kink."""
         model, point = self.model, self.model.with_reserves(lots)
         slack = (model.constraints.reachable_limit - model.constraints.usage(point))[self._rows]
         gaps = [(model.upper - lots)[self.jobs], (lots - model.lower)[self.jobs], slack]
         if model.space_per_unit is not None and len(tall := self._tall):
             gaps.append(point[len(lots) + model.jobs.line[tall]] - (model.space_per_unit * lots)[tall])
-        creases = model.creases(lots)[self._creases] / self._crease_size
-        return np.maximum(np.concatenate(gaps) / self._face_size, 0.0), creases
+        kinks = model.kinks(lots)[self._kinks] / self._crease_size
+        return np.maximum(np.concatenate(gaps) / self._face_size, 0.0), kinks
 
 
 class Poll:
@@ -62,7 +62,7 @@ class Poll:
         self._around = around
         self._face_gaps, self._crease_gaps = around.gaps(lots)
         self._binding = around.faces[self._face_gaps <= _ON_FACE]
-        self._ridges = around.creases[np.abs(self._crease_gaps) <= _ON_FACE]
+        self._ridges = around.kinks[np.abs(self._crease_gaps) <= _ON_FACE]
         self._rng = rng
 
     def pattern(self) -> Floats:
@@ -88,7 +88,7 @@ class Poll:
         return np.vstack([basis, -basis])
 
     def downhill(self, slopes: Floats) -> Floats:
-        """The steepest way down that the binding constraints allow: along the creases, and across them."""
+        """The steepest way down that the binding constraints allow: along the kinks, and across them."""
         wanted = np.zeros(self._binding.shape[1])
         wanted[: len(slopes)] = -slopes / max(np.abs(slopes).max(), 1e-300)
         walls = [self._binding] + [np.vstack([self._binding, self._ridges, -self._ridges])] * bool(
@@ -106,13 +106,13 @@ class Poll:
         return np.array(directions).reshape(-1, len(wanted))
 
     def reach(self, directions: Floats) -> tuple[Floats, Floats]:
-        """How far each direction goes before it meets a face, and before it meets a crease."""
+        """How far each direction goes before it meets a face, and before it meets a kink."""
         with np.errstate(divide="ignore", invalid="ignore"):
             approach = directions @ self._around.faces.T
             to_face = np.where(approach > 1e-11, self._face_gaps / approach, np.inf).min(axis=1)
-            crossing = -self._crease_gaps / (directions @ self._around.creases.T)
-            to_crease = np.where(crossing > 10 * _ON_FACE, crossing, np.inf).min(axis=1, initial=np.inf)
-        return np.minimum(to_face, 1.0), to_crease
+            crossing = -self._crease_gaps / (directions @ self._around.kinks.T)
+            to_kink = np.where(crossing > 10 * _ON_FACE, crossing, np.inf).min(axis=1, initial=np.inf)
+        return np.minimum(to_face, 1.0), to_kink
 
 
 def _unit_rows(rows: Floats) -> tuple[Floats, Floats]:

@@ -7,12 +7,12 @@ import numpy as np
 
 from recovery_cli.core.evaluation import Evaluation, Plan
 from recovery_cli.planning.planner import score
-from recovery_cli.studies.compare import Instance
+from recovery_cli.studies.compare import Comparison
 from recovery_cli.studies.paper import printed as paper
 from recovery_cli.studies.paper.printed import Search
 from recovery_cli.studies.paper_plant import INSTANCES, paper_problem
 
-Solved = Mapping[tuple[int, int], Instance]
+Solved = Mapping[tuple[int, int], Comparison]
 """By example and instance."""
 
 CENT = 0.015

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from recovery_cli.studies.compare import Instance, Runs
+from recovery_cli.studies.compare import Comparison, Runs
 from recovery_cli.studies.paper import printed as paper
 from recovery_cli.studies.paper.checks import CENT, OVER_CAPACITY, Solved, near, score_printed
 from recovery_cli.studies.paper.printed import Search
@@ -145,7 +145,7 @@ def _profit_entry(table: int, example: int, search: Search, instance: int, found
     )
 
 
-def _table_7_entries(instance: int, solved: Instance) -> Iterator[Entry]:
+def _table_7_entries(instance: int, solved: Comparison) -> Iterator[Entry]:
     for search in paper.SEARCHES:
         yield _profit_entry(7, 3, search, instance, solved.solvers[search])
     yield _entry(

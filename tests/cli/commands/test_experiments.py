@@ -111,7 +111,7 @@ def test_points_with_the_same_reason_share_it():
 
 @pytest.mark.parametrize("command", ["compare", "sensitivity"])
 def test_a_fault_in_a_solve_exits_1(command, monkeypatch):
-    monkeypatch.setattr(effort, "plan", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(effort, "plan_with", lambda *_, **__: 1 / 0)
 
     result = run(command, SINGLE)
 

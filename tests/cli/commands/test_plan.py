@@ -51,7 +51,7 @@ def test_a_plan_exits_0_with_nothing_on_standard_error():
 
 
 def test_a_fault_in_the_program_exits_1_without_a_traceback(monkeypatch):
-    monkeypatch.setattr(plan_files, "plan", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(plan_files, "plan_with", lambda *_, **__: 1 / 0)
     result = run("plan", write_shop())
 
     assert (result.exit_code, result.stdout) == (1, "")
@@ -106,11 +106,11 @@ def test_no_plan_exits_3_and_says_what_would_do():
 
 
 def test_a_solver_that_gives_up_exits_4(monkeypatch):
-    def give_up(problem, **_):
+    def give_up(problem, _):
         solver = SolverRun("ga", 0, 0, 1.0, timed_out=True)
         return Result(problem=problem, status="unsolved", solver=solver, message="raise the time limit")
 
-    monkeypatch.setattr(plan_files, "plan", give_up)
+    monkeypatch.setattr(plan_files, "plan_with", give_up)
     result = run("plan", write_shop())
 
     assert result.exit_code == 4

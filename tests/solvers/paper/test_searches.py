@@ -3,9 +3,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
+from deap import tools
 
 from recovery_cli import InputError, SearchSettings, plan
+from recovery_cli.solvers.paper.genetic import blend, gaussian_shifts
 from tests.plants import random_plant, random_published_plant, tiny
 
 either_search = pytest.mark.parametrize("search", ["ga", "ps"])
@@ -94,3 +97,15 @@ def test_small_whole_lots_in_a_full_store(seed):
     result = plan(problem, solver="ps", explain=False, time_limit=300)
 
     assert result.loss == pytest.approx(plan(problem, explain=False).loss, rel=1e-3)
+
+
+def test_the_operators_are_those_of_deap():
+    mothers, fathers = np.random.default_rng(0).random((2, 4, 6))
+    random.seed(7)
+    expected = tools.cxBlend(list(mothers.T), list(fathers.T), alpha=0.5)
+    (expected_shifts,) = tools.mutGaussian([0.0] * 5, mu=0.0, sigma=0.3, indpb=1.0)
+
+    generator = random.Random(7)
+
+    assert np.array_equal(blend(mothers, fathers, generator), np.transpose(expected, (0, 2, 1)))
+    assert gaussian_shifts(5, 0.3, generator) == expected_shifts
