@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from recovery_cli.core.evaluation import Floats
+from recovery_cli.core.arrays import Floats
 from recovery_cli.sizing.formulation import Formulation
 
 

@@ -18,7 +18,7 @@ from pyscipopt import Model, quicksum
 from scipy import optimize
 
 from benchmark.direct_form import DirectForm
-from recovery_cli.core.evaluation import Floats
+from recovery_cli.core.arrays import Floats
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.base import OPTIMAL_GAP
 

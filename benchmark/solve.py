@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from recovery_cli.core.evaluation import Floats
+from recovery_cli.core.arrays import Floats
 from recovery_cli.planning.step import solve_step
 from recovery_cli.reading.problem.loader import load
 from recovery_cli.sizing.formulate import formulate

@@ -10,8 +10,9 @@ from recovery_cli.version import __version__
 
 if TYPE_CHECKING:
     from recovery_cli.core.errors import InputError, RecoveryError
-    from recovery_cli.core.evaluation import Evaluation, Plan
+    from recovery_cli.core.plan import Plan
     from recovery_cli.core.problem import Problem
+    from recovery_cli.model.evaluation import Evaluation
     from recovery_cli.planning.planner import plan
     from recovery_cli.planning.result import Result
     from recovery_cli.planning.scoring import evaluate
@@ -34,9 +35,9 @@ __all__ = [
 
 # Imported on first use, so that `recovery --help` does not wait for the solvers.
 _HOMES = {
-    "Evaluation": "core.evaluation",
+    "Evaluation": "model.evaluation",
     "InputError": "core.errors",
-    "Plan": "core.evaluation",
+    "Plan": "core.plan",
     "Problem": "core.problem",
     "RecoveryError": "core.errors",
     "Result": "planning.result",

@@ -3,13 +3,29 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, get_args
 
 if TYPE_CHECKING:
+    from datetime import datetime
+
     from recovery_cli.core.clock import Clock
 
 FormulationName = Literal["operational", "published"]
 ConstraintSet = Literal["bounds", "resources", "all"]
+Lever = Literal["skip", "reorder", "split", "move", "overtime"]
+LEVERS: tuple[Lever, ...] = get_args(Lever)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class OtherLine:
+    """A further line that can make a product. None stands for the product's own figure."""
+
+    line: str
+    production_rate: float | None = None
+    setup_time: float | None = None
+    setup_cost: float | None = None
+    extra_cost: float = 0.0
+    """Per good unit."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -35,18 +51,102 @@ class Product:
     """Set where the price was given as a multiple of the unit cost, so that it can follow that cost."""
     holding_share: float | None = None
     """Set where the holding cost was given as a share of the unit cost, for the same reason."""
+    stock: float | None = None
+    """Good units in store at the stop. None for a product that ships lot by lot."""
+    min_lot: float = 0.0
+    lot_multiple: float | None = None
+    also_on: tuple[OtherLine, ...] = ()
+    one_tool: bool = False
+    rework_share: float = 0.0
+    rework_rate: float | None = None
+    """None where mending takes no line time."""
+    rework_cost: float = 0.0
+
+    @property
+    def mended_share(self) -> float:
+        """Of the units started, those that are defective and then mended."""
+        return (1 - self.reliability) * self.rework_share
+
+    @property
+    def good_share(self) -> float:
+        """Of the units started, those that end up good."""
+        return self.reliability + self.mended_share
 
     @property
     def good_rate(self) -> float:
-        return self.reliability * self.production_rate
+        return self.good_rate_at(self.production_rate)
+
+    def good_rate_at(self, production_rate: float) -> float:
+        """Good units per time on a line that starts units at this rate, and mends them too."""
+        if not self.rework_share:
+            return self.reliability * production_rate
+        mending = self.mended_share * production_rate / self.rework_rate if self.rework_rate else 0.0
+        return self.good_share * production_rate / (1 + mending)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Order:
+    """None stands for the product's own figure."""
+
+    name: str
+    product: str
+    quantity: float
+    line: str | None = None
+    release: float = 0.0
+    due: float | None = None
+    """None: when it ends in the listed plan, or as the product's store runs down."""
+    produced: float = 0.0
+    price: float | None = None
+    backorder_cost: float | None = None
+    lost_sale_cost: float | None = None
+    min_fill_rate: float | None = None
+    partial: bool = True
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Changeover:
+    """None stands for any line, and for the second product's own setup."""
+
+    from_product: str
+    to_product: str
+    time: float | None = None
+    cost: float | None = None
+    line: str | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Shift:
+    """An extra shift. It lies between working hours, so it adds its length at the instant `at`."""
+
+    line: str
+    at: float
+    length: float
+    cost: float
+    starts_at: datetime | None = None
+    """Known where the file gave it by date or weekday; so is `ends_at`."""
+    ends_at: datetime | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Closure:
+    """Working time in which a line cannot run."""
+
+    at: float
+    length: float
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Line:
-    """A line whose cycle is fixed. Other lines are named only by their products."""
+    """A line that the file describes. Other lines are named only by their products."""
 
     name: str
-    cycle_time: float
+    cycle_time: float | None = None
+    overtime: tuple[Shift, ...] = ()
+    closed: tuple[Closure, ...] = ()
+    """Like `overtime`, without those that come every week: `line_hours` gives both kinds."""
+    allow: tuple[Lever, ...] | None = None
+    """None where the file's levers hold."""
+    set_up_for: str | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -54,9 +154,13 @@ class Stop:
     """A line's part in the first stop."""
 
     product: str
+    """Empty with orders, where `line` names what stopped."""
     downtime: float
     produced: float = 0.0
     behind: float = 0.0
+    line: str = ""
+    until: datetime | None = None
+    """Set where the file gave the restart by date, which may lie between working hours."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -64,6 +168,7 @@ class LaterStop:
     at: float
     line: str
     downtime: float
+    until: datetime | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -96,6 +201,15 @@ class Problem:
     inputs: tuple[str, ...] = ()
     """Every file that was read, so that no output replaces one."""
     warnings: tuple[str, ...] = ()
+    allow: tuple[Lever, ...] = ()
+    """In the order of `LEVERS`."""
+    change_cost: float = 0.0
+    ship_made_units: bool = False
+    orders: tuple[Order, ...] = ()
+    """In file order, without the complete ones. They replace the rotation, and `recovery_cycles` is 1."""
+    changeovers: tuple[Changeover, ...] = ()
+    overrides: tuple[str, ...] = ()
+    """The `--set` options that it was loaded with."""
 
     @property
     def time_unit(self) -> str:

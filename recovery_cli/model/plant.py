@@ -6,8 +6,8 @@ from operator import attrgetter
 
 import numpy as np
 
+from recovery_cli.core.arrays import Floats, Indices
 from recovery_cli.core.cycle import group_by_line, ideal_cycle, published_lot
-from recovery_cli.core.evaluation import Floats, Indices
 from recovery_cli.core.problem import Problem
 
 _SAME_LOT = 1e-9

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from recovery_cli.core.evaluation import Floats, Indices
+from recovery_cli.core.arrays import Floats, Indices
 from recovery_cli.model.plant import Plant, State
 
 

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from recovery_cli.core.evaluation import Evaluation, Floats, LineRecovery
+from recovery_cli.core.arrays import Floats
 from recovery_cli.core.problem import Problem
+from recovery_cli.model.evaluation import Evaluation, LineRecovery
 
 FIELDS = (
     "line",

@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from recovery_cli.core.evaluation import Evaluation, Floats, Plan
+from recovery_cli.core.arrays import Floats
+from recovery_cli.core.plan import Plan
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.wording import at_least
+from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.planning.lot_reasons.shortfalls import alternatives, shortfalls
 from recovery_cli.planning.lot_reasons.what_if import loss_without_stop, what_if
 from recovery_cli.planning.result import Explanation, Result, SolverRun

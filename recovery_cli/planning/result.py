@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from recovery_cli.core.evaluation import Constraint, Evaluation, Plan
+from recovery_cli.core.plan import Plan
 from recovery_cli.core.problem import Problem
+from recovery_cli.model.evaluation import Constraint, Evaluation
 
 Status = Literal["optimal", "feasible", "infeasible", "unsolved"]
 

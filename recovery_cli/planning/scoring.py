@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from recovery_cli.core.errors import InputError
-from recovery_cli.core.evaluation import Plan
+from recovery_cli.core.plan import Plan
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.wording import listed
 from recovery_cli.planning.planner import summarise, with_cost_of_limits

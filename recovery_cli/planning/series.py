@@ -6,7 +6,7 @@ from operator import attrgetter
 
 import numpy as np
 
-from recovery_cli.core.evaluation import Floats
+from recovery_cli.core.arrays import Floats
 from recovery_cli.core.problem import Problem
 from recovery_cli.planning.result import Change, Stage
 from recovery_cli.planning.step import Step, solve_step

@@ -4,7 +4,7 @@ import math
 import time
 from dataclasses import dataclass
 
-from recovery_cli.core.evaluation import Floats, Indices
+from recovery_cli.core.arrays import Floats, Indices
 from recovery_cli.planning.result import Status
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.base import Deadline, Solution, is_optimal

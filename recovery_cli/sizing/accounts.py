@@ -4,7 +4,9 @@ from dataclasses import astuple
 
 import numpy as np
 
-from recovery_cli.core.evaluation import Constraint, Evaluation, Flags, Floats, LineRecovery, Plan, Schedule
+from recovery_cli.core.arrays import Flags, Floats
+from recovery_cli.core.plan import Plan
+from recovery_cli.model.evaluation import Constraint, Evaluation, LineRecovery, Schedule
 from recovery_cli.sizing.constraints import PLANT_WIDE, TOLERANCE
 from recovery_cli.sizing.formulation import Formulation, Timeline
 

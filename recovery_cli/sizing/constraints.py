@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from recovery_cli.core.evaluation import Flags, Floats, Indices
+from recovery_cli.core.arrays import Flags, Floats, Indices
 
 PLANT_WIDE = -1
 

@@ -11,7 +11,8 @@ from typing import Self
 
 import numpy as np
 
-from recovery_cli.core.evaluation import Costs, Flags, Floats
+from recovery_cli.core.arrays import Flags, Floats
+from recovery_cli.model.evaluation import Costs
 from recovery_cli.model.plant import State
 from recovery_cli.model.window import Window
 from recovery_cli.sizing.constraints import TOLERANCE, Constraints, Rows

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from recovery_cli.core.evaluation import Floats, Indices
+from recovery_cli.core.arrays import Floats, Indices
 from recovery_cli.model.plant import State
 from recovery_cli.sizing.formulation import Formulation
 

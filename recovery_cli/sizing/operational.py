@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from recovery_cli.core.evaluation import Flags, Floats, Indices
+from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.model.window import Window
 from recovery_cli.sizing.constraints import TOLERANCE, Rows, plant_wide_row
 from recovery_cli.sizing.formulation import Formulation, Timeline

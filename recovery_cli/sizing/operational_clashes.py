@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from recovery_cli.core.evaluation import Floats, Indices
+from recovery_cli.core.arrays import Floats, Indices
 from recovery_cli.core.wording import at_least, counted, listed
 from recovery_cli.sizing.formulation import Formulation
 

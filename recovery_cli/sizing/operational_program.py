@@ -12,7 +12,7 @@ line keeps the product (Q - cut)·d instead, whose envelope is exact wherever a 
 
 import numpy as np
 
-from recovery_cli.core.evaluation import Floats, Indices
+from recovery_cli.core.arrays import Floats, Indices
 from recovery_cli.sizing.program import ABSENT
 from recovery_cli.sizing.program_builder import ProgramBuilder
 

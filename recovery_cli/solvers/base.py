@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from recovery_cli.core.evaluation import Floats
+from recovery_cli.core.arrays import Floats
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.options import SearchSettings
 

@@ -1,5 +1,7 @@
 """The plant and the stops of Malik & Sarkar (2020), doi 10.1016/j.jmsy.2020.05.015."""
 
+from typing import Any
+
 from recovery_cli.core.clock import Clock
 from recovery_cli.core.problem import ConstraintSet, Depreciation, Problem, Product, Stop
 
@@ -48,6 +50,6 @@ def paper_problem(example: int = 3, instance: int = 1) -> Problem:
 
 
 def _product(index: int) -> Product:
-    data = {key: float(values[index]) for key, values in _PRODUCT_DATA.items()}
+    data: dict[str, Any] = {key: float(values[index]) for key, values in _PRODUCT_DATA.items()}
     name = _NAMES[index]
     return Product(name=name, line=name, markup=_MARKUP, price=_MARKUP * data["unit_cost"], **data)

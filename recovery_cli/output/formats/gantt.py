@@ -16,7 +16,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from rich.cells import cell_len
 
-from recovery_cli.core.evaluation import LineRecovery
+from recovery_cli.model.evaluation import LineRecovery
 from recovery_cli.output.charts import chart_bytes, chart_style
 from recovery_cli.output.figures import printable, quantity
 from recovery_cli.output.run_columns import running_order

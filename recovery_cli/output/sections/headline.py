@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from recovery_cli.core.evaluation import Evaluation
 from recovery_cli.core.wording import counted
+from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.output.blocks import Bullets, Paragraph
 from recovery_cli.output.figures import percent
 from recovery_cli.output.sections.view import View, sentences

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import asdict
 
-from recovery_cli.core.evaluation import Costs, Evaluation
+from recovery_cli.model.evaluation import Costs, Evaluation
 from recovery_cli.output.blocks import Block, Cell, Column, Table, Toned
 from recovery_cli.output.figures import fixed
 from recovery_cli.output.sections.view import View

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from itertools import islice
 
-from recovery_cli.core.evaluation import LineRecovery
+from recovery_cli.model.evaluation import LineRecovery
 from recovery_cli.output.blocks import Block, Cell, Column, Paragraph, Table, Toned
 from recovery_cli.output.run_columns import moments, running_order
 from recovery_cli.output.sections.view import View, sentences

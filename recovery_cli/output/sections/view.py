@@ -8,8 +8,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from recovery_cli.core.evaluation import Evaluation, Flags, LineRecovery
+from recovery_cli.core.arrays import Flags
 from recovery_cli.core.problem import Problem
+from recovery_cli.model.evaluation import Evaluation, LineRecovery
 from recovery_cli.output.figures import decimals_for, fixed, money, quantity
 from recovery_cli.planning.result import Result
 

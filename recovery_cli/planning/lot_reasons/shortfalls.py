@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from recovery_cli.core.evaluation import Flags, Floats
+from recovery_cli.core.arrays import Flags, Floats
 from recovery_cli.planning.result import Alternative, Shortfall
 from recovery_cli.sizing.accounts import NEGLIGIBLE, binding_rows, evaluate_lots, is_cut
 from recovery_cli.sizing.formulation import Formulation

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from recovery_cli.core.evaluation import Floats
+from recovery_cli.core.arrays import Floats
 from recovery_cli.model.plant import State
 from recovery_cli.planning.result import DowntimeSaving, WhatIf
 from recovery_cli.planning.step import solve_step

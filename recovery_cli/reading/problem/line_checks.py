@@ -93,7 +93,7 @@ class LineReview:
 
     def _operational_lots(self, products: list[Product], fixed: Line | None) -> Iterator[Remark]:
         shortest, first = shortest_cycle(products), products[0]
-        if fixed and fixed.cycle_time < shortest * (1 - SAME):
+        if fixed and fixed.cycle_time and fixed.cycle_time < shortest * (1 - SAME):
             given, least = two_figures(fixed.cycle_time, shortest)
             cause = f"{given} {self._unit}s leaves no room for the setups; the least is {least} {self._unit}s"
             yield Remark(fixed, "cycle_time", cause)
@@ -137,7 +137,7 @@ def _readable(products: list[Product], fixed: Line | None) -> bool:
         p.demand + p.good_rate + p.setup_time + p.setup_cost + p.holding_cost + (p.lot_size or 0)
         for p in products
     )
-    return not math.isnan(total + (fixed.cycle_time if fixed else 0))
+    return not math.isnan(total + ((fixed and fixed.cycle_time) or 0))
 
 
 def _percent(share: float) -> str:

@@ -6,7 +6,7 @@ import clarabel
 import numpy as np
 from scipy import sparse
 
-from recovery_cli.core.evaluation import Floats
+from recovery_cli.core.arrays import Floats
 from recovery_cli.sizing.constraints import PLANT_WIDE
 from recovery_cli.sizing.program import Program
 from recovery_cli.solvers.base import Deadline

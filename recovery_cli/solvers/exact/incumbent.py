@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from recovery_cli.core.evaluation import Floats
+from recovery_cli.core.arrays import Floats
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.base import OPTIMAL_GAP, Solution
 

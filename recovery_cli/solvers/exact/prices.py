@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from recovery_cli.core.evaluation import Floats
+from recovery_cli.core.arrays import Floats
 from recovery_cli.sizing.accounts import binding_rows
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.base import Deadline

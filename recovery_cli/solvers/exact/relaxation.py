@@ -1,6 +1,6 @@
 """The exact solver's work on Clarabel: a bound, and a plan that is the best or close to it."""
 
-from recovery_cli.core.evaluation import Floats
+from recovery_cli.core.arrays import Floats
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.sizing.program import Program
 from recovery_cli.sizing.rounding import round_lots, settle, whole_reserves

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Model, quicksum
 
-from recovery_cli.core.evaluation import Flags, Floats
+from recovery_cli.core.arrays import Flags, Floats
 from recovery_cli.sizing.program import ABSENT, Program
 from recovery_cli.solvers.base import Deadline
 

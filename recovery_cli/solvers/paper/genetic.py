@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from recovery_cli.core.evaluation import Floats, Indices
+from recovery_cli.core.arrays import Floats, Indices
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.sizing.rounding import tidy
 from recovery_cli.solvers.base import Deadline, Solution

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from recovery_cli.core.evaluation import Floats, Indices
+from recovery_cli.core.arrays import Floats, Indices
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.base import Deadline, Solution
 from recovery_cli.solvers.options import SearchSettings

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import linalg, optimize
 
-from recovery_cli.core.evaluation import Floats, Indices
+from recovery_cli.core.arrays import Floats, Indices
 from recovery_cli.sizing.formulation import Formulation
 
 _ON_FACE = 1e-9

@@ -7,8 +7,8 @@ from typing import Literal
 
 import numpy as np
 
+from recovery_cli.core.arrays import Floats
 from recovery_cli.core.cycle import group_by_line
-from recovery_cli.core.evaluation import Floats
 from recovery_cli.core.problem import Problem
 from recovery_cli.studies.generating.file_text import round_down
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from recovery_cli.core.evaluation import Evaluation, Plan
+from recovery_cli.core.plan import Plan
+from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.planning.planner import score
 from recovery_cli.studies.compare import Comparison
 from recovery_cli.studies.paper import printed as paper

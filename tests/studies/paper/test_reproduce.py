@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from recovery_cli.core.evaluation import Plan
+from recovery_cli.core.plan import Plan
 from recovery_cli.planning.planner import score
 from recovery_cli.reading.problem.loader import load
 from recovery_cli.solvers.options import SolveOptions

@@ -5,39 +5,9 @@ time unit, counted from the first stop.
 """
 
 from dataclasses import dataclass
-from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
-Flags = NDArray[np.bool_]
-
-
-class _ReadOnlyArrays:
-    """A frozen dataclass still lets its arrays be written to; this closes that door."""
-
-    def __post_init__(self) -> None:
-        for value in vars(self).values():
-            if isinstance(value, np.ndarray):
-                value.flags.writeable = False
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        _ReadOnlyArrays.__post_init__(self)
-
-
-@dataclass(frozen=True, eq=False)
-class Plan(_ReadOnlyArrays):
-    """The good units still to make."""
-
-    products: tuple[str, ...]
-    lots: Floats
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "lots", np.array(self.lots, dtype=float))
-        super().__post_init__()
+from recovery_cli.core.arrays import Flags, Floats, ReadOnlyArrays
+from recovery_cli.core.plan import Plan
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,7 +42,7 @@ class Constraint:
 
 
 @dataclass(frozen=True, eq=False)
-class Schedule(_ReadOnlyArrays):
+class Schedule(ReadOnlyArrays):
     """When each lot is made. An interrupted lot starts when work on it resumes."""
 
     setup_start: Floats
@@ -99,7 +69,7 @@ class LineRecovery:
 
 
 @dataclass(frozen=True, eq=False)
-class Evaluation(_ReadOnlyArrays):
+class Evaluation(ReadOnlyArrays):
     plan: Plan
     at: float
     """When the plan comes into force: 0, or the time of a later stop."""
