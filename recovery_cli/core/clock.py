@@ -57,6 +57,11 @@ class Clock:
         working_time, origin = self._working_time
         return (working_time.worked_by(moment) - origin) / self._seconds[self.time_unit]
 
+    def worked_between(self, start: datetime, end: datetime) -> float:
+        """The working time in a span of clock time, in the time unit. It needs no `stopped_at`."""
+        working_time = self._working_time[0] if self.stopped_at else WorkingTime(self.calendar, start)
+        return (working_time.worked_by(end) - working_time.worked_by(start)) / self._seconds[self.time_unit]
+
     def duration(self, t: float) -> str:
         """Such as `3 h 20 min`. Hours are working hours, and never become days, whose length varies."""
         seconds = abs(t) * self._seconds[self.time_unit]
@@ -77,9 +82,8 @@ class Clock:
         seconds = dict(
             zip(TIME_UNITS, (60, 3600, day, day * len(calendar.days), year / 12, year), strict=True)
         )
-        shift_lengths = {end - start for start, end in calendar.shifts}
-        if len(shift_lengths) == 1 and calendar.shifts != Calendar().shifts:
-            seconds["shift"] = shift_lengths.pop()
+        if calendar.seconds_a_shift:
+            seconds["shift"] = calendar.seconds_a_shift
         return {"second": 1, "quarter": year / 4, **seconds}
 
     @cached_property

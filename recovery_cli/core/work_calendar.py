@@ -1,6 +1,7 @@
 """When a plant works, and the map between clock time and working time."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from itertools import accumulate
@@ -9,19 +10,81 @@ DAY = 86_400
 _EPOCH = datetime(1970, 1, 1)
 _WEEKS_KEPT = 4_096
 
+Span = tuple[int, int]
+"""Start and end in seconds after a day's midnight. Those of a night lie after `DAY`."""
+Hours = tuple[Span, ...]
+"""In order and apart."""
+ALL_DAY: Hours = ((0, DAY),)
+
+
+def without(hours: Iterable[Span], pauses: Iterable[Span]) -> Hours:
+    """What is left of the hours."""
+    left = list(hours)
+    for pause_start, pause_end in pauses:
+        parts = (
+            part
+            for start, end in left
+            for part in ((start, min(end, pause_start)), (max(start, pause_end), end))
+        )
+        left = [(start, end) for start, end in parts if start < end]
+    return tuple(left)
+
+
+def moved(hours: Iterable[Span], days: int) -> Hours:
+    return tuple((start + days * DAY, end + days * DAY) for start, end in hours)
+
+
+def _seconds(hours: Hours) -> int:
+    return sum(end - start for start, end in hours)
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Calendar:
     days: frozenset[int] = frozenset(range(7))
     """Monday is 0. A shift belongs to the day on which it starts, for holidays too."""
-    shifts: tuple[tuple[int, int], ...] = ((0, DAY),)
-    """Start and end in seconds after midnight, in order and apart. A night shift ends after `DAY`."""
+    shifts: Hours = ALL_DAY
+    """Of the usual working day, breaks included."""
     holidays: frozenset[date] = frozenset()
     days_per_year: float | None = None
+    breaks: Hours = ()
+    """Times of day, which recur every day."""
+    weekday_shifts: tuple[tuple[int, Hours], ...] = ()
+    """The weekdays whose shifts are not the usual ones."""
+    dated_hours: tuple[tuple[date, Hours], ...] = ()
+    """The hours worked on half holidays and extra days, without breaks, in order of date."""
 
     @property
-    def seconds_a_day(self) -> int:
-        return sum(end - start for start, end in self.shifts)
+    def seconds_a_day(self) -> float:
+        """Of the mean working day."""
+        return self.seconds_a_week / len(self.days)
+
+    @property
+    def seconds_a_week(self) -> int:
+        return sum(_seconds(self.usual_hours(weekday)) for weekday in self.days)
+
+    @property
+    def seconds_a_shift(self) -> int | None:
+        """Without its breaks. None unless the usual day has shifts, all equally long."""
+        lengths = {_seconds(self.less_breaks((shift,))) for shift in self.shifts}
+        return lengths.pop() if len(lengths) == 1 and self.shifts != ALL_DAY else None
+
+    def shifts_on(self, weekday: int) -> Hours:
+        """The shifts of that weekday if it is worked, breaks included."""
+        return next((shifts for day, shifts in self.weekday_shifts if day == weekday), self.shifts)
+
+    def usual_hours(self, weekday: int) -> Hours:
+        """The hours worked on that weekday in a week with no holiday."""
+        return self.less_breaks(self.shifts_on(weekday)) if weekday in self.days else ()
+
+    def hours_on(self, day: date) -> Hours:
+        """The hours worked that belong to a date."""
+        index = bisect_left(self.dated_hours, (day,))
+        if index < len(self.dated_hours) and self.dated_hours[index][0] == day:
+            return self.dated_hours[index][1]
+        return () if day in self.holidays else self.usual_hours(day.weekday())
+
+    def less_breaks(self, shifts: Hours) -> Hours:
+        return without(shifts, (pause for days in (-1, 0, 1) for pause in moved(self.breaks, days)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,7 +98,7 @@ class _Week:
 class WorkingTime:
     """Counts working seconds from the Monday of the week of `origin`.
 
-    A week without a holiday or a clock change has the usual length, so only the others are laid
+    A week without a holiday, an extra day or a clock change has the usual length, so only the others are laid
     out shift by shift. Methods raise OverflowError or ValueError outside the years 1 to 9999.
     """
 
@@ -43,8 +106,9 @@ class WorkingTime:
         self._calendar = calendar
         self._zone: tzinfo | None = origin.tzinfo
         self._monday = datetime.fromordinal(origin.toordinal() - origin.weekday())
-        self._usual_week = calendar.seconds_a_day * len(calendar.days)
-        self._holiday_weeks = {self._week_of(day) for day in calendar.holidays}
+        self._usual_week = calendar.seconds_a_week
+        unusual_days = (*calendar.holidays, *(day for day, _ in calendar.dated_hours))
+        self._unusual_weeks = {self._week_of(day) for day in unusual_days}
         self._weeks: dict[int, _Week] = {}
         self._ahead = [0.0]
         self._behind = [0.0]
@@ -89,7 +153,7 @@ class WorkingTime:
         return self._ahead[week] if week >= 0 else self._behind[-week]
 
     def _length(self, week: int) -> float:
-        if week in self._holiday_weeks or self._clocks_change(week):
+        if week in self._unusual_weeks or self._clocks_change(week):
             return self._week(week).worked[-1]
         return self._usual_week
 
@@ -109,11 +173,9 @@ class WorkingTime:
     def _lay_out(self, number: int) -> _Week:
         starts: list[float] = []
         lengths: list[float] = []
-        for weekday in sorted(self._calendar.days):
+        for weekday in range(7):
             midnight = self._monday + timedelta(days=7 * number + weekday)
-            if midnight.date() in self._calendar.holidays:
-                continue
-            for shift in self._calendar.shifts:
+            for shift in self._calendar.hours_on(midnight.date()):
                 start, end = (self._timestamp(midnight + timedelta(seconds=edge)) for edge in shift)
                 # A shift that starts or ends in an hour that the clocks skip must not overlap the next.
                 start = max(start, starts[-1] + lengths[-1]) if starts else start
