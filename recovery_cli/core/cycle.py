@@ -4,17 +4,52 @@ They live beside the problem because checking a file needs them: `produced` may 
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from recovery_cli.core.problem import Product
+from recovery_cli.core.problem import Changeover, Problem, Product
+
+ChangeoverIndex = Mapping[tuple[str, str, str | None], Changeover]
+"""By the product before, the product after, and the line or None."""
 
 
 @dataclass(frozen=True, slots=True)
+class Setups:
+    """The time and the cost of the setup before each of a line's products."""
+
+    times: tuple[float, ...]
+    costs: tuple[float, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class IdealCycle:
+    """Each tuple has one figure for each of the line's products, in the listed order."""
+
     lots: tuple[float, ...]
     unrounded_lots: tuple[float, ...]
+    setup_times: tuple[float, ...]
+    setup_costs: tuple[float, ...]
     idle: float
+    length: float
+    """T: setups, runs and idle time. Lots that were rounded up can make it longer than `cycle_time`."""
+    cycle_time: float
+    """T0: the time whose demand a lot covers before rounding."""
+    given: bool
+    """Whether the file fixed it, by `cycle_time` or `lot_size`."""
+
+
+def line_cycles(problem: Problem) -> dict[str, IdealCycle]:
+    """Each line's operational rotation, with the lines in order of first mention. Empty with orders."""
+    if problem.orders:
+        return {}
+    fixed = {line.name: line.cycle_time for line in problem.lines}
+    changeovers = index_changeovers(problem.changeovers)
+    cycles = {}
+    for line, members in group_by_line(problem.products).items():
+        products = [problem.products[index] for index in members]
+        setups = listed_setups(products, changeovers)
+        cycles[line] = ideal_cycle(products, fixed.get(line), problem.whole_units, setups)
+    return cycles
 
 
 def group_by_line(products: Iterable[Product]) -> dict[str, list[int]]:
@@ -25,14 +60,30 @@ def group_by_line(products: Iterable[Product]) -> dict[str, list[int]]:
     return lines
 
 
+def index_changeovers(changeovers: Iterable[Changeover]) -> ChangeoverIndex:
+    return {(entry.from_product, entry.to_product, entry.line): entry for entry in changeovers}
+
+
+def listed_setups(products: Sequence[Product], changeovers: ChangeoverIndex) -> Setups:
+    """Of one line, where the first product follows the last. An entry that names the line comes first."""
+    times = [product.setup_time for product in products]
+    costs = [product.setup_cost for product in products]
+    for index, product in enumerate(products if changeovers and len(products) > 1 else ()):
+        pair = products[index - 1].name, product.name
+        if entry := changeovers.get((*pair, product.line)) or changeovers.get((*pair, None)):
+            times[index] = times[index] if entry.time is None else entry.time
+            costs[index] = costs[index] if entry.cost is None else entry.cost
+    return Setups(tuple(times), tuple(costs))
+
+
 def line_load(products: Iterable[Product]) -> float:
     """The share of its time that a line must run to meet demand."""
     return sum(product.demand / product.good_rate for product in products)
 
 
-def shortest_cycle(products: Sequence[Product]) -> float:
+def shortest_cycle(products: Sequence[Product], setups: Setups) -> float:
     """The cycle in which setups and runs leave no idle time. The load must be below 1."""
-    return sum(product.setup_time for product in products) / (1 - line_load(products))
+    return sum(setups.times) / (1 - line_load(products))
 
 
 def published_lot(product: Product) -> float:
@@ -40,21 +91,34 @@ def published_lot(product: Product) -> float:
     return math.sqrt(2 * product.setup_cost * product.good_rate / product.holding_cost)
 
 
-def ideal_cycle(products: Sequence[Product], cycle_time: float | None, whole_units: bool) -> IdealCycle:
-    """The rotation of one line in the operational formulation."""
-    if cycle_time is None:
-        cycle_time = _natural_cycle(products)
-    unrounded = tuple(product.demand * cycle_time for product in products)
-    # The factor keeps a lot that is exactly half way from being rounded down by float error.
-    lots = tuple(max(1.0, (lot * (1 + 1e-14) + 0.5) // 1) for lot in unrounded) if whole_units else unrounded
-    busy = sum(p.setup_time + lot / p.good_rate for p, lot in zip(products, lots, strict=True))
-    return IdealCycle(lots, unrounded, max(0.0, cycle_time - busy))
-
-
-def _natural_cycle(products: Sequence[Product]) -> float:
+def ideal_cycle(
+    products: Sequence[Product], cycle_time: float | None, whole_units: bool, setups: Setups | None = None
+) -> IdealCycle:
+    """The rotation of one line in the operational formulation; by default with the products' own setups."""
+    setups = setups or listed_setups(products, {})
     first = products[0]
-    if len(products) == 1 and first.lot_size is not None:
-        return first.lot_size / first.demand
-    holding = sum(p.holding_cost * p.demand**2 / p.good_rate for p in products)
-    economic = math.sqrt(2 * sum(p.setup_cost for p in products) / holding)
-    return max(economic, shortest_cycle(products))
+    if cycle_time is None and len(products) == 1 and first.lot_size is not None:
+        cycle_time = first.lot_size / first.demand
+    given = cycle_time is not None
+    if cycle_time is None:
+        holding = sum(p.holding_cost * p.demand**2 / p.good_rate for p in products)
+        cycle_time = max(math.sqrt(2 * sum(setups.costs) / holding), shortest_cycle(products, setups))
+    unrounded = tuple(product.demand * cycle_time for product in products)
+    lots = tuple(_rounded(lot, p, whole_units) for p, lot in zip(products, unrounded, strict=True))
+    busy = sum(time + lot / p.good_rate for p, time, lot in zip(products, setups.times, lots, strict=True))
+    return IdealCycle(
+        lots=lots,
+        unrounded_lots=unrounded,
+        setup_times=setups.times,
+        setup_costs=setups.costs,
+        idle=max(0.0, cycle_time - busy),
+        length=max(cycle_time, busy),
+        cycle_time=cycle_time,
+        given=given,
+    )
+
+
+def _rounded(lot: float, product: Product, whole_units: bool) -> float:
+    step = product.lot_multiple or float(whole_units)
+    # The factor keeps a lot that is exactly half way from being rounded down by float error.
+    return step * max(1.0, (lot / step * (1 + 1e-14) + 0.5) // 1) if step else lot

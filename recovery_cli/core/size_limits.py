@@ -7,6 +7,12 @@ MAX_DEPTH = 20
 MAX_PRODUCTS = 50_000
 MAX_LOTS = 1_000_000
 MAX_LATER_STOPS = 1_000
+MAX_ORDERS = 10_000
+MAX_CHANGEOVERS = 250_000
+MAX_OTHER_LINES = 100
+MAX_LINE_PERIODS = 1_000
+"""Entries under one line's `overtime`, and under its `closed`."""
+MAX_SAMPLES = 10_000
 
 TOO_LARGE = f"larger than the limit of {MAX_FILE_BYTES // MEGABYTE} MB a file"
 TOO_DEEP = f"nesting is deeper than the limit of {MAX_DEPTH}"
@@ -22,11 +28,20 @@ MAX_CALENDAR_ITEMS = 10_000
 MAX_VALUE_LENGTH = 200
 MAX_NAME_LENGTH = 1_000
 
+_LIST_LIMITS = {
+    "products": (MAX_PRODUCTS, "products"),
+    "orders": (MAX_ORDERS, "orders"),
+    "changeovers": (MAX_CHANGEOVERS, "changeovers"),
+    "also_on": (MAX_OTHER_LINES, "other lines for one product"),
+    "overtime": (MAX_LINE_PERIODS, "extra shifts for one line"),
+    "closed": (MAX_LINE_PERIODS, "closures for one line"),
+    "samples": (MAX_SAMPLES, "repair times"),
+}
+
 
 def list_limit(key: str) -> tuple[int, str]:
     """How many items the list under a key may hold, and the message for one more."""
-    if key == "products":
-        return MAX_PRODUCTS, TOO_MANY_PRODUCTS
     if key == "disruptions":
         return MAX_PRODUCTS + MAX_LATER_STOPS, f"{TOO_MANY_LATER_STOPS} besides one stop a line"
-    return MAX_PRODUCTS, f"more than the limit of {MAX_PRODUCTS:,} items in a list"
+    most, what = _LIST_LIMITS.get(key, (MAX_PRODUCTS, "items in a list"))
+    return most, f"more than the limit of {most:,} {what}"

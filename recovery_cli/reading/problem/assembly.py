@@ -13,10 +13,14 @@ from recovery_cli.core.wording import listed
 from recovery_cli.reading.files.document import Entry, Items
 from recovery_cli.reading.problem.checks import review, too_many_lots
 from recovery_cli.reading.problem.draft import Draft
+from recovery_cli.reading.problem.lines import build_lines
+from recovery_cli.reading.problem.orders import build_changeovers, build_orders
 from recovery_cli.reading.problem.products import build_products
 from recovery_cli.reading.problem.stops import build_stops
 from recovery_cli.reading.schema.keys import DEPRECIATION, LIMITS
 from recovery_cli.reading.values.units import currency_sign
+
+_SETTINGS = ("formulation", "constraints", "whole_units", "allow", "change_cost", "ship_made_units")
 
 
 def build(draft: Draft, file: str) -> Problem:
@@ -28,7 +32,11 @@ def build(draft: Draft, file: str) -> Problem:
         DEPRECIATION.report_missing(depreciation, findings)
     if top.get("constraints", "all") != "all" and not (draft.published or "formulation" in top.failed):
         findings.error(*top.at("constraints"), "applies only with formulation: published")
+    draft.refuse_if_published(top, "orders", "changeovers", "allow", "change_cost", "ship_made_units")
+    if draft.has_orders and top.pop("recovery_cycles", None):
+        findings.warn(*top.at("recovery_cycles"), "is not used, because orders replace the rotation")
     plant = build_products(draft)
+    lines = tuple(build_lines(draft, plant.idle_lines))
     stops, later_stops = build_stops(draft, plant)
     problem = Problem(
         name=top.get("name") or PurePath(file).stem,
@@ -37,13 +45,19 @@ def build(draft: Draft, file: str) -> Problem:
         recovery_cycles=int(top.get("recovery_cycles", 1)),
         products=tuple(plant.products),
         depreciation=Depreciation(**depreciation.with_nan()) if depreciation.entry else None,
-        lines=tuple(plant.lines),
+        lines=lines,
+        orders=tuple(build_orders(draft)),
+        changeovers=tuple(build_changeovers(draft)),
         stops=stops,
         later_stops=later_stops,
         currency=_currency(draft),
         **limits,
-        **{key: top[key] for key in ("formulation", "constraints", "whole_units") if key in top},
+        **{key: top[key] for key in _SETTINGS if key in top},
     )
+    if draft.has_orders and not problem.orders:
+        findings.raise_errors()
+        findings.error(*top.at("orders"), "lists no order that is still to be made")
+        raise findings.failure()
     problem, remarks = review(problem, all_named=plant.all_named)
     for remark in remarks:
         draft.report(remark)

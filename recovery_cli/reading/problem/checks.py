@@ -46,7 +46,7 @@ def review(problem: Problem, *, all_named: bool = True) -> tuple[Problem, list[R
     remarks = [
         *_sizes(problem),
         *islice(_references(problem, by_line) if all_named else (), MOST_ERRORS + 1),
-        *lines.remarks(),
+        *(() if problem.orders else lines.remarks()),
         *_money(problem),
     ]
     return replace(problem, stops=tuple(lines.stops)), remarks
@@ -91,7 +91,7 @@ def _ranges(problem: Problem) -> Iterator[Remark]:
         for subject in subjects:
             yield from outside(subject, subject, section)
     for product in problem.products:
-        if product.demand == 0:
+        if product.demand == 0 and not problem.orders:
             yield Remark(product, "demand", "must be above 0")
 
 
@@ -106,9 +106,10 @@ def _money(problem: Problem) -> Iterator[Remark]:
     depreciation = problem.depreciation
     for product in problem.products:
         if product.reliability > 0:
-            started = 1 / product.reliability
+            started = 1 / product.good_share
             cost = (product.unit_cost + product.inspection_cost) * started
             cost += product.rejection_cost * (started - 1)
+            cost += product.rework_cost * product.mended_share * started
             if product.price < cost * (1 - SAME):
                 price, cost_shown = two_figures(product.price, cost)
                 cause = f"the price, {price}, is below the cost of a good unit, {cost_shown}"
@@ -125,8 +126,12 @@ def _money(problem: Problem) -> Iterator[Remark]:
 
 def _references(problem: Problem, by_line: dict[str, list[Product]]) -> Iterator[Remark]:
     by_name = {product.name: product for product in problem.products}
+    lines = dict.fromkeys([*by_line, *(o.line for product in problem.products for o in product.also_on)])
+    for order in problem.orders:
+        if order.product not in by_name:
+            yield Remark(order, "product", f"unknown product {quoted(order.product)}")
     stopped: dict[str, Stop] = {}
-    for stop in problem.stops:
+    for stop in () if problem.orders else problem.stops:
         product = by_name.get(stop.product)
         if product is None:
             yield Remark(stop, "product", _unknown_product(stop.product, by_name, by_line))
@@ -137,10 +142,10 @@ def _references(problem: Problem, by_line: dict[str, list[Product]]) -> Iterator
             )
             yield Remark(stop, "product", cause)
     for line in problem.lines:
-        if line.name not in by_line:
+        if line.name not in lines:
             yield Remark(line, "name", _unknown_line(line.name, by_name, by_line))
     for later in problem.later_stops:
-        if later.line not in by_line:
+        if later.line not in lines:
             yield Remark(later, "line", _unknown_line(later.line, by_name, by_line))
     spellings: dict[str, str] = {}
     for name, products in by_line.items():

@@ -22,7 +22,9 @@ class Draft:
     def __init__(self, document: Entry, reading: Reading, findings: Findings) -> None:
         self.reading, self.findings = reading, findings
         self.top = PROBLEM.validate(document, "", reading, findings)
-        PROBLEM.report_missing(self.top, findings)
+        self.has_orders = self.top.given("orders")
+        required = PROBLEM.required if self.has_orders else ("recovery_cycles", *PROBLEM.required)
+        PROBLEM.report_missing(self.top, findings, required=required)
         self.published = self.top.get("formulation") == "published"
         reading.currency = self.top.get("currency", "")
         reading.whole_units = self.top.get("whole_units", "whole_units" not in self.top.failed)
@@ -36,21 +38,30 @@ class Draft:
         entry = self.top.get(key) or Entry(self.top.entry.file, self.top.entry.line)
         return section.validate(entry, key, self.reading, self.findings)
 
-    def entries(self, key: str, section: Section, *naming_keys: str) -> Iterator[Values]:
-        items = self.top.get(key)
+    def entries(
+        self, key: str, section: Section, *naming_keys: str, within: Values | None = None
+    ) -> Iterator[Values]:
+        """The entries of the list under a key of the file, or of the entry `within`."""
+        parent = self.top if within is None else within
+        items = parent.get(key)
         if not isinstance(items, Items):
             return
+        key = label(parent.label, None, key)
         for number, (item, line) in enumerate(zip(items, items.lines, strict=True), start=1):
             if isinstance(item, Entry):
                 name = next((item[k] for k in naming_keys if isinstance(item.get(k), str)), number)
-                # A stop goes by its product's name, so `produced` is held to that product's unit.
-                self.reading.goods_unit = self._goods_units.get(name, self._usual_goods_unit)
+                # The amounts of a stop or an order are held to the unit of its product.
+                goods = item["product"] if isinstance(item.get("product"), str) else name
+                if within is None:
+                    self.reading.goods_unit = self._goods_units.get(goods, self._usual_goods_unit)
                 values = section.validate(item, label(key, name), self.reading, self.findings)
-                self._goods_units.setdefault(name, self.reading.goods_unit)
+                if within is None and self.reading.goods_unit:
+                    self._goods_units.setdefault(goods, self.reading.goods_unit)
                 yield values
             elif item is not None:
-                cause = f"must be a mapping such as {{{naming_keys[0]}: ...}}, not {shape(item)}"
-                self.findings.error(place_of(self.top.entry.file, line), label(key, number), cause)
+                example = next(iter(naming_keys or section.keys))
+                cause = f"must be a mapping such as {{{example}: ...}}, not {shape(item)}"
+                self.findings.error(place_of(parent.entry.file, line), label(key, number), cause)
 
     def traced(self, part: _Part, values: Values) -> _Part:
         """Remembers where a part was written, for `report`."""

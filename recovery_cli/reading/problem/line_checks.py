@@ -4,7 +4,15 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from recovery_cli.core.cycle import ideal_cycle, line_load, published_lot, shortest_cycle
+from recovery_cli.core.cycle import (
+    Setups,
+    ideal_cycle,
+    index_changeovers,
+    line_load,
+    listed_setups,
+    published_lot,
+    shortest_cycle,
+)
 from recovery_cli.core.problem import Line, Problem, Product
 from recovery_cli.core.wording import figure, listed, printable, quoted, two_figures
 from recovery_cli.reading.problem.remarks import Remark
@@ -21,7 +29,8 @@ class LineReview:
         self._problem = problem
         self._unit = problem.time_unit
         self._by_line = by_line
-        self._fixed = {line.name: line for line in problem.lines}
+        self._fixed = {line.name: line for line in problem.lines if line.cycle_time is not None}
+        self._changeovers = index_changeovers(() if problem.orders else problem.changeovers)
         self._stop_of = {stop.product: index for index, stop in enumerate(problem.stops)}
         self.stops = list(problem.stops)
         """After `remarks`, each `produced` that is all but the lot is the lot."""
@@ -29,13 +38,14 @@ class LineReview:
     def remarks(self) -> Iterator[Remark]:
         for name, products in self._by_line.items():
             fixed = self._fixed.get(name)
-            faults = [*self._load(name, products), *self._cycle_basis(products, fixed)]
+            setups = listed_setups(products, self._changeovers)
+            faults = [*self._load(name, products), *self._cycle_basis(products, fixed, setups)]
             yield from faults
             if all(fault.warning for fault in faults) and _readable(products, fixed):
                 if self._problem.formulation == "published":
                     yield from self._published_lot(products[0])
                 else:
-                    yield from self._operational_lots(products, fixed)
+                    yield from self._operational_lots(products, fixed, setups)
 
     def _load(self, line: str, products: list[Product]) -> Iterator[Remark]:
         per = f"{'an' if self._unit == 'hour' else 'a'} {self._unit}"
@@ -62,7 +72,7 @@ class LineReview:
             )
             yield Remark(first, "line", cause)
 
-    def _cycle_basis(self, products: list[Product], fixed: Line | None) -> Iterator[Remark]:
+    def _cycle_basis(self, products: list[Product], fixed: Line | None, setups: Setups) -> Iterator[Remark]:
         sized = [product for product in products if product.lot_size is not None]
         for product in sized:
             if len(products) > 1:
@@ -73,8 +83,9 @@ class LineReview:
                 yield Remark(product, "lot_size", cause, "lot sizes are not used")
         if fixed or sized:
             return
-        for key in ("setup_cost", "holding_cost"):
-            if not any(getattr(product, key) for product in products):
+        costs = {"setup_cost": setups.costs, "holding_cost": [product.holding_cost for product in products]}
+        for key, amounts in costs.items():
+            if not any(amounts):
                 remedy = (
                     "lot_size, or the line's cycle_time" if len(products) == 1 else "the line's cycle_time"
                 )
@@ -91,8 +102,10 @@ class LineReview:
             yield Remark(product, "setup_time", cause)
         yield from self._lot(product, lot)
 
-    def _operational_lots(self, products: list[Product], fixed: Line | None) -> Iterator[Remark]:
-        shortest, first = shortest_cycle(products), products[0]
+    def _operational_lots(
+        self, products: list[Product], fixed: Line | None, setups: Setups
+    ) -> Iterator[Remark]:
+        shortest, first = shortest_cycle(products, setups), products[0]
         if fixed and fixed.cycle_time and fixed.cycle_time < shortest * (1 - SAME):
             given, least = two_figures(fixed.cycle_time, shortest)
             cause = f"{given} {self._unit}s leaves no room for the setups; the least is {least} {self._unit}s"
@@ -102,9 +115,9 @@ class LineReview:
             given, least = two_figures(first.lot_size, shortest * first.demand)
             yield Remark(first, "lot_size", f"{given} leaves no room for the setup; the least is {least}")
             return
-        cycle = ideal_cycle(products, fixed.cycle_time if fixed else None, self._problem.whole_units)
+        cycle = ideal_cycle(products, fixed.cycle_time if fixed else None, self._problem.whole_units, setups)
         for product, lot, exact in zip(products, cycle.lots, cycle.unrounded_lots, strict=True):
-            if abs(lot - exact) > _NOTABLE_ROUNDING * exact:
+            if not product.lot_multiple and abs(lot - exact) > _NOTABLE_ROUNDING * exact:
                 cause = (
                     f"rounding to whole units moves its lot from {figure(exact, 4)} to {figure(lot)}, "
                     f"by {_percent(abs(lot / exact - 1))}"
@@ -134,7 +147,13 @@ class LineReview:
 
 def _readable(products: list[Product], fixed: Line | None) -> bool:
     total = sum(
-        p.demand + p.good_rate + p.setup_time + p.setup_cost + p.holding_cost + (p.lot_size or 0)
+        p.demand
+        + p.good_rate
+        + p.setup_time
+        + p.setup_cost
+        + p.holding_cost
+        + (p.lot_size or 0)
+        + (p.lot_multiple or 0)
         for p in products
     )
     return not math.isnan(total + ((fixed and fixed.cycle_time) or 0))

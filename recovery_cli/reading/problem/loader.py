@@ -24,7 +24,7 @@ from recovery_cli.reading.schema.sections import ListOf, Section
 from recovery_cli.reading.values.numbers import DecimalMark, infer_decimal
 from recovery_cli.reading.values.quantities import Reading
 
-_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 _NAME_A_TABLE = 'give the YAML problem file, which names its table with "products: FILE"'
 
 
@@ -62,7 +62,9 @@ def load_text(text: str, file: str = "<text>", overrides: Sequence[str] = ()) ->
             if change.section == "products":
                 apply(document, change, findings)
         reading = Reading(declared or infer_decimal(_amounts(as_written, schema.PROBLEM)))
-        return replace(build(Draft(document, reading, findings), file), inputs=tables)
+        return replace(
+            build(Draft(document, reading, findings), file), inputs=tables, overrides=tuple(overrides)
+        )
 
 
 @contextmanager

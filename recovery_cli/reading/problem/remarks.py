@@ -2,9 +2,19 @@
 
 from dataclasses import dataclass
 
-from recovery_cli.core.problem import LaterStop, Line, Product, Stop
+from recovery_cli.core.problem import (
+    Changeover,
+    Closure,
+    LaterStop,
+    Line,
+    Order,
+    OtherLine,
+    Product,
+    Shift,
+    Stop,
+)
 
-Subject = Product | Line | Stop | LaterStop | None
+Subject = Product | OtherLine | Order | Changeover | Line | Shift | Closure | Stop | LaterStop | None
 
 
 @dataclass(frozen=True, slots=True)

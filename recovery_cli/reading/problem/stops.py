@@ -11,6 +11,7 @@ from recovery_cli.reading.schema.sections import Values
 
 _ONLY_LATER = "a first stop names the product being made; only a later stop, with at, names a line"
 _ONLY_FIRST = "a later stop has only at, line, and downtime or until; the rest follows from the plan"
+_ONLY_ROTATION = "with orders, a stop has only line, and downtime or until; produced goes with its order"
 
 
 def build_stops(draft: Draft, plant: ProductList) -> tuple[tuple[Stop, ...], tuple[LaterStop, ...]]:
@@ -23,7 +24,9 @@ def build_stops(draft: Draft, plant: ProductList) -> tuple[tuple[Stop, ...], tup
         downtime = _downtime(draft, values, later)
         if not _names_what_stopped(draft, values, later):
             continue
-        if (values["line"] if later else plant.left_out.get(values["product"])) in plant.idle_lines:
+        if draft.has_orders and not later:
+            stops.append(draft.traced(Stop(product="", line=values["line"], downtime=downtime), values))
+        elif (values["line"] if later else plant.left_out.get(values["product"])) in plant.idle_lines:
             findings.warn(*values.at(), "is ignored: its line has no demand", "stops are ignored")
         elif later:
             stop = LaterStop(at=values.get("at", math.nan), line=values["line"], downtime=downtime)
@@ -49,12 +52,14 @@ def _names_what_stopped(draft: Draft, values: Values, later: bool) -> bool:
         findings.error(*values.at("at"), f"a later stop {NOT_PUBLISHED}")
         return False
     draft.refuse_if_published(values, "behind")
-    needed, refused = (
-        (("at", "line"), ("product", "produced", "behind")) if later else (("product",), ("line",))
-    )
+    needed: tuple[str, ...] = ("product",)
+    refused, cause = ["line"], _ONLY_LATER
+    if later or draft.has_orders:
+        needed = ("at", "line") if later else ("line",)
+        refused, cause = ["product", "produced", "behind"], _ONLY_FIRST if later else _ONLY_ROTATION
     misplaced = [key for key in refused if key in values]
     for key in misplaced:
-        findings.error(*values.at(key), _ONLY_FIRST if later else _ONLY_LATER)
+        findings.error(*values.at(key), cause)
     for key in needed:
         if not (values.given(key) or misplaced):
             findings.error(*values.at(key), values.entry.blank(key) or "")

@@ -1,6 +1,7 @@
 """Every key of the problem file: what it holds, its range, and what it means."""
 
 import re
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import get_args
 
@@ -11,13 +12,14 @@ from recovery_cli.reading.schema.kinds import (
     YES_OR_NO,
     Amount,
     DurationOrMoment,
+    Levers,
     Moment,
     Name,
     Parsed,
     Several,
     one_of,
 )
-from recovery_cli.reading.schema.sections import Defaults, Key, ListOf, Section
+from recovery_cli.reading.schema.sections import Defaults, Key, ListOf, NamesOrEntries, Section
 from recovery_cli.reading.values import dates
 from recovery_cli.reading.values.quantities import (
     COUNT,
@@ -39,6 +41,14 @@ from recovery_cli.reading.values.units import TIME_WORDS
 FORMAT_VERSION = 1
 
 _SUM_OF_MONEY = Amount(MONEY, most=LARGEST_SUM)
+
+OTHER_LINE = Section(
+    line=Key(Name(), "Another line that can make the product. It may be a spare.", required=True),
+    production_rate=Key(Amount(RATE, positive=True), "Its rate on that line. Default: the product's."),
+    setup_time=Key(Amount(DURATION), "Its setup time on that line. Default: the product's."),
+    setup_cost=Key(_SUM_OF_MONEY, "Its setup cost on that line. Default: the product's."),
+    extra_cost=Key(Amount(UNIT_MONEY), "What a good unit costs more on that line. Default: 0."),
+)
 
 # A rate or a reliability of 0 passes here, and is then refused with the demand beside it.
 PRODUCT = Section(
@@ -62,11 +72,59 @@ PRODUCT = Section(
     unit_space=Key(Amount(SPACE), "Storage space that one unit takes. Default: 0."),
     min_fill_rate=Key(Amount(SHARE, most=1), "The least share of the ideal output to make. Default: 0."),
     lot_size=Key(Amount(COUNT, positive=True), "The usual lot, for a product alone on its line."),
+    stock=Key(Amount(COUNT), "Good units in store at the stop, from which demand is served."),
+    min_lot=Key(Amount(COUNT), "The least run worth making. Default: 0."),
+    lot_multiple=Key(Amount(COUNT, positive=True), "The pallet, tank or batch in which it is made."),
+    also_on=Key(NamesOrEntries(OTHER_LINE), "Other lines that can make it, such as: press 2, press 3."),
+    one_tool=Key(YES_OR_NO, "True if it cannot be set up or run on two lines at once. Default: false."),
+    rework_share=Key(Amount(SHARE, most=1), "The share of its defects that is mended. Default: 0."),
+    rework_rate=Key(Amount(RATE, positive=True), "Units mended per time. Default: it takes no line time."),
+    rework_cost=Key(Amount(UNIT_MONEY), "Cost of mending one unit. Default: 0."),
+)
+NEEDED_WITH_ORDERS = ("name", "production_rate", "unit_cost")
+"""The required keys of a product where orders replace the rotation."""
+
+ORDER = Section(
+    name=Key(Name(), "The order's name or number, kept as typed.", required=True),
+    product=Key(Name(), "The product to make.", required=True),
+    quantity=Key(Amount(COUNT, positive=True), "Good units ordered.", required=True),
+    line=Key(Name(), "The line that it is planned on: the product's (the default), or one under also_on."),
+    release=Key(DurationOrMoment(signed=True), "The earliest start: a date, or time since the stop."),
+    due=Key(DurationOrMoment(signed=True), "A date, or time since the stop. Default: its end as listed."),
+    produced=Key(Amount(COUNT), "Good units already made. Default: 0."),
+    price=Key(Amount(UNIT_MONEY), "Selling price of a good unit. Default: the product's."),
+    backorder_cost=Key(Amount(MONEY_RATE), "Cost per unit and time late. Default: the product's."),
+    lost_sale_cost=Key(Amount(UNIT_MONEY), "Cost of a unit not made. Default: the product's."),
+    min_fill_rate=Key(Amount(SHARE, most=1), "The least share of it to make. Default: the product's."),
+    partial=Key(YES_OR_NO, "False if it is made in full in one run, or not at all. Default: true."),
+)
+
+CHANGEOVER = Section(
+    **{"from": Key(Name(), "The product that the line is set up for.", required=True)},
+    to=Key(Name(), "The product that it changes to.", required=True),
+    time=Key(Amount(DURATION), "How long that takes. Default: the second product's setup_time."),
+    cost=Key(_SUM_OF_MONEY, "What that costs. Default: the second product's setup_cost."),
+    line=Key(Name(), "The line on which this holds. Default: every line."),
+)
+
+EXTRA_SHIFT = Section(
+    at=Key(DurationOrMoment(), "The working time since the stop at which it is put in. Give length too."),
+    length=Key(Amount(DURATION, positive=True), "How long it is, such as 8 h."),
+    cost=Key(_SUM_OF_MONEY, "What the whole shift costs.", required=True),
+)
+
+CLOSURE = Section(
+    at=Key(DurationOrMoment(), "When it starts: a date, or working time since the stop. Give length too."),
+    length=Key(Amount(DURATION, positive=True), "The working time that it takes, such as 4 h."),
 )
 
 LINE = Section(
     name=Key(Name(), "The line, as its products name it.", required=True),
     cycle_time=Key(Amount(DURATION, positive=True), "Time for one turn of all its products."),
+    overtime=Key(ListOf(EXTRA_SHIFT), "Extra shifts on offer."),
+    closed=Key(ListOf(CLOSURE), "Known times when it cannot run."),
+    allow=Key(Levers(), "The levers for its own jobs and shifts. Default: the file's."),
+    set_up_for=Key(Name(), "With orders: the product that it is set up for."),
 )
 
 DISRUPTION = Section(
@@ -76,7 +134,7 @@ DISRUPTION = Section(
     produced=Key(Amount(COUNT), "First stop: good units of the lot already made. Default: 0."),
     behind=Key(Amount(DURATION, signed=True), "First stop: how late the lot already was. Default: 0."),
     at=Key(DurationOrMoment(), "Later stop: working time since the first stop, or a date and time."),
-    line=Key(Name(), "Later stop: the line that stopped."),
+    line=Key(Name(), "Later stop, or any stop with orders: the line that stopped."),
 )
 
 LIMITS = Section(
@@ -111,8 +169,11 @@ PROBLEM = Section(
         one_of(*TIME_UNITS, also=TIME_WORDS), "A number without a unit is in, or per, this.", required=True
     ),
     recovery_cycles=Key(
-        Amount(CYCLES, positive=True, whole=True), "Cycles in which to get back on schedule.", required=True
+        Amount(CYCLES, positive=True, whole=True), "Cycles in which to get back on schedule. Not with orders."
     ),
+    allow=Key(Levers(), "The levers that a plan may pull: skip, reorder, split, move, overtime; or all."),
+    change_cost=Key(_SUM_OF_MONEY, "Cost of each run that follows another job than listed. Default: 0."),
+    ship_made_units=Key(YES_OR_NO, "True if what was made before the stop ships at once. Default: false."),
     formulation=Key(one_of(*get_args(FormulationName)), "The model to use. Default: operational."),
     constraints=Key(one_of(*get_args(ConstraintSet)), "The published formulation's set. Default: all."),
     whole_units=Key(YES_OR_NO, "False for goods made by weight or volume. Default: true."),
@@ -122,8 +183,12 @@ PROBLEM = Section(
     limits=Key(LIMITS, "Resources that all lines share."),
     depreciation=Key(DEPRECIATION, "An optional cost of interest and depreciation per lot."),
     defaults=Key(Defaults(PRODUCT), "Values for every product that gives none of its own."),
-    lines=Key(ListOf(LINE), "Lines whose cycle is fixed."),
-    products=Key(ListOf(PRODUCT, or_path=True), "A list, or the path of a CSV or XLSX table.", required=True),
+    lines=Key(ListOf(LINE), "Lines with a fixed cycle, extra shifts, closures or levers of their own."),
+    products=Key(
+        ListOf(PRODUCT, or_path=True, needs=("name",)), "A list, or the path of a table.", required=True
+    ),
+    orders=Key(ListOf(ORDER, or_path=True), "A list, or the path of a table. They replace the rotation."),
+    changeovers=Key(ListOf(CHANGEOVER, or_path=True), "A list, or the path of a table or a from-to matrix."),
     disruptions=Key(ListOf(DISRUPTION), "The first stop, one entry a line, and any later stops."),
 )
 
@@ -132,11 +197,15 @@ def squashed(text: str) -> str:
     return re.sub(r"[\s_-]", "", text).casefold()
 
 
-_SPELLINGS = {
-    squashed(key): key
-    for section in (PROBLEM, PRODUCT, LINE, DISRUPTION, LIMITS, DEPRECIATION, CALENDAR)
-    for key in section.keys
-}
+def _sections_in(section: Section) -> Iterator[Section]:
+    yield section
+    for key in section.keys.values():
+        inner = key.kind.section if isinstance(key.kind, ListOf) else key.kind
+        if isinstance(inner, Section):
+            yield from _sections_in(inner)
+
+
+_SPELLINGS = {squashed(key): key for section in _sections_in(PROBLEM) for key in section.keys}
 
 
 @lru_cache(maxsize=256)

@@ -10,6 +10,7 @@ from typing import Any
 from pydantic_core import CoreSchema
 from pydantic_core import core_schema as core
 
+from recovery_cli.core.problem import LEVERS, Lever
 from recovery_cli.core.size_limits import MAX_CALENDAR_ITEMS, MAX_NAME_LENGTH, MAX_VALUE_LENGTH
 from recovery_cli.core.wording import figure, quoted, suggestion
 from recovery_cli.reading.files.document import Entry, Items
@@ -143,6 +144,26 @@ YES_OR_NO = Choice(
     | dict.fromkeys(["false", "no", "n", "off", "0"], False),
     ("true", "false"),
 )
+
+
+class Levers(Kind):
+    """A list of levers, or `all`, in the order of `LEVERS`."""
+
+    _ONE = one_of(*LEVERS, "all", "none")
+
+    def read(self, value: Any, reading: Reading) -> tuple[Lever, ...]:
+        words = re.split("[,;]| and ", value) if isinstance(value, str) else value
+        if not isinstance(words, list):
+            raise ValueError(f"must be a list such as [skip, reorder], or all, not {shape(value)}")
+        named = set()
+        for word in filter(None, words):
+            if isinstance(word, str) and tidy(word).lower() not in self._ONE.meanings:
+                raise ValueError(f"unknown lever {quoted(word.strip())}{suggestion(word, (*LEVERS, 'all'))}")
+            named.add(self._ONE.read(word, reading))
+        return tuple(lever for lever in LEVERS if lever in named or "all" in named)
+
+    def written_as(self) -> CoreSchema:
+        return core.union_schema([core.list_schema(self._ONE.written_as()), core.str_schema()])
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,8 @@ from pydantic_core import core_schema as core
 from recovery_cli.core.wording import nearest, quoted, suggestion
 from recovery_cli.reading.files.document import Entry, Items, Place
 from recovery_cli.reading.files.findings import Findings, label
-from recovery_cli.reading.schema.kinds import Kind, shape
+from recovery_cli.reading.files.sheet import FaultyCell
+from recovery_cli.reading.schema.kinds import Kind, Name, shape
 from recovery_cli.reading.values.quantities import Reading
 
 
@@ -98,8 +99,14 @@ class Section(Kind):
             values.update(self._validator.validate_python(written, context=reading))
         return values
 
-    def report_missing(self, values: Values, findings: Findings, defaults: Values | None = None) -> None:
-        for key in self.required:
+    def report_missing(
+        self,
+        values: Values,
+        findings: Findings,
+        defaults: Values | None = None,
+        required: tuple[str, ...] | None = None,
+    ) -> None:
+        for key in self.required if required is None else required:
             if not (values.given(key) or (defaults is not None and defaults.given(key))):
                 if cause := values.entry.blank(key):
                     findings.error(*values.at(key), cause)
@@ -126,7 +133,9 @@ def _check(kind: Kind) -> core.PlainValidatorFunctionSchema:
 class ListOf(Kind):
     section: Section
     or_path: bool = False
-    """Whether the list may be given as the path of a table. Its keys may then come from elsewhere too."""
+    """Whether the list may be given as the path of a table."""
+    needs: tuple[str, ...] = ()
+    """What each entry must give itself, where the other required keys may come from elsewhere."""
 
     def read(self, value: Any, reading: Reading) -> Items | str:
         if isinstance(value, Items) or (self.or_path and isinstance(value, str)):
@@ -134,9 +143,21 @@ class ListOf(Kind):
         raise ValueError(f'must be a list, with "- " before each entry, not {shape(value)}')
 
     def written_as(self) -> CoreSchema:
-        if self.or_path:
-            return core.union_schema([core.list_schema(self.section.schema(("name",))), core.str_schema()])
-        return core.list_schema(self.section.written_as())
+        entries = core.list_schema(self.section.schema(self.needs or self.section.required))
+        return core.union_schema([entries, core.str_schema()]) if self.or_path else entries
+
+
+class NamesOrEntries(ListOf):
+    """A list in which a name stands for an entry with only its first key. One text may hold several names."""
+
+    def read(self, value: Any, reading: Reading) -> Any:
+        if isinstance(value, FaultyCell):
+            raise ValueError(value.cause)
+        return value
+
+    def written_as(self) -> CoreSchema:
+        one = core.union_schema([Name().written_as(), self.section.written_as()])
+        return core.union_schema([core.list_schema(one), one])
 
 
 class Defaults(Section):
