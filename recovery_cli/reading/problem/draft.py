@@ -23,7 +23,7 @@ class Draft:
         self.reading, self.findings = reading, findings
         self.top = PROBLEM.validate(document, "", reading, findings)
         self.has_orders = self.top.given("orders")
-        required = PROBLEM.required if self.has_orders else ("recovery_cycles", *PROBLEM.required)
+        required = PROBLEM.required if self.has_orders else ("time_unit", "recovery_cycles", "products")
         PROBLEM.report_missing(self.top, findings, required=required)
         self.published = self.top.get("formulation") == "published"
         reading.currency = self.top.get("currency", "")

@@ -13,7 +13,8 @@ def json_schema() -> str:
     generator = GenerateJsonSchema()
     schema = generator.generate(PROBLEM.written_as())
     heading = {"$schema": generator.schema_dialect, "title": "recovery problem file"}
-    return json.dumps(heading | schema, indent=2) + "\n"
+    either = {"anyOf": [{"required": ["recovery_cycles"]}, {"required": ["orders"]}]}
+    return json.dumps(heading | schema | either, indent=2) + "\n"
 
 
 if __name__ == "__main__":
