@@ -4,8 +4,9 @@ import os
 import traceback
 from enum import IntEnum
 
-from recovery_cli.cli.streams import print_error
+from recovery_cli.cli.streams import ClosedPipeError, print_error
 from recovery_cli.core.errors import RecoveryError
+from recovery_cli.core.system_errors import system_trouble
 
 
 class ExitCode(IntEnum):
@@ -30,6 +31,9 @@ EXIT_FOR_STATUS = {
 def describe(error: Exception) -> tuple[str, ExitCode]:
     if isinstance(error, RecoveryError):
         return str(error), ExitCode.BAD_INPUT
+    if trouble := system_trouble(error):
+        code = ExitCode.UNSOLVED if isinstance(error, MemoryError) else ExitCode.BAD_INPUT
+        return f"this machine cannot finish the work: {trouble}", code
     if os.environ.get("RECOVERY_TRACEBACK"):
         return "".join(traceback.format_exception(error)).rstrip(), ExitCode.FAULT
     return (
@@ -38,9 +42,18 @@ def describe(error: Exception) -> tuple[str, ExitCode]:
     ), ExitCode.FAULT
 
 
+def describe_unwritten(error: Exception) -> tuple[str, ExitCode]:
+    """Why an output file could not be made. Libraries write temporary files, which can fail as well."""
+    trouble = None if isinstance(error, RecoveryError) else system_trouble(error)
+    if trouble:
+        return f"cannot be written: {trouble}", ExitCode.BAD_INPUT
+    message, code = describe(error)
+    return f"was not written: {message}", code
+
+
 def report_exception(error: Exception) -> ExitCode:
     """Tells the user what ended the command."""
-    if isinstance(error, BrokenPipeError):
+    if isinstance(error, ClosedPipeError):
         return ExitCode.CLOSED_PIPE
     message, code = describe(error)
     print_error(message)

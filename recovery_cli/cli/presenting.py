@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from recovery_cli.cli.exits import EXIT_FOR_STATUS, ExitCode, describe
+from recovery_cli.cli.exits import EXIT_FOR_STATUS, ExitCode, describe, describe_unwritten
 from recovery_cli.cli.options import FormatName
 from recovery_cli.output.blocks import Paragraph
 from recovery_cli.output.encoding import json_line
@@ -32,6 +32,8 @@ class Rendered:
     """By suffix. In a batch, this result's part of each file."""
     warnings: Sequence[str] = ()
     error: str = ""
+    unwritten: Mapping[str, tuple[str, ExitCode]] = field(default_factory=dict)
+    """By suffix, why a file could not be made."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,15 +46,17 @@ class Presentation:
 
     def of_result(self, result: Result) -> Rendered:
         file, suffixes = result.problem.file, sorted({path.suffix.lower() for path in self.outputs})
-        warnings = [*result.warnings, *(text for each in suffixes for text in export_warnings(result, each))]
+        warnings, files, unwritten = list(result.warnings), {}, {}
+        for suffix in suffixes:
+            try:
+                if content := self._file(result, suffix):
+                    files[suffix] = content
+                warnings += export_warnings(result, suffix)
+            except Exception as trouble:
+                # The solve is done: no file may cost the planner the printed plan, or the other files.
+                unwritten[suffix] = describe_unwritten(trouble)
         if self.batch:
             warnings = [text if text.startswith(file) else f"{file}: {text}" for text in warnings]
-            files = {
-                suffix: self._data(result, suffix[1:]).encode(errors="backslashreplace")
-                for suffix in suffixes
-            }
-        else:
-            files = {suffix: content for suffix in suffixes if (content := export(result, suffix))}
         code, error = EXIT_FOR_STATUS[result.status], ""
         if self.format == "table":
             blocks = result_blocks(result, EVERYTHING if self.everything else BRIEF)
@@ -62,7 +66,7 @@ class Presentation:
             # The tables say this themselves; data may go to a program that shows nothing.
             if code:
                 error = f"{file}: {result.message if result.evaluation else no_plan(result)}"
-        return Rendered(code, text, files, warnings, error)
+        return Rendered(code, text, files, warnings, error, unwritten)
 
     def of_exception(self, file: str, error: Exception) -> Rendered:
         message, code = describe(error)
@@ -77,6 +81,11 @@ class Presentation:
             files={".json": line.encode()} if self.batch else {},
             error=f"{file}: {message}" if self.batch and not message.startswith(file) else message,
         )
+
+    def _file(self, result: Result, suffix: str) -> bytes | None:
+        if self.batch:
+            return self._data(result, suffix[1:]).encode(errors="backslashreplace")
+        return export(result, suffix)
 
     def _data(self, result: Result, kind: str) -> str:
         return json_line(plan_document(result)) if kind == "json" else csv_rows(result, with_file=self.batch)

@@ -8,11 +8,12 @@ import signal
 import sys
 import threading
 from collections.abc import Callable
-from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
-from recovery_cli.cli.exits import ExitCode
+from recovery_cli.cli.exits import ExitCode, report_exception
 from recovery_cli.cli.progress import stop_progress
+from recovery_cli.cli.streams import OutputError, guard_streams, silence
+from recovery_cli.core.system_errors import system_trouble
 from recovery_cli.output.files import WRITING
 
 _CLEANUP_SECONDS = 1.0
@@ -22,10 +23,8 @@ def run_interruptibly(command: Callable[[], object]) -> NoReturn:
     """Python sees a signal only between bytecodes of the main thread, and a solver can stay in native
     code for its whole time limit. So the command gets a thread of its own, and the main one waits."""
     code: int | str | None = ExitCode.FAULT
-    for name in ("stdout", "stderr"):
-        # Python has None for a stream that the shell closed.
-        if getattr(sys, name) is None:
-            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+    guard_streams()
+    sys.unraisablehook = _report_unraisable
 
     def run() -> None:
         nonlocal code
@@ -34,6 +33,8 @@ def run_interruptibly(command: Callable[[], object]) -> NoReturn:
             code = ExitCode.DONE
         except SystemExit as request:
             code = request.code
+        except Exception as error:
+            code = report_exception(error)
 
     owner = os.getpid()
 
@@ -55,9 +56,9 @@ def run_interruptibly(command: Callable[[], object]) -> NoReturn:
         _leave(ExitCode.CLOSED_PIPE)
     try:
         sys.stdout.flush()
-    except OSError:
+    except OutputError:
         # It was reported when first seen; Python would report it again on the way out.
-        _silence(1)
+        silence(1)
     gc.freeze()  # Spares the exit a search for garbage through everything that was imported.
     sys.exit(code)
 
@@ -67,7 +68,7 @@ def _leave(code: int) -> NoReturn:
         signal.signal(number, signal.SIG_IGN)
     with contextlib.suppress(OSError):
         stop_progress()
-    _silence(1, 2)
+    silence(1, 2)
     WRITING.acquire(timeout=5 * _CLEANUP_SECONDS)
     _kill_workers()
     # Libraries remove their temporary files and close their connections in exit handlers.
@@ -79,9 +80,10 @@ def _leave(code: int) -> NoReturn:
     os._exit(code)
 
 
-def _silence(*descriptors: int) -> None:
-    for descriptor in descriptors:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
+def _report_unraisable(unraisable: Any) -> None:
+    """A library whose file could not be written fails again as it tidies up. Once is enough to hear of it."""
+    if not system_trouble(unraisable.exc_value):
+        sys.__unraisablehook__(unraisable)
 
 
 def _kill_workers() -> None:

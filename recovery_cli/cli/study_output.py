@@ -7,13 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from recovery_cli.cli.exits import EXIT_FOR_STATUS, ExitCode
+from recovery_cli.cli.exits import EXIT_FOR_STATUS, ExitCode, describe_unwritten
 from recovery_cli.cli.options import FormatName
-from recovery_cli.cli.streams import print_blocks, print_data, print_error, print_note, print_warnings
-from recovery_cli.core.errors import InputError
+from recovery_cli.cli.output_files import OutputFiles
+from recovery_cli.cli.streams import print_blocks, print_data, print_warnings
 from recovery_cli.output.blocks import Block
 from recovery_cli.output.encoding import csv_bytes, csv_text, json_line, json_page
-from recovery_cli.output.files import write_file
 from recovery_cli.planning.result import Result
 from recovery_cli.workers.batch import Failure
 
@@ -39,26 +38,24 @@ class StudyOutput:
     blocks: Callable[[], Iterable[Block]]
     document: dict[str, Any]
     rows: Sequence[Sequence[object]]
-    chart: Chart | None = None
+    chart: Callable[[], Chart] | None = None
+    """Called only for a chart file, as even importing Matplotlib writes to the disk."""
 
     def deliver(self, format: FormatName, outputs: Sequence[Path]) -> ExitCode:
-        code, written = ExitCode.DONE, []
-        # Files first, in case a pipe closes; and a full disk must not lose the printed figures too.
+        files = OutputFiles()
+        # Files first, in case a pipe closes.
         for path in dict.fromkeys(outputs):
             try:
                 if content := self._content(path):
-                    write_file(path, content)
-                    written.append(path)
-            except InputError as error:
-                print_error(str(error))
-                code = ExitCode.BAD_INPUT
-        if format == "table":
-            print_blocks(self.blocks())
-        else:
-            print_data(json_line(self.document) if format == "json" else csv_text(self.rows))
-        for path in written:
-            print_note(f"wrote {path}")
-        return code
+                    files.write(path, content)
+            except Exception as error:
+                files.give_up(path, *describe_unwritten(error))
+        with files.reported_afterwards():
+            if format == "table":
+                print_blocks(self.blocks())
+            else:
+                print_data(json_line(self.document) if format == "json" else csv_text(self.rows))
+        return files.code
 
     def _content(self, path: Path) -> bytes | None:
         suffix = path.suffix.lower()
@@ -69,5 +66,6 @@ class StudyOutput:
         if self.chart is None:
             print_warnings([f"{path} was not written, as there is nothing to draw"])
             return None
-        print_warnings(self.chart.warnings(suffix))
-        return self.chart.content(suffix)
+        chart = self.chart()
+        print_warnings(chart.warnings(suffix))
+        return chart.content(suffix)

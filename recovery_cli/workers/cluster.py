@@ -3,6 +3,7 @@
 import importlib.metadata
 import logging
 import threading
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, wait
 from contextlib import contextmanager, suppress
@@ -11,6 +12,7 @@ from typing import Any, TypeVar
 
 from recovery_cli.core.errors import Diagnostic, InputError, RecoveryError
 from recovery_cli.version import __version__
+from recovery_cli.workers.failure import WORKER_DIED, Failure
 
 Outcome = TypeVar("Outcome")
 
@@ -31,17 +33,32 @@ class ClusterLostError(RecoveryError):
 
 class Cluster:
     def __init__(self, client: Any, death: type[Exception]) -> None:
-        self.death = death
+        self._death = death
         self._client = client
         self._executor = client.get_executor(pure=False)
         self._lost = False
 
-    @contextmanager
-    def run(self, calls: Sequence[Callable[[], Outcome]]) -> Iterator[list[Future[Outcome]]]:
-        # What is unfinished when the client closes, the scheduler drops.
-        yield [self._submit(call) for call in calls]
+    def stream(self, calls: Sequence[Callable[[], Outcome]]) -> Iterator[Outcome | Failure]:
+        """Each call's outcome, in order. What is unfinished when the client closes, the scheduler drops."""
+        futures = deque(map(self._submit, calls))
+        for call in calls:
+            outcome = self._outcome(futures.popleft())
+            if outcome is WORKER_DIED:
+                # A death also fails the calls that were merely nearby. Only one that dies alone is to blame.
+                for other in futures:
+                    self._outcome(other)
+                outcome = self._outcome(self._submit(call))
+            yield outcome
 
-    def wait(self, future: Future[Outcome]) -> Outcome:
+    def _outcome(self, future: Future[Outcome]) -> Outcome | Failure:
+        try:
+            return self._wait(future)
+        except self._death:
+            return WORKER_DIED
+        except Exception as error:
+            return Failure.of(error)
+
+    def _wait(self, future: Future[Outcome]) -> Outcome:
         # Dask would wait for ever for a worker that is never coming back.
         while not self._lost and not wait([future], timeout=1).done:
             self._lost = not _has_workers(self._client)

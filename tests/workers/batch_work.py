@@ -2,11 +2,14 @@
 
 import os
 import random
+import signal
 import sys
 import time
+from multiprocessing.connection import Connection
 from pathlib import Path
 
 from recovery_cli.core.errors import Diagnostic, InputError
+from recovery_cli.core.progress import announce, report
 
 
 def eventually(condition):
@@ -54,3 +57,23 @@ def amid_random_draws(call):
         return call()
     finally:
         sys.setprofile(None)
+
+
+def die_while_sending(order):
+    """Writes the start of its result and is killed there. Given a path, it does so only the first time."""
+    if order == "always" or (isinstance(order, Path) and not order.exists()):
+        if order != "always":
+            order.touch()
+
+        def send_half(pipe, message):
+            os.write(pipe.fileno(), len(message).to_bytes(4, "big") + bytes(message[: len(message) // 2]))
+            os.kill(os.getpid(), signal.SIGKILL)
+
+        Connection._send_bytes = send_half
+    return order
+
+
+def say(text):
+    announce(text)
+    report(text, 0.5)
+    return text

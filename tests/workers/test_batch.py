@@ -1,13 +1,17 @@
+import errno
 import os
 import signal
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
+from recovery_cli.core.progress import listening
+from recovery_cli.workers import pool
 from recovery_cli.workers.batch import Failure, run_batch
-from tests.workers.batch_work import eventually, obey, wait_for, worker_of
+from tests.workers.batch_work import die_while_sending, eventually, obey, say, wait_for, worker_of
 
 ROOT = Path(__file__).parents[2]
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
@@ -30,13 +34,46 @@ def test_results_keep_their_order_and_an_error_costs_only_its_own(jobs):
 
 
 def test_a_dying_worker_costs_only_its_own_result():
-    """The slow item is in hand when its neighbour dies and breaks the pool."""
+    """The slow item is in hand when its neighbour dies."""
     orders = ["slow", "die", 2, "unpicklable", "die", 5]
 
     results = list(run_batch(obey, orders, jobs=2))
 
     assert [None if isinstance(r, Failure) else r for r in results] == ["slow", None, 2, None, None, 5]
     assert "died" in results[1].message
+
+
+@on_linux
+def test_a_worker_that_is_killed_while_it_sends_does_not_hang_the_batch(tmp_path):
+    once = tmp_path / "killed once"
+
+    first, lost, *others = run_batch(die_while_sending, [0, "always", once, 3], jobs=2)
+
+    assert [first, *others] == [0, once, 3]
+    assert "died" in lost.message
+    assert once.exists()
+
+
+@pytest.mark.parametrize("allowed", [0, 1])
+def test_a_machine_that_starts_too_few_processes_does_not_hang_the_batch(allowed, monkeypatch):
+    refusal = OSError(errno.EAGAIN, "no more processes")
+    monkeypatch.setattr(
+        pool, "Worker", Mock(side_effect=[pool.Worker() for _ in range(allowed)] + [refusal] * 9)
+    )
+
+    results = list(run_batch(abs, [-1, -2, -3], jobs=3))
+
+    assert results == (
+        [1, 2, 3] if allowed else [Failure("no worker process can be started: no more processes")] * 3
+    )
+
+
+def test_a_worker_announces_through_its_parent_and_keeps_its_progress_to_itself():
+    with listening(listener := Mock()):
+        assert list(run_batch(say, "ab", jobs=2)) == ["a", "b"]
+
+    assert sorted(call.args for call in listener.announce.call_args_list) == [("a",), ("b",)]
+    listener.report.assert_not_called()
 
 
 @on_linux

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from recovery_cli.cli.exits import ExitCode
 from recovery_cli.cli.options import FormatName
@@ -24,6 +25,9 @@ from recovery_cli.output.sections.view import BRIEF, EVERYTHING
 from recovery_cli.reading.problem.loader import load
 from recovery_cli.studies.compare import Comparison, Unreadable, compare, count_solves
 from recovery_cli.studies.effort import Effort
+
+if TYPE_CHECKING:
+    from recovery_cli.output.research.panels import Chart
 
 
 def compare_files(
@@ -51,16 +55,18 @@ def compare_files(
     in_order = iter(solved)
     instances = [next(in_order) if isinstance(each, Problem) else each for each in loaded]
 
-    chart = None
-    if wants_chart(outputs) and (drawable := [instance for instance in solved if instance.exact.planned]):
+    drawable = [instance for instance in solved if instance.exact.planned]
+
+    def chart() -> "Chart":
         from recovery_cli.output.research.convergence_chart import convergence_chart
 
-        chart = convergence_chart(drawable)
+        return convergence_chart(drawable)
+
     code = StudyOutput(
         lambda: compare_blocks(instances, EVERYTHING if everything else BRIEF),
         compare_document(instances),
         compare_rows(instances),
-        chart,
+        chart if drawable else None,
     ).deliver(format, outputs)
     return max([code, *(setback for instance in instances for setback in _report_setbacks(instance))])
 

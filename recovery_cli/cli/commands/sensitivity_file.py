@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from recovery_cli.cli.exits import EXIT_FOR_STATUS, ExitCode
 from recovery_cli.cli.options import FormatName
@@ -22,6 +23,9 @@ from recovery_cli.reading.problem.loader import load
 from recovery_cli.studies.effort import Effort
 from recovery_cli.studies.sensitivity import Sensitivity, choose_parameters, sensitivity, solves_in
 from recovery_cli.studies.sweep import sweep
+
+if TYPE_CHECKING:
+    from recovery_cli.output.research.panels import Chart
 
 
 def sensitivity_of_file(
@@ -43,16 +47,16 @@ def sensitivity_of_file(
     with progress("Solving", 1 + len(solves_in(grid, sweeps))) as advance:
         study = sensitivity(problem, [grid, sweeps], solver, replace(effort, advance=advance))
 
-    chart = None
-    if sweeps and any(point.profit is not None for point in study.points.values()):
+    def chart() -> "Chart":
         from recovery_cli.output.research.sensitivity_chart import sensitivity_chart
 
-        chart = sensitivity_chart(study, sweeps)
+        return sensitivity_chart(study, sweeps)
+
     code = StudyOutput(
         lambda: sensitivity_blocks(study, grid),
         sensitivity_document(study, grid),
         sensitivity_rows(study, grid),
-        chart,
+        chart if any(point.profit is not None for point in study.points.values()) else None,
     ).deliver(format, outputs)
 
     return max(code, *_report_setbacks(study, format))

@@ -1,0 +1,105 @@
+"""One worker process on this machine, and the pipe that only it and its parent hold."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from recovery_cli.core.progress import listening
+from recovery_cli.workers.failure import Failure
+
+_ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Announcement:
+    """Sent ahead of a result, for the parent to pass on."""
+
+    text: str
+
+
+class Worker:
+    """Send `pipe` a call, and it answers with the outcome. Raises OSError if no process can be started."""
+
+    def __init__(self) -> None:
+        context: Any = multiprocessing.get_context("fork" if _can_fork() else "spawn")
+        self.pipe, far_end = context.Pipe()
+        # Once the worker alone holds the far end, its death ends the pipe, even in the middle of a message.
+        with far_end, _inherited_by_workers():
+            self._process = context.Process(target=_serve, args=(far_end,), daemon=True)
+            self._process.start()
+
+    def stop(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self.pipe.close()
+
+
+def _can_fork() -> bool:
+    """Forking saves each worker its imports, but is safe only while no other thread, BLAS's included,
+    can hold a lock. The main thread holds none: it is either this one, or asleep until the command ends."""
+    threads = Path("/proc/self/task")
+    harmless = {threading.main_thread(), threading.current_thread()}
+    return sys.platform == "linux" and threads.is_dir() and len(list(threads.iterdir())) == len(harmless)
+
+
+@contextmanager
+def _inherited_by_workers() -> Iterator[None]:
+    """One BLAS thread and deafness to Ctrl-C must hold from a worker's first import."""
+    before = {name: os.environ.get(name) for name in _ONE_THREAD}
+    os.environ.update(_ONE_THREAD)
+    if sys.platform != "win32":
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                del os.environ[name]
+            else:
+                os.environ[name] = value
+        if sys.platform != "win32":
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
+@dataclass(frozen=True, slots=True)
+class _Relay:
+    pipe: Any
+
+    def report(self, label: str, share_done: float) -> None:
+        """A batch shows how many items are done, not how far each has come."""
+
+    def announce(self, text: str) -> None:
+        self.pipe.send(Announcement(text))
+
+
+def _serve(pipe: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_die_with_parent, daemon=True).start()
+    with listening(_Relay(pipe)), suppress(EOFError, OSError):
+        while True:
+            _answer(pipe, pipe.recv())
+
+
+def _answer(pipe: Any, call: Callable[[], object]) -> None:
+    outcome = call()
+    try:
+        pipe.send(outcome)
+    except Exception as error:
+        # An outcome is pickled whole before any of it is sent, so the pipe is still in step.
+        pipe.send(Failure.of(error))
+
+
+def _die_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    parent.join()
+    os._exit(1)
