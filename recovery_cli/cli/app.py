@@ -28,7 +28,6 @@ app = typer.Typer(
     epilog="Exit codes: 0 done, 1 a fault in the program, 2 bad usage or input, "
     "3 the constraints cannot be met, 4 no plan found in time.",
     no_args_is_help=True,
-    add_completion=False,
     pretty_exceptions_enable=False,
     # Plain help is shorter, and plain errors show what the user typed without reading it as markup.
     rich_markup_mode=None,

@@ -28,7 +28,10 @@ def choice(flag: str, names: Sequence[str], help: str) -> Any:
             raise typer.BadParameter(f"{text!r} is not one of {', '.join(names)}")
         return text.lower()
 
-    return typer.Option(flag, parser=parse, metavar="|".join(names), help=help)
+    def complete(incomplete: str) -> list[str]:
+        return [name for name in names if name.startswith(incomplete.lower())]
+
+    return typer.Option(flag, parser=parse, autocompletion=complete, metavar="|".join(names), help=help)
 
 
 def _positive_seconds(seconds: float) -> float:

@@ -1,7 +1,7 @@
 """`recovery generate`."""
 
 from pathlib import Path
-from typing import Annotated, get_args
+from typing import Annotated, Any, Literal, get_args
 
 import typer
 
@@ -15,6 +15,12 @@ from recovery_cli.output.files import write_file
 
 _MOST_FILES = 100_000
 
+Kind = Literal["paper", "stop", "levers", "orders"]
+
+
+def _count(flag: str, help: str) -> Any:
+    return typer.Option(flag, min=1, metavar="N", help=help)
+
 
 def generate(
     folder: Annotated[
@@ -24,11 +30,17 @@ def generate(
     count: Annotated[
         int, typer.Option("--count", min=1, max=_MOST_FILES, metavar="N", help="How many files.")
     ] = 50,
-    products: Annotated[int, typer.Option("--products", min=1, metavar="N", help="In each file.")] = 3,
-    cycles: Annotated[int, typer.Option("--cycles", min=1, metavar="N", help="Recovery cycles.")] = 5,
+    kind: Annotated[
+        Kind | None,
+        options.choice("--kind", get_args(Kind), "See above.  [default: paper; with --orders, orders]"),
+    ] = None,
+    products: Annotated[int | None, _count("--products", "In each file.  [default: 3; in a shop, 8]")] = None,
+    cycles: Annotated[int | None, _count("--cycles", "Recovery cycles.  [default: 5]")] = None,
     per_line: Annotated[
-        int, typer.Option("--per-line", min=1, metavar="N", help="Products that share each line.")
-    ] = 1,
+        int | None, _count("--per-line", "Products that share each line.  [default: 1; in a shop, 4]")
+    ] = None,
+    lines: Annotated[int | None, _count("--lines", "Lines, in place of --products or --per-line.")] = None,
+    orders: Annotated[int | None, _count("--orders", "In each order book.  [default: 20 a line]")] = None,
     base: Annotated[
         str | None,
         typer.Option(
@@ -46,28 +58,40 @@ def generate(
 ) -> None:
     """Write random problem files.
 
-    Costs and stops are drawn from the ranges of the paper's Table 2. Every file has a plan, and in some
-    the budget or the space binds.
+    Every file has a plan. There are four kinds:
 
     \b
-    recovery generate problems --count 24 --formulation published
-    recovery generate shared --products 12 --per-line 4
+    paper   costs and stops from the paper's Table 2; in most, the budget or the space binds
+    stop    the same plants with no such limits and longer stops, so that the loss is the stop's
+    levers  a shop on a weekly rotation, with changeovers, pallets, stock, second lines and overtime
+    orders  such a shop with a book of orders
+
+    \b
+    recovery generate problems --count 24 --kind stop
+    recovery generate shops --kind levers --lines 3
+    recovery generate books --orders 2000 --lines 40 --count 1
     """
     from recovery_cli.output.research.problem_folder import claim_files
     from recovery_cli.reading.problem.loader import load
-    from recovery_cli.studies.generating.problems import generate_text
+    from recovery_cli.studies.generating.request import Request
 
     plant = None if base is None else load(base)
-    formulation = formulation or (plant.formulation if plant else "operational")
-
-    def content(index: int) -> bytes:
-        return generate_text(seed, index, products, cycles, per_line, formulation, plant).encode()
-
+    text = Request(
+        kind=kind or ("orders" if orders else "paper"),
+        seed=seed,
+        products=products,
+        per_line=per_line,
+        lines=lines,
+        cycles=cycles,
+        orders=orders,
+        formulation=formulation,
+        base=plant,
+    ).writer()
     # The first file shows whether the request can be met, before anything is made on disk.
-    first = content(1)
+    first = text(1)
     paths = claim_files(folder, count, force=force, inputs=plant.inputs if plant else ())
     with progress("Generating", count) as advance:
         for index, path in enumerate(paths, 1):
-            write_file(path, content(index) if index > 1 else first)
+            write_file(path, (text(index) if index > 1 else first).encode())
             advance()
     print_text(printable(f"Wrote {counted(count, 'problem')} to {folder}, from {paths[0].name} on.") + "\n")

@@ -6,6 +6,7 @@ Written directly: PyYAML's emitter would take longer on a large plant than solvi
 import math
 import re
 from collections.abc import Mapping
+from typing import Any
 
 from recovery_cli.core.problem import Problem, Product
 
@@ -41,7 +42,7 @@ def round_down(value: float, digits: int = 4) -> float:
 
 
 def problem_text(problem: Problem) -> str:
-    """Covers what the generator sets: no calendar, fixed cycles, fill rates or later stops."""
+    """Covers what is drawn from Table 2: no calendar, fixed cycles, fill rates, levers or later stops."""
     lines = [
         "# Written by `recovery generate`, from the ranges of Table 2 in Malik & Sarkar (2020).",
         f"name: {_scalar(problem.name)}",
@@ -68,6 +69,26 @@ def problem_text(problem: Problem) -> str:
     return "\n".join(lines) + "\n"
 
 
+def document_text(document: Mapping[str, Any]) -> str:
+    """A file of plain values and lists of mappings. An empty list is left out."""
+    lines = ["# Written by `recovery generate`."]
+    for key, value in document.items():
+        if not isinstance(value, list):
+            lines.append(f"{key}: {_scalar(value)}")
+        elif value:
+            lines += ["", f"{key}:", *(f"  - {_entry(entry)}" for entry in value)]
+    return "\n".join(lines) + "\n"
+
+
+def _entry(entry: Mapping[str, Any]) -> str:
+    """The plain values first, and then each list, with a row for each of its items."""
+    text = _mapping({key: value for key, value in entry.items() if not isinstance(value, list)})[:-1]
+    for key, items in entry.items():
+        if isinstance(items, list):
+            text += f",\n     {key}: [" + f",\n{' ' * (len(key) + 8)}".join(map(_mapping, items)) + "]"
+    return text + "}"
+
+
 def _fields(product: Product) -> dict[str, str | float | None]:
     fields: dict[str, str | float | None] = {"name": product.name}
     if product.line != product.name:
@@ -88,6 +109,8 @@ def _mapping(fields: Mapping[str, str | float | None]) -> str:
 
 
 def _scalar(value: str | float) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
     if not isinstance(value, str):
         return repr(float(value)).removesuffix(".0")
     if _PLAIN.fullmatch(value) and value.lower() not in _KEYWORDS:

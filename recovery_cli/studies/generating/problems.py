@@ -91,6 +91,8 @@ def _check_request(products: int, cycles: int, per_line: int, formulation: Formu
 
 def _lay_out(models: Sequence[Product], count: int, per_line: int) -> tuple[Product, ...]:
     """Repeats the models, and speeds up any line that would be busier than theirs were."""
+    # Only what the file will hold may shape the draw.
+    models = [replace(model, rework_share=0.0, min_lot=0.0, lot_multiple=None) for model in models]
     loads = {line: line_load(models[i] for i in rows) for line, rows in group_by_line(models).items()}
     products = []
     for first in range(0, count, per_line):
