@@ -6,8 +6,8 @@ from operator import attrgetter
 
 import numpy as np
 
-from recovery_cli.core.arrays import Floats, Indices
-from recovery_cli.core.cycle import group_by_line, ideal_cycle, published_lot
+from recovery_cli.core.arrays import Flags, Floats, Indices
+from recovery_cli.core.cycle import group_by_line, line_cycles, published_lot
 from recovery_cli.core.problem import Problem
 
 _SAME_LOT = 1e-9
@@ -23,7 +23,12 @@ class Plant:
     idle: Floats
     """Per line and cycle."""
     lot: Floats
-    """Per product."""
+    """Per product, like the next two."""
+    setup_time: Floats
+    """In the listed order, with the changeovers."""
+    setup_cost: Floats
+    cycle_length: Floats
+    """Per line."""
 
     @cached_property
     def line_start(self) -> Indices:
@@ -46,41 +51,61 @@ class State:
     behind: Floats
     downtime: Floats
     setup_left: Floats
+    lot_shipped: Flags | None = None
+    """The line stopped after a finished lot, so it is set up for that, and the next setup has not begun."""
 
 
 def operational_plant(problem: Problem) -> Plant:
-    lines = group_by_line(problem.products)
-    fixed = {line.name: line.cycle_time for line in problem.lines}
-    cycles = [
-        ideal_cycle([problem.products[index] for index in members], fixed.get(name), problem.whole_units)
-        for name, members in lines.items()
-    ]
+    lines, cycles = group_by_line(problem.products), line_cycles(problem).values()
     rotation = np.array([index for members in lines.values() for index in members])
-    lot = np.empty(len(rotation))
-    lot[rotation] = [lot for cycle in cycles for lot in cycle.lots]
-    sizes = np.array([len(members) for members in lines.values()])
-    return Plant(problem, tuple(lines), rotation, sizes, np.array([cycle.idle for cycle in cycles]), lot)
+
+    def by_product(key: str) -> Floats:
+        figures = np.empty(len(rotation))
+        figures[rotation] = [figure for cycle in cycles for figure in getattr(cycle, key)]
+        return figures
+
+    return Plant(
+        problem=problem,
+        line_names=tuple(lines),
+        rotation=rotation,
+        line_size=np.array([len(members) for members in lines.values()]),
+        idle=np.array([cycle.idle for cycle in cycles]),
+        lot=by_product("lots"),
+        setup_time=by_product("setup_times"),
+        setup_cost=by_product("setup_costs"),
+        cycle_length=np.array([cycle.length for cycle in cycles]),
+    )
 
 
 def published_plant(problem: Problem) -> Plant:
     products = problem.products
-    lots = [published_lot(product) for product in products]
-    idle = [q / p.demand - q / p.good_rate - p.setup_time for p, q in zip(products, lots, strict=True)]
-    names = tuple(product.line for product in products)
+    lot = np.array([published_lot(product) for product in products])
+    demand, rate, time, cost = np.array(
+        [(p.demand, p.good_rate, p.setup_time, p.setup_cost) for p in products]
+    ).T
     return Plant(
-        problem, names, np.arange(len(lots)), np.ones(len(lots), int), np.array(idle), np.array(lots)
+        problem=problem,
+        line_names=tuple(product.line for product in products),
+        rotation=np.arange(len(lot)),
+        line_size=np.ones(len(lot), int),
+        idle=lot / demand - lot / rate - time,
+        lot=lot,
+        setup_time=time,
+        setup_cost=cost,
+        cycle_length=lot / demand,
     )
 
 
 def running_state(plant: Plant) -> State:
     """No stop: every line is about to start its first product, on time."""
     count = len(plant.line_names)
-    return State(0.0, np.zeros(count, int), *np.zeros((4, count)))
+    return State(0.0, np.zeros(count, int), *np.zeros((4, count)), lot_shipped=np.zeros(count, bool))  # type: ignore[misc]
 
 
 def stopped_state(plant: Plant, *, ship_full_lots: bool) -> State:
     """The first stop, as the file gives it."""
     state = running_state(plant)
+    assert state.lot_shipped is not None
     products = plant.problem.products
     places = {
         products[index].name: (line, place, index)
@@ -94,9 +119,9 @@ def stopped_state(plant: Plant, *, ship_full_lots: bool) -> State:
         produced, behind = min(stop.produced, plant.lot[index]), stop.behind
         if ship_full_lots and produced >= plant.lot[index] * (1 - _SAME_LOT):
             place = (place + 1) % plant.line_size[line]
-            setup = products[plant.rotation[plant.line_start[line] + place]].setup_time
+            setup = plant.setup_time[plant.rotation[plant.line_start[line] + place]]
             produced, behind = 0.0, behind - setup - (plant.idle[line] if place == 0 else 0.0)
-            state.setup_left[line] = setup
+            state.setup_left[line], state.lot_shipped[line] = setup, True
         state.interrupted[line], state.produced[line] = place, produced
         state.behind[line], state.downtime[line] = behind, stop.downtime
     return state

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.model.groups import Groups
 from recovery_cli.model.plant import Plant, State
 
 
@@ -14,11 +15,9 @@ class Window:
     def __init__(self, plant: Plant, state: State) -> None:
         self.plant, self.state = plant, state
         self.cycles = plant.problem.recovery_cycles
-        self.count = plant.line_size * self.cycles
-        self.first: Indices = np.cumsum(self.count) - self.count
-        self.last: Indices = self.first + self.count - 1
-        self.line: Indices = np.repeat(np.arange(len(self.count)), self.count)
-        self.position: Indices = np.arange(len(self.line)) - self.first[self.line]
+        self._by_line = lines = Groups(plant.line_size * self.cycles)
+        self.count, self.first, self.last = lines.count, lines.first, lines.last
+        self.line, self.position = lines.group, lines.position
         self.line_size: Indices = plant.line_size[self.line]
         self.cycle: Indices = self.position // self.line_size
         place = (self.position + state.interrupted[self.line]) % self.line_size
@@ -47,20 +46,15 @@ class Window:
 
     def per_line(self, operation: np.ufunc, values: Floats) -> Floats:
         """Reduces the last axis from jobs to lines."""
-        reduced: Floats = operation.reduceat(values, self.first, axis=-1)
-        return reduced
+        return self._by_line.reduce(operation, values)
 
     def along_lines(self, operation: np.ufunc, values: Floats) -> Floats:
         """Accumulates the last axis, starting afresh on every line."""
-        if len(self._lines_by_length) == 1:
-            by_line = values.reshape(*values.shape[:-1], *self._lines_by_length[0].shape)
-            return operation.accumulate(by_line, axis=-1).reshape(values.shape)
-        result = np.empty_like(values)
-        for block in self._lines_by_length:
-            result[..., block] = operation.accumulate(values[..., block], axis=-1)
-        return result
+        return self._by_line.accumulate(operation, values)
 
     @cached_property
-    def _lines_by_length(self) -> list[Indices]:
-        # One running sum over the whole plant would let a slow line swamp the digits of a quick one.
-        return [self.first[self.count == n, None] + np.arange(n) for n in sorted(set(self.count.tolist()))]
+    def ideal_end(self) -> Floats:
+        """Counted from the stop."""
+        pause = self.plant.setup_time[self.product] + self.idle_before
+        pause[self.first] = -self.state.produced / self.rate[self.first] - self.state.behind
+        return self.along_lines(np.add, pause + self.lot / self.rate)

@@ -5,7 +5,8 @@ from typing import Literal
 
 from recovery_cli.core.plan import Plan
 from recovery_cli.core.problem import Problem
-from recovery_cli.model.evaluation import Constraint, Evaluation
+from recovery_cli.model.constraints import Constraint
+from recovery_cli.model.evaluation import Evaluation
 
 Status = Literal["optimal", "feasible", "infeasible", "unsolved"]
 

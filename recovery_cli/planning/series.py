@@ -8,9 +8,10 @@ import numpy as np
 
 from recovery_cli.core.arrays import Floats
 from recovery_cli.core.problem import Problem
+from recovery_cli.model.instance import NEGLIGIBLE
 from recovery_cli.planning.result import Change, Stage
 from recovery_cli.planning.step import Step, solve_step
-from recovery_cli.sizing.accounts import NEGLIGIBLE, evaluate_lots
+from recovery_cli.sizing.accounts import evaluate_lots
 from recovery_cli.sizing.formulate import formulate
 from recovery_cli.sizing.handover import hand_over
 from recovery_cli.solvers.options import SolveOptions

@@ -11,11 +11,9 @@ import numpy as np
 from scipy import sparse
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
+from recovery_cli.model.instance import TOLERANCE
 
 PLANT_WIDE = -1
-
-TOLERANCE = 1e-11
-"""A constraint holds if it is out by less than this share of its terms: float error and no more."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,10 +12,12 @@ from typing import Self
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats
-from recovery_cli.model.evaluation import Costs
+from recovery_cli.model.costs import unit_costs
+from recovery_cli.model.instance import TOLERANCE, Instance
 from recovery_cli.model.plant import State
+from recovery_cli.model.rotation_jobs import rotation_instance
 from recovery_cli.model.window import Window
-from recovery_cli.sizing.constraints import TOLERANCE, Constraints, Rows
+from recovery_cli.sizing.constraints import Constraints, Rows
 from recovery_cli.sizing.program import Program
 from recovery_cli.sizing.program_builder import ProgramBuilder
 
@@ -35,7 +37,6 @@ class Timeline:
 class Formulation(ABC):
     # A subclass sets these before it calls __init__.
     revenue_per_unit: Floats
-    revenue_per_lot: Floats
     waiting_cost: Floats
     """Holding the units that were made before the stop."""
     ideal_delay: Floats
@@ -53,12 +54,7 @@ class Formulation(ABC):
             self.lower = np.ceil(jobs.produced * (1 - TOLERANCE))
             self.upper = np.floor(jobs.lot * (1 + 1e-14))
 
-        self.reliability = reliability = jobs.column("reliability")
-        self.unit_costs = {
-            "production": jobs.column("unit_cost") / reliability,
-            "inspection": jobs.column("inspection_cost") / reliability,
-            "rejection": jobs.column("rejection_cost") * (1 / reliability - 1),
-        }
+        self.unit_costs = unit_costs(jobs.column)
         self.lost_sale_cost = jobs.column("lost_sale_cost")
         self.backorder_cost = jobs.column("backorder_cost")
         self.holding_per_square: Floats = jobs.column("holding_cost") / (2 * jobs.rate)
@@ -73,6 +69,10 @@ class Formulation(ABC):
     def with_cycles(self, cycles: int) -> Self:
         plant = replace(self.jobs.plant, problem=replace(self.problem, recovery_cycles=cycles))
         return type(self)(Window(plant, self.jobs.state))
+
+    @cached_property
+    def instance(self) -> Instance:
+        return rotation_instance(self.jobs)
 
     @cached_property
     def constraints(self) -> Constraints:
@@ -108,24 +108,6 @@ class Formulation(ABC):
 
     def loss(self, lots: Floats) -> Floats:
         return np.asarray(self.job_losses(lots).sum(axis=-1))
-
-    def accounts(self, lots: Floats | None = None) -> tuple[float, Costs]:
-        """The revenue and costs of one plan, or of the ideal plan."""
-        if lots is None:
-            lots, delays, waiting = self.jobs.lot, self.ideal_delay, 0.0
-        else:
-            delays, waiting = self.delays(lots), float(self.waiting_cost.sum())
-        setup = self.jobs.column("setup_cost")
-        wear = self.problem.depreciation
-        costs = Costs(
-            setup=float(setup.sum()),
-            holding=float((self.holding_per_square * lots**2).sum()) + waiting,
-            depreciation=float((wear.a * setup**-wear.b * self.reliability**wear.c).sum()) if wear else 0.0,
-            backorder=float((self.backorder_cost * lots * delays).sum()),
-            lost_sales=float((self.lost_sale_cost * (self.jobs.lot - lots)).sum()),
-            **{name: float((cost * lots).sum()) for name, cost in self.unit_costs.items()},
-        )
-        return float((self.revenue_per_unit * lots + self.revenue_per_lot).sum()), costs
 
     def program(self, known_loss: float, *, whole: bool, bilinear: bool = False) -> Program:
         """The mathematical program. It may leave out plans that lose more than `known_loss`.

@@ -5,8 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
+from recovery_cli.model.instance import TOLERANCE
 from recovery_cli.model.window import Window
-from recovery_cli.sizing.constraints import TOLERANCE, Rows, plant_wide_row
+from recovery_cli.sizing.constraints import Rows, plant_wide_row
 from recovery_cli.sizing.formulation import Formulation, Timeline
 from recovery_cli.sizing.operational_clashes import operational_clashes
 from recovery_cli.sizing.operational_program import add_backorders
@@ -23,7 +24,7 @@ class Operational(Formulation):
         self.first_delay: Floats = np.where(np.abs(first_delay) < noise, 0.0, first_delay)
         self.uncut_delay = self.first_delay[jobs.line] - jobs.along_lines(np.add, jobs.idle_before)
         self.revenue_per_unit = jobs.column("price")
-        self.revenue_per_lot = self.ideal_delay = np.zeros(len(jobs))
+        self.ideal_delay = np.zeros(len(jobs))
         self.waiting_cost = jobs.column("holding_cost") * jobs.on_first_jobs(state.produced * state.downtime)
         self.fill_rate = jobs.plant.column("min_fill_rate")
         if jobs.plant.problem.space is not None:

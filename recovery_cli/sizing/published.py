@@ -17,7 +17,7 @@ class Published(Formulation):
         state = jobs.state
         self.demand, self.setup_time = jobs.column("demand"), jobs.column("setup_time")
         sales = jobs.column("price") * self.demand
-        self.revenue_per_unit, self.revenue_per_lot = sales / jobs.rate, sales * self.setup_time  # (11)
+        self.revenue_per_unit = sales / jobs.rate  # (11)
         wait = state.downtime[jobs.line] + self.setup_time
         self.waiting_cost = jobs.column("holding_cost") * jobs.produced * wait  # (4)
         self.ideal_delay = -jobs.along_lines(np.add, jobs.idle_before)  # (8)

@@ -10,6 +10,7 @@ from recovery_cli.sizing.formulate import formulate
 from tests.plants import gear, press, random_plant, random_published_plant, tiny
 from tests.simulation import lots_by_name, simulate
 
+UNUSED_COSTS = dict.fromkeys(["overtime", "moving", "changes", "rework"], 0)
 KINDS = {
     "single": lambda seed: random_plant(seed),
     "shared": lambda seed: random_plant(seed, (3, 1, 2)),
@@ -37,7 +38,7 @@ def test_money_times_and_slack_are_the_clocks(kind, seed, largest):
 
         assert evaluation.profit == pytest.approx(run.profit)
         assert evaluation.profit == pytest.approx(evaluation.revenue - sum(asdict(evaluation.costs).values()))
-        assert asdict(evaluation.costs) == pytest.approx(run.costs, abs=1e-6)
+        assert asdict(evaluation.costs) == pytest.approx(UNUSED_COSTS | run.costs, abs=1e-6)
         for (name, cycle), times in run.jobs.items():
             job = evaluation.plan.products.index(name), cycle
             assert (schedule.start[job], schedule.end[job], schedule.delay[job]) == pytest.approx(

@@ -6,7 +6,8 @@ from datetime import datetime
 from typing import Any
 
 from recovery_cli.core.problem import Problem
-from recovery_cli.model.evaluation import Constraint, Evaluation
+from recovery_cli.model.constraints import Constraint
+from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.output.encoding import csv_columns, csv_text
 from recovery_cli.output.run_columns import DATE_FIELDS, FIELDS, counts, job_columns
 from recovery_cli.planning.result import Explanation, Result

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from recovery_cli.model.evaluation import Constraint
+from recovery_cli.model.constraints import Constraint
 from recovery_cli.output.blocks import Block, Column, Paragraph, Table, Toned
 from recovery_cli.output.figures import quantity
 from recovery_cli.output.sections.view import View

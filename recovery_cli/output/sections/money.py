@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import asdict
 
-from recovery_cli.model.evaluation import Costs, Evaluation
+from recovery_cli.model.costs import Costs
+from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.output.blocks import Block, Cell, Column, Table, Toned
 from recovery_cli.output.figures import fixed
 from recovery_cli.output.sections.view import View

@@ -5,8 +5,9 @@ from typing import Literal
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats
+from recovery_cli.model.instance import NEGLIGIBLE
 from recovery_cli.planning.result import Alternative, Shortfall
-from recovery_cli.sizing.accounts import NEGLIGIBLE, binding_rows, evaluate_lots, is_cut
+from recovery_cli.sizing.accounts import binding_rows, evaluate_lots, is_cut
 from recovery_cli.sizing.formulation import Formulation
 
 _BALANCED = 0.02

@@ -128,7 +128,10 @@ def test_json_has_the_promised_keys_and_figures():
     )
     assert document["bound"] == pytest.approx(document["profit"], abs=0.03)
     nothing = dict.fromkeys(["setup", "holding", "inspection", "rejection", "depreciation", "lost_sales"], 0)
-    assert document["costs"] == pytest.approx({"production": 800, "backorder": 7.2, **nothing})
+    assert document["costs"] == pytest.approx(
+        dict.fromkeys(["overtime", "moving", "changes", "rework"], 0)
+        | {"production": 800, "backorder": 7.2, **nothing}
+    )
     assert document["products"] == [
         {"name": "gear", "line": "gear", "ideal_lot": 80, "produced": 0, "lots": LOTS, "lost_units": 40}
         | {"delays": pytest.approx([6, 4, 2])}

@@ -1,0 +1,243 @@
+"""The constraints of the operational formulation, one function for each.
+
+Those of the plant and its lines are always listed. Those of single lots are listed only when broken.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from recovery_cli.core.arrays import Flags, Floats, Indices
+from recovery_cli.model.costs import unit_costs, units_shipped
+from recovery_cli.model.instance import NEGLIGIBLE, TOLERANCE, Instance
+from recovery_cli.model.routing import NOTHING
+from recovery_cli.model.timing import Timing
+
+_MOST_ROUNDING = 1e-3
+_SAME_COUNT = 1e-9
+
+
+@dataclass(frozen=True, slots=True)
+class Constraint:
+    """`name` is a kind, such as `budget`, or a kind and its subject, such as `schedule:press`.
+
+    The slack is money for `budget`, space for `space`, time for `schedule`, `tool` and `idle`, and units
+    of product for the rest. Below 0 the constraint is broken.
+    """
+
+    name: str
+    slack: float
+    binding: bool
+    shadow_price: float | None = None
+    """What one more unit of slack would save, at the margin."""
+
+    @property
+    def broken(self) -> bool:
+        return self.slack < 0
+
+
+def constraints_of(instance: Instance, timing: Timing) -> list[Constraint]:
+    units = units_shipped(instance, timing)
+    rise = next_units(instance, units)
+    return [
+        *_schedule(instance, timing, rise),
+        *_budget(instance, units, rise),
+        *_space(instance, timing, rise),
+        *_fill_rates(instance, units),
+        *lot_bounds(instance, timing, units),
+        *_order_rules(instance, timing, units),
+        *_lot_rules(instance, timing),
+        *_tools(instance, timing),
+    ]
+
+
+def largest_lots(instance: Instance) -> Floats:
+    """Per job."""
+    quantity = instance.jobs.quantity
+    return np.floor(quantity * (1 + 1e-14)) if instance.problem.whole_units else quantity
+
+
+def is_cut(instance: Instance, units: Floats) -> Flags:
+    largest = largest_lots(instance)
+    return largest - units > (0.0 if instance.problem.whole_units else NEGLIGIBLE * largest)
+
+
+def next_units(instance: Instance, units: Floats) -> Floats:
+    """Per job, 1 if it could make one more whole unit, else 0."""
+    return (is_cut(instance, units) & instance.problem.whole_units).astype(float)
+
+
+def judged(names: Sequence[str], slack: Floats, size: Floats, next_unit: Floats) -> list[Constraint]:
+    """`size` is that of a constraint's terms. It binds if it has no room for `next_unit`."""
+    # Twice a solver's tolerance, as it adds the same terms in another order.
+    tolerance = 2 * TOLERANCE * size
+    slack = np.where(np.abs(slack) <= tolerance, 0.0, slack)
+    binding = (slack >= 0) & ((slack <= NEGLIGIBLE * size) | (slack < next_unit - tolerance))
+    return list(map(Constraint, names, slack.tolist(), binding.tolist()))
+
+
+def plant_wide(name: str, slack: float, size: float, next_unit: Floats) -> list[Constraint]:
+    """Rounding many lots leaves more than one unit's room unused, so here a unit of each counts."""
+    room = max(next_unit.max(initial=0.0), min(next_unit.sum(), _MOST_ROUNDING * size))
+    return judged([name], np.array([slack]), np.array([size]), np.array([room]))
+
+
+def _schedule(instance: Instance, timing: Timing, rise: Floats) -> list[Constraint]:
+    jobs, lines, lineup, by_line = instance.jobs, instance.lines, timing.lineup, timing.by_line
+    rotating = np.flatnonzero(lines.next_product != NOTHING)
+    deadline = lines.next_start[rotating]
+    in_hand = timing.line_time.of(deadline, rotating, with_shifts=True)
+    in_hand += np.minimum(deadline - lines.downtime[rotating], 0.0) - timing.closing.time[rotating]
+    slack = in_hand - by_line.reduce(np.maximum, timing.line_end)[rotating]
+
+    work = instance.jobs_by_line.reduce(np.add, jobs.quantity / jobs.rate)[rotating]
+    size = work + 0.01 * (np.abs(deadline) + lines.downtime[rotating])
+    # In the listed order a line waits only once it has caught up, so all its waiting is time to spare.
+    strays = by_line.reduce(
+        np.add, 1.0 * (lineup.job != instance.jobs_by_line.first[lineup.line] + by_line.position)
+    )
+    as_listed = ((strays == 0) & (by_line.count == instance.jobs_by_line.count))[rotating]
+    as_listed &= ~np.isin(rotating, list(timing.line_time.clocks)) & (slack >= -2 * TOLERANCE * size)
+    busy = by_line.reduce(np.add, timing.setups.time + timing.line_end - timing.line_start)[rotating]
+    slack = np.where(as_listed, in_hand - busy, slack)
+
+    home, moved_end = jobs.line[lineup.job], np.full(len(lines), -np.inf)
+    np.maximum.at(moved_end, home[home != lineup.line], timing.end[home != lineup.line])
+    slack = np.minimum(slack, deadline - moved_end[rotating])
+    next_unit = instance.jobs_by_line.reduce(np.maximum, rise / jobs.rate)[rotating]
+    return judged([f"schedule:{lines.names[line]}" for line in rotating.tolist()], slack, size, next_unit)
+
+
+def _budget(instance: Instance, units: Floats, rise: Floats) -> list[Constraint]:
+    if (budget := instance.problem.budget) is None:
+        return []
+    jobs = instance.jobs
+    cost = unit_costs(instance.column)["production"][jobs.product]
+    return plant_wide(
+        "budget", budget - float(cost @ (units - jobs.shipped)), float(cost @ jobs.quantity), cost * rise
+    )
+
+
+def _space(instance: Instance, timing: Timing, rise: Floats) -> list[Constraint]:
+    if (space := instance.problem.space) is None:
+        return []
+    jobs, lineup = instance.jobs, timing.lineup
+    unit_space = instance.column("unit_space")[jobs.product]
+
+    def reserved(extra: Floats | float) -> Floats:
+        held = lineup.quantity + timing.is_first * jobs.made[lineup.job] + extra
+        alone = unit_space * jobs.made * (timing.by_job.count == 0)
+        by_runs = timing.by_line.reduce(np.maximum, unit_space[lineup.job] * held)
+        return np.maximum(by_runs, instance.jobs_by_line.reduce(np.maximum, alone))
+
+    now, size = reserved(0.0), instance.jobs_by_line.reduce(np.maximum, unit_space * jobs.quantity).sum()
+    return plant_wide("space", space - now.sum(), size, reserved(rise[lineup.job]) - now)
+
+
+def _fill_rates(instance: Instance, units: Floats) -> list[Constraint]:
+    jobs, products, rate = instance.jobs, instance.problem.products, instance.column("min_fill_rate")
+    promised = np.flatnonzero(rate > 0)
+    if instance.problem.orders or not len(promised):
+        return []
+    wanted, made = (
+        np.bincount(jobs.product, each, len(rate)).astype(float)[promised] for each in (jobs.quantity, units)
+    )
+    names = [f"fill_rate:{products[index].name}" for index in promised.tolist()]
+    return judged(
+        names,
+        made - rate[promised] * wanted,
+        wanted,
+        np.full(len(names), float(instance.problem.whole_units)),
+    )
+
+
+def _broken(
+    kind: str, instance: Instance, job: Indices, slack: Floats, tolerance: float
+) -> Iterator[Constraint]:
+    """The worst breach of each product, given a slack for each of these jobs."""
+    breach = slack < -tolerance * instance.jobs.quantity[job]
+    worst = np.zeros(len(instance.problem.products))
+    np.minimum.at(worst, instance.jobs.product[job[breach]], slack[breach])
+    for product in np.flatnonzero(worst).tolist():
+        yield Constraint(
+            f"{kind}:{instance.problem.products[product].name}", worst.item(product), binding=False
+        )
+
+
+def lot_bounds(instance: Instance, timing: Timing, units: Floats) -> Iterator[Constraint]:
+    jobs, lineup = instance.jobs, timing.lineup
+    slack = np.minimum(timing.per_job(lineup.quantity, np.minimum), jobs.quantity - units)
+    yield from _broken("lot", instance, np.arange(len(jobs)), slack, TOLERANCE)
+    if instance.problem.whole_units:
+        total = (jobs.made + jobs.shipped)[lineup.job] + timing.made_so_far
+        yield from _broken("whole_units", instance, lineup.job, -np.abs(total - np.rint(total)), TOLERANCE)
+
+
+def _order_rules(instance: Instance, timing: Timing, units: Floats) -> Iterator[Constraint]:
+    jobs, orders = instance.jobs, instance.problem.orders
+    if not orders:
+        return
+    making = timing.per_job((timing.lineup.quantity > 0).astype(float))
+    largest = timing.per_job(timing.lineup.quantity, np.maximum) + jobs.made + jobs.shipped
+    in_one = np.where(making > 1, np.minimum(largest - jobs.quantity, largest - units), units - jobs.quantity)
+    slacks = {
+        "fill_rate": units - jobs.min_fill_rate * jobs.quantity,
+        "partial": np.where(jobs.partial | (units <= 0), 0.0, in_one),
+    }
+    for kind, slack in slacks.items():
+        for job in np.flatnonzero(slack < -_SAME_COUNT * jobs.quantity).tolist():
+            yield Constraint(f"{kind}:{orders[jobs.order[job]].name}", slack.item(job), binding=False)
+
+
+def _lot_rules(instance: Instance, timing: Timing) -> Iterator[Constraint]:
+    jobs, lineup = instance.jobs, timing.lineup
+    if not (instance.column("min_lot").any() or instance.lot_multiple.any()):
+        return
+    making = lineup.quantity > _SAME_COUNT * jobs.quantity[lineup.job]
+    job = lineup.job[making]
+    product, quantity = jobs.product[job], jobs.quantity[job]
+    counted = lineup.quantity[making] + timing.is_first[making] * jobs.made[job]
+    least = np.minimum(instance.column("min_lot")[product], quantity)
+    yield from _broken("min_lot", instance, job, counted - least, _SAME_COUNT)
+
+    total, multiple = (
+        (jobs.made + jobs.shipped)[job] + timing.made_so_far[making],
+        instance.lot_multiple[product],
+    )
+    nearest = multiple * np.rint(total / np.where(multiple > 0, multiple, 1.0))
+    off = np.minimum(np.abs(total - nearest), np.abs(total - quantity)) * (multiple > 0)
+    yield from _broken("lot_multiple", instance, job, -off, _SAME_COUNT)
+
+
+def _tools(instance: Instance, timing: Timing) -> Iterator[Constraint]:
+    lineup, product = timing.lineup, instance.jobs.product[timing.lineup.job]
+    for tool in np.flatnonzero(instance.column("one_tool")).tolist():
+        runs = np.flatnonzero(product == tool)
+        if len(set(lineup.line[runs].tolist())) < 2:
+            continue
+        held = _on_one_axis(instance, timing, runs)
+        overlap = max(
+            min(held[a][1], held[b][1]) - max(held[a][0], held[b][0])
+            for a, b in combinations(range(len(runs)), 2)
+            if lineup.line[runs[a]] != lineup.line[runs[b]]
+        )
+        if overlap > _SAME_COUNT * max(end for _, end in held):
+            yield Constraint(f"tool:{instance.problem.products[tool].name}", -overlap, binding=False)
+
+
+def _on_one_axis(instance: Instance, timing: Timing, runs: Indices) -> list[list[float]]:
+    """From each run's setup to its end, in plant time with room made for the extra shifts. Those with
+    the same `at` start together."""
+    shifts, line = instance.shifts, timing.lineup.line[runs]
+    moment = np.column_stack([timing.setup_start[runs], timing.end[runs]])
+    worked = np.column_stack([(timing.line_start - timing.setups.time)[runs], timing.line_end[runs]])
+    axis, length = moment.copy(), shifts.length * (timing.lineup.worked & instance.on_offer)
+    for at in np.unique(shifts.at[length > 0]).tolist():
+        lengths = np.bincount(shifts.line, length * (shifts.at == at), len(instance.lines))
+        into_shift = worked - timing.line_time.of(np.full(len(runs), at), line)[:, None]
+        during = np.abs(moment - at) <= 1e-12 * at
+        axis += np.where(during, np.clip(into_shift, 0.0, lengths[line, None]), (moment > at) * lengths.max())
+    spans: list[list[float]] = axis.tolist()
+    return spans

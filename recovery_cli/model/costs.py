@@ -1,0 +1,125 @@
+"""Revenue and every cost. A cost is a field of `Costs` and an entry of `unit_costs` or `charge`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from recovery_cli.core.arrays import Flags, Floats
+from recovery_cli.model.instance import Instance, start_of
+from recovery_cli.model.lateness import Lateness
+from recovery_cli.model.timing import Timing
+
+
+@dataclass(frozen=True, slots=True)
+class Costs:
+    setup: float
+    production: float
+    holding: float
+    inspection: float
+    rejection: float
+    depreciation: float
+    backorder: float
+    lost_sales: float
+    """The penalty for units that are not made. Their lost margin shows in the revenue."""
+    overtime: float = 0.0
+    moving: float = 0.0
+    changes: float = 0.0
+    rework: float = 0.0
+
+
+def unit_costs(column: Callable[[str], Floats]) -> dict[str, Floats]:
+    """The costs of each good unit, given a way to look up a figure of its product. Every solver
+    charges what is listed here."""
+    good, mended = column("good_share"), column("mended_share")
+    return {
+        "production": column("unit_cost") / good,
+        "inspection": column("inspection_cost") / good,
+        "rejection": column("rejection_cost") * (1 / good - 1),
+        "rework": column("rework_cost") * mended / good,
+    }
+
+
+def depreciation_per_setup(instance: Instance) -> Floats:
+    """Per product."""
+    wear = instance.problem.depreciation
+    if wear is None:
+        return np.zeros(len(instance.problem.products))
+    per_setup: Floats = (
+        wear.a * instance.column("setup_cost") ** -wear.b * instance.column("reliability") ** wear.c
+    )
+    return per_setup
+
+
+@dataclass(frozen=True, eq=False)
+class Ledger:
+    """Each entry has a figure for each job, but `overtime`, which has one for each extra shift."""
+
+    revenue: Floats
+    costs: dict[str, Floats]
+
+    @property
+    def totals(self) -> Costs:
+        return Costs(**{name: float(cost.sum()) for name, cost in self.costs.items()})
+
+    def loss_against(self, ideal: "Ledger") -> float:
+        """Job by job, so that a small loss in a large plant keeps its digits."""
+        dearer = sum(float((cost - ideal.costs[name]).sum()) for name, cost in self.costs.items())
+        return float((ideal.revenue - self.revenue).sum()) + dearer
+
+
+def units_shipped(instance: Instance, timing: Timing) -> Floats:
+    """Per job, Y."""
+    jobs = instance.jobs
+    units: Floats = jobs.shipped + jobs.made + timing.per_job(timing.lineup.quantity)
+    # Taking a part-made unit off a lot and adding it again must give the lot.
+    for exact in (np.rint(units) if instance.problem.whole_units else units, jobs.quantity):
+        units = np.where(np.abs(units - exact) <= 1e-14 * jobs.quantity, exact, units)
+    return units
+
+
+def is_change(instance: Instance, timing: Timing) -> Flags:
+    """Per run: it follows another job than it did in the listed plan, or in the plan in force."""
+    lineup = timing.lineup
+    before = np.where(timing.by_line.position == 0, start_of(lineup.line), np.roll(lineup.job, 1))
+    changed: Flags = ~(instance.jobs.follows[lineup.job] == before[:, None]).any(axis=1)
+    return changed
+
+
+def charge(instance: Instance, timing: Timing, listed: Timing, lateness: Lateness | None) -> Ledger:
+    """What a plan earns and costs. `listed` is the listed plan's timing, from which a rotation's setups
+    before and after its window are counted. Without `lateness`, nothing is late and nothing waits."""
+    jobs, lineup, problem = instance.jobs, timing.lineup, instance.problem
+    units, holding_cost = units_shipped(instance, timing), instance.column("holding_cost")[jobs.product]
+    setup_cost, wear = _setup_costs(instance, timing, listed)
+    waiting = unit_time = changes = np.zeros(len(jobs))
+    if lateness is not None:
+        waiting = jobs.made * instance.lines.downtime[jobs.line]
+        unit_time = timing.per_job(lateness.run_unit_time) + lateness.made_unit_time
+        changes = timing.per_job(is_change(instance, timing).astype(float))
+    away = lineup.line != jobs.line[lineup.job]
+    costs = {
+        **{name: cost[jobs.product] * units for name, cost in unit_costs(instance.column).items()},
+        "setup": setup_cost,
+        "holding": holding_cost * (units**2 / (2 * jobs.rate) + waiting),
+        "depreciation": wear,
+        "backorder": jobs.backorder_cost * unit_time,
+        "lost_sales": jobs.lost_sale_cost * (jobs.quantity - units),
+        "overtime": instance.shifts.cost * lineup.worked,
+        "moving": timing.per_job(away * instance.routing.extra_cost[timing.route] * lineup.quantity),
+        "changes": problem.change_cost * changes,
+    }
+    return Ledger(jobs.price * units, costs)
+
+
+def _setup_costs(instance: Instance, timing: Timing, listed: Timing) -> tuple[Floats, Floats]:
+    """Per job, the cost of its setups and their depreciation. The setup after a line's window goes
+    with the line's first job."""
+    jobs, by_line, wear = instance.jobs, instance.jobs_by_line, depreciation_per_setup(instance)
+    count = timing.per_job(timing.setups.made.astype(float)) + jobs.has_setup
+    cost, worn = timing.per_job(timing.setups.cost) + jobs.setup_paid, count * wear[jobs.product]
+    has_jobs = by_line.count > 0
+    further = timing.closing.made.astype(float) - listed.closing.made
+    cost[by_line.first[has_jobs]] += (timing.closing.cost - listed.closing.cost)[has_jobs]
+    worn[by_line.first[has_jobs]] += (further * wear[instance.lines.next_product])[has_jobs]
+    return cost, worn

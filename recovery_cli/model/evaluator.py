@@ -1,0 +1,216 @@
+"""The evaluator's full account of one plan. Every figure that is shown comes from here."""
+
+from dataclasses import astuple, dataclass, replace
+
+import numpy as np
+
+from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.model import published
+from recovery_cli.model.constraints import Constraint, constraints_of, is_cut
+from recovery_cli.model.costs import Ledger, charge, units_shipped
+from recovery_cli.model.evaluation import Evaluation, JobOutcomes, Schedule, Store, TimedRuns
+from recovery_cli.model.instance import NEGLIGIBLE, Instance
+from recovery_cli.model.lateness import Lateness, lateness_of
+from recovery_cli.model.line_recovery import line_recoveries
+from recovery_cli.model.lineup import Lineup, listed_lineup, part_units
+from recovery_cli.model.naming import plan_of
+from recovery_cli.model.timing import Timing, time_runs
+
+
+@dataclass(frozen=True, eq=False)
+class Score:
+    """A plan's money and constraints, without the tables that are only for showing it."""
+
+    timing: Timing
+    lateness: Lateness
+    ledger: Ledger
+    ideal: Ledger
+    constraints: list[Constraint]
+
+    @property
+    def loss(self) -> float:
+        return self.ledger.loss_against(self.ideal)
+
+    @property
+    def feasible(self) -> bool:
+        return not any(constraint.broken for constraint in self.constraints)
+
+
+def score(instance: Instance, lineup: Lineup) -> Score:
+    """Any arrangement is scored, whatever levers the file allows."""
+    listed = time_runs(instance, listed_lineup(instance))
+    timing, ideal = time_runs(instance, lineup.joined()), charge(instance, listed, listed, None)
+    lateness = lateness_of(instance, timing)
+    ledger = charge(instance, timing, listed, lateness)
+    if instance.problem.formulation != "published":
+        return Score(timing, lateness, ledger, ideal, constraints_of(instance, timing))
+    timing, units = published.published_timing(instance, timing), units_shipped(instance, timing)
+    delays = published.published_delays(instance, units, instance.lines.downtime)
+    return Score(
+        timing,
+        replace(lateness, run_delay=delays, made_delay=delays, late_units=units * (delays > 0)),
+        published.published_ledger(instance, units, ledger, stopped=True),
+        published.published_ledger(instance, instance.jobs.quantity, ideal, stopped=False),
+        published.published_constraints(instance, timing),
+    )
+
+
+def evaluate_lineup(instance: Instance, lineup: Lineup) -> Evaluation:
+    """Its times count from the first stop, in the problem's time unit."""
+    scored, problem = score(instance, lineup), instance.problem
+    moment = _shortest_delay(instance)
+    runs, jobs = _timed_runs(instance, scored, moment), _job_outcomes(instance, scored, moment)
+    ideal_revenue, ideal_costs = float(scored.ideal.revenue.sum()), scored.ideal.totals
+    ideal_profit, loss = ideal_revenue - sum(astuple(ideal_costs)), scored.loss
+    tables = _Tables(instance)
+    of_runs = tables.cell[runs.job]
+    plan = plan_of(instance, scored.timing.lineup, runs.quantity, tables.total(runs.quantity, of_runs))
+    ideal_end = instance.window.ideal_end + instance.at if instance.window else jobs.due
+    return Evaluation(
+        plan=plan,
+        at=instance.at,
+        profit=ideal_profit - loss,
+        ideal_profit=ideal_profit,
+        loss=loss,
+        revenue=float(scored.ledger.revenue.sum()),
+        ideal_revenue=ideal_revenue,
+        costs=scored.ledger.totals,
+        ideal_costs=ideal_costs,
+        ideal_lots=tables.total(jobs.quantity).max(axis=1),
+        produced=tables.total(jobs.produced).sum(axis=1),
+        lost_units=tables.total(jobs.lost_units).sum(axis=1),
+        cut=tables.total(jobs.cut.astype(float)) > 0,
+        late=tables.total(jobs.late.astype(float)) > 0,
+        constraints=tuple(scored.constraints),
+        schedule=Schedule(
+            setup_start=tables.extreme(np.fmin, runs.setup_start, of_runs),
+            start=tables.extreme(np.fmin, runs.start, of_runs),
+            end=tables.extreme(np.fmax, runs.end, of_runs),
+            delay=np.nan_to_num(tables.extreme(np.fmax, jobs.delay)),
+            ideal_start=tables.extreme(np.fmin, jobs.release),
+            ideal_end=tables.extreme(np.fmax, ideal_end),
+            units_to_start=tables.total(runs.units_to_start, of_runs),
+        ),
+        lines=line_recoveries(instance, scored.timing, runs.late, scored.constraints, moment),
+        runs=runs,
+        jobs=jobs,
+        overtime=tuple(instance.shifts.described[shift] for shift in np.flatnonzero(lineup.worked)),
+        stores=tuple(
+            _store(instance, scored.lateness, jobs, row)
+            for row, product in enumerate(problem.products)
+            if product.stock is not None
+        ),
+    )
+
+
+class _Tables:
+    """Gathers figures of jobs, or of runs, into a row for each product and a column for each cycle."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.shape = len(instance.problem.products), instance.problem.recovery_cycles
+        self.cell = instance.jobs.product * self.shape[1] + instance.jobs.cycle
+
+    def total(self, values: Floats, cell: Indices | None = None) -> Floats:
+        cells = self.shape[0] * self.shape[1]
+        return (
+            np.bincount(self.cell if cell is None else cell, values, cells).astype(float).reshape(self.shape)
+        )
+
+    def extreme(self, operation: np.ufunc, values: Floats, cell: Indices | None = None) -> Floats:
+        table = np.full(self.shape, np.nan)
+        operation.at(table.reshape(-1), self.cell if cell is None else cell, values)
+        return table
+
+
+def _shortest_delay(instance: Instance) -> Floats:
+    """Per job, a delay too short to count."""
+    jobs = instance.jobs
+    length = jobs.quantity / jobs.rate
+    if instance.problem.orders:
+        return NEGLIGIBLE * length
+    return (
+        NEGLIGIBLE
+        * instance.jobs_by_line.reduce(np.add, length)[jobs.line]
+        / instance.problem.recovery_cycles
+    )
+
+
+def _shown(delay: Floats, moment: Floats) -> Floats:
+    return np.where(np.abs(delay) > moment / 100, delay, 0.0)
+
+
+def _timed_runs(instance: Instance, scored: Score, moment: Floats) -> TimedRuns:
+    timing, lineup, delay = scored.timing, scored.timing.lineup, scored.lateness.run_delay
+    quantity = lineup.quantity + timing.is_first * part_units(instance)[lineup.job]
+    to_start = quantity / instance.column("good_share")[instance.jobs.product[lineup.job]]
+    if instance.problem.whole_units:
+        whole = np.abs(quantity - np.rint(quantity)) <= 1e-14 * instance.jobs.quantity[lineup.job]
+        quantity, to_start = np.where(whole, np.rint(quantity), quantity), np.ceil(to_start * (1 - 1e-13))
+    return TimedRuns(
+        line=lineup.line.copy(),
+        position=timing.by_line.position + 1,
+        job=lineup.job.copy(),
+        quantity=quantity,
+        units_to_start=to_start,
+        setup_start=instance.at + timing.setup_start,
+        start=instance.at + timing.start,
+        end=instance.at + timing.end,
+        delay=_shown(delay, moment[lineup.job]),
+        late=delay > moment[lineup.job],
+        in_shifts=_in_shifts(timing),
+    )
+
+
+def _in_shifts(timing: Timing) -> Floats:
+    into = np.full((len(timing.lineup), 3), np.nan)
+    for line, clock in timing.line_time.clocks.items():
+        here = timing.lineup.line == line
+        worked = np.column_stack(
+            [timing.line_start - timing.setups.time, timing.line_start, timing.line_end]
+        )[here]
+        moment = np.column_stack([timing.setup_start, timing.start, timing.end])[here]
+        opens, closes = clock.line_time(moment), clock.line_time(moment, with_shifts=True)
+        noise = 1e-12 * (closes + clock.plant[0])
+        # Work that ends as a shift opens, or starts as it closes, lies in working hours.
+        inside = np.where([False, False, True], worked > opens + noise, worked < closes - noise) & (
+            closes > opens
+        )
+        empty = worked[:, 1] == worked[:, 2]
+        inside[empty, 2] = inside[empty, 1]
+        into[here] = np.where(inside, np.maximum(worked - opens, 0.0), np.nan)
+    return into
+
+
+def _job_outcomes(instance: Instance, scored: Score, moment: Floats) -> JobOutcomes:
+    jobs, timing, lateness = instance.jobs, scored.timing, scored.lateness
+    units = units_shipped(instance, timing)
+    delay = np.maximum(timing.per_job(lateness.run_delay, np.maximum), lateness.made_delay)
+    names = [name for name in scored.ledger.costs if name != "overtime"]
+    dearer = sum(scored.ledger.costs[name] - scored.ideal.costs[name] for name in names)
+    return JobOutcomes(
+        product=jobs.product.copy(),
+        line=jobs.line.copy(),
+        cycle=np.where(jobs.order < 0, jobs.cycle + 1, 0),
+        order=jobs.order.copy(),
+        quantity=jobs.quantity.copy(),
+        produced=jobs.shipped + jobs.made - part_units(instance),
+        lost_units=jobs.quantity - units,
+        late_units=lateness.late_units * (delay > moment),
+        release=instance.at + jobs.release,
+        due=instance.at + jobs.due,
+        end=instance.at + timing.per_job(timing.end, np.maximum, np.nan),
+        delay=_shown(delay, moment),
+        cut=is_cut(instance, units),
+        late=delay > moment,
+        loss=scored.ideal.revenue - scored.ledger.revenue + dearer,
+    )
+
+
+def _store(instance: Instance, lateness: Lateness, jobs: JobOutcomes, row: int) -> Store:
+    own = (jobs.product == row) & (instance.jobs.draw_rate > 0) & (jobs.cut | jobs.late)
+    runs_out = float(lateness.first_missed[own].min(initial=np.inf))
+    return Store(
+        instance.problem.products[row].name,
+        instance.at + max(runs_out, 0.0) if np.isfinite(runs_out) else None,
+        float((jobs.late_units + np.maximum(jobs.lost_units, 0.0))[own].sum()),
+    )

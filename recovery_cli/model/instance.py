@@ -1,0 +1,171 @@
+"""What there is to plan at one moment: the jobs, from a rotation or from orders, and each line's state.
+
+Times count from `Instance.at`, in the problem's time unit.
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from operator import attrgetter
+
+import numpy as np
+
+from recovery_cli.core.arrays import Flags, Floats, Indices
+from recovery_cli.core.problem import LEVERS, Lever, Problem, Shift
+from recovery_cli.model.groups import Groups
+from recovery_cli.model.line_clock import LineClock, Span
+from recovery_cli.model.routing import Routing
+from recovery_cli.model.window import Window
+
+TOLERANCE = 1e-11
+"""A constraint holds if it is out by less than this share of its terms: float error and no more."""
+NEGLIGIBLE = 1e-6
+"""A cut, delay or slack below this share of its scale is a solver's rounding, and is not pointed out."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Jobs:
+    """One entry for each job: line after line, each in the listed order."""
+
+    product: Indices
+    line: Indices
+    """Its home line."""
+    cycle: Indices
+    """Counted from 0, which is also that of every order."""
+    order: Indices
+    """Its place in `Problem.orders`, or NOTHING."""
+    quantity: Floats
+    made: Floats
+    """Before the stop, and waiting to ship."""
+    shipped: Floats
+    """By runs that ended under an earlier plan."""
+    release: Floats
+    due: Floats
+    """For a job that refills a store, that of its last unit."""
+    draw_rate: Floats
+    """The demand on the store that it refills, or 0 for a job with one due time."""
+    rate: Floats
+    """Good units per time on its home line."""
+    price: Floats
+    backorder_cost: Floats
+    lost_sale_cost: Floats
+    min_fill_rate: Floats
+    """An order's own. In a rotation it is 0, as the rate holds for a product's jobs together."""
+    partial: Flags
+    has_setup: Flags
+    """It had its setup before the stop. Only a rotation has such jobs."""
+    setup_paid: Floats
+    """The listed cost of that setup, which a rotation charges to this plan."""
+    follows: Indices
+    """A row for each job: the jobs that it follows in the plan from which changes are counted, with
+    `start_of(line)` for the start of a line. A job pads its own row, as none can follow itself."""
+
+    def __len__(self) -> int:
+        return len(self.product)
+
+
+def start_of(line: Indices) -> Indices:
+    """Stands for the job before a line's first."""
+    return -1 - line
+
+
+def listed_predecessors(line: Indices) -> Indices:
+    """`Jobs.follows` for jobs with these home lines."""
+    return np.where(np.diff(line, prepend=-1) != 0, start_of(line), np.arange(len(line)) - 1)[:, None]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Lines:
+    """One entry for each line, spares included."""
+
+    names: tuple[str, ...]
+    downtime: Floats
+    set_up_for: Indices
+    """A product, or NOTHING."""
+    setup_left: Floats
+    """Of a setup for that product which is under way."""
+    is_open: Flags
+    """Whether levers act on it, and it may take moved runs."""
+    allow: Flags
+    """A column for each of `LEVERS`, whether the line is open or not."""
+    closures: dict[int, list[Span]]
+    """Only for the lines that have any."""
+    next_product: Indices
+    """That of the job after a rotation's window, or NOTHING."""
+    next_start: Floats
+    """That job's ideal start, or infinity."""
+    cycle_length: Floats
+    """NaN without a rotation."""
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def may(self, lever: Lever) -> Flags:
+        """Whether a solver may pull the lever for each line's own jobs and shifts."""
+        return self.is_open & self.allow[:, LEVERS.index(lever)]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Shifts:
+    """One entry for each extra shift: line after line, each in order of time."""
+
+    described: tuple[Shift, ...]
+    """As the file gives them, with `at` counted from the first stop."""
+    line: Indices
+    at: Floats
+    length: Floats
+    cost: Floats
+    before_restart: Flags
+    """It starts before the date given for the repair, which working time alone cannot tell."""
+
+    def __len__(self) -> int:
+        return len(self.described)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Instance:
+    problem: Problem
+    at: float
+    """When the plan comes into force: 0, or the time of a later stop."""
+    jobs: Jobs
+    lines: Lines
+    shifts: Shifts
+    routing: Routing
+    set_up_each_job: Flags
+    """Per product: it has a rotation line to itself, so that every job is set up, as in the paper."""
+    window: Window | None = None
+    """The rotation that the jobs come from, on which lots in the listed order can be sized."""
+    _columns: dict[str, Floats] = field(default_factory=dict, init=False, repr=False)
+
+    def column(self, key: str) -> Floats:
+        """One figure of every product."""
+        if key not in self._columns:
+            products = self.problem.products
+            self._columns[key] = np.fromiter(map(attrgetter(key), products), float, len(products))
+        return self._columns[key]
+
+    @cached_property
+    def lot_multiple(self) -> Floats:
+        """Per product, or 0."""
+        return np.array([product.lot_multiple or 0.0 for product in self.problem.products])
+
+    @cached_property
+    def jobs_by_line(self) -> Groups:
+        return Groups(np.bincount(self.jobs.line, minlength=len(self.lines)))
+
+    @cached_property
+    def on_offer(self) -> Flags:
+        """Per shift. One that starts before the repair ends adds no time."""
+        downtime = self.lines.downtime[self.shifts.line]
+        return (self.shifts.at >= downtime * (1 - 1e-12)) & ~(self.shifts.before_restart & (downtime > 0))
+
+    def line_clocks(self, worked: Flags) -> dict[int, LineClock]:
+        """For the lines with closures, or with any of the shifts worked. The others start at their
+        downtime and run at the plant's pace."""
+        shifts: dict[int, list[Span]] = {line: [] for line in self.lines.closures}
+        for shift in np.flatnonzero(worked & self.on_offer).tolist():
+            span = self.shifts.at.item(shift), self.shifts.length.item(shift)
+            shifts.setdefault(self.shifts.line.item(shift), []).append(span)
+        return {
+            line: LineClock.of(self.lines.downtime.item(line), self.lines.closures.get(line, ()), spans)
+            for line, spans in shifts.items()
+        }

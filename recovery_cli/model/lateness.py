@@ -1,0 +1,118 @@
+"""How late each job's units are: a run's ship together as it ends, or refill a store as they are made."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.model.instance import Instance
+from recovery_cli.model.timing import Timing
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Lateness:
+    run_delay: Floats
+    """Per run, that of its latest unit."""
+    run_unit_time: Floats
+    """Per run, the sum of its units' delays."""
+    made_delay: Floats
+    """Per job, that of the latest of the units made before the stop."""
+    made_unit_time: Floats
+    late_units: Floats
+    """Per job; lost units are not among them."""
+    first_missed: Floats
+    """Per job that refills a store, when its first late or lost unit is due. Else infinite."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Stretches:
+    """Parts of runs along which units arrive evenly: from a share of the run to another, in this time."""
+
+    run: Indices
+    share: Floats
+    """Two columns, like `time`."""
+    time: Floats
+
+
+def lateness_of(instance: Instance, timing: Timing) -> Lateness:
+    jobs, lineup = instance.jobs, timing.lineup
+    run_delay = _past(timing.end, jobs.due[lineup.job])
+    run_unit_time, run_late_units = run_delay * lineup.quantity, (run_delay > 0) * lineup.quantity
+
+    first_end = timing.per_job(np.where(timing.is_first, timing.end, 0.0), empty=np.nan)
+    ships = np.where(np.isnan(first_end), instance.lines.downtime[jobs.line], first_end)
+    ships[jobs.partial & instance.problem.ship_made_units] = 0.0
+    made_delay = _past(ships, jobs.due) * (jobs.made > 0)
+    made_unit_time, made_late_units = made_delay * jobs.made, (made_delay > 0) * jobs.made
+    first_missed = np.full(len(jobs), np.inf)
+
+    if len(stored := np.flatnonzero(jobs.draw_rate > 0)):
+        # A job's made units are its first, its lost units come next, and its runs make the last.
+        still_to_make = timing.per_job(lineup.quantity)
+        beyond = (jobs.quantity - jobs.shipped)[stored, None] - jobs.made[stored, None] * [0, 1]
+        due = jobs.due[stored, None] - beyond / jobs.draw_rate[stored, None]
+        mean, share, missed = _shortage(np.zeros_like(due), due)
+        made = jobs.made[stored]
+        made_delay[stored] = np.maximum(-due[:, 0], 0.0) * (made > 0)
+        made_unit_time[stored], made_late_units[stored] = mean * made, share * made
+        loses = beyond[:, 1] - still_to_make[stored] > 1e-9 * jobs.quantity[stored]
+        first_missed[stored] = np.minimum(
+            np.where(made > 0, missed, np.inf), np.where(loses, due[:, 1], np.inf)
+        )
+
+        runs = np.flatnonzero(jobs.draw_rate[lineup.job] > 0)
+        run_delay[runs] = run_unit_time[runs] = run_late_units[runs] = 0.0
+        parts = _stretches(timing, runs[lineup.quantity[runs] > 0])
+        job, quantity = lineup.job[parts.run], lineup.quantity[parts.run]
+        beyond = (still_to_make[job] - timing.made_so_far[parts.run])[:, None] + (1 - parts.share) * quantity[
+            :, None
+        ]
+        due = jobs.due[job, None] - beyond / jobs.draw_rate[job, None]
+        mean, share, missed = _shortage(parts.time, due)
+        units = quantity * np.diff(parts.share)[:, 0]
+        np.maximum.at(run_delay, parts.run, _past(parts.time, due).max(axis=1, initial=0.0))
+        np.add.at(run_unit_time, parts.run, mean * units)
+        np.add.at(run_late_units, parts.run, share * units)
+        np.minimum.at(first_missed, job, missed)
+    return Lateness(
+        run_delay=run_delay,
+        run_unit_time=run_unit_time,
+        made_delay=made_delay,
+        made_unit_time=made_unit_time,
+        late_units=made_late_units + timing.per_job(run_late_units),
+        first_missed=first_missed,
+    )
+
+
+def _past(time: Floats, due: Floats) -> Floats:
+    """Float error in two sums of the same times is no delay."""
+    delay = time - due
+    return np.where(delay > 1e-13 * (np.abs(time) + np.abs(due)), delay, 0.0)
+
+
+def _shortage(time: Floats, due: Floats) -> tuple[Floats, Floats, Floats]:
+    """For each row of two ends: the mean delay, the share that is late, and when the first of it is due."""
+    delay, span = _past(time, due), np.abs(np.diff(time - due)[:, 0])
+    worst, all_late = delay.max(axis=1, initial=0.0), (delay > 0).all(axis=1)
+    share = np.where(all_late, 1.0, np.divide(worst, span, out=np.sign(worst), where=span > worst))
+    first = due[:, 0] + np.where(delay[:, 0] > 0, 0.0, 1 - share) * (due[:, 1] - due[:, 0])
+    return share * delay.mean(axis=1), share, np.where(share > 0, first, np.inf)
+
+
+def _stretches(timing: Timing, runs: Indices) -> _Stretches:
+    line, clocks = timing.lineup.line, timing.line_time.clocks
+    plain = runs[~np.isin(line[runs], list(clocks))]
+    run, share = [plain], [np.tile([0.0, 1.0], (len(plain), 1))]
+    time = [np.column_stack([timing.start[plain], timing.end[plain]])]
+    for each in np.setdiff1d(runs, plain).tolist():
+        clock, start, end = clocks[line.item(each)], timing.line_start[each], timing.line_end[each]
+        noise = 1e-12 * end
+        inside = np.unique(clock.line[(clock.line > start + noise) & (clock.line < end - noise)])
+        edges = np.concatenate([[start], inside, [end]])
+        shares = np.concatenate([[0.0], (inside - start) / max(end - start, 1e-300), [1.0]])
+        run.append(np.full(len(edges) - 1, each))
+        share.append(np.column_stack([shares[:-1], shares[1:]]))
+        time.append(
+            np.column_stack([clock.plant_time(edges[:-1], resuming=True), clock.plant_time(edges[1:])])
+        )
+    return _Stretches(np.concatenate(run), np.concatenate(share), np.concatenate(time))

@@ -1,0 +1,87 @@
+"""What the file says of each line, whichever way its jobs come."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+import numpy as np
+
+from recovery_cli.core.arrays import Flags, Floats, Indices
+from recovery_cli.core.line_hours import closures, extra_shifts
+from recovery_cli.core.problem import LEVERS, Problem
+from recovery_cli.model.instance import Shifts
+from recovery_cli.model.line_clock import Span
+from recovery_cli.model.routing import Routing
+
+
+def line_names(problem: Problem) -> tuple[str, ...]:
+    """The products' own lines in order of first mention, and then the spares."""
+    spares = [other.line for product in problem.products for other in product.also_on]
+    return tuple(dict.fromkeys([*(product.line for product in problem.products), *spares]))
+
+
+def allowed_levers(problem: Problem, names: Sequence[str]) -> Flags:
+    """A row for each line, and a column for each of `LEVERS`."""
+    allow = np.tile([lever in problem.allow for lever in LEVERS], (len(names), 1))
+    own = {line.name: line.allow for line in problem.lines if line.allow is not None}
+    for number, name in enumerate(names if own else ()):
+        if name in own:
+            allow[number] = [lever in own[name] for lever in LEVERS]
+    return allow
+
+
+def open_lines(downtime: Floats, allow: Flags, routing: Routing, product: Indices, home: Indices) -> Flags:
+    """The stopped lines and those that could take their jobs, or all if none has stopped."""
+    is_open: Flags = downtime > 0
+    if not is_open.any():
+        return ~is_open
+    movable = product[(is_open & allow[:, LEVERS.index("move")])[home]]
+    is_open[routing.line[np.isin(routing.product, movable)]] = True
+    return is_open
+
+
+def closures_from(problem: Problem, names: Sequence[str], at: float, horizon: float) -> dict[int, list[Span]]:
+    """By line, those that have not ended by `at`, and counted from then. So is `horizon`."""
+    number = {name: index for index, name in enumerate(names)}
+    found = {
+        number[line.name]: [
+            (each.at - at, each.length)
+            for each in closures(line, problem.clock, at + horizon)
+            if each.at + each.length > at
+        ]
+        for line in problem.lines
+        if line.name in number
+    }
+    return {line: spans for line, spans in found.items() if spans}
+
+
+def shifts_from(problem: Problem, names: Sequence[str], at: float, horizon: float) -> Shifts:
+    """Those that start at `at` or later. `horizon` is counted from then."""
+    number = {name: index for index, name in enumerate(names)}
+    shifts = [
+        shift
+        for line in sorted(
+            (line for line in problem.lines if line.name in number), key=lambda x: number[x.name]
+        )
+        for shift in extra_shifts(line, problem.clock, at + horizon)
+        if shift.at >= at
+    ]
+    restarts = _restarts(problem, at) if shifts else {}
+    early = [
+        bool(shift.starts_at and shift.line in restarts and shift.starts_at < restarts[shift.line])
+        for shift in shifts
+    ]
+    return Shifts(
+        described=tuple(shifts),
+        line=np.array([number[shift.line] for shift in shifts], int),
+        at=np.array([shift.at - at for shift in shifts]),
+        length=np.array([shift.length for shift in shifts]),
+        cost=np.array([shift.cost for shift in shifts]),
+        before_restart=np.array(early, bool),
+    )
+
+
+def _restarts(problem: Problem, at: float) -> dict[str, datetime]:
+    line_of = {product.name: product.line for product in problem.products}
+    dated = [(stop.line or line_of[stop.product], stop.until) for stop in problem.stops if stop.until]
+    dated += [(stop.line, stop.until) for stop in problem.later_stops if stop.until and stop.at <= at]
+    return dict(sorted(dated, key=lambda pair: pair[1]))
