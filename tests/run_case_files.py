@@ -12,7 +12,7 @@ RUN_CASES = Path(__file__).parent / "run_cases"
 
 
 def best_known(size):
-    """By case, its `ideal_profit`, `profit` and `scale`. The `tiny` ones are optima, from trying every plan."""
+    """By case, its `ideal_profit`, `profit` and `scale`. The `tiny` ones come from trying every plan."""
     with (RUN_CASES / f"{size}.csv").open() as file:
         return {row.pop("case"): {k: float(v) for k, v in row.items()} for row in csv.DictReader(file)}
 

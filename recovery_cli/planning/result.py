@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from recovery_cli.core.plan import Plan
-from recovery_cli.core.problem import Problem
+from recovery_cli.core.problem import Lever, Problem
 from recovery_cli.model.constraints import Constraint
 from recovery_cli.model.evaluation import Evaluation
 
@@ -39,11 +39,35 @@ class Shortfall:
 class Alternative:
     """What a planner might do unaided."""
 
-    name: Literal["cut_first_lots", "run_late"]
+    name: Literal["cut_first_lots", "run_late", "listed_order", "earliest_due"]
     profit: float
     saving: float
     """This plan's profit less the alternative's. It can be negative if the alternative is not allowed."""
     broken: tuple[Constraint, ...]
+    late_jobs: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Action:
+    """One thing to do differently from the listed plan, or from the plan in force."""
+
+    kind: Literal["cut"] | Lever
+    line: str
+    text: str
+    """In plain words, such as "Skip bracket's first lot"."""
+    job: int | None = None
+    """Its place in `Evaluation.jobs`."""
+    even_without_stop: bool = False
+    """The best plan with no stop does this too."""
+
+
+@dataclass(frozen=True, slots=True)
+class LeverSaving:
+    lever: Lever
+    saving: float | None
+    """This plan's profit less that of the best found without the lever. None if none was found."""
+    proven: bool
+    """False where a longer search without the lever might have found a better plan."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +93,8 @@ class Explanation:
     alternatives: tuple[Alternative, ...]
     what_if: WhatIf | None
     """Only from the exact solver."""
+    levers: tuple[LeverSaving, ...] = ()
+    """For each lever that the plan pulls."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -119,6 +145,14 @@ class Result:
     """From `evaluate` only: the best plan that the solver found, to compare with."""
     warnings: tuple[str, ...] = ()
     """The problem's own, and those that arose in planning."""
+    actions: tuple[Action, ...] = ()
+    """Stopped lines first, and each line's in order of time."""
+    levers: tuple[Lever, ...] = ()
+    """Those that the solver was allowed to pull, on any line."""
+    scale: float | None = None
+    """With levers, what a gap is a share of: the loss or the gain on the listed plan, whichever is larger."""
+    without_stop: Evaluation | None = None
+    """The plan behind `loss_without_stop`, for a file with levers or orders. It has the same jobs."""
 
     @property
     def plan(self) -> Plan | None:

@@ -52,6 +52,8 @@ class SolveOptions:
     seed: int = 0
     time_limit: float = DEFAULT_TIME_LIMIT
     settings: SearchSettings = SearchSettings()
+    effort: float = 1.0
+    """The share of its usual work that the search over runs does. Less is enough from a nearby plan."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.seed, int) or self.seed < 0:
