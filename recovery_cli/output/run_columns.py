@@ -1,13 +1,14 @@
-"""A plan's lots in the order in which they run, as the data exports list them."""
+"""A plan's runs in running order, with their names and clock times, as the outputs list them."""
 
-from collections.abc import Iterator
-from datetime import datetime
-from typing import Any
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime, timedelta
+from math import isnan
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from recovery_cli.core.arrays import Floats
-from recovery_cli.core.problem import Problem
+from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.core.problem import Problem, Shift
 from recovery_cli.model.evaluation import Evaluation, LineRecovery
 
 FIELDS = (
@@ -23,6 +24,8 @@ FIELDS = (
     "ends_at",
     "setup_start",
     "setup_starts_at",
+    "position",
+    "order",
 )
 """JSON keys and CSV headings, in their order."""
 DATE_FIELDS = ("setup_starts_at", "starts_at", "ends_at")
@@ -30,36 +33,116 @@ DATE_FIELDS = ("setup_starts_at", "starts_at", "ends_at")
 _LARGEST_EXACT_INTEGER = 2**53
 
 
+class RunMoments(NamedTuple):
+    """Clock times. None without `stopped_at`, or past the year 9999."""
+
+    setup_starts_at: datetime | None
+    starts_at: datetime | None
+    ends_at: datetime | None
+
+
 def running_order(line: LineRecovery, cycles: int) -> Iterator[tuple[int, int]]:
     """The row and column, in the plan's tables, of each job of a line."""
     return ((row, cycle) for cycle in range(cycles) for row in line.products)
 
 
-def job_columns(problem: Problem, evaluation: Evaluation) -> dict[str, list[Any]]:
-    """For each field, its value in every job. Columns are far quicker to build than rows."""
-    schedule, cycles, lines = evaluation.schedule, problem.recovery_cycles, evaluation.lines
-    rows = [row for line in lines for row in line.products * cycles]
-    cycle = [cycle for line in lines for cycle in range(cycles) for _ in line.products]
-    place = np.array(rows), np.array(cycle)
-    columns = {
-        "line": [problem.products[row].line for row in rows],
-        "product": [problem.products[row].name for row in rows],
-        "cycle": (place[1] + 1).tolist(),
-        "quantity": counts(evaluation.plan.lots[place]),
-        "units_to_start": counts(schedule.units_to_start[place]),
-        **{key: getattr(schedule, key)[place].tolist() for key in ("setup_start", "start", "end", "delay")},
-        **{key: [None] * len(rows) for key in DATE_FIELDS},
+def run_columns(problem: Problem, evaluation: Evaluation) -> dict[str, list[Any]]:
+    """For each of `FIELDS`, its value in every run. Columns are far quicker to build than rows."""
+    runs, jobs = evaluation.runs, evaluation.jobs
+    nothing = [None] * len(runs)
+    columns: dict[str, list[Any]] = {
+        "line": _names(evaluation.lines, runs.line),
+        "position": runs.position.tolist(),
+        "product": _names(problem.products, jobs.product[runs.job]),
+        "cycle": nothing if problem.orders else jobs.cycle[runs.job].tolist(),
+        "order": _names(problem.orders, jobs.order[runs.job]) if problem.orders else nothing,
+        "quantity": counts(runs.quantity),
+        "units_to_start": counts(runs.units_to_start),
+        **{key: getattr(runs, key).tolist() for key in ("setup_start", "start", "end", "delay")},
+        **dict.fromkeys(DATE_FIELDS, nothing),
     }
-    if problem.clock.stopped_at:
-        times = zip(columns["setup_start"], columns["start"], columns["end"], strict=True)
-        dates = zip(*(moments(problem, *each) for each in times), strict=True)
+    if problem.clock.stopped_at and len(runs):
+        dates = zip(*run_moments(problem, evaluation), strict=True)
         columns.update(zip(DATE_FIELDS, map(list, dates), strict=True))
     return {key: columns[key] for key in FIELDS}
 
 
-def moments(
-    problem: Problem, setup: float, start: float, end: float
-) -> tuple[datetime | None, datetime | None, datetime | None]:
+def _names(named: Sequence[Any], places: Indices) -> list[str]:
+    names = [each.name for each in named]
+    return [names[place] for place in places.tolist()]
+
+
+def run_moments(
+    problem: Problem, evaluation: Evaluation, which: Sequence[int] | Indices | None = None
+) -> list[RunMoments]:
+    """The clock times of every run, or of those at these places in `Evaluation.runs`."""
+    runs = evaluation.runs
+    chosen = np.arange(len(runs)) if which is None else np.asarray(which, int)
+    times = np.column_stack([runs.setup_start, runs.start, runs.end])[chosen].tolist()
+    found = [moments(problem, *each) for each in times]
+    if not (problem.clock.stopped_at and evaluation.overtime):
+        return found
+    shifts = _shifts_that_add_time(problem, evaluation)
+    for index in np.flatnonzero(~np.isnan(runs.in_shifts[chosen]).all(axis=1)).tolist():
+        run = chosen[index]
+        own, depths = shifts[evaluation.lines[runs.line[run]].name], runs.in_shifts[run].tolist()
+        # A run that starts in a shift and ends as it closes has one working time, but is not empty.
+        ending = (False, False, runs.quantity[run] > 0)
+        found[index] = RunMoments._make(
+            problem.clock.moment(time, ending=ends and time > times[index][1])
+            if isnan(depth)
+            else _in_shifts(problem, own, time, depth, ending=ends)
+            for time, depth, ends in zip(times[index], depths, ending, strict=True)
+        )
+    return found
+
+
+def _shifts_that_add_time(problem: Problem, evaluation: Evaluation) -> dict[str, list[Shift]]:
+    """By line and in order of time: those worked, less any that start before the date of the repair."""
+    home = {product.name: product.line for product in problem.products}
+    repairs = [(stop.line or home[stop.product], stop.until) for stop in problem.stops]
+    repairs += [(stop.line, stop.until) for stop in problem.later_stops if stop.at <= evaluation.at]
+    shifts: dict[str, list[Shift]] = {}
+    for shift in evaluation.overtime:
+        own = shifts.setdefault(shift.line, [])
+        if not any(
+            line == shift.line and until and shift.starts_at and shift.starts_at < until
+            for line, until in repairs
+        ):
+            own.append(shift)
+    for own in shifts.values():
+        own.sort(key=lambda shift: (shift.at, shift.starts_at is None, shift.starts_at))
+    return shifts
+
+
+def _in_shifts(
+    problem: Problem, shifts: Sequence[Shift], at: float, depth: float, *, ending: bool
+) -> datetime | None:
+    """The clock time after `depth` of work in the extra shifts at the working time `at`."""
+    clock = problem.clock
+    second = clock.convert(1, "second")
+    together = [shift for shift in shifts if abs(shift.at - at) < second / 2]
+    left = round(depth / second)
+    dated = [shift for shift in together if shift.starts_at]
+    for shift in dated:
+        length = round(shift.length / second)
+        if shift.starts_at and (left < length or (left == length and (ending or shift is together[-1]))):
+            return _after(shift.starts_at, left)
+        left -= length
+    # A shift without a date is taken to follow straight on, and to end by the time that work resumes.
+    opens = (dated[-1].ends_at if dated else None) or clock.moment(at, ending=at > 0)
+    resumes = clock.moment(at)
+    return min(_after(opens, left), resumes) if opens and resumes else None
+
+
+def _after(moment: datetime, seconds: int) -> datetime:
+    """Counts real seconds, also on the night that the clocks change."""
+    if moment.tzinfo is None:
+        return moment + timedelta(seconds=seconds)
+    return (moment.astimezone(UTC) + timedelta(seconds=seconds)).astimezone(moment.tzinfo)
+
+
+def moments(problem: Problem, setup: float, start: float, end: float) -> RunMoments:
     """Work that fills a shift ends with it, not when the next one opens. An empty lot ends as it starts."""
     moment = problem.clock.moment
     start_at = moment(start)
@@ -67,7 +150,7 @@ def moments(
     # Moments are rounded to the second, so a run of a blink at a change of shift could end before it starts.
     if start_at and end_at and end_at < start_at and end_at.timestamp() < start_at.timestamp():
         end_at = start_at
-    return moment(setup) if setup < start else start_at, start_at, end_at
+    return RunMoments(moment(setup) if setup < start else start_at, start_at, end_at)
 
 
 def counts(values: Floats) -> list[Any]:

@@ -9,7 +9,7 @@ from recovery_cli.core.problem import Problem
 from recovery_cli.model.constraints import Constraint
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.output.encoding import csv_columns, csv_text
-from recovery_cli.output.run_columns import DATE_FIELDS, FIELDS, counts, job_columns
+from recovery_cli.output.run_columns import DATE_FIELDS, FIELDS, counts, run_columns
 from recovery_cli.planning.result import Explanation, Result
 from recovery_cli.reading.plans.saved_lots import PLAN_VERSION
 
@@ -79,12 +79,12 @@ def csv_heading(*, with_file: bool) -> str:
 def csv_rows(result: Result, *, with_file: bool) -> str:
     if result.evaluation is None:
         return ""
-    columns = _job_columns(result.problem, result.evaluation)
+    columns = _run_columns(result.problem, result.evaluation)
     return csv_columns([[result.problem.file] * len(columns[0]), *columns] if with_file else columns)
 
 
-def _job_columns(problem: Problem, evaluation: Evaluation) -> list[list[Any]]:
-    columns = job_columns(problem, evaluation)
+def _run_columns(problem: Problem, evaluation: Evaluation) -> list[list[Any]]:
+    columns = run_columns(problem, evaluation)
     for key in DATE_FIELDS if problem.clock.stopped_at else ():
         columns[key] = list(map(_iso, columns[key]))
     return list(columns.values())
@@ -141,7 +141,7 @@ def _lines(problem: Problem, evaluation: Evaluation) -> list[Document]:
 
 
 def _schedule(problem: Problem, evaluation: Evaluation) -> list[Document]:
-    jobs = zip(*_job_columns(problem, evaluation), strict=True)
+    jobs = zip(*_run_columns(problem, evaluation), strict=True)
     return [dict(zip(FIELDS, job, strict=True)) for job in jobs]
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from openpyxl import Workbook
 
 from recovery_cli.output.formats.worksheet import DATE, MONEY, Filled, SheetColumn, add_sheet
-from recovery_cli.output.run_columns import DATE_FIELDS, counts, job_columns
+from recovery_cli.output.run_columns import DATE_FIELDS, counts, run_columns
 from recovery_cli.output.sections.headline import headline
 from recovery_cli.output.sections.limits import meaning
 from recovery_cli.output.sections.money import accounts
@@ -110,7 +110,7 @@ def _schedule(book: Workbook, view: View, name_width: float) -> None:
         *(SheetColumn(field, 22, DATE) for field in dates),
         *(SheetColumn(field, 16, _time_format(view)) for field in ("setup_start", "start", "end", "delay")),
     ]
-    values = job_columns(view.problem, view.evaluation)
+    values = run_columns(view.problem, view.evaluation)
     add_sheet(book, "Schedule", columns, zip(*(values[column.heading] for column in columns), strict=True))
 
 
