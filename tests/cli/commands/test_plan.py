@@ -28,7 +28,7 @@ KEYS = {"version", "file", "name", "formulation", "time_unit", "status", "messag
 KEYS |= {"profit", "bound", "ideal_profit", "loss", "loss_without_stop", "revenue", "costs"}
 KEYS |= {"products", "constraints", "schedule", "currency", "warnings", "lines", "explanation"}
 JOB_KEYS = ["line", "product", "cycle", "quantity", "units_to_start", "start", "end", "delay"]
-JOB_KEYS += ["starts_at", "ends_at", "setup_start", "setup_starts_at"]
+JOB_KEYS += ["starts_at", "ends_at", "setup_start", "setup_starts_at", "position", "order"]
 
 
 @pytest.fixture(autouse=True)
