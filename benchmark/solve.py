@@ -6,24 +6,29 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from recovery_cli.core.arrays import Floats
-from recovery_cli.planning.step import solve_step
 from recovery_cli.reading.problem.loader import load
+from recovery_cli.sizing.accounts import lots_in
 from recovery_cli.sizing.formulate import formulate
 from recovery_cli.sizing.formulation import Formulation
-from recovery_cli.solvers.options import SearchSettings, SolveOptions
+from recovery_cli.solvers.base import Deadline
+from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.registry import SOLVERS
 
 _WARM_UP_SECONDS = 1.0
 _SECONDS_OF_REPEATS = 4.0
 
 
+def _own(name: str, model: Formulation, seed: int, cap: float) -> Floats | None:
+    lineup = SOLVERS[name].load()(model.instance, SolveOptions(name, seed, cap), Deadline(cap)).lineup
+    return None if lineup is None else lots_in(model, lineup)
+
+
 def find(name: str) -> Callable[[Formulation, int, float], Floats | None]:
     if name in SOLVERS:
-        return lambda model, seed, cap: (
-            solve_step(model, SolveOptions(name, seed, cap, SearchSettings())).lots
-        )
+        return partial(_own, name)
     from benchmark import peers
 
     return {"SCIP": peers.scip, "SLSQP": peers.slsqp, "pymoo GA": peers.pymoo_ga, "pymoo PS": peers.pymoo_ps}[

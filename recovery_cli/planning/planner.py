@@ -9,24 +9,27 @@ from recovery_cli.core.plan import Plan
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.wording import at_least
 from recovery_cli.model.evaluation import Evaluation
+from recovery_cli.model.evaluator import evaluate_lineup
+from recovery_cli.model.first_stop import first_instance
+from recovery_cli.model.naming import lineup_of
 from recovery_cli.planning.lot_reasons.shortfalls import alternatives, shortfalls
 from recovery_cli.planning.lot_reasons.what_if import loss_without_stop, what_if
 from recovery_cli.planning.result import Explanation, Result, SolverRun
 from recovery_cli.planning.series import changes, history, solve_series
 from recovery_cli.planning.step import Step
-from recovery_cli.sizing.accounts import evaluate_lots, lots_of
-from recovery_cli.sizing.formulate import formulate
+from recovery_cli.sizing.accounts import evaluate_lots, lots_in
+from recovery_cli.sizing.formulate import formulation_of
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.exact.prices import shadow_prices
-from recovery_cli.solvers.options import DEFAULT_TIME_LIMIT, SearchSettings, SolveOptions
-from recovery_cli.solvers.registry import SOLVERS, check_solver
+from recovery_cli.solvers.options import AUTO, DEFAULT_TIME_LIMIT, SearchSettings, SolveOptions
+from recovery_cli.solvers.registry import SOLVERS, prepared
 
 
 def plan(
     problem: Problem,
     *,
-    solver: str = "exact",
+    solver: str = AUTO,
     seed: int = 0,
     time_limit: float = DEFAULT_TIME_LIMIT,
     settings: SearchSettings | None = None,
@@ -41,12 +44,14 @@ def plan(
 
 
 def plan_with(problem: Problem, options: SolveOptions, explain: bool = True) -> Result:
-    check_solver(options.solver, problem)
-    steps = solve_series(problem, options)
+    options = prepared(options, problem)
+    steps = solve_series(problem, options, Deadline(options.time_limit))
     result = summarise(steps, options)
-    model, lots = steps[-1].model, steps[-1].lots
-    if lots is None or not explain:
+    last = steps[-1]
+    if last.lineup is None or not explain or SOLVERS[options.solver].pulls_levers:
         return result
+    model = formulation_of(last.instance)
+    lots = lots_in(model, last.lineup)
     # However many solves the explanations take, together they get one time limit.
     deadline = Deadline(options.time_limit)
     result = with_cost_of_limits(result, model, replace(options, time_limit=options.time_limit / 2))
@@ -55,13 +60,13 @@ def plan_with(problem: Problem, options: SolveOptions, explain: bool = True) -> 
 
 def score(problem: Problem, plan: Plan) -> Evaluation:
     """Scores lots against the first stop, with no solve. Their rows are in file order."""
-    model = formulate(problem)
-    return evaluate_lots(model, lots_of(model, plan))
+    instance = first_instance(problem)
+    return evaluate_lineup(instance, lineup_of(instance, plan))
 
 
 def summarise(steps: list[Step], options: SolveOptions) -> Result:
     last = steps[-1]
-    problem = last.model.problem
+    problem = last.instance.problem
     run = SolverRun(
         name=options.solver,
         seed=options.seed,
@@ -78,9 +83,8 @@ def summarise(steps: list[Step], options: SolveOptions) -> Result:
         history=stages,
         warnings=problem.warnings,
     )
-    if last.lots is None:
+    if (evaluation := last.evaluation) is None:
         return result
-    evaluation = stages[-1].evaluation if stages else evaluate_lots(last.model, last.lots)
     ideal, solution = evaluation.ideal_profit, last.solution
     before_finish = solution.loss_before_finish
     return replace(
@@ -92,7 +96,7 @@ def summarise(steps: list[Step], options: SolveOptions) -> Result:
         ),
         evaluation=evaluation,
         bound=None if solution.least_loss is None else ideal - solution.least_loss,
-        changes=changes(steps[-2], last, last.lots) if stages else (),
+        changes=changes(steps[-2], last) if stages else (),
         total_loss=last.loss_before + evaluation.loss if stages else None,
         warnings=(*problem.warnings, *_renewed_limits(evaluation if stages else None)),
     )

@@ -9,13 +9,15 @@ from recovery_cli.core.errors import InputError
 from recovery_cli.core.plan import Plan
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.wording import listed
+from recovery_cli.model.evaluator import evaluate_lineup
+from recovery_cli.model.naming import lineup_of
 from recovery_cli.planning.planner import summarise, with_cost_of_limits
 from recovery_cli.planning.result import Result, Status
 from recovery_cli.planning.series import changes, history, solve_series
-from recovery_cli.sizing.accounts import evaluate_lots, lots_of
-from recovery_cli.solvers.base import is_optimal
-from recovery_cli.solvers.options import DEFAULT_TIME_LIMIT, SearchSettings, SolveOptions
-from recovery_cli.solvers.registry import check_solver
+from recovery_cli.sizing.formulate import formulation_of
+from recovery_cli.solvers.base import Deadline, is_optimal
+from recovery_cli.solvers.options import AUTO, DEFAULT_TIME_LIMIT, SearchSettings, SolveOptions
+from recovery_cli.solvers.registry import SOLVERS, prepared
 
 _LARGEST_LOT = 1e30
 
@@ -24,7 +26,7 @@ def evaluate(
     problem: Problem,
     plan: Plan | str | os.PathLike[str],
     *,
-    solver: str = "exact",
+    solver: str = AUTO,
     seed: int = 0,
     time_limit: float = DEFAULT_TIME_LIMIT,
     settings: SearchSettings | None = None,
@@ -33,18 +35,19 @@ def evaluate(
 
     The solver finds the plan to compare with, which is the result's `best`.
     """
-    options = SolveOptions(solver, seed, time_limit, settings or SearchSettings())
-    check_solver(options.solver, problem)
+    options = prepared(SolveOptions(solver, seed, time_limit, settings or SearchSettings()), problem)
     plan, warnings = (_in_file_order(plan, problem), ()) if isinstance(plan, Plan) else _read(plan, problem)
-    steps = solve_series(problem, options)
+    steps = solve_series(problem, options, Deadline(time_limit))
     best, last = summarise(steps, options), steps[-1]
-    model = last.model
-    if model.jobs.state.at < max((stop.at for stop in problem.later_stops), default=0.0):
+    if last.instance.at < max((stop.at for stop in problem.later_stops), default=0.0):
         # An earlier stop has no plan, so there is no state for this one to start from.
         return best
 
-    lots = lots_of(model, plan)
-    evaluation = evaluate_lots(model, lots)
+    lineup = lineup_of(last.instance, plan)
+    evaluation = evaluate_lineup(last.instance, lineup)
+    given = replace(last, lineup=lineup, evaluation=evaluation)
+    if not SOLVERS[options.solver].pulls_levers:
+        best = with_cost_of_limits(best, formulation_of(last.instance), options)
     broken, least_loss = (
         [constraint.name for constraint in evaluation.broken],
         last.solution.least_loss,
@@ -53,7 +56,7 @@ def evaluate(
         "optimal" if least_loss is not None and is_optimal(evaluation.loss, least_loss) else "feasible"
     )
     result = replace(
-        with_cost_of_limits(best, model, options),
+        best,
         status="infeasible" if broken else status,
         message=f"the plan breaks {listed(broken, most=5)}" if broken else None,
         evaluation=evaluation,
@@ -62,8 +65,8 @@ def evaluate(
     if problem.later_stops:
         result = replace(
             result,
-            history=history([*steps[:-1], replace(last, lots=lots)]),
-            changes=changes(steps[-2], last, lots) if len(steps) > 1 else (),
+            history=history([*steps[:-1], given]),
+            changes=changes(steps[-2], given) if len(steps) > 1 else (),
             total_loss=last.loss_before + evaluation.loss,
         )
     no_best = [f"there is no best plan to compare with: {best.message}"] if best.evaluation is None else []

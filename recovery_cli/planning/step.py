@@ -2,27 +2,33 @@
 
 import math
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.core.arrays import Indices
+from recovery_cli.model.evaluation import Evaluation
+from recovery_cli.model.evaluator import evaluate_lineup, score
+from recovery_cli.model.instance import Instance
+from recovery_cli.model.lineup import Lineup, listed_lineup
 from recovery_cli.planning.result import Status
-from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.base import Deadline, Solution, is_optimal
 from recovery_cli.solvers.options import SolveOptions
-from recovery_cli.solvers.registry import SOLVERS
+from recovery_cli.solvers.registry import SOLVERS, resolve
 
 
 @dataclass(frozen=True, eq=False)
 class Step:
     """One stop, and what the solver made of it."""
 
-    model: Formulation
+    instance: Instance
     status: Status
     solution: Solution
     seconds: float
     timed_out: bool = False
-    lots: Floats | None = None
-    """Only ever a plan that meets every constraint."""
+    lineup: Lineup | None = None
+    """From a solver, only ever a plan that meets every constraint."""
+    evaluation: Evaluation | None = None
+    scale: float | None = None
+    """With levers, what a gap is a share of."""
     message: str | None = None
     stopped_lines: tuple[str, ...] = ()
     loss_before: float = 0.0
@@ -32,31 +38,41 @@ class Step:
 
     @property
     def loss(self) -> float | None:
-        return None if self.lots is None else float(self.model.loss(self.lots))
+        return None if self.evaluation is None else self.evaluation.loss
+
+    def with_plan(self, lineup: Lineup) -> "Step":
+        """The same stop and bound under another plan, which is `infeasible` if it breaks a constraint."""
+        lineup, least_loss = lineup.joined(), self.solution.least_loss
+        evaluation = evaluate_lineup(self.instance, lineup)
+        scale = _scale(self.instance, evaluation.loss)
+        proven = least_loss is not None and is_optimal(evaluation.loss, least_loss, scale)
+        status: Status = "infeasible" if evaluation.broken else "optimal" if proven else "feasible"
+        return replace(self, status=status, lineup=lineup, evaluation=evaluation, scale=scale, message=None)
 
 
-def solve_step(model: Formulation, options: SolveOptions) -> Step:
-    solve = SOLVERS[options.solver].load()
-    started, deadline = time.perf_counter(), Deadline(options.time_limit)
-    if clashes := model.clashes():
-        seconds = time.perf_counter() - started
-        return Step(model, "infeasible", Solution(None, 0), seconds, message=_first_few(clashes))
-    solution = solve(model, options.seed, deadline, options.settings)
-    seconds, lots, least_loss = time.perf_counter() - started, solution.lots, solution.least_loss
-    timed_out = deadline.was_reached
-    if lots is not None and model.allows(lots):
-        proven = least_loss is not None and is_optimal(float(model.loss(lots)), least_loss)
-        return Step(
-            model, "optimal" if proven else "feasible", solution, seconds, timed_out and not proven, lots
-        )
-    if least_loss == math.inf:
-        message = "no plan in whole units meets the constraints; set whole_units to false, or loosen a limit"
-        return Step(model, "infeasible", solution, seconds, message=message)
-    advice = "raise the time limit" if timed_out else "try another solver"
-    message = f"{options.solver} found no plan, and no proof that there is none; {advice}"
-    return Step(model, "unsolved", solution, seconds, timed_out, message=message)
+def _scale(instance: Instance, loss: float) -> float | None:
+    if not instance.lines.allow.any():
+        return None
+    return max(abs(loss), abs(score(instance, listed_lineup(instance)).loss - loss))
 
 
-def _first_few(clashes: list[str], most: int = 20) -> str:
-    more = [f"and {len(clashes) - most:,} more"] if len(clashes) > most else []
-    return "; ".join(clashes[:most] + more)
+def solve_step(
+    instance: Instance, options: SolveOptions, deadline: Deadline, start: Lineup | None = None
+) -> Step:
+    name = resolve(options.solver, instance.problem)
+    solve, started = SOLVERS[name].load(), time.perf_counter()
+    solution = solve(instance, options, deadline, start)
+    step = Step(instance, "unsolved", solution, time.perf_counter() - started, deadline.was_reached)
+    if solution.lineup is not None and (planned := step.with_plan(solution.lineup)).status != "infeasible":
+        return replace(planned, timed_out=step.timed_out and planned.status != "optimal")
+    if solution.least_loss == math.inf:
+        message = solution.message or _no_plan(name)
+        return replace(step, status="infeasible", timed_out=False, message=message)
+    advice = "raise the time limit" if step.timed_out else "try another solver"
+    return replace(step, message=f"{name} found no plan, and no proof that there is none; {advice}")
+
+
+def _no_plan(solver: str) -> str:
+    if SOLVERS[solver].pulls_levers:
+        return "no plan meets the constraints with the levers allowed; allow more, or loosen a limit"
+    return "no plan in whole units meets the constraints; set whole_units to false, or loosen a limit"

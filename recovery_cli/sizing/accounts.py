@@ -9,7 +9,7 @@ from recovery_cli.core.plan import Plan
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.model.evaluator import evaluate_lineup
 from recovery_cli.model.instance import NEGLIGIBLE
-from recovery_cli.model.lineup import listed_lineup
+from recovery_cli.model.lineup import Lineup, listed_lineup
 from recovery_cli.model.naming import lineup_of
 from recovery_cli.sizing.constraints import PLANT_WIDE
 from recovery_cli.sizing.formulation import Formulation
@@ -30,8 +30,14 @@ def evaluate_lots(model: Formulation, lots: Floats, shadow_prices: Floats | None
 
 def lots_of(model: Formulation, plan: Plan) -> Floats:
     """The lots that ship, one for each job."""
-    lineup = lineup_of(model.instance, plan)
-    return np.bincount(lineup.job, lineup.quantity, len(model.jobs)) + model.jobs.produced
+    return lots_in(model, lineup_of(model.instance, plan))
+
+
+def lots_in(model: Formulation, lineup: Lineup) -> Floats:
+    """The lots that ship, one for each job, rid of the float error of adding the made units back."""
+    lots: Floats = np.bincount(lineup.job, lineup.quantity, len(model.jobs)) + model.jobs.produced
+    meant = np.rint(lots) if model.whole_units else model.upper
+    return np.where(np.abs(lots - meant) <= 1e-15 * model.upper, meant, lots)
 
 
 def is_cut(model: Formulation, lots: Floats) -> Flags:

@@ -1,12 +1,33 @@
-"""The one place that turns the name of a formulation into its object."""
+"""Which instances can be sized as lots in the listed order, and the formulation of each."""
 
 from recovery_cli.core.problem import Problem
+from recovery_cli.core.run_keys import BEYOND_LOT_SIZING, run_keys
 from recovery_cli.model.first_stop import first_window
+from recovery_cli.model.instance import Instance
+from recovery_cli.model.window import Window
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.sizing.operational import Operational
 from recovery_cli.sizing.published import Published
 
 
+def can_size(instance: Instance) -> bool:
+    """Whether a formulation models the instance in full, once no lever is pulled."""
+    return instance.window is not None and BEYOND_LOT_SIZING.isdisjoint(run_keys(instance.problem))
+
+
+def formulation_of(instance: Instance) -> Formulation:
+    """For an instance that `can_size`. It is built once, and kept with the instance."""
+    if "formulation" not in vars(instance):
+        assert instance.window is not None
+        _of_window(instance.window).attach(instance)
+    model: Formulation = vars(instance)["formulation"]
+    return model
+
+
 def formulate(problem: Problem) -> Formulation:
     """The model of the problem's first stop."""
-    return (Published if problem.formulation == "published" else Operational)(first_window(problem))
+    return _of_window(first_window(problem))
+
+
+def _of_window(window: Window) -> Formulation:
+    return (Published if window.plant.problem.formulation == "published" else Operational)(window)

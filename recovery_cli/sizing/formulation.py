@@ -72,7 +72,12 @@ class Formulation(ABC):
 
     @cached_property
     def instance(self) -> Instance:
-        return rotation_instance(self.jobs)
+        return self.attach(rotation_instance(self.jobs))
+
+    def attach(self, instance: Instance) -> Instance:
+        """Pairs this formulation with the instance of its window, so that neither is built twice."""
+        vars(self)["instance"], vars(instance)["formulation"] = instance, self
+        return instance
 
     @cached_property
     def constraints(self) -> Constraints:

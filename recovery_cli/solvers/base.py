@@ -1,15 +1,18 @@
 """What every solver is given and returns."""
 
+import math
 import time
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
-from recovery_cli.core.arrays import Floats
-from recovery_cli.sizing.formulation import Formulation
-from recovery_cli.solvers.options import SearchSettings
+from recovery_cli.model.instance import Instance
+from recovery_cli.model.lineup import Lineup
+from recovery_cli.solvers.options import OPTIMAL_GAP as OPTIMAL_GAP
+from recovery_cli.solvers.options import SolveOptions
 
-OPTIMAL_GAP = 1e-4
 ONE_CENT = 0.01
+_MOST_REASONS = 20
 
 
 class Deadline:
@@ -41,18 +44,30 @@ class Deadline:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    lots: Floats | None
+    lineup: Lineup | None
     evaluations: int
     least_loss: float | None = None
     """Proven: no plan loses less. Infinite if there is proven to be no plan."""
     loss_before_finish: float | None = None
     convergence: tuple[tuple[int, float], ...] = ()
     """The least loss so far, after so many evaluations."""
+    message: str | None = None
+    """A proven reason why there is no plan."""
+
+    @classmethod
+    def impossible(cls, reasons: Sequence[str]) -> "Solution":
+        more = [f"and {len(reasons) - _MOST_REASONS:,} more"] if len(reasons) > _MOST_REASONS else []
+        return cls(None, 0, math.inf, message="; ".join([*reasons[:_MOST_REASONS], *more]))
 
 
-Solve = Callable[[Formulation, int, Deadline, SearchSettings], Solution]
-"""Takes the model, a seed, the deadline and the searches' settings."""
+class Solve(Protocol):
+    """`start` is a plan to improve on. It may break a constraint, and a solver may ignore it."""
+
+    def __call__(
+        self, instance: Instance, options: SolveOptions, deadline: Deadline, start: Lineup | None = None
+    ) -> Solution: ...
 
 
-def is_optimal(loss: float, least_loss: float) -> bool:
-    return loss - least_loss <= max(OPTIMAL_GAP * abs(loss), ONE_CENT)
+def is_optimal(loss: float, least_loss: float, scale: float | None = None) -> bool:
+    """`scale` is what the gap is a share of, if not the loss."""
+    return loss - least_loss <= max(OPTIMAL_GAP * abs(loss if scale is None else scale), ONE_CENT)

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from recovery_cli.core.errors import Diagnostic, InputError
 
 DEFAULT_TIME_LIMIT = 30.0
+AUTO = "auto"
+OPTIMAL_GAP = 1e-4
 
 _RANGES = {
     "population": (4, 10_000),
@@ -48,12 +50,14 @@ class SearchSettings:
 
 @dataclass(frozen=True, slots=True)
 class SolveOptions:
-    solver: str = "exact"
+    solver: str = AUTO
     seed: int = 0
     time_limit: float = DEFAULT_TIME_LIMIT
     settings: SearchSettings = SearchSettings()
     effort: float = 1.0
     """The share of its usual work that the search over runs does. Less is enough from a nearby plan."""
+    gap: float = OPTIMAL_GAP
+    """The share of the loss within which a solver that proves may stop. `optimal` keeps its meaning."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.seed, int) or self.seed < 0:

@@ -25,7 +25,7 @@ def loss_without_stop(model: Formulation, options: SolveOptions) -> float | None
     on_time = model.in_state(State(state.at, state.interrupted, *np.zeros((4, len(state.behind)))))
     if on_time.allows(on_time.upper) and (on_time.loss_underestimate()[1] >= 0).all():
         return float(on_time.loss(on_time.upper))
-    return solve_step(on_time, options).loss
+    return solve_step(on_time.instance, options, Deadline(options.time_limit)).loss
 
 
 def what_if(model: Formulation, lots: Floats, shadow_prices: Floats | None, deadline: Deadline) -> WhatIf:

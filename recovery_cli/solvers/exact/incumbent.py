@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from recovery_cli.core.arrays import Floats
+from recovery_cli.model.lineup import listed_lineup
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.base import OPTIMAL_GAP, Solution
 
@@ -41,4 +42,5 @@ class Incumbent:
         return self.least_loss == math.inf or self.loss - self.least_loss <= 1.05 * self.allowed_gap(share)
 
     def solution(self) -> Solution:
-        return Solution(self.lots, self.evaluations, min(self.least_loss, self.loss))
+        lineup = None if self.lots is None else listed_lineup(self.model.instance, self.lots)
+        return Solution(lineup, self.evaluations, min(self.least_loss, self.loss))

@@ -1,12 +1,15 @@
 """The exact solver: Clarabel where that is enough, and SCIP for what it leaves open."""
 
+from recovery_cli.model.instance import Instance
+from recovery_cli.model.lineup import Lineup
+from recovery_cli.sizing.formulate import formulation_of
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.sizing.rounding import tidy
 from recovery_cli.solvers.base import Deadline, Solution
 from recovery_cli.solvers.exact.convex import ConvexSolver
 from recovery_cli.solvers.exact.incumbent import TARGET_GAP, WHOLE_UNIT_GAP, Incumbent
 from recovery_cli.solvers.exact.relaxation import relax
-from recovery_cli.solvers.options import SearchSettings
+from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.whole_units import exchange_units
 
 # Past the promised 0.1%, whole lots get an effort that is counted in nodes, so that runs repeat.
@@ -16,8 +19,13 @@ _NODES_TO_COMPARE = 300
 _NO_NODE_LIMIT = 2**62
 
 
-def solve(model: Formulation, seed: int, deadline: Deadline, settings: SearchSettings) -> Solution:
+def solve(
+    instance: Instance, options: SolveOptions, deadline: Deadline, start: Lineup | None = None
+) -> Solution:
     """Nothing here is random, so the seed changes nothing."""
+    model = formulation_of(instance)
+    if clashes := model.clashes():
+        return Solution.impossible(clashes)
     perfect = len(model.jobs) <= _MOST_LOTS_TO_PERFECT
     return _solve(model, deadline, _NO_NODE_LIMIT, perfect=perfect).solution()
 

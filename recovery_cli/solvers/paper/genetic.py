@@ -4,15 +4,16 @@ The operators are DEAP's, draw for draw. Its own use the global generator, which
 """
 
 import random
-from dataclasses import replace
 
 import numpy as np
 
 from recovery_cli.core.arrays import Floats, Indices
-from recovery_cli.sizing.formulation import Formulation
+from recovery_cli.model.instance import Instance
+from recovery_cli.model.lineup import Lineup, listed_lineup
+from recovery_cli.sizing.formulate import formulation_of
 from recovery_cli.sizing.rounding import tidy
 from recovery_cli.solvers.base import Deadline, Solution
-from recovery_cli.solvers.options import SearchSettings
+from recovery_cli.solvers.options import SearchSettings, SolveOptions
 from recovery_cli.solvers.paper.mesh_search import search_from
 from recovery_cli.solvers.paper.scorer import Scorer
 
@@ -22,17 +23,22 @@ _SMALLEST_STEP = 0.02
 _LEAST_PROGRESS = 3e-3
 
 
-def solve(model: Formulation, seed: int, deadline: Deadline, settings: SearchSettings) -> Solution:
+def solve(
+    instance: Instance, options: SolveOptions, deadline: Deadline, start: Lineup | None = None
+) -> Solution:
+    model = formulation_of(instance)
+    if clashes := model.clashes():
+        return Solution.impossible(clashes)
+    seed, settings = options.seed, options.settings
     rng, scorer = np.random.default_rng(seed), Scorer(model)
     best = _evolve(scorer, rng, random.Random(seed), deadline.share(0.5), settings)
     own = tidy(model, best) if model.whole_units else best
-    finished = search_from(best, scorer, rng, deadline, settings)
-    if not model.allows(own):
-        return finished
-    own_loss = float(model.loss(own))
-    if finished.lots is None or not model.allows(finished.lots) or model.loss(finished.lots) > own_loss:
-        finished = replace(finished, lots=own, convergence=scorer.curve(own_loss))
-    return replace(finished, loss_before_finish=own_loss)
+    lots = search_from(best, scorer, rng, deadline, settings)
+    own_loss = float(model.loss(own)) if model.allows(own) else None
+    if own_loss is not None and (not model.allows(lots) or model.loss(lots) > own_loss):
+        lots = own
+    curve = scorer.curve(float(model.loss(lots)))
+    return Solution(listed_lineup(instance, lots), scorer.evaluations, None, own_loss, curve)
 
 
 def blend(mothers: Floats, fathers: Floats, generator: random.Random) -> tuple[Floats, Floats]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from recovery_cli.core.arrays import Floats, Indices
 from recovery_cli.sizing.formulation import Formulation
-from recovery_cli.solvers.base import Deadline, Solution
+from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.options import SearchSettings
 from recovery_cli.solvers.paper.annealing import make_whole
 from recovery_cli.solvers.paper.poll import Neighbourhood, Poll
@@ -21,7 +21,7 @@ _LADDER = 0.5 ** np.arange(0, 24, 1.5)
 
 def search_from(
     start: Floats, scorer: Scorer, rng: np.random.Generator, deadline: Deadline, settings: SearchSettings
-) -> Solution:
+) -> Floats:
     model = scorer.model
     search = _Search(scorer, rng, deadline.share(0.8) if model.whole_units else deadline, settings)
     lots, loss = search.descend(start)
@@ -34,7 +34,7 @@ def search_from(
             lots, loss = other, other_loss
     if model.whole_units:
         lots = make_whole(lots, scorer, rng, deadline)
-    return Solution(lots, scorer.evaluations, convergence=scorer.curve(float(model.loss(lots))))
+    return lots
 
 
 def _shaken(model: Formulation, lots: Floats, rng: np.random.Generator) -> Floats:

@@ -1,0 +1,28 @@
+"""The keys that take a file beyond lot sizes in the listed order."""
+
+from operator import attrgetter
+
+from recovery_cli.core.problem import Problem
+
+BEYOND_LOT_SIZING = frozenset({"orders", "ship_made_units", "stock", "min_lot", "lot_multiple", "closed"})
+"""These change what a plan in the listed order earns or may do."""
+
+
+def run_keys(problem: Problem) -> list[str]:
+    """Those that the file uses, by their names in it."""
+    lines, products = problem.lines, problem.products
+    used = {
+        "allow": problem.allow or any(line.allow for line in lines),
+        "orders": problem.orders,
+        "changeovers": problem.changeovers,
+        "change_cost": problem.change_cost,
+        "ship_made_units": problem.ship_made_units,
+        "stock": any(product.stock is not None for product in products),
+        **{
+            key: any(map(attrgetter(key), products))
+            for key in ("min_lot", "lot_multiple", "also_on", "one_tool")
+        },
+        "overtime": any(line.overtime for line in lines),
+        "closed": any(line.closed for line in lines),
+    }
+    return [key for key, value in used.items() if value]
