@@ -44,11 +44,12 @@ def line_cycles(problem: Problem) -> dict[str, IdealCycle]:
         return {}
     fixed = {line.name: line.cycle_time for line in problem.lines}
     changeovers = index_changeovers(problem.changeovers)
+    made = {stop.product: stop.produced for stop in problem.stops}
     cycles = {}
     for line, members in group_by_line(problem.products).items():
         products = [problem.products[index] for index in members]
         setups = listed_setups(products, changeovers)
-        cycles[line] = ideal_cycle(products, fixed.get(line), problem.whole_units, setups)
+        cycles[line] = ideal_cycle(products, fixed.get(line), problem.whole_units, setups, made)
     return cycles
 
 
@@ -92,9 +93,16 @@ def published_lot(product: Product) -> float:
 
 
 def ideal_cycle(
-    products: Sequence[Product], cycle_time: float | None, whole_units: bool, setups: Setups | None = None
+    products: Sequence[Product],
+    cycle_time: float | None,
+    whole_units: bool,
+    setups: Setups | None = None,
+    made: Mapping[str, float] | None = None,
 ) -> IdealCycle:
-    """The rotation of one line in the operational formulation; by default with the products' own setups."""
+    """The rotation of one line in the operational formulation; by default with the products' own setups.
+
+    No lot is less than what is `made` of it, by product, which matters where a draw lowers the demand.
+    """
     setups = setups or listed_setups(products, {})
     first = products[0]
     if cycle_time is None and len(products) == 1 and first.lot_size is not None:
@@ -104,7 +112,10 @@ def ideal_cycle(
         holding = sum(p.holding_cost * p.demand**2 / p.good_rate for p in products)
         cycle_time = max(math.sqrt(2 * sum(setups.costs) / holding), shortest_cycle(products, setups))
     unrounded = tuple(product.demand * cycle_time for product in products)
-    lots = tuple(_rounded(lot, p, whole_units) for p, lot in zip(products, unrounded, strict=True))
+    lots = tuple(
+        _rounded(lot, p, whole_units, (made or {}).get(p.name, 0.0))
+        for p, lot in zip(products, unrounded, strict=True)
+    )
     busy = sum(time + lot / p.good_rate for p, time, lot in zip(products, setups.times, lots, strict=True))
     return IdealCycle(
         lots=lots,
@@ -118,7 +129,10 @@ def ideal_cycle(
     )
 
 
-def _rounded(lot: float, product: Product, whole_units: bool) -> float:
+def _rounded(lot: float, product: Product, whole_units: bool, made: float) -> float:
     step = product.lot_multiple or float(whole_units)
     # The factor keeps a lot that is exactly half way from being rounded down by float error.
-    return step * max(1.0, (lot / step * (1 + 1e-14) + 0.5) // 1) if step else lot
+    lot = step * max(1.0, (lot / step * (1 + 1e-14) + 0.5) // 1) if step else lot
+    if made > lot * (1 + 1e-9):
+        return float(math.ceil(made)) if whole_units else made
+    return lot

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from datetime import datetime
 
     from recovery_cli.core.clock import Clock
+    from recovery_cli.core.ranges import Range
 
 FormulationName = Literal["operational", "published"]
 ConstraintSet = Literal["bounds", "resources", "all"]
@@ -133,6 +134,22 @@ class Closure:
 
     at: float
     length: float
+    starts_at: datetime | None = None
+    """Known where the file gave it by date or weekday; so is `ends_at`."""
+    ends_at: datetime | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class WeeklyHours:
+    """An extra shift or a closure that comes every week."""
+
+    weekday: int
+    """Monday is 0."""
+    start: int
+    """In seconds after that day's midnight, like `end`, which may lie on a later day."""
+    end: int
+    cost: float | None = None
+    """None for a closure."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -147,6 +164,17 @@ class Line:
     allow: tuple[Lever, ...] | None = None
     """None where the file's levers hold."""
     set_up_for: str | None = None
+    weekly_overtime: tuple[WeeklyHours, ...] = ()
+    weekly_closed: tuple[WeeklyHours, ...] = ()
+    """With the hours outside the line's own shifts."""
+
+    @property
+    def offers_overtime(self) -> bool:
+        return bool(self.overtime or self.weekly_overtime)
+
+    @property
+    def closes(self) -> bool:
+        return bool(self.closed or self.weekly_closed)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -210,6 +238,8 @@ class Problem:
     changeovers: tuple[Changeover, ...] = ()
     overrides: tuple[str, ...] = ()
     """The `--set` options that it was loaded with."""
+    ranges: tuple[Range, ...] = ()
+    """The figures that are not known. Every other field holds their likely values."""
 
     @property
     def time_unit(self) -> str:

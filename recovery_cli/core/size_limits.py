@@ -12,7 +12,9 @@ MAX_CHANGEOVERS = 250_000
 MAX_OTHER_LINES = 100
 MAX_LINE_PERIODS = 1_000
 """Entries under one line's `overtime`, and under its `closed`."""
-MAX_SAMPLES = 10_000
+MAX_SAMPLES = 100_000
+MAX_WEEKS_AHEAD = 520
+"""How far weekly shifts and closures are laid out."""
 
 TOO_LARGE = f"larger than the limit of {MAX_FILE_BYTES // MEGABYTE} MB a file"
 TOO_DEEP = f"nesting is deeper than the limit of {MAX_DEPTH}"

@@ -8,6 +8,7 @@ from pathlib import PurePath
 
 from recovery_cli.core.clock import Clock
 from recovery_cli.core.problem import Depreciation, Problem
+from recovery_cli.core.ranges import likely_values_note
 from recovery_cli.core.size_limits import MAX_LATER_STOPS, TOO_MANY_LATER_STOPS
 from recovery_cli.core.wording import listed
 from recovery_cli.reading.files.document import Entry, Items
@@ -36,7 +37,7 @@ def build(draft: Draft, file: str) -> Problem:
     if draft.has_orders and top.pop("recovery_cycles", None):
         findings.warn(*top.at("recovery_cycles"), "is not used, because orders replace the rotation")
     plant = build_products(draft)
-    lines = tuple(build_lines(draft, plant.idle_lines))
+    lines = tuple(build_lines(draft, plant))
     stops, later_stops = build_stops(draft, plant)
     problem = Problem(
         name=top.get("name") or PurePath(file).stem,
@@ -50,9 +51,10 @@ def build(draft: Draft, file: str) -> Problem:
         changeovers=tuple(build_changeovers(draft)),
         stops=stops,
         later_stops=later_stops,
+        ranges=tuple(draft.ranges),
         currency=_currency(draft),
         **limits,
-        **{key: top[key] for key in _SETTINGS if key in top},
+        **{key: top[key] for key in _SETTINGS if top.get(key) is not None},
     )
     if draft.has_orders and not problem.orders:
         findings.raise_errors()
@@ -62,7 +64,8 @@ def build(draft: Draft, file: str) -> Problem:
     for remark in remarks:
         draft.report(remark)
     findings.raise_errors()
-    return replace(problem, warnings=findings.warnings)
+    notes = (likely_values_note(problem.ranges),) if problem.ranges else ()
+    return replace(problem, warnings=findings.warnings + notes)
 
 
 def _refuse_oversize(draft: Draft) -> None:

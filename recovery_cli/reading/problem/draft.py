@@ -1,15 +1,18 @@
 """A document on its way to becoming a `Problem`: its checked sections, and where each part came from."""
 
+import re
 from collections.abc import Iterator
 from typing import TypeVar
 
 from recovery_cli.core.problem import Product
+from recovery_cli.core.ranges import Range
 from recovery_cli.core.wording import quoted
 from recovery_cli.reading.files.document import Entry, Items, place_of
 from recovery_cli.reading.files.findings import Findings, label
 from recovery_cli.reading.problem.calendar import build_clock
 from recovery_cli.reading.problem.remarks import Remark, Subject
-from recovery_cli.reading.schema.keys import CALENDAR, PROBLEM, PRODUCT
+from recovery_cli.reading.schema.calendar_keys import CALENDAR
+from recovery_cli.reading.schema.keys import PROBLEM, PRODUCT
 from recovery_cli.reading.schema.kinds import shape
 from recovery_cli.reading.schema.sections import Section, Values
 from recovery_cli.reading.values.quantities import Reading
@@ -30,9 +33,11 @@ class Draft:
         reading.whole_units = self.top.get("whole_units", "whole_units" not in self.top.failed)
         reading.clock = build_clock(self.top, self.mapping("calendar", CALENDAR), findings)
         self.defaults = self.mapping("defaults", PRODUCT)
+        self.ranges: list[Range] = []
         self._usual_goods_unit = reading.goods_unit
         self._goods_units: dict[str | int, str] = {}
         self._sources: dict[int, Values] = {}
+        self._traced: list[Subject] = []
 
     def mapping(self, key: str, section: Section) -> Values:
         entry = self.top.get(key) or Entry(self.top.entry.file, self.top.entry.line)
@@ -63,13 +68,21 @@ class Draft:
                 cause = f"must be a mapping such as {{{example}: ...}}, not {shape(item)}"
                 self.findings.error(place_of(parent.entry.file, line), label(key, number), cause)
 
+    def repair_times(self, values: Values, line: str) -> list[float] | None:
+        self.findings.error(*values.at("samples"), "must be a list")
+        return None
+
+    def source(self, part: Subject) -> Values:
+        return self._sources.get(id(part), self.top)
+
     def traced(self, part: _Part, values: Values) -> _Part:
         """Remembers where a part was written, for `report`."""
         self._sources[id(part)] = values
+        self._traced.append(part)  # A part that was freed would leave its id to another.
         return part
 
     def report(self, remark: Remark) -> None:
-        values = self._sources.get(id(remark.subject), self.top)
+        values = self.source(remark.subject)
         place, name = values.at(remark.key)
         if remark.subject is None:
             place = values.entry.where(remark.key.partition(".")[0])
@@ -88,6 +101,11 @@ class Draft:
     def refuse_both(self, values: Values, first: str, second: str) -> None:
         if first in values and second in values:
             self.findings.error(*values.at(second), f"give {first} or {second}, not both")
+
+    def warn_of_time_of_day(self, values: Values, key: str) -> None:
+        if key in values and "stopped_at" in self.top and re.fullmatch("[0-9]+:[0-9:]+", values.entry[key]):
+            cause = "is read as working hours after the first stop; for a time of day, add the date"
+            self.findings.warn(*values.at(key), cause, "times are given without a date")
 
     def is_repeat(self, values: Values, seen: dict[str, Values]) -> bool:
         first = seen.setdefault(values["name"], values)

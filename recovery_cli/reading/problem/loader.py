@@ -20,7 +20,8 @@ from recovery_cli.reading.problem.draft import Draft
 from recovery_cli.reading.schema import keys as schema
 from recovery_cli.reading.schema.kinds import Amount, shape
 from recovery_cli.reading.schema.overrides import apply, parse_overrides
-from recovery_cli.reading.schema.sections import ListOf, Section
+from recovery_cli.reading.schema.range_keys import RangeEnd, Samples
+from recovery_cli.reading.schema.sections import Section
 from recovery_cli.reading.values.numbers import DecimalMark, infer_decimal
 from recovery_cli.reading.values.quantities import Reading
 
@@ -115,14 +116,15 @@ def _amounts(entry: Any, section: Section) -> Iterator[str]:
         if type(value) is str and "." not in value and "," not in value:
             continue
         kind = section.keys[key].kind if key in section.keys else None
+        kind = kind.absolute if isinstance(kind, RangeEnd) else kind
         if isinstance(value, str):
             if isinstance(kind, Amount) and not kind.is_date(value):
                 yield value
-        elif isinstance(kind, Section):
-            yield from _amounts(value, kind)
-        elif isinstance(kind, ListOf) and isinstance(value, list):
-            for item in value:
-                yield from _amounts(item, kind.section)
+        elif isinstance(kind, Samples) and isinstance(value, list):
+            yield from (item for item in value if isinstance(item, str))
+        elif kind and (inner := schema.section_within(kind)):
+            for item in value if isinstance(value, list) else [value]:
+                yield from _amounts(item, inner)
 
 
 def _read_table(document: Entry, decimal: DecimalMark | None, findings: Findings) -> tuple[str, ...]:

@@ -21,6 +21,9 @@ def build_orders(draft: Draft) -> Iterator[Order]:
         if fields.get("produced", 0) >= fields["quantity"]:
             findings.warn(*values.at(), "is complete, so it is left out", "orders are complete")
             continue
+        for key in values.keys() & {"release", "due"}:
+            draft.warn_of_time_of_day(values, key)
+            fields[key] = float(fields[key])
         if fields.get("release", 0) < 0:
             fields["release"] = 0.0
         yield draft.traced(Order(**fields), values)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from recovery_cli.core.problem import OtherLine, Product
@@ -10,6 +10,7 @@ from recovery_cli.core.size_limits import list_limit
 from recovery_cli.core.wording import quoted
 from recovery_cli.reading.files.document import FROM_COMMAND_LINE, Entry, Items, Place
 from recovery_cli.reading.problem.draft import Draft
+from recovery_cli.reading.problem.ranges import settle_ranges
 from recovery_cli.reading.schema.keys import NEEDED_WITH_ORDERS, OTHER_LINE, PRODUCT
 from recovery_cli.reading.schema.sections import Values
 from recovery_cli.reading.values.quantities import ShareOfCost
@@ -38,6 +39,7 @@ def build_products(draft: Draft) -> ProductList:
     draft.refuse_both(defaults, "price", "markup")
     plant = ProductList([], {}, set(), isinstance(draft.top.get("products"), Items))
     _read_other_lines(draft, defaults)
+    shared = settle_ranges(draft, defaults, PRODUCT, "defaults", "")
     seen: dict[str, Values] = {}
     for values in draft.entries("products", PRODUCT, "name"):
         draft.refuse_if_published(values, *_OPERATIONAL_ONLY)
@@ -46,6 +48,7 @@ def build_products(draft: Draft) -> ProductList:
         name = values.get("name")
         if name and draft.is_repeat(values, seen):
             continue
+        own_ranges = settle_ranges(draft, values, PRODUCT, f"products.{name}", name or "")
         demand = (values if values.given("demand") else defaults).get("demand")
         if name and demand == 0 and not draft.has_orders:
             plant.left_out[name] = values.get("line") or defaults.get("line") or name
@@ -55,6 +58,11 @@ def build_products(draft: Draft) -> ProductList:
         plant.all_named &= bool(name) and not values.failed & {"line", "also_on"}
         if name:
             plant.products.append(draft.traced(product, values))
+            draft.ranges += own_ranges
+    for spread in shared:
+        takers = [p.name for p in plant.products if takes_default(draft.source(p), spread.field)]
+        if takers:
+            draft.ranges.append(replace(spread, targets=tuple(takers)))
     if plant.all_named and not plant.products:
         plant.all_named = False
         findings.error(*draft.top.at("products"), "none has any demand" if seen else "lists no product")
@@ -64,13 +72,18 @@ def build_products(draft: Draft) -> ProductList:
     return plant
 
 
+def takes_default(values: Values, key: str) -> bool:
+    rivals = ("price", "markup") if key in ("price", "markup") else (key,)
+    return not any(map(values.given, rivals))
+
+
 def _product(draft: Draft, values: Values) -> Product:
     required = NEEDED_WITH_ORDERS if draft.has_orders else None
     PRODUCT.report_missing(values, draft.findings, draft.defaults, required)
     _read_other_lines(draft, values)
     draft.refuse_both(values, "price", "markup")
     fields: dict[str, Any] = _UNUSED_WITH_ORDERS | draft.defaults.with_nan()
-    if values.given("price") or values.given("markup"):
+    if not takes_default(values, "price"):
         fields.pop("price", None)
         fields.pop("markup", None)
     fields |= values.with_nan()

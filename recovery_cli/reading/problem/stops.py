@@ -1,17 +1,20 @@
 """Makes the first and the later stops of a draft."""
 
 import math
-import re
+from typing import Any
 
 from recovery_cli.core.problem import LaterStop, Stop
 from recovery_cli.reading.problem.draft import NOT_PUBLISHED, Draft
 from recovery_cli.reading.problem.products import ProductList
+from recovery_cli.reading.problem.ranges import settle_ranges
 from recovery_cli.reading.schema.keys import DISRUPTION
+from recovery_cli.reading.schema.moments import Dated, is_date_alone
 from recovery_cli.reading.schema.sections import Values
 
 _ONLY_LATER = "a first stop names the product being made; only a later stop, with at, names a line"
 _ONLY_FIRST = "a later stop has only at, line, and downtime or until; the rest follows from the plan"
 _ONLY_ROTATION = "with orders, a stop has only line, and downtime or until; produced goes with its order"
+_NO_LATER_RANGE = "only a first stop may be a range; no plan knows of a later one"
 
 
 def build_stops(draft: Draft, plant: ProductList) -> tuple[tuple[Stop, ...], tuple[LaterStop, ...]]:
@@ -19,30 +22,37 @@ def build_stops(draft: Draft, plant: ProductList) -> tuple[tuple[Stop, ...], tup
     findings = draft.findings
     stops: list[Stop] = []
     later_stops: dict[tuple[float, str], LaterStop] = {}
+    line_of = plant.left_out | {product.name: product.line for product in plant.products}
     for values in draft.entries("disruptions", DISRUPTION, "product", "line"):
         later = values.given("at") or "at" in values.entry
+        name = values.get("line" if later or draft.has_orders else "product", "")
+        line = name if later or draft.has_orders else line_of.get(name, "")
+        ranges = settle_ranges(draft, values, DISRUPTION, f"disruptions.{name}", name, line)
         downtime = _downtime(draft, values, later)
+        until = values["until"].moment if isinstance(values.get("until"), Dated) else None
         if not _names_what_stopped(draft, values, later):
             continue
-        if draft.has_orders and not later:
-            stops.append(draft.traced(Stop(product="", line=values["line"], downtime=downtime), values))
-        elif (values["line"] if later else plant.left_out.get(values["product"])) in plant.idle_lines:
+        if line in plant.idle_lines:
             findings.warn(*values.at(), "is ignored: its line has no demand", "stops are ignored")
         elif later:
-            stop = LaterStop(at=values.get("at", math.nan), line=values["line"], downtime=downtime)
-            _warn_of_time_of_day(draft, values)
+            if ranges:
+                findings.error(*values.at("until" if "until" in values else "downtime"), _NO_LATER_RANGE)
+            stop = LaterStop(at=float(values.get("at", math.nan)), line=line, downtime=downtime, until=until)
+            draft.warn_of_time_of_day(values, "at")
             twin = later_stops.get((stop.at, stop.line))
             if twin:
                 cause = "the line stops twice at the same working time; the longer downtime counts"
                 findings.warn(*values.at("at"), cause, "stops are repeated")
             if not twin or twin.downtime < downtime:
                 later_stops[stop.at, stop.line] = draft.traced(stop, values)
-        elif values["product"] in plant.left_out:
+        elif name in plant.left_out:
             cause = "has no demand and is left out; name the product that its line makes next"
             findings.error(*values.at("product"), cause)
         else:
             state = {key: values.get(key, 0.0) for key in ("produced", "behind")}
-            stops.append(draft.traced(Stop(product=values["product"], downtime=downtime, **state), values))
+            names: dict[str, Any] = {"product": "", "line": name} if draft.has_orders else {"product": name}
+            stops.append(draft.traced(Stop(downtime=downtime, until=until, **names, **state), values))
+            draft.ranges += ranges
     return tuple(stops), tuple(sorted(later_stops.values(), key=lambda stop: stop.at))
 
 
@@ -66,12 +76,6 @@ def _names_what_stopped(draft: Draft, values: Values, later: bool) -> bool:
     return needed[-1] in values
 
 
-def _warn_of_time_of_day(draft: Draft, values: Values) -> None:
-    if "at" in values and "stopped_at" in draft.top and re.fullmatch("[0-9]+:[0-9:]+", values.entry["at"]):
-        cause = "is read as working hours after the first stop; for a time of day, add the date"
-        draft.findings.warn(*values.at("at"), cause, "stops give a time without a date")
-
-
 def _downtime(draft: Draft, values: Values, later: bool) -> float:
     findings = draft.findings
     draft.refuse_both(values, "downtime", "until")
@@ -79,7 +83,9 @@ def _downtime(draft: Draft, values: Values, later: bool) -> float:
         findings.error(*values.at("downtime"), f"{values.entry.blank('downtime')}; give downtime or until")
     if "until" not in values:
         return float(values.get("downtime", math.nan))
-    if re.fullmatch(r"[^:]*[0-9]{4}|[0-9]{4}[-/.][0-9]+[-/.][0-9]+", values.entry["until"]):
+    written = values.entry["until"]
+    texts = [written] if isinstance(written, str) else written.values()
+    if any(isinstance(text, str) and is_date_alone(text) for text in texts):
         cause = "a date alone means 00:00 on that day; add the time if that is not meant"
         findings.warn(*values.at("until"), cause, "stops end on a date without a time")
     downtime: float = values["until"] - (values.get("at", math.nan) if later else 0)

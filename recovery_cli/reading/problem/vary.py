@@ -1,117 +1,116 @@
-"""A problem with one parameter scaled, for sensitivity analysis."""
+"""A problem with one parameter scaled or set, for sensitivity analysis.
+
+A key is such as `demand`, `products.P1.demand`, `limits.budget` or `overtime.cost`. Every function raises
+InputError for a key that the problem does not have, and for a value that makes it invalid.
+"""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.problem import LaterStop, Problem, Product, Stop
-from recovery_cli.core.wording import quoted, suggestion
+from recovery_cli.core.wording import printable, quoted
 from recovery_cli.reading.problem.checks import check, review
-from recovery_cli.reading.schema.keys import DEPRECIATION, DISRUPTION, LIMITS, LINE, PRODUCT, canonical
-from recovery_cli.reading.schema.kinds import Amount
+from recovery_cli.reading.problem.parameters import Parameter, find_parameter
+from recovery_cli.reading.values.quantities import Reading, ShareOfCost
 
-_SECTIONS = {
-    "products": PRODUCT,
-    "disruptions": DISRUPTION,
-    "lines": LINE,
-    "limits": LIMITS,
-    "depreciation": DEPRECIATION,
-}
-_SECTION_OF = {"recovery_cycles": ""} | {
-    key: name
-    for name, section in _SECTIONS.items()
-    for key, spec in section.keys.items()
-    if isinstance(spec.kind, Amount)
-}
-_LISTS = {"products": ("products",), "disruptions": ("stops", "later_stops"), "lines": ("lines",)}
-
-
-@dataclass(frozen=True, slots=True)
-class _Parameter:
-    section: str
-    name: str | None
-    """Of the one product, line or first stop meant. None means all."""
-    key: str
-
-    def applies_to(self, part: Any) -> bool:
-        if getattr(part, self.key, None) is None:
-            return False
-        return self.name is None or self.name == _name_of(part)
-
-
-def _name_of(part: Any) -> str | None:
-    return None if isinstance(part, LaterStop) else part.product if isinstance(part, Stop) else part.name
+_COUNTED = ("produced", "lot_size", "quantity", "stock", "min_lot", "lot_multiple")
 
 
 def check_key(problem: Problem, key: str) -> None:
     """Raises InputError unless `scaled` can vary this key of this problem."""
-    _find(problem, key)
+    _given(problem, key)
+
+
+def current_value(problem: Problem, key: str) -> float | None:
+    """In the problem's units. None if it is not given, or differs from one entry to another."""
+    values = set(find_parameter(problem, key).values(problem))
+    return values.pop() if len(values) == 1 else None
 
 
 def scaled(problem: Problem, key: str, factor: float) -> Problem:
-    """`key` is such as `demand`, `products.P1.demand` or `limits.budget`. Raises InputError."""
-    parameter = _find(problem, key)
+    """With the key multiplied wherever it is given. Counts are rounded half up."""
+    parameter = _given(problem, key)
 
     def scale(part: Any) -> Any:
-        return (
-            _scale(part, parameter.key, factor, problem.whole_units) if parameter.applies_to(part) else part
-        )
-
-    changes: dict[str, Any]
-    if parameter.section in _LISTS:
-        changes = {field: tuple(map(scale, getattr(problem, field))) for field in _LISTS[parameter.section]}
-        varied = replace(problem, **changes)
-    elif parameter.section == "depreciation":
-        varied = replace(problem, depreciation=scale(problem.depreciation))
-    else:
-        varied = scale(problem)
-    check(varied)
-    return review(varied)[0]
-
-
-def _scale(part: Any, key: str, factor: float, whole_units: bool) -> Any:
-    value = getattr(part, key) * factor
-    if math.isfinite(value) and factor != 1:
-        if key == "recovery_cycles":
+        value = getattr(part, parameter.key) * factor
+        if math.isfinite(value) and parameter.key == "recovery_cycles":
             value = math.floor(value + 0.5)
-        elif whole_units and key in ("produced", "lot_size"):
+        elif math.isfinite(value) and problem.whole_units and parameter.key in _COUNTED:
             value = (value + 0.5) // 1
-    changes = {key: value if factor != 1 else getattr(part, key)}
+        return _with(part, parameter.key, value)
+
+    return _checked(problem if factor == 1 else parameter.changed(problem, scale))
+
+
+def read_value(problem: Problem, key: str, text: str) -> float:
+    """A value as the file would have it, such as `9 h` or `20%/year`, in the problem's units."""
+    parameter = find_parameter(problem, key)
+    reading = Reading(clock=problem.clock, currency=problem.currency, whole_units=problem.whole_units)
+    try:
+        value: float = parameter.kind.read(text.strip(), reading)
+    except ValueError as error:
+        raise InputError(Diagnostic(str(error), problem.file, key=printable(key))) from None
+    return value if isinstance(value, ShareOfCost) else float(value)
+
+
+def with_value(problem: Problem, key: str, value: float) -> Problem:
+    """With the key at a value from `read_value`, also where the file left it out."""
+    parameter = find_parameter(problem, key)
+    if parameter.key == "recovery_cycles" and value % 1 == 0:
+        value = int(value)
+    parts = []
+
+    def assign(part: Any) -> Any:
+        parts.append(part)
+        return _with(part, parameter.key, value)
+
+    varied = parameter.changed(problem, assign, also_unset=True)
+    if not parts or _is_unused(problem, parameter):
+        raise _absent(problem, key)
+    return _checked(varied)
+
+
+def _given(problem: Problem, key: str) -> Parameter:
+    parameter = find_parameter(problem, key)
+    if not parameter.values(problem) or _is_unused(problem, parameter):
+        raise _absent(problem, key)
+    return parameter
+
+
+def _is_unused(problem: Problem, parameter: Parameter) -> bool:
+    return bool(problem.orders) and parameter.key in ("recovery_cycles", "behind", "lot_size", "cycle_time")
+
+
+def _absent(problem: Problem, key: str) -> InputError:
+    return InputError(Diagnostic(f"this problem has no {quoted(key)} to vary", problem.file))
+
+
+def _checked(problem: Problem) -> Problem:
+    check(problem)
+    return review(problem)[0]
+
+
+def _with(part: Any, key: str, value: float) -> Any:
     if isinstance(part, Product):
-        changes |= {other: getattr(part, other) * factor for other in _followers(part, key)}
+        return replace(part, **_with_followers(part, key, value))
+    changes: dict[str, Any] = {key: value}
+    if isinstance(part, Stop | LaterStop) and key in ("downtime", "at"):
+        changes["until"] = None
     return replace(part, **changes)
 
 
-def _followers(product: Product, key: str) -> list[str]:
-    """What must change in proportion, because the file gave it relative to the unit cost."""
-    followers = []
-    if product.markup is not None:
-        followers += {"unit_cost": ["price"], "markup": ["price"], "price": ["markup"]}.get(key, [])
-    if product.holding_share is not None:
-        followers += {"unit_cost": ["holding_cost"], "holding_cost": ["holding_share"]}.get(key, [])
-    return followers
-
-
-def _find(problem: Problem, text: str) -> _Parameter:
-    def refuse(cause: str) -> InputError:
-        return InputError(Diagnostic(cause, problem.file))
-
-    path, _, last = text.strip().rpartition(".")
-    head, _, name = path.partition(".")
-    key = canonical(last)
-    if key not in _SECTION_OF:
-        raise refuse(f"unknown parameter {quoted(text)}{suggestion(last, _SECTION_OF)}")
-    section = _SECTION_OF[key]
-    if path and (canonical(head) != section or (name and section not in _LISTS)):
-        raise refuse(f"unknown parameter {quoted(text)}; did you mean {quoted(key)}?")
-    parameter = _Parameter(section, name or None, key)
-    if section in _LISTS:
-        parts = [part for field in _LISTS[section] for part in getattr(problem, field)]
-    else:
-        parts = [problem.depreciation if section == "depreciation" else problem]
-    if name and name not in (names := list(filter(None, map(_name_of, parts)))):
-        raise refuse(f"{quoted(text)}: {section} has no entry {quoted(name)}{suggestion(name, names)}")
-    if not any(map(parameter.applies_to, parts)):
-        raise refuse(f"this problem has no {quoted(text)} to vary")
-    return parameter
+def _with_followers(product: Product, key: str, value: float) -> dict[str, Any]:
+    """What the file gave relative to the unit cost stays relative to it."""
+    changes: dict[str, Any] = {key: float(value)}
+    cost = changes.get("unit_cost", product.unit_cost)
+    if isinstance(value, ShareOfCost):
+        return {"holding_share": float(value), "holding_cost": value * cost}
+    for amount, multiple in (("price", "markup"), ("holding_cost", "holding_share")):
+        ratio = changes.get(multiple, getattr(product, multiple))
+        if ratio is not None and key in ("unit_cost", multiple):
+            changes[amount] = ratio * cost
+        elif ratio is not None and key == amount:
+            changes[multiple] = value / cost if cost else None
+    return changes

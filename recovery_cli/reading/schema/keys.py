@@ -1,30 +1,30 @@
 """Every key of the problem file: what it holds, its range, and what it means."""
 
-import re
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import get_args
 
 from recovery_cli.core.clock import TIME_UNITS
 from recovery_cli.core.problem import ConstraintSet, FormulationName
+from recovery_cli.reading.schema.calendar_keys import CALENDAR
+from recovery_cli.reading.schema.hints import squashed as squashed
 from recovery_cli.reading.schema.kinds import (
     LARGEST_SUM,
     YES_OR_NO,
     Amount,
-    DurationOrMoment,
+    Kind,
     Levers,
-    Moment,
     Name,
     Parsed,
-    Several,
     one_of,
 )
+from recovery_cli.reading.schema.moments import DurationOrMoment, Moment, When
+from recovery_cli.reading.schema.range_keys import Uncertain, UncertainAmount, UncertainMoment
 from recovery_cli.reading.schema.sections import Defaults, Key, ListOf, NamesOrEntries, Section
 from recovery_cli.reading.values import dates
 from recovery_cli.reading.values.quantities import (
     COUNT,
     CYCLES,
-    DAYS,
     DURATION,
     HOLDING,
     MONEY,
@@ -41,6 +41,9 @@ from recovery_cli.reading.values.units import TIME_WORDS
 FORMAT_VERSION = 1
 
 _SUM_OF_MONEY = Amount(MONEY, most=LARGEST_SUM)
+_ANY_TIME = DurationOrMoment(signed=True, moment=Moment(may_be_past=True))
+_DEADLINE = DurationOrMoment(signed=True, moment=Moment(may_be_past=True, day_ends=True))
+_START = DurationOrMoment(moment=Moment(may_be_past=True))
 
 OTHER_LINE = Section(
     line=Key(Name(), "Another line that can make the product. It may be a spare.", required=True),
@@ -54,21 +57,25 @@ OTHER_LINE = Section(
 PRODUCT = Section(
     name=Key(Name(), "The product's name, kept as typed.", required=True),
     line=Key(Name(), "The line that makes it. Products on one line run in turn. Default: a line of its own."),
-    demand=Key(Amount(RATE), "Good units wanted per time, such as 400/day.", required=True),
+    demand=Key(UncertainAmount(RATE), "Good units wanted per time, such as 400/day.", required=True),
     production_rate=Key(Amount(RATE), "Units made per time, defects included, such as 100/h.", required=True),
-    reliability=Key(Amount(SHARE, most=1), "The share of good units, such as 95%. Default: 100%."),
+    reliability=Key(UncertainAmount(SHARE, most=1), "The share of good units, such as 95%. Default: 100%."),
     setup_time=Key(Amount(DURATION), "Time to set up for one lot, such as 45 min. Default: 0."),
     setup_cost=Key(_SUM_OF_MONEY, "Cost of setting up for one lot.", required=True),
     unit_cost=Key(Amount(UNIT_MONEY), "Cost of each unit started.", required=True),
-    price=Key(Amount(UNIT_MONEY), "Selling price of a good unit. Give this or markup."),
+    price=Key(UncertainAmount(UNIT_MONEY), "Selling price of a good unit. Give this or markup."),
     markup=Key(Amount(MULTIPLE), "The price as a multiple of the unit cost, such as 1.8."),
     holding_cost=Key(
         Amount(HOLDING), "Cost of holding a unit per time, or a share of its cost: 20%/year.", required=True
     ),
     inspection_cost=Key(Amount(UNIT_MONEY), "Cost of inspecting each unit started. Default: 0."),
     rejection_cost=Key(Amount(UNIT_MONEY), "Cost of each defective unit. Default: 0."),
-    backorder_cost=Key(Amount(MONEY_RATE), "Cost per unit and time late, such as 1.5/day. Default: 0."),
-    lost_sale_cost=Key(Amount(UNIT_MONEY), "Cost of a unit not made, on top of its margin. Default: 0."),
+    backorder_cost=Key(
+        UncertainAmount(MONEY_RATE), "Cost per unit and time late, such as 1.5/day. Default: 0."
+    ),
+    lost_sale_cost=Key(
+        UncertainAmount(UNIT_MONEY), "Cost of a unit not made, on top of its margin. Default: 0."
+    ),
     unit_space=Key(Amount(SPACE), "Storage space that one unit takes. Default: 0."),
     min_fill_rate=Key(Amount(SHARE, most=1), "The least share of the ideal output to make. Default: 0."),
     lot_size=Key(Amount(COUNT, positive=True), "The usual lot, for a product alone on its line."),
@@ -89,8 +96,8 @@ ORDER = Section(
     product=Key(Name(), "The product to make.", required=True),
     quantity=Key(Amount(COUNT, positive=True), "Good units ordered.", required=True),
     line=Key(Name(), "The line that it is planned on: the product's (the default), or one under also_on."),
-    release=Key(DurationOrMoment(signed=True), "The earliest start: a date, or time since the stop."),
-    due=Key(DurationOrMoment(signed=True), "A date, or time since the stop. Default: its end as listed."),
+    release=Key(_ANY_TIME, "The earliest start: a date, or time since the stop."),
+    due=Key(_DEADLINE, "A date, or time since the stop. Default: its end as listed."),
     produced=Key(Amount(COUNT), "Good units already made. Default: 0."),
     price=Key(Amount(UNIT_MONEY), "Selling price of a good unit. Default: the product's."),
     backorder_cost=Key(Amount(MONEY_RATE), "Cost per unit and time late. Default: the product's."),
@@ -108,13 +115,15 @@ CHANGEOVER = Section(
 )
 
 EXTRA_SHIFT = Section(
-    at=Key(DurationOrMoment(), "The working time since the stop at which it is put in. Give length too."),
+    when=Key(When(), "Such as 2027-01-09 06:00-14:00, or Sat 06:00-14:00. Give this, or at and length."),
+    at=Key(_START, "The working time since the stop at which it is put in, or a date and time."),
     length=Key(Amount(DURATION, positive=True), "How long it is, such as 8 h."),
     cost=Key(_SUM_OF_MONEY, "What the whole shift costs.", required=True),
 )
 
 CLOSURE = Section(
-    at=Key(DurationOrMoment(), "When it starts: a date, or working time since the stop. Give length too."),
+    when=Key(When(), "Such as 2027-01-12 06:00-10:00, or Fri 12:00-14:00. Give this, or at and length."),
+    at=Key(_START, "When it starts: the working time since the stop, or a date and time."),
     length=Key(Amount(DURATION, positive=True), "The working time that it takes, such as 4 h."),
 )
 
@@ -123,14 +132,17 @@ LINE = Section(
     cycle_time=Key(Amount(DURATION, positive=True), "Time for one turn of all its products."),
     overtime=Key(ListOf(EXTRA_SHIFT), "Extra shifts on offer."),
     closed=Key(ListOf(CLOSURE), "Known times when it cannot run."),
+    shifts=Key(CALENDAR.keys["shifts"].kind, "Its own shifts, within the plant's. Default: the plant's."),
     allow=Key(Levers(), "The levers for its own jobs and shifts. Default: the file's."),
     set_up_for=Key(Name(), "With orders: the product that it is set up for."),
 )
 
 DISRUPTION = Section(
     product=Key(Name(), "First stop: the product that was being made."),
-    downtime=Key(Amount(DURATION), "Working time lost, restart included, such as 9 h. Give this or until."),
-    until=Key(Moment(), "The date and time at which the line runs again."),
+    downtime=Key(
+        UncertainAmount(DURATION), "Working time lost, restart included, such as 9 h. Give this or until."
+    ),
+    until=Key(UncertainMoment(), "The date and time at which the line runs again."),
     produced=Key(Amount(COUNT), "First stop: good units of the lot already made. Default: 0."),
     behind=Key(Amount(DURATION, signed=True), "First stop: how late the lot already was. Default: 0."),
     at=Key(DurationOrMoment(), "Later stop: working time since the first stop, or a date and time."),
@@ -146,19 +158,6 @@ DEPRECIATION = Section(
     a=Key(_SUM_OF_MONEY, "The scale of the cost a * setup_cost^-b * reliability^c per lot.", required=True),
     b=Key(Amount(PLAIN), "The exponent of the setup cost.", required=True),
     c=Key(Amount(PLAIN), "The exponent of the reliability.", required=True),
-)
-
-CALENDAR = Section(
-    days=Key(
-        Several(dates.parse_weekdays, "[,;/&]| and "), "Working days, such as [Mon-Fri]. Default: every day."
-    ),
-    shifts=Key(Several(dates.parse_shift), "Such as [06:00-14:00, 22:00-06:00]. Default: all day."),
-    holidays=Key(
-        Several(dates.parse_dates, continued_by=r" ?[0-9]{4}(?: .*)?"),
-        "Dates on which no shift starts, or ranges: 2026-12-24 to 2026-12-31.",
-    ),
-    timezone=Key(Parsed(dates.parse_zone), "Such as Europe/Berlin, so that clock changes count."),
-    days_per_year=Key(Amount(DAYS, positive=True, most=366), "Default: 365 * working days / 7."),
 )
 
 PROBLEM = Section(
@@ -193,19 +192,36 @@ PROBLEM = Section(
 )
 
 
-def squashed(text: str) -> str:
-    return re.sub(r"[\s_-]", "", text).casefold()
+def section_within(kind: Kind) -> Section | None:
+    """The keys of a mapping that is written for such a value, or in its list."""
+    if isinstance(kind, ListOf):
+        return kind.section
+    if isinstance(kind, Uncertain):
+        return kind.range_keys
+    return kind if isinstance(kind, Section) else None
 
 
 def _sections_in(section: Section) -> Iterator[Section]:
     yield section
     for key in section.keys.values():
-        inner = key.kind.section if isinstance(key.kind, ListOf) else key.kind
-        if isinstance(inner, Section):
+        if inner := section_within(key.kind):
             yield from _sections_in(inner)
 
 
 _SPELLINGS = {squashed(key): key for section in _sections_in(PROBLEM) for key in section.keys}
+
+
+def _tell_homes() -> None:
+    """So that a key in the wrong section is sent to the right one."""
+    homes = dict.fromkeys(PROBLEM.keys, "at the top of the file")
+    for name, key in PROBLEM.keys.items():
+        if name != "defaults" and (section := section_within(key.kind)):
+            homes = dict.fromkeys(section.keys, f"under {name}") | homes
+    for section in _sections_in(PROBLEM):
+        section.homes = homes
+
+
+_tell_homes()
 
 
 @lru_cache(maxsize=256)

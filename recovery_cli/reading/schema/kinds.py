@@ -1,10 +1,8 @@
 """The kinds of value that a key can hold: how each is read, and how editors see it written."""
 
-import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from datetime import datetime
 from typing import Any
 
 from pydantic_core import CoreSchema
@@ -15,9 +13,8 @@ from recovery_cli.core.size_limits import MAX_CALENDAR_ITEMS, MAX_NAME_LENGTH, M
 from recovery_cli.core.wording import figure, quoted, suggestion
 from recovery_cli.reading.files.document import Entry, Items
 from recovery_cli.reading.files.sheet import FaultyCell
-from recovery_cli.reading.values import dates
 from recovery_cli.reading.values.numbers import tidy
-from recovery_cli.reading.values.quantities import DURATION, SHARE, Measure, Reading
+from recovery_cli.reading.values.quantities import SHARE, Measure, Reading
 
 # Products and squares of values within these stay far inside the range of a float. SCIP takes
 # 1e20 for infinity, so only sums such as a budget may be larger than that.
@@ -25,6 +22,10 @@ SMALLEST, LARGEST, LARGEST_SUM = 1e-30, 1e18, 1e30
 
 _BARE_NUMBER = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,25})?(?:e[-+]?[0-9]{1,2})?")
 _CONTROL = "[\0-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]"
+_MAY_BE_RANGES = (
+    "only a first stop's downtime or until, and a product's demand, reliability, price, backorder_cost "
+    "and lost_sale_cost, may be a range"
+)
 
 
 class Kind:
@@ -32,6 +33,8 @@ class Kind:
         """Raises ValueError with the cause."""
         if isinstance(value, FaultyCell):
             raise ValueError(value.cause)
+        if isinstance(value, Entry) and value.keys() & {"low", "likely", "high", "samples"}:
+            raise ValueError(f"must be a single value; {_MAY_BE_RANGES}")
         if not isinstance(value, str):
             raise ValueError(
                 f"must be a single value, not {shape(value)}; put text with [ ] or {{ }} in quotes"
@@ -152,10 +155,10 @@ class Levers(Kind):
     _ONE = one_of(*LEVERS, "all", "none")
 
     def read(self, value: Any, reading: Reading) -> tuple[Lever, ...]:
-        words = re.split("[,;]| and ", value) if isinstance(value, str) else value
+        words = re.split("[,; ]+(?:and )?", value) if isinstance(value, str) else value
         if not isinstance(words, list):
             raise ValueError(f"must be a list such as [skip, reorder], or all, not {shape(value)}")
-        named = set()
+        named: set[str] = set()
         for word in filter(None, words):
             if isinstance(word, str) and tidy(word).lower() not in self._ONE.meanings:
                 raise ValueError(f"unknown lever {quoted(word.strip())}{suggestion(word, (*LEVERS, 'all'))}")
@@ -174,38 +177,6 @@ class Parsed(Kind):
 
     def parse(self, text: str, reading: Reading) -> Any:
         return self.parser(text)
-
-
-class Moment(Kind):
-    """A date and time, as the working time since the first stop."""
-
-    def parse(self, text: str, reading: Reading) -> float:
-        moment = dates.parse_moment(text)
-        if reading.clock is None:
-            return math.nan
-        return reading.clock.time_of(self._checked(moment, reading.clock.stopped_at, text))
-
-    @staticmethod
-    def _checked(moment: datetime, stopped_at: datetime | None, text: str) -> datetime:
-        if stopped_at is None:
-            raise ValueError("a date needs stopped_at, the date and time of the first stop")
-        if moment.tzinfo and not stopped_at.tzinfo:
-            raise ValueError(f"{quoted(text)} has an offset but stopped_at has none; set calendar.timezone")
-        moment = dates.in_zone(moment, stopped_at.tzinfo)
-        if moment.timestamp() < stopped_at.timestamp() if moment.tzinfo else moment < stopped_at:
-            raise ValueError(f"{quoted(text)} is before stopped_at, {stopped_at:%Y-%m-%d %H:%M}")
-        return moment
-
-
-@dataclass(frozen=True)
-class DurationOrMoment(Amount):
-    measure: Measure = DURATION
-
-    def is_date(self, text: str) -> bool:
-        return dates.looks_like_date(text)
-
-    def parse(self, text: str, reading: Reading) -> float:
-        return Moment().parse(text, reading) if self.is_date(text) else super().parse(text, reading)
 
 
 @dataclass(frozen=True)

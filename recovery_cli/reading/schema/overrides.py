@@ -11,13 +11,15 @@ from recovery_cli.reading.files.document import FROM_COMMAND_LINE, Entry, Items
 from recovery_cli.reading.files.findings import Findings
 from recovery_cli.reading.files.yaml_reader import read_yaml
 from recovery_cli.reading.schema.keys import PROBLEM, canonical
-from recovery_cli.reading.schema.kinds import Name
+from recovery_cli.reading.schema.kinds import Levers, Name
 from recovery_cli.reading.schema.sections import ListOf, Section
 
 _PLACE = ("--set", "")
 # A name may hold dots and equals signs, so the key ends at the first ".word=".
 _NAMED = re.compile(r"([\w -]+)\.(.+?)\.([\w -]+)=(.*)", re.DOTALL)
 _UNNAMED = re.compile(r"([\w -]+)(?:\.([\w -]+))?=(.*)", re.DOTALL)
+_NAMING_KEYS = {"disruptions": ("product",), "changeovers": ("from", "to")}
+_BETWEEN = " to "
 _RIVALS = {"price": "markup", "markup": "price", "downtime": "until", "until": "downtime"}
 
 
@@ -65,7 +67,7 @@ def _parse(text: str) -> Override:
 def _known(written: str, section: Section) -> str:
     key = canonical(written.strip())
     if key not in section.keys:
-        raise ValueError(f"unknown key {quoted(key)}{suggestion(key, section.keys)}")
+        raise ValueError(f"unknown key {quoted(key)}{section.hint(key)}")
     return key
 
 
@@ -73,6 +75,8 @@ def _value(text: str, key: str, section: Section) -> Any:
     text = text.strip()
     if isinstance(section.keys[key].kind, Name):
         return text or None
+    if isinstance(section.keys[key].kind, Levers) and text.lower() == "none":
+        return text
     if not text.startswith(("[", "{", '"', "'")):
         return None if text.lower() in ("", "none", "null", "~") else text
     own = Findings("--set")
@@ -96,25 +100,36 @@ def apply(document: Entry, override: Override, findings: Findings) -> None:
             document[override.section] = _assign(entry, override)
     elif part is None or isinstance(part, Items):
         items = document[override.section] = Items() if part is None else part.clone()
-        _apply_to_list(items, override, findings)
+        by_line = override.section == "disruptions" and document.get("orders") is not None
+        _apply_to_list(items, override, by_line, findings)
 
 
-def _apply_to_list(items: Items, override: Override, findings: Findings) -> None:
-    naming_key = "product" if override.section == "disruptions" else "name"
-    positions = {
-        str(item[naming_key]): index
-        for index, item in enumerate(items)
-        if isinstance(item, Entry) and isinstance(item.get(naming_key), str) and item.get("at") is None
-    }
+def changeover_name(from_product: str, to_product: str) -> str:
+    return from_product + _BETWEEN + to_product
+
+
+def _apply_to_list(items: Items, override: Override, by_line: bool, findings: Findings) -> None:
+    naming_keys = ("line",) if by_line else _NAMING_KEYS.get(override.section, ("name",))
+    positions: dict[str, list[int]] = {}
+    for index, item in enumerate(items):
+        if isinstance(item, Entry) and item.get("at") is None:
+            names = [item.get(key) for key in naming_keys]
+            if all(isinstance(name, str) for name in names):
+                positions.setdefault(_BETWEEN.join(map(str, names)), []).append(index)
     name = override.name or ""
+    parts = name.split(_BETWEEN) if len(naming_keys) > 1 else [name]
     if name in positions:
-        items[positions[name]] = _assign(items[positions[name]].clone(), override)
-    elif override.section == "products":
-        cause = f"unknown product {quoted(name)}{suggestion(name, positions)}"
+        for index in positions[name]:
+            items[index] = _assign(items[index].clone(), override)
+    elif override.section in ("products", "orders"):
+        cause = f"unknown {override.section[:-1]} {quoted(name)}{suggestion(name, positions)}"
+        findings.error(_PLACE, printable(override.written), cause)
+    elif len(parts) != len(naming_keys):
+        cause = "name a changeover by its two products, as in changeovers.white to black.time=2h"
         findings.error(_PLACE, printable(override.written), cause)
     else:
         entry = Entry("--set", FROM_COMMAND_LINE)
-        entry[naming_key] = name
+        entry.update(zip(naming_keys, parts, strict=True))
         items.add(_assign(entry, override), FROM_COMMAND_LINE)
 
 

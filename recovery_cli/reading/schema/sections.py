@@ -12,10 +12,11 @@ from typing import Any
 from pydantic_core import CoreSchema, SchemaValidator, ValidationError
 from pydantic_core import core_schema as core
 
-from recovery_cli.core.wording import nearest, quoted, suggestion
+from recovery_cli.core.wording import quoted
 from recovery_cli.reading.files.document import Entry, Items, Place
 from recovery_cli.reading.files.findings import Findings, label
 from recovery_cli.reading.files.sheet import FaultyCell
+from recovery_cli.reading.schema.hints import key_hint, meant_key
 from recovery_cli.reading.schema.kinds import Kind, Name, shape
 from recovery_cli.reading.values.quantities import Reading
 
@@ -53,6 +54,8 @@ class Section(Kind):
     def __init__(self, **keys: Key) -> None:
         self.keys = keys
         self.required = tuple(name for name, key in keys.items() if key.required)
+        self.homes: dict[str, str] = {}
+        """Where the keys of other sections belong."""
 
     def read(self, value: Any, reading: Reading) -> Entry:
         """Checks only the shape. The content is for `validate`, once its context is known."""
@@ -112,9 +115,12 @@ class Section(Kind):
                     findings.error(*values.at(key), cause)
                 values.failed |= {key}
 
+    def hint(self, unknown: str) -> str:
+        return key_hint(unknown, self.keys, self.homes.get(unknown, ""))
+
     def _report_unknown(self, key: str, values: Values, findings: Findings) -> None:
-        hint = suggestion(key, self.keys)
-        meant = nearest(key.partition(":")[0], self.keys)
+        hint = self.hint(key)
+        meant = meant_key(key.partition(":")[0], self.keys)
         if ":" in key:
             hint = "; put a space after the colon"
         elif values.entry[key] is None and not meant:

@@ -1,0 +1,238 @@
+"""Makes a line's extra shifts and closures, and holds them against the plant's working hours."""
+
+import math
+from collections.abc import Iterable, Iterator
+from datetime import date, datetime, timedelta
+
+from recovery_cli.core.clock import Clock
+from recovery_cli.core.line_hours import closure_between, on_the_day, overlaps, shift_between
+from recovery_cli.core.problem import Closure, Shift, WeeklyHours
+from recovery_cli.core.size_limits import MAX_LINE_PERIODS, list_limit
+from recovery_cli.core.work_calendar import ALL_DAY, DAY, Calendar, Span, moved, without
+from recovery_cli.reading.problem.draft import Draft
+from recovery_cli.reading.schema.keys import CLOSURE, EXTRA_SHIFT
+from recovery_cli.reading.schema.moments import (
+    NEEDS_STOPPED_AT,
+    Between,
+    Dated,
+    EveryWeek,
+    Period,
+    WholeDays,
+    on_plant_clocks,
+)
+from recovery_cli.reading.schema.sections import Section, Values
+from recovery_cli.reading.values.dates import WEEKDAYS
+
+_WEEK = 7 * DAY
+_LONGEST_BREAK = 90 * 60
+
+
+class LineHours:
+    def __init__(self, draft: Draft, line: Values) -> None:
+        self._draft, self._name = draft, line["name"]
+        self.overtime: list[Shift] = []
+        self.closed: list[Closure] = []
+        self.weekly_overtime: list[WeeklyHours] = []
+        self.weekly_closed: list[WeeklyHours] = []
+        # Closures come first, because no extra shift may lie in one.
+        for key, section in (("closed", CLOSURE), ("overtime", EXTRA_SHIFT)):
+            for values in draft.entries(key, section, within=line):
+                self._read(values, section)
+                if len(getattr(self, key)) + len(getattr(self, f"weekly_{key}")) > MAX_LINE_PERIODS:
+                    draft.findings.error(*line.at(key), f"{list_limit(key)[1]}, ranges expanded")
+                    break
+        if "shifts" in line and draft.reading.clock:
+            try:
+                self.weekly_closed += _outside_own_shifts(line["shifts"], draft.reading.clock)
+            except ValueError as error:
+                draft.findings.error(*line.at("shifts"), str(error))
+
+    def _read(self, values: Values, section: Section) -> None:
+        draft, clock = self._draft, self._draft.reading.clock
+        section.report_missing(values, draft.findings)
+        key = "when" if values.given("when") else "at"
+        for part in ("at", "length"):
+            if key == "when" and part in values:
+                draft.findings.error(*values.at(part), "give when, or at and length, not both")
+            elif key == "at" and not values.given(part):
+                draft.findings.error(
+                    *values.at(part), f"{values.entry.blank(part)}; give at and length, or when"
+                )
+                values.failed |= {part}
+        if values.failed or clock is None:
+            return
+        draft.warn_of_time_of_day(values, "at")
+        try:
+            if section is CLOSURE:
+                self._add_closure(values, clock)
+            else:
+                self._add_overtime(values, clock)
+        except OverflowError:
+            draft.findings.error(*values.at(key), "ends after the year 9999")
+        except ValueError as error:
+            draft.findings.error(*values.at(key), str(error))
+
+    def _add_closure(self, values: Values, clock: Clock) -> None:
+        if "when" not in values:
+            # A closure that began before the stop counts from the stop.
+            at, end = max(0.0, float(values["at"])), values["at"] + values["length"]
+            if end > at:
+                length = values["length"] if at == values["at"] else end
+                self.closed.append(self._draft.traced(Closure(at=at, length=length), values))
+            else:
+                self._warn(values, "at", "ends before stopped_at, so it has no effect")
+            return
+        for period in values["when"]:
+            if isinstance(period, EveryWeek):
+                shifts = clock.calendar.shifts_on(period.weekday)
+                start, end = period.hours or (shifts[0][0], shifts[-1][1])
+                self.weekly_closed.append(WeeklyHours(weekday=period.weekday, start=start, end=end))
+            else:
+                self.closed.append(self._draft.traced(closure_between(*_edges(period, clock), clock), values))
+        if not any(_takes_working_time(period, clock) for period in values["when"]):
+            self._warn(values, "when", "takes no working time after stopped_at")
+
+    def _add_overtime(self, values: Values, clock: Clock) -> None:
+        periods: list[Period] = values.get("when", [])
+        if isinstance(values.get("at"), Dated):
+            start = values["at"].moment
+            periods = [Between(start, start + timedelta(hours=values["length"] / clock.hour))]
+        elif "at" in values:
+            shift = Shift(line=self._name, at=values["at"], length=values["length"], cost=values["cost"])
+            self.overtime.append(self._draft.traced(shift, values))
+        for period in periods:
+            if isinstance(period, Between):
+                self._add_dated_shift(*_edges(period, clock), values, clock)
+            elif isinstance(period, EveryWeek) and period.hours:
+                start, end = period.hours
+                rule = WeeklyHours(weekday=period.weekday, start=start, end=end, cost=values["cost"])
+                self._add_weekly_shift(rule, clock.calendar)
+            else:
+                raise ValueError("an extra shift needs its hours, such as Sat 06:00-14:00")
+
+    def _add_dated_shift(self, start: datetime, end: datetime, values: Values, clock: Clock) -> None:
+        shown = f"{start:%a %Y-%m-%d %H:%M}-{end:%H:%M}"
+        if clock.stopped_at and start < clock.stopped_at:
+            self._warn(values, "", f"{shown} starts before stopped_at, so it is not on offer")
+            return
+        if clock.worked_between(start, end) > 0:
+            raise ValueError(_in_working_hours(shown, clock.calendar))
+        if any(overlaps(closure, start, end) for closure in self.closed):
+            raise ValueError(f"{shown} lies in a time when the line is closed")
+        if any(overlaps(other, start, end) for other in self.overtime) or _meet(
+            [_span_in_week(start, end)], map(_in_week, self.weekly_overtime)
+        ):
+            raise ValueError(f"{shown} overlaps another extra shift of this line")
+        shift = shift_between(self._name, start, end, values["cost"], clock)
+        self.overtime.append(self._draft.traced(shift, values))
+
+    def _add_weekly_shift(self, rule: WeeklyHours, calendar: Calendar) -> None:
+        shown, span = weekly_text(rule), [_in_week(rule)]
+        dated = (_span_in_week(s.starts_at, s.ends_at) for s in self.overtime if s.starts_at and s.ends_at)
+        if _meet(span, _working_week(calendar)):
+            raise ValueError(_in_working_hours(shown, calendar))
+        if _meet(span, map(_in_week, self.weekly_closed)):
+            raise ValueError(f"{shown} lies in a time when the line is closed")
+        if _meet(span, [*map(_in_week, self.weekly_overtime), *dated]):
+            raise ValueError(f"{shown} overlaps another extra shift of this line")
+        self.weekly_overtime.append(rule)
+
+    def _warn(self, values: Values, key: str, cause: str) -> None:
+        self._draft.findings.warn(*values.at(key), cause, "extra shifts and closures have no effect")
+
+
+def weekly_text(rule: WeeklyHours) -> str:
+    """Such as `Sat 06:00-14:00`, or `Fri 22:00-Mon 06:00`."""
+    first, last = (WEEKDAYS[(rule.weekday + edge // DAY) % 7][:3].title() for edge in (rule.start, rule.end))
+    between = f"-{last} " if rule.end - rule.start > DAY else "-"
+    return f"{first} {_time_text(rule.start)}{between}{_time_text(rule.end)}"
+
+
+def _time_text(seconds: int) -> str:
+    return f"{seconds % DAY // 3600:02}:{seconds % 3600 // 60:02}"
+
+
+def _in_working_hours(shown: str, calendar: Calendar) -> str:
+    always = calendar.seconds_a_week == _WEEK
+    remedy = (
+        "the plant never stops, so give its hours under calendar" if always else "it must lie between them"
+    )
+    return f"{shown} is inside the plant's working hours; {remedy}"
+
+
+def _edges(period: Between | WholeDays, clock: Clock) -> tuple[datetime, datetime]:
+    """A whole day is the shifts that start on it, as for a holiday."""
+
+    def day_hours(day: date) -> tuple[Span, ...]:
+        return clock.calendar.hours_on(day) or ALL_DAY
+
+    if isinstance(period, WholeDays):
+        start = on_the_day(period.first, day_hours(period.first)[0][0], clock)
+        end = on_the_day(period.last, day_hours(period.last)[-1][1], clock)
+    elif clock.stopped_at is None:
+        raise ValueError(NEEDS_STOPPED_AT)
+    else:
+        start, end = (
+            on_plant_clocks(edge, clock.stopped_at, str(edge)) for edge in (period.start, period.end)
+        )
+    if end <= start:
+        raise ValueError("must end after it starts")
+    return start, end
+
+
+def _takes_working_time(period: Period, clock: Clock) -> bool:
+    if not isinstance(period, EveryWeek):
+        return closure_between(*_edges(period, clock), clock).length > 0
+    if period.hours is None:
+        return period.weekday in clock.calendar.days
+    return _meet(moved([period.hours], period.weekday), _working_week(clock.calendar))
+
+
+def _outside_own_shifts(written: list[Span] | dict[int, list[Span]], clock: Clock) -> Iterator[WeeklyHours]:
+    """The rest of the week, as closures."""
+    if clock.stopped_at is None:
+        raise ValueError(NEEDS_STOPPED_AT)
+    by_day = written if isinstance(written, dict) else dict.fromkeys(range(7), written)
+    if not any(by_day.values()):
+        raise ValueError("is empty, so the line would never work")
+    working = _around(_working_week(clock.calendar))
+    for shift in dict.fromkeys(shift for shifts in by_day.values() for shift in shifts):
+        days = (day for day, shifts in by_day.items() if shift in shifts)
+        if not any(_is_within(moved([shift], day)[0], working) for day in days):
+            raise ValueError(
+                f"{_time_text(shift[0])}-{_time_text(shift[1])} is not within the plant's shifts; "
+                "widen calendar.shifts, or offer the other hours as overtime"
+            )
+    own = _around(span for day, shifts in by_day.items() for span in moved(shifts, day))
+    for start, end in without([(0, _WEEK)], own):
+        yield WeeklyHours(weekday=start // DAY, start=start % DAY, end=end - start // DAY * DAY)
+
+
+def _is_within(span: Span, working: list[Span]) -> bool:
+    """It may hold the plant's breaks."""
+    gaps = without([span], working)
+    return all(span[0] < start and end < span[1] and end - start <= _LONGEST_BREAK for start, end in gaps)
+
+
+def _working_week(calendar: Calendar) -> list[Span]:
+    """Spans of a week count from Monday's midnight."""
+    return [span for day in calendar.days for span in moved(calendar.usual_hours(day), day)]
+
+
+def _in_week(rule: WeeklyHours) -> Span:
+    return moved([(rule.start, rule.end)], rule.weekday)[0]
+
+
+def _span_in_week(start: datetime, end: datetime) -> Span:
+    first = start.weekday() * DAY + start.hour * 3600 + start.minute * 60 + start.second
+    return first, first + math.ceil((end - start).total_seconds())
+
+
+def _around(spans: Iterable[Span]) -> list[Span]:
+    """With those of the week before and the week after, into which a night may reach."""
+    return [copy for span in spans for days in (-7, 0, 7) for copy in moved([span], days)]
+
+
+def _meet(some: Iterable[Span], others: Iterable[Span]) -> bool:
+    around = _around(others)
+    return any(start < last and first < end for start, end in some for first, last in around)
