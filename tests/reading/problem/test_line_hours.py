@@ -97,7 +97,10 @@ def test_a_line_is_closed_outside_its_own_shifts():
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ("overtime: [{when: Fri 20:00-24:00, cost: 1}]", "13: lines[gear].overtime[1].when: Fri 20:00-00:00 is in"),
+        (
+            "overtime: [{when: Fri 20:00-24:00, cost: 1}]",
+            "13: lines[gear].overtime[1].when: Fri 20:00-00:00 is in",
+        ),
         ("overtime: [{when: Sun 22:00-07:00, cost: 1}]", "inside the plant's working hours"),
         ("overtime: [{when: 2027-01-08 20:00-23:00, cost: 1}]", "inside the plant's working hours"),
         ("overtime: [{at: 2027-01-08 20:00, length: 4, cost: 1}]", "inside the plant's working hours"),

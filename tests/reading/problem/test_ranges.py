@@ -19,7 +19,9 @@ def ends(spread):
 
 
 def test_the_problem_holds_the_likely_value_and_says_so_once():
-    plant = problem(stop("{low: 12 h, likely: 1, high: 3 days}"), demand="{low: -10%, likely: 400, high: +20%}")
+    plant = problem(
+        stop("{low: 12 h, likely: 1, high: 3 days}"), demand="{low: -10%, likely: 400, high: +20%}"
+    )
     demand, downtime = plant.ranges
     assert (plant.products[0].demand, plant.stops[0].downtime) == (400, 1)
     assert (demand.key, demand.targets) == ("products.gear.demand", ("gear",))
@@ -78,7 +80,7 @@ def test_a_range_of_dates_is_one_of_downtimes():
         ({"price": "{low: 20, high: 30}"}, "price.likely: is required but missing"),
         ({"price": "{likely: 25, low: -150%}"}, "-150% gives -12.5"),
         ({"price": "{likely: 25, hihg: 30}"}, 'did you mean "high"?'),
-        ({"price": "{samples: [1, 2]}"}, 'unknown key "samples"'),
+        ({"price": "{likely: 1, samples: [1, 2]}"}, 'unknown key "samples"'),
         ({"reliability": "{likely: 98%, high: +5%}"}, "+5% gives 1.029"),
         ({"reliability": "{likely: 98%, low: 0}"}, "reliability.low: must be above 0"),
         ({"demand": "{likely: 400, low: 0}"}, "demand.low: must be above 0"),
@@ -126,6 +128,8 @@ def test_a_draw_must_name_a_range_and_be_valid():
 def test_quantiles():
     """The triangle 0, 2, 8 has a quarter of its area below 2, and 1/12 above 6."""
     triangle = {"key": "k", "field": "downtime", "targets": (), "low": 0, "likely": 2, "high": 8}
-    assert [Range(**triangle).quantile(p) for p in (0, 1 / 16, 1 / 4, 11 / 12, 1)] == pytest.approx([0, 1, 2, 6, 8])
+    assert [Range(**triangle).quantile(p) for p in (0, 1 / 16, 1 / 4, 11 / 12, 1)] == pytest.approx(
+        [0, 1, 2, 6, 8]
+    )
     assert [Range(**triangle, elapsed=4).quantile(p) for p in (0, 3 / 4)] == pytest.approx([4, 6])
     assert [Range(**triangle, samples=(0, 2, 8)).quantile(p) for p in (0.3, 0.4, 0.7, 1)] == [0, 2, 8, 8]
