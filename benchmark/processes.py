@@ -7,7 +7,10 @@ import sys
 import tempfile
 import threading
 import time
+from pathlib import Path
 from typing import NamedTuple
+
+from benchmark.bench import ROOT
 
 # Threads in the linear algebra would make a ratio depend on the number of cores.
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
@@ -22,16 +25,17 @@ class Run(NamedTuple):
     """None if the command had to be stopped."""
 
 
-def run_python(*arguments: object, most_seconds: float = 900) -> Run:
-    """A child's peak memory starts at its parent's, so a small process in between starts it."""
-    launcher = [sys.executable, "-m", __name__, str(most_seconds), *map(str, arguments)]
-    return Run(*json.loads(subprocess.check_output(launcher, env=os.environ | _ONE_THREAD)))
+def run_python(*arguments: object, most_seconds: float = 900, source: Path = ROOT) -> Run:
+    """Runs in the folder `source`, so that `-m` finds the package there before any that is installed."""
+    # A child's peak memory starts at its parent's, so a small process in between starts it.
+    launcher = [sys.executable, "-m", __name__, str(most_seconds), str(source), *map(str, arguments)]
+    return Run(*json.loads(subprocess.check_output(launcher, cwd=ROOT, env=os.environ | _ONE_THREAD)))
 
 
-def _measure(most_seconds: float, arguments: list[str]) -> Run:
+def _measure(most_seconds: float, source: str, arguments: list[str]) -> Run:
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         started = time.perf_counter()
-        process = subprocess.Popen([sys.executable, *arguments], stdout=output, stderr=errors)
+        process = subprocess.Popen([sys.executable, *arguments], cwd=source, stdout=output, stderr=errors)
         watchdog = threading.Timer(most_seconds, process.kill)
         watchdog.daemon = True
         watchdog.start()
@@ -47,4 +51,4 @@ def _measure(most_seconds: float, arguments: list[str]) -> Run:
 
 
 if __name__ == "__main__":
-    print(json.dumps(_measure(float(sys.argv[1]), sys.argv[2:])))
+    print(json.dumps(_measure(float(sys.argv[1]), sys.argv[2], sys.argv[3:])))

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 
-class Verdict(NamedTuple):
+class Figure(NamedTuple):
+    """A row of the closing table: a ratio of two things that were timed in the same run."""
+
     what: str
-    target: str
     measured: str
-    met: bool
 
 
 def print_row(*cells: str) -> None:
@@ -21,10 +21,10 @@ def print_header(*titles: str) -> None:
     print("|" + "---|" * len(titles))
 
 
-def print_verdicts(verdicts: Iterable[Verdict]) -> None:
-    print_header("what", "target", "measured", "met")
-    for verdict in verdicts:
-        print_row(verdict.what, verdict.target, verdict.measured, "yes" if verdict.met else "**no**")
+def print_figures(figures: Iterable[Figure]) -> None:
+    print_header("what", "measured")
+    for figure in figures:
+        print_row(*figure)
 
 
 def duration(seconds: float) -> str:

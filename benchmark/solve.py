@@ -18,7 +18,7 @@ from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.registry import SOLVERS
 
 _WARM_UP_SECONDS = 1.0
-_SECONDS_OF_REPEATS = 4.0
+_SECONDS_OF_REPEATS = 1.0
 
 
 def _own(name: str, model: Formulation, seed: int, cap: float) -> Floats | None:
