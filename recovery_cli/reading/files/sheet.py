@@ -1,7 +1,7 @@
 """A grid of cells, as a CSV file or a workbook's sheet gives it."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from recovery_cli.reading.values.numbers import DecimalMark, parse_number
 
@@ -12,8 +12,24 @@ Row = tuple[int, list[str]]
 class NumberCell(str):
     """A workbook's number. The string is what the sheet shows, such as `007`."""
 
+    __slots__ = ("exact",)
     exact: str
     """With all its digits, a decimal point, and the unit that its format shows: `95.25%`, `45 min`."""
+
+
+class TimeCell(NumberCell):
+    """A workbook's duration or time of day, such as `1:30`. `exact` is in seconds."""
+
+    __slots__ = ("seconds", "shows_hours")
+    seconds: float
+    shows_hours: bool
+    """False for a format such as `mm:ss`."""
+
+
+class UnsureZero(NumberCell):
+    """A formula's saved result of 0, in a workbook that may never have been calculated."""
+
+    __slots__ = ()
 
 
 class FaultyCell(str):
@@ -37,6 +53,10 @@ class Sheet:
     """Reads the rows that are not empty, afresh on each call and only as far as they are used."""
     separator: str = ""
     hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    """Hidden or filtered out. This and `merged_across` are filled as the rows are read."""
+    merged_across: dict[tuple[int, int], int] = field(default_factory=dict)
+    """The last column of each cell that spans several, by its row and first column."""
 
     def place(self, row: int, column: int) -> str:
         """For a `Diagnostic`: a line of a CSV file, or a cell such as `Products!C4`."""

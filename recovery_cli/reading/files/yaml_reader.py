@@ -22,7 +22,9 @@ _events: Any = yaml.events  # Its type stubs make every event's position optiona
 _Parser: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _Scalar: Any = yaml.ScalarEvent
 _BLANKS = frozenset({"", "~", "null", "Null", "NULL", "none", "None", "NONE"})
-_NAMING_KEYS = frozenset({"name", "product", "line"})
+_NAMING_KEYS = frozenset({"name", "product", "line", "from", "to", "set_up_for"})
+_MAY_BE_UNSET = frozenset({"line", "set_up_for"})
+_NULLS = frozenset({"", "~", "null", "Null", "NULL"})
 _NUMBER_SIGN = re.compile(r" (#[0-9]\w*)")
 _HARMLESS_TAG = re.compile(r"!|tag:yaml\.org,2002:(str|int|float|bool|null|map|seq|timestamp|merge)")
 
@@ -106,8 +108,9 @@ class _Reader:
             if key in _NAMING_KEYS:
                 self._check_number_sign(event, key)
                 # Any word can be a name, but a program writes a line that is not set as null.
-                return None if key == "line" and text in ("~", "null", "Null", "NULL") else text or None
-            return None if text in _BLANKS else text
+                return None if key in _MAY_BE_UNSET and text in _NULLS else text or None
+            # `allow: none` says that there are no levers, where a blank leaves the file's.
+            return None if text in (_NULLS if key == "allow" else _BLANKS) else text
         self._check_size(event, depth + 1)
         if isinstance(event, _events.MappingStartEvent):
             return self._mapping(event, depth + 1)

@@ -8,13 +8,24 @@ from functools import lru_cache
 from recovery_cli.core.clock import Clock
 from recovery_cli.core.wording import quoted
 from recovery_cli.reading.values.numbers import NUMBER, DecimalMark, TableText, parse_number, tidy
-from recovery_cli.reading.values.units import AMBIGUOUS_M, TIME_WORDS, Unit, parse_unit, unknown_unit
+from recovery_cli.reading.values.units import (
+    AMBIGUOUS_M,
+    PACKS,
+    TIME_WORDS,
+    Unit,
+    parse_unit,
+    size_in,
+    unknown_unit,
+)
 
-_AMOUNT = re.compile(rf"([-+]?) ?((?:[^-+0-9.,]+(?:\. )?)?)([-+]?)({NUMBER})(?:(?:[.,]|(?<=\.))--?)?(.*)")
+# The point of `Rs.500` ends the currency, and that of `$.50` starts the number.
+_BEFORE = r"(?:(?i:rs|rp|s?fr|kr)\. ?|[^-+0-9.,]+(?:\. )?)?"
+_AMOUNT = re.compile(rf"([-+]?) ?({_BEFORE})([-+]?)({NUMBER})(?:(?:[.,]|(?<=\.))--?)?(.*)")
 _CLOCK_STYLE = re.compile(r"([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))? ?(h|hrs?|hours?)?")
 _DURATION_PART = re.compile(rf"({NUMBER}) ?(?:working |business )?([^\W\d]*)\.?(?:, ?| and | ?)")
 _PER_SETUP = re.compile(r" ?(?:/|per |each ) ?(?:setup|changeover|lot|batch|run)$")
-_MORE_DIGITS = re.compile(r" ?[-+.,:_'0-9]")
+# `1/2` is a fraction, but `210/100` a price.
+_MORE_DIGITS = re.compile(r" ?(?:[-+.,:_'0-9]|/ ?(?!1,?00+$)[0-9.,]+$)")
 _NO_UNIT = Unit()
 _LONGEST_FIRST = tuple(dict.fromkeys(TIME_WORDS.values()))
 
@@ -29,7 +40,16 @@ class Measure:
     """What is counted, which may follow the number."""
 
     def takes(self, unit: Unit) -> bool:
-        return not any(getattr(unit, part) for part in Unit.__slots__ if part not in self.accepts)
+        return _takes(self, unit)
+
+
+@lru_cache(maxsize=1024)
+def _takes(measure: Measure, unit: Unit) -> bool:
+    if measure is RATE and (unit.time or unit.per_item):
+        return bool(unit.time and unit.per_item) and _takes(_TIME_PER_UNIT, unit)
+    # These two only say more about the count or the time.
+    parts = (part for part in Unit.__slots__ if part not in ("pieces", "with_seconds"))
+    return not any(getattr(unit, part) for part in parts if part not in measure.accepts)
 
 
 def _measure(expected: str, accepts: str = "") -> Measure:
@@ -51,10 +71,15 @@ HOLDING = _measure(
     "money or a share per time, such as 0.8/year or 20%/year", "currency per_item goods period percent"
 )
 DURATION = _measure("a duration, such as 90 min or 1 day 4 h", "time per_setup")
+_TIME_PER_UNIT = _measure("a time for one unit, such as 18 s/pc", "time per_item goods")
 
 
 class ShareOfCost(float):
     """A holding cost that was written as a percentage of the unit cost."""
+
+
+class _RateUnit(str):
+    """The unit in which a product's rates are given, and to which its other amounts can be converted."""
 
 
 @dataclass
@@ -69,19 +94,28 @@ class Reading:
     space_unit: str = ""
     whole_units: bool = True
     goods_unit: str = ""
-    """What the product being read is measured in, such as `kg`."""
+    """What the product being read is measured or counted in, such as `kg` or `cases`."""
 
     def amount(self, text: str, measure: Measure) -> float:
         """Raises ValueError with the cause."""
+        decimal, header, row_goods = self.decimal, _NO_UNIT, ""
         if isinstance(text, TableText):
             decimal, header = text.decimal, parse_unit(text.unit, text.decimal, self.currency)
-        else:
-            decimal, header = self.decimal, _NO_UNIT
+            row_goods = text.goods
+            self._note_labels(text.currency, "")
         if measure is DURATION:
             return self._duration(tidy(text), decimal, header)
         written = re.sub(f"(?i) ?{measure.noun}s?$", "", tidy(text)) if measure.noun else tidy(text)
-        number, unit = self._split(written, decimal, measure)
-        self._note_goods(unit.goods or header.goods)
+        if measure is RATE and header.time and _CLOCK_STYLE.fullmatch(written):
+            number, unit = _clock_seconds(written, header), Unit(time="second")
+        else:
+            number, unit = self._split(written, decimal, measure)
+        per_item = unit.per_item or header.per_item
+        size = self._size(unit if unit.goods or unit.pieces else header, row_goods, measure)
+        if measure is RATE and not unit.period and (unit.time or header.time):
+            if number <= 0:
+                raise ValueError(f"the time for a unit must be above 0, not {quoted(text)}")
+            return per_item / self._convert(number, unit.time or header.time)
         self._note_labels(unit.currency or header.currency, unit.space or header.space)
         percent = unit.percent or (header.percent and not unit.currency)
         period = unit.period or header.period
@@ -89,7 +123,10 @@ class Reading:
             raise ValueError(
                 f"{quoted(text)} under a % heading is ambiguous: {number:g}% or {100 * number:g}%?"
             )
-        value = number / 100 if percent else number
+        if percent:
+            value = number / 100
+        else:
+            value = number / ((per_item or 1) * size) if "per_item" in measure.accepts else number * size
         if period:
             value /= self._convert(*period)
         if not (percent and measure is HOLDING):
@@ -111,15 +148,29 @@ class Reading:
             raise ValueError(f"{quoted(text)} has the wrong kind of unit; expected {measure.expected}")
         return parse_number(sign + later_sign + digits, decimal), unit
 
-    def _note_goods(self, goods: str) -> None:
-        """Such a unit is only a label, so a product may have but one."""
-        if not goods:
-            return
-        if self.whole_units:
-            raise ValueError(f"unknown unit {quoted(goods)} for whole units; set whole_units: false")
-        if goods != (self.goods_unit or goods):
-            raise ValueError(f"is in {goods}, but the product is measured in {self.goods_unit}; use one unit")
-        self.goods_unit = goods
+    def _size(self, unit: Unit, row_goods: str, measure: Measure) -> float:
+        """How many of the product's own unit make one of this amount's. The first to name a unit sets it."""
+        if unit.goods and unit.goods not in PACKS and self.whole_units:
+            raise ValueError(f"unknown unit {quoted(unit.goods)} for whole units; set whole_units: false")
+        if row_goods and unit.pieces:
+            self._size_of(row_goods, measure)
+        goods = unit.goods or ("pieces" if unit.pieces else row_goods)
+        return self._size_of(goods, measure) if goods and "goods" in measure.accepts else 1.0
+
+    def _size_of(self, goods: str, measure: Measure) -> float:
+        own = self.goods_unit
+        # Titles say `pcs` loosely, also over goods that are weighed. Only packs hold pieces.
+        if goods == "pieces" and own and own not in PACKS:
+            return 1.0
+        if not own or own == goods or (own == "pieces" and goods not in PACKS):
+            if own != goods or measure is RATE:
+                self.goods_unit = _RateUnit(goods) if measure is RATE else goods
+            return 1.0
+        # Were the rates in two units, nothing would say which one a bare number is in.
+        size = size_in(goods, own) if isinstance(own, _RateUnit) and measure is not RATE else None
+        if size is None:
+            raise ValueError(f"is in {goods}, but the product is measured in {own}; use one unit")
+        return size
 
     def _note_labels(self, currency: str, space: str) -> None:
         if currency:
@@ -135,11 +186,8 @@ class Reading:
         sign = -1 if text.startswith("-") else 1
         body = text.lower().removeprefix("-" if sign < 0 else "+").strip()
         body = _PER_SETUP.sub("", body)
-        if match := _CLOCK_STYLE.fullmatch(body):
-            if header.time in ("minute", "second") and not (match[3] or match[4]):
-                raise ValueError(f"{quoted(text)} under {header.time}s is ambiguous; write a number")
-            seconds = int(match[1]) * 3600 + int(match[2]) * 60 + float(match[3] or 0)
-            return self._convert(sign * seconds, "second")
+        if _CLOCK_STYLE.fullmatch(body):
+            return self._convert(sign * _clock_seconds(body, header), "second")
         parts = _duration_parts(body)
         if parts is None:
             self._split(text, decimal, DURATION)  # Says what the text is instead, if it can.
@@ -148,7 +196,7 @@ class Reading:
             number = parse_number(parts[0][0], decimal)
             return sign * (self._convert(number, header.time) if header.time else number)
         try:
-            units = _duration_units(parts)
+            units = _duration_units(parts, m_is_minutes=header.time in ("hour", "minute", "second"))
         except ValueError as error:
             raise ValueError(f"{quoted(text)}: {error}; expected {DURATION.expected}") from None
         numbers = (parse_number(digits, decimal) for digits, _ in parts)
@@ -166,6 +214,20 @@ def _unit_around(
     return unit if measure.takes(unit) and not (unit.percent and unit.currency) else None
 
 
+def _clock_seconds(text: str, header: Unit) -> float:
+    """Of a text such as `1:30` or `0:45:00`."""
+    first, second, third, hours_named = _CLOCK_STYLE.findall(text)[0]
+    if not (third or hours_named):
+        if header.with_seconds:
+            return int(first) * 60 + int(second)
+        if header.time in ("minute", "second"):
+            raise ValueError(
+                f"{quoted(text)} under {header.time}s is ambiguous: {first} min {second} s or {first} h "
+                f"{second} min? Write a number, or put mm:ss or h:mm in the title"
+            )
+    return int(first) * 3600 + int(second) * 60 + float(third or 0)
+
+
 def _duration_parts(text: str) -> list[tuple[str, str]] | None:
     parts, position = [], 0
     while match := _DURATION_PART.match(text, position):
@@ -174,11 +236,11 @@ def _duration_parts(text: str) -> list[tuple[str, str]] | None:
     return parts if parts and position == len(text) else None
 
 
-def _duration_units(parts: list[tuple[str, str]]) -> list[str]:
+def _duration_units(parts: list[tuple[str, str]], *, m_is_minutes: bool) -> list[str]:
     units = [TIME_WORDS.get(word, "") for _, word in parts]
     for index, (digits, word) in enumerate(parts):
         after_hours = index > 0 and units[index - 1] == "hour"
-        if word == "m" and not (after_hours or units[index + 1 : index + 2] == ["second"]):
+        if word == "m" and not (m_is_minutes or after_hours or units[index + 1 : index + 2] == ["second"]):
             raise ValueError(AMBIGUOUS_M)
         if word == "m" or (not word and after_hours and re.fullmatch("[0-5][0-9]", digits)):
             units[index] = "minute"

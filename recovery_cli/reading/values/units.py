@@ -32,33 +32,65 @@ PERIOD_WORDS = _spellings(
     day="daily",
     hour="hourly uph pph",
 )
-_COUNT_WORDS = _spellings(
-    unit="unit units u pc pcs piece pieces item items part parts ea each no nos qty stk"
-)
-_GOODS_WORDS = _spellings(
+_PIECE_WORDS = _spellings(pieces="pc pcs pce piece pieces stk stück szt")
+_COUNT_WORDS = _PIECE_WORDS | _spellings(unit="unit units u item items part parts ea each no nos qty")
+_PACK_WORDS = _spellings(
+    cases="case cases cs",
+    bottles="bottle bottles btl btls",
+    cartons="carton cartons ctn ctns",
+    boxes="box boxes bx",
+    packs="pack packs pk pkt packet packets",
+    pairs="pair pairs",
+    dozen="dozen dozens doz dz",
+    batches="batches",
+    loaves="loaf loaves",
+    pouches="pouch pouches",
+) | {
+    spelling: f"{pack}s"
+    for pack in re.split(
+        " ",
+        "shot bag sack can tin jar tub tube drum barrel keg pail crate tray roll reel coil sheet bundle bale "
+        "set kit vial blister sachet tablet cup bar panel board stroke",
+    )
+    for spelling in (pack, f"{pack}s")
+}
+PACKS = frozenset(_PACK_WORDS.values())
+_GOODS_WORDS = _PACK_WORDS | _spellings(
     kg="kg kgs kilo kilos kilogram kilograms",
     g="g gram grams",
     t="t tonne tonnes",
     tons="ton tons",
     lb="lb lbs",
     litres="l ltr litre litres liter liters",
+    ml="ml millilitre millilitres",
+    oz="oz ounce ounces",
     hl="hl hectolitre hectolitres",
     gal="gal gallon gallons",
     metres="metre metres meter meters",
 )
+# Tons and gallons are left out, because their size depends on the country.
+_SIZES = (
+    {"g": 0.001, "kg": 1.0, "t": 1000.0, "lb": 0.45359237, "oz": 0.45359237 / 16},
+    {"ml": 0.001, "litres": 1.0, "hl": 100.0},
+)
+_ERP_CODES = _spellings(pieces="st ea each c62 h87", kg="kgm", t="to tne mt", metres="m mtr", cartons="car")
+_MANY = {"hundred": 100.0, "thousand": 1000.0}
 _MULTIPLIERS = frozenset({"k", "thousand", "mio", "million", "millions", "bn", "billion", "lakh", "crore"})
 _BATCH_WORDS = _spellings(setup="setup setups changeover lot batch run")
 _SPACE_WORDS = _spellings(m2="m2 sqm", m3="m3 cbm", ft2="ft2 sqft", ft3="ft3 cuft", pallets="pallet pallets")
 _CURRENCY_WORDS = _spellings(
     money="usd eur gbp chf jpy cny rmb inr krw cad aud nzd sek nok dkk pln czk huf ron brl mxn zar sgd "
     "hkd twd thb try aed sar ils idr myr php vnd pkr ngn egp clp cop ars rub uah "
-    "kr zł kč fr rs rm rp lei руб 元 円"
+    "bgn rsd isk bdt lkr npr kes mad qar kwd pen kzt "
+    "kr zł kč fr sfr rs rm rp lei ft tl tk ksh din лв грн руб 元 円"
 )
-_SYMBOLS = {"usd": "$", "us$": "$", "eur": "€", "gbp": "£", "jpy": "¥", "inr": "₹"}
-_CURRENCY_NAMES = _spellings(usd="dollar dollars", eur="euro euros")
+_SYMBOLS = {"usd": "$", "us$": "$", "eur": "€", "gbp": "£", "jpy": "¥", "inr": "₹", "rs": "₹"}
+_SYMBOLS |= {"ft": "HUF", "kč": "CZK", "zł": "PLN"}
+_CURRENCY_NAMES = _spellings(usd="dollar dollars", eur="euro euros", inr="rupee rupees", huf="forint")
 
 # In this order, on lower-case text.
 _REWRITES = (
+    (r"\[?\b(?:m?m|min)\]?:(?:ss|sec)\b", "mm:ss"),
     (r"\bp\. ?a\b\.?", "pa"),
     (r"\b(?:working|business|good|in(?= \S)|of (?:the )?(?:unit )?cost)\b|[()\[\]^]", ""),
     (r"/ ?a ?$", "/year"),
@@ -83,13 +115,18 @@ class Unit:
     percent: bool = False
     times: bool = False
     count: bool = False
+    pieces: bool = False
+    """Says `pcs`, where `units` could as well be cases."""
     goods: str = ""
-    """A measure of weight, volume or length that stands for one unit."""
+    """A pack, or a measure of weight, volume or length, that stands for one unit."""
     currency: str = ""
     space: str = ""
     time: str = ""
+    with_seconds: bool = False
+    """Says `mm:ss`."""
     period: tuple[float, str] | None = None
-    per_item: bool = False
+    per_item: float = 0
+    """For how many units the amount is: 100 in `per 100`."""
     per_setup: bool = False
 
 
@@ -124,8 +161,21 @@ def _joined(first: Unit, second: Unit) -> Unit:
 
 def currency_sign(word: str) -> str:
     """One spelling for one currency."""
-    word = _CURRENCY_NAMES.get(word.lower(), word.lower())
+    word = word.lower().rstrip(".")
+    word = _CURRENCY_NAMES.get(word, word)
     return _SYMBOLS.get(word, word.upper() if len(word) == 3 or not word.isalpha() else word)
+
+
+def goods_of(code: str) -> str:
+    """One spelling for what a unit-of-measure column says: `KGM` is `kg`. Empty for plain `units`."""
+    word = re.sub(r"\(s\)$|\.$", "", code.lower())
+    known = _ERP_CODES.get(word) or _GOODS_WORDS.get(word) or _COUNT_WORDS.get(word, word)
+    return "" if known == "unit" else known
+
+
+def size_in(goods: str, other: str) -> float | None:
+    """How many of `other` make one of `goods`, if both are weights or both are volumes."""
+    return next((sizes[goods] / sizes[other] for sizes in _SIZES if goods in sizes and other in sizes), None)
 
 
 def _with_word(unit: Unit, word: str, currency: str) -> Unit:
@@ -138,7 +188,9 @@ def _with_word(unit: Unit, word: str, currency: str) -> Unit:
     if word in _GOODS_WORDS and not unit.goods:
         return replace(unit, count=True, goods=_GOODS_WORDS[word])
     if word in _COUNT_WORDS:
-        return replace(unit, count=True)
+        return replace(unit, count=True, pieces=word in _PIECE_WORDS)
+    if word == "mm:ss" and not unit.time:
+        return replace(unit, time="minute", with_seconds=True)
     if word in _SPACE_WORDS and not unit.space:
         return replace(unit, space=_SPACE_WORDS[word])
     if word in TIME_WORDS and not unit.time:
@@ -162,10 +214,11 @@ def _is_currency(word: str) -> bool:
 
 
 def _with_divisor(unit: Unit, text: str, decimal: DecimalMark) -> Unit:
-    if text in _COUNT_WORDS:
-        return replace(unit, per_item=True)
-    if text in _GOODS_WORDS and not unit.goods:
-        return replace(unit, per_item=True, goods=_GOODS_WORDS[text])
+    many, word = _how_many(text, decimal)
+    if word in _COUNT_WORDS or (text and not word):
+        return replace(unit, per_item=many, pieces=word in _PIECE_WORDS)
+    if word in _GOODS_WORDS and not unit.goods:
+        return replace(unit, per_item=many, goods=_GOODS_WORDS[word])
     if text in _BATCH_WORDS:
         return replace(unit, per_setup=True)
     match = _PERIOD.fullmatch(text)
@@ -177,6 +230,25 @@ def _with_divisor(unit: Unit, text: str, decimal: DecimalMark) -> Unit:
     if not 1e-9 < length < 1e9:
         raise ValueError(f"a period cannot be {quoted(text)}")
     return replace(unit, period=(length, TIME_WORDS[match[2]]))
+
+
+def _how_many(text: str, decimal: DecimalMark) -> tuple[float, str]:
+    """The number before a word, or 1, and the word: `100 kg`."""
+    first, _, rest = text.partition(" ")
+    if first in _MANY:
+        return _MANY[first], rest
+    match = re.fullmatch(rf"({NUMBER}) ?([^0-9]*)", text)
+    if not match or match[2] in TIME_WORDS:
+        return 1, text
+    # Nothing is priced per 1.000 of a piece, so this one has a single reading.
+    many = (
+        1000
+        if re.fullmatch("1[.,]000", match[1]) and match[2] not in _GOODS_WORDS
+        else parse_number(match[1], decimal)
+    )
+    if not 1e-9 < many < 1e9:
+        raise ValueError(f"an amount cannot be per {quoted(text)}")
+    return many, match[2]
 
 
 def unknown_unit(word: str) -> ValueError:

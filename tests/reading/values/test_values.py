@@ -152,11 +152,12 @@ def test_a_rate_in_any_spelling(written):
 @pytest.mark.parametrize(
     ("written", "cause"),
     [
-        ("2 dozen/day", 'unknown unit "dozen"'),
+        ("2 gross/day", 'unknown unit "gross"'),
         ("400/fortnight", 'unknown unit "fortnight"'),
         ("400/m", "ambiguous"),
         ("3 h", "wrong kind of unit"),
-        ("36 s/unit", "wrong kind of unit"),
+        ("36 s/unit/day", "wrong kind of unit"),
+        ("0 s/unit", "must be above 0"),
         ("$400/day", "wrong kind of unit"),
         ("400/day/week", "two periods"),
         ("400/0 h", "a period cannot be"),
@@ -170,11 +171,48 @@ def test_goods_by_weight_take_one_unit_a_product():
     bulk = "whole_units: false\n"
     loaded = problem(entry(name="oil", demand="300 l/day") + bulk, demand="2800 kg/week", price="$25/kg")
     assert [(item.demand, item.price) for item in loaded.products] == [(400, 25), (300, 25)]
-    assert "is in t, but the product is measured in kg" in error(bulk, demand="400 kg/day", price="$9/t")
+    assert "is in litres, but the product is measured in kg" in error(bulk, demand="4 kg/day", price="$9/l")
+    assert "is in t, but" in error(bulk, demand="400 kg/day", production_rate="1 t/day")
     assert "measured in kg" in error(bulk + "defaults: {lost_sale_cost: 1/kg}", demand="4 t/day")
     stop = "disruptions: [{product: gear, downtime: 1, produced: 0.5 t}]"
-    assert "measured in kg" in error(bulk + stop, demand="400 kg/day")
+    assert problem(bulk + stop, demand="400 kg/day").stops[0].produced == 500
     assert "set whole_units: false" in error(demand="400 kg/day")
+
+
+@pytest.mark.parametrize(
+    ("key", "written", "value"),
+    [
+        ("price", "$2500 per 100", 25),
+        ("price", "25000/1000 pcs", 25),
+        ("price", "25000 per 1,000", 25),
+        ("price", "25000 per thousand", 25),
+        ("price", "Rs.25", 25),
+        ("price", "25 Ft", 25),
+        ("holding_cost", "$10 per 100 per day", 0.1),
+        ("production_rate", "1.2 min/pc", 1200),
+        ("production_rate", "72 seconds per piece", 1200),
+        ("production_rate", "2 h per 100 pcs", 1200),
+    ],
+)
+def test_an_amount_for_many_units_or_a_time_for_one(key, written, value):
+    assert getattr(product(**{key: written}), key) == pytest.approx(value)
+
+
+@pytest.mark.parametrize(("written", "per_kg"), [("25000/t", 25), ("2500 per 100 kg", 25), ("0.025/g", 25)])
+def test_a_price_is_converted_to_the_unit_of_the_demand(written, per_kg):
+    assert product("whole_units: false", demand="400 kg/day", price=written).price == pytest.approx(per_kg)
+
+
+def test_a_product_is_counted_in_one_kind_of_pack():
+    assert product(demand="400 cases/day", price="$25/case", unit_cost="$10/unit").price == 25
+    assert "is in bottles, but" in error(demand="400 cases/day", production_rate="1000 bottles/day")
+    assert "is in pieces, but" in error(demand="400 cases/day", price="$25/pc")
+    assert "is in cartons, but" in error(demand="400 pcs/day", price="$25/carton")
+
+
+def test_rupees_are_one_currency():
+    loaded = problem(price="Rs. 25", unit_cost="₹10", setup_cost="50 INR")
+    assert (loaded.currency, loaded.warnings) == ("₹", ())
 
 
 @pytest.mark.parametrize("written", ["73% of unit cost per year", "73 %/a", "$7.30 per unit year"])

@@ -1,0 +1,65 @@
+"""The dates of a table, which between them may show whether the day or the month comes first."""
+
+import re
+from datetime import date, timedelta
+
+from recovery_cli.core.wording import quoted
+from recovery_cli.reading.files.sheet import FaultyCell, TimeCell
+from recovery_cli.reading.tables.columns.header import Header
+from recovery_cli.reading.tables.table_row import TableRow
+
+_DAY_AND_MONTH = re.compile(r"([0-9]{1,2})([-/])([0-9]{1,2})\2([0-9]{4})\b(.*)")
+_SHORT_YEAR = re.compile(r"([0-9]{1,2}[- ][A-Za-z]{3}[- ]|[0-9]{1,2}\.[0-9]{1,2}\.)([0-9]{2})((?: .*)?)")
+_NO_DATE = re.compile(r"00[./-]00[./-]0000|0000-00-00.*|0{8}")
+_SERIAL = re.compile(r"[3-7][0-9]{4}(?:[.,][0-9]+)?")
+_COMPACT = re.compile(r"(20[0-9]{2})([01][0-9])([0-3][0-9])")
+TIME_OF_DAY = re.compile(r"(?i)[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?: ?[ap]m)?")
+
+
+def settle_dates(entries: list[TableRow], header: Header) -> None:
+    """Rewrites the dates that the table settles, and adds the times that have a column of their own."""
+    keys = [key for key in header.columns if key in header.kind.dated]
+    cells = [(entry, key) for entry in entries for key in keys if _is_readable(entry.get(key))]
+    matches = [match for entry, key in cells if (match := _DAY_AND_MONTH.match(entry[key]))]
+    orders = {int(match[1]) > 12 for match in matches if (int(match[1]) > 12) != (int(match[3]) > 12)}
+    shown = orders.pop() if len(orders) == 1 else None
+    for entry, key in cells:
+        column, cell = header.columns[key], entry[key]
+        day_first = shown if column.meaning.day_first is None else column.meaning.day_first
+        says_date = not column.unit and (key not in ("due", "release") or "date" in column.title.lower())
+        if _NO_DATE.fullmatch(cell):
+            entry[key] = None
+        elif (match := _DAY_AND_MONTH.match(cell)) and day_first is not None:
+            day, month = (match[1], match[3]) if day_first else (match[3], match[1])
+            entry[key] = f"{match[4]}-{month:0>2}-{day:0>2}{match[5]}"
+        elif match := _SHORT_YEAR.fullmatch(cell):
+            entry[key] = f"{match[1]}20{match[2]}{match[3]}"
+            cause = f"{quoted(cell)} is read as a date in 20{match[2]}; write the year in full to settle it"
+            header.findings.warn(entry.where(key), key, cause, "years have two digits")
+        elif not column.unit and (match := _COMPACT.fullmatch(cell)):
+            entry[key] = "-".join(match.groups())
+        elif says_date and _SERIAL.fullmatch(cell):
+            meant = date(1899, 12, 30) + timedelta(int(cell[:5]))
+            cause = f"{cell} looks like a spreadsheet's number for {meant}; format the column as dates"
+            entry[key] = FaultyCell.of(cell, cause)
+    for key in keys:
+        if f"{key}_time" in header.columns:
+            for entry in entries:
+                entry[key] = with_time(entry.get(key), entry.pop(f"{key}_time", None))
+
+
+def with_time(day: str | None, time: str | None) -> str | None:
+    if not (day and time and _is_readable(day)) or ":" in day:
+        return day
+    return time if isinstance(time, FaultyCell) else f"{day} {time_of_day(time)}"
+
+
+def time_of_day(cell: str) -> str:
+    if not isinstance(cell, TimeCell):
+        return cell
+    minutes, seconds = divmod(round(cell.seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+
+
+def _is_readable(cell: str | None) -> bool:
+    return cell is not None and not isinstance(cell, FaultyCell)

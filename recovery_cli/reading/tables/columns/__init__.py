@@ -1,0 +1,1 @@
+"""Finds a table's titles, and which column holds which key."""

@@ -1,0 +1,184 @@
+"""The kinds of table, and the titles under which planners and ERP systems write their columns."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+def squashed(title: str) -> str:
+    return re.sub(r"[\W_]", "", title).casefold()
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class TableKind:
+    section: str
+    noun: str
+    sheet_names: str
+    """A pattern for the whole name of a sheet that says it holds this kind."""
+    telltales: tuple[set[str], ...]
+    """A header with all the keys of one of these sets is of this kind."""
+    titles: Mapping[str, str]
+    """For each key, other titles with commas between, the most telling first. One that ends in `+`
+    counts only with a unit after it. The keys that no section has are side columns, which
+    say something about other columns."""
+    summed: str = ""
+    """The key that a totals row adds up."""
+    naming: tuple[str, ...] = ("name",)
+    """The keys that say which entry a row is."""
+    dated: frozenset[str] = field(default_factory=frozenset)
+    ranged: frozenset[str] = field(default_factory=frozenset)
+
+
+SIDE_KEYS = frozenset(
+    {"scrap", "time_per_unit", "cavities", "uom", "currency", "time_unit"}
+    | {"position", "status", "open", "delivered", "due_time", "release_time", "start_time", "end_time", "day"}
+)
+
+_LINE = (
+    "production line, machine, work center, work centre, work ctr, workstation, resource, "
+    "machine center, machine centre, arbeitsplatz, maschine"
+)
+_UOM = (
+    "uom, unit of measure, units of measure, unit of measure code, base unit, base unit of measure, "
+    "base uom, order unit, sales unit, stock unit, product unit of measure, bun, um, unit, units, "
+    "meins, gmein"
+)
+_CURRENCY = "currency, currency code, document currency, curr, crcy, ccy, waers"
+_TIME_UNIT = "time unit, unit of time"
+
+PRODUCTS = TableKind(
+    "products",
+    "product",
+    "products",
+    telltales=({"production_rate"}, {"time_per_unit"}, {"demand"}),
+    summed="demand",
+    ranged=frozenset({"demand", "reliability", "price", "backorder_cost", "lost_sale_cost"}),
+    titles={
+        "name": "product, products, product name, item, item name, part, part name, article, sku, "
+        "product code, material, item code, part code, stock code, material code, internal reference",
+        "line": _LINE,
+        "demand": "average demand, avg demand",
+        "production_rate": "run rate, line speed+, speed+, output+, throughput+, rate+",
+        "time_per_unit": "time+, cycle time+, run time+, unit time+, machine time+, processing time+",
+        "cavities": "cavities, cavitation, parts per cycle, pieces per cycle, parts per shot",
+        "reliability": "yield, first pass yield",
+        "scrap": "scrap, reject, rejects, rejection, defect, defects, defective, waste, scrap factor, "
+        "spoilage",
+        "setup_time": "changeover time, setup+, changeover+",
+        "setup_cost": "changeover cost",
+        "unit_cost": "cost per unit, standard cost, std cost, cost price, cost+",
+        "price": "unit price, selling price, sales price, sale price",
+        "holding_cost": "carrying cost",
+        "backorder_cost": "backorder penalty",
+        "lot_size": "batch size",
+        "min_lot": "minimum lot, min lot size, minimum lot size, min batch, minimum batch, "
+        "minimum batch size",
+        "lot_multiple": "rounding value, order multiple, batch multiple",
+        "also_on": "alternative line, alternative lines, alternate line, other lines, alternative machine",
+        "uom": _UOM,
+        "currency": _CURRENCY,
+        "time_unit": _TIME_UNIT,
+    },
+)
+
+ORDERS = TableKind(
+    "orders",
+    "order",
+    r".*\borders?\b.*|order ?book|jobs|backlog",
+    telltales=({"product", "quantity"}, {"product", "open"}),
+    summed="quantity",
+    dated=frozenset({"due", "release"}),
+    titles={
+        "name": "order, order name, production order, prod order, manufacturing order, work order, "
+        "works order, shop order, process order, planned order, job, job order, mo, wo, sales order, so, "
+        "sales document, sales doc, order reference, order ref, document, doc, reference, customer order, "
+        "production, aufnr, vbeln, auftrag, name, no, number, id",
+        "position": "order line, order item, sales document item, sales order item, line no, line number, "
+        "line id, position, pos, posnr",
+        "product": "product, product code, material, material code, item code, item no, item number, "
+        "item id, part, part code, stock code, sku, article, assembly, assembly item, source no, "
+        "finished item, matnr, artikel, item, item name, material description, product description, "
+        "item description",
+        "quantity": "quantity, qty, order quantity, order qty, ordered quantity, ordered qty, "
+        "quantity ordered, qty ordered, ordered, total order quantity, target quantity, target qty, "
+        "total quantity, total qty, planned quantity, planned qty, quantity to produce, qty to produce, "
+        "required quantity, required qty, quantity required, qty required, product qty, product quantity, "
+        "gamng, kwmeng, menge",
+        "open": "open quantity, open qty, quantity open, qty open, remaining quantity, remaining qty, "
+        "quantity remaining, qty remaining, outstanding quantity, outstanding qty, quantity outstanding, "
+        "qty outstanding, balance qty, balance quantity, qty to deliver, deliver remainder, "
+        "report remainder as finished, still to be delivered, remaining, outstanding",
+        "produced": "produced, quantity produced, qty produced, finished quantity, finished qty, "
+        "qty finished, quantity finished, completed quantity, completed qty, quantity completed, "
+        "qty completed, qty complete, qty done, quantity built, qty built, built, made, qty made, "
+        "confirmed yield, reported as finished",
+        "delivered": "delivered, quantity delivered, qty delivered, delivered qty, shipped, shipped qty, "
+        "quantity shipped, qty shipped, quantity fulfilled, despatched, qty despatched",
+        "due": "due, due date, date due, due by, deadline, date deadline, promised date, promise date, "
+        "promised delivery date, confirmed delivery date, confirmed ship date, commitment date, "
+        "delivery date, deliv date, requested delivery date, req deliv date, requested ship date, "
+        "requested date, required date, date required, required by, need date, need by, ship date, "
+        "shipment date, expected ship date, basic finish date, basic finish, basic fin date, finish date, "
+        "end date, ending date, production end date, scheduled finish, delivery, gltrp, liefertermin",
+        "due_time": "due time, delivery time, basic finish time, finish time, end time, ending time",
+        "release": "release, release date, earliest start, earliest start date, not before, available from, "
+        "material available, material availability date, ready date",
+        "release_time": "release time",
+        "line": f"line, {_LINE}, arbpl",
+        "price": "unit price, net price, sales price, selling price",
+        "backorder_cost": "backorder penalty, late penalty, lateness cost, late cost, delay cost",
+        "partial": "partial delivery, partial allowed, allow partial, partial delivery allowed",
+        "status": "status, order status, system status, state",
+        "uom": _UOM,
+        "currency": _CURRENCY,
+    },
+)
+
+CHANGEOVERS = TableKind(
+    "changeovers",
+    "changeover",
+    r".*(?:change.?overs?|set.?ups?)\b.*",
+    telltales=({"from", "to"},),
+    naming=("from", "to"),
+    titles={
+        "from": "from product, from item, from material, from part, from sku, product from, previous, "
+        "previous product, predecessor, preceding product",
+        "to": "to product, to item, to material, to part, to sku, product to, next, next product, "
+        "successor, following product",
+        "time": "changeover time, setup time, duration, changeover+, setup+",
+        "cost": "changeover cost, setup cost",
+        "line": _LINE,
+        "currency": _CURRENCY,
+        "time_unit": f"{_TIME_UNIT}, unit, uom",
+    },
+)
+
+REPAIRS = TableKind(
+    "repairs",
+    "repair",
+    r".*(?:repair|breakdown|downtime|stoppage|failure).*",
+    telltales=({"downtime"}, {"start", "end"}, {"start_time", "end_time"}),
+    summed="downtime",
+    naming=(),
+    dated=frozenset({"start", "end", "day"}),
+    titles={
+        "downtime": "downtime duration, breakdown duration, duration, repair time, repair duration, "
+        "time to repair, ttr, time down, lost time, time lost, outage+, repair+, down+, length+, time+",
+        "start": "start date, start date time, started, started at, start at, malfunction start, "
+        "malfunct start, downtime start, breakdown start, failure start, stop start, repair start, "
+        "actual start, stopped, stopped at, failed, failed at, failure date, down at, down from, "
+        "down since, begin, from, opened, reported, reported at",
+        "end": "end date, end date time, ended, ended at, end at, malfunction end, malfunct end, "
+        "downtime end, breakdown end, failure end, stop end, repair end, actual finish, actual end, "
+        "restarted, restarted at, restart, repaired, repaired at, fixed, fixed at, restored, resolved, "
+        "running again, back up, up at, finish, finished, completed, until, to, closed",
+        "start_time": "start time, malfunction start time, time started, time stopped, failure time",
+        "end_time": "end time, malfunction end time, finish time, time ended, restart time",
+        "day": "date, day",
+        "line": f"{_LINE}, equipment, asset",
+        "status": "status, state",
+        "time_unit": f"{_TIME_UNIT}, unit, uom",
+    },
+)
+
+KINDS = {kind.section: kind for kind in (PRODUCTS, ORDERS, CHANGEOVERS, REPAIRS)}

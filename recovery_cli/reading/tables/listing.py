@@ -1,0 +1,132 @@
+"""A table with one entry in each row."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from recovery_cli.core.errors import Diagnostic, InputError
+from recovery_cli.reading.files.sheet import FaultyCell, cell_name
+from recovery_cli.reading.tables.cells.assumptions import warn_of_gaps, warn_of_unit_notes
+from recovery_cli.reading.tables.cells.dates import settle_dates
+from recovery_cli.reading.tables.cells.side_columns import apply_side_columns, row_unit
+from recovery_cli.reading.tables.cells.values import amount_value, plain_value
+from recovery_cli.reading.tables.columns.header import Header
+from recovery_cli.reading.tables.columns.vocabulary import ORDERS
+from recovery_cli.reading.tables.record import ColumnRecord, TableRecord
+from recovery_cli.reading.tables.rows import order_book
+from recovery_cli.reading.tables.rows.selection import Selection
+from recovery_cli.reading.tables.table_row import TableRow
+from recovery_cli.reading.values.dates import looks_like_date
+from recovery_cli.reading.values.numbers import DecimalMark, infer_decimal
+
+_NAMES = ("name", "product", "from", "to")
+_GIVES = {"time_per_unit": "production_rate", "scrap": "reliability"}
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Needs:
+    """What the problem file says that bears on a table."""
+
+    limit: tuple[int, str]
+    """The most entries, and the message for one more."""
+    decimal: DecimalMark | None
+    required: Collection[str] = ()
+    defaults: Collection[str] = ()
+    products: Collection[str] = ()
+
+
+def read_listing(header: Header, needs: Needs) -> tuple[list[TableRow], TableRecord]:
+    selection = _select(header, needs)
+    entries = _entries(header, selection)
+    if header.kind is ORDERS:
+        names = order_book.item_names(header, selection.entries)
+        for entry in entries:
+            if entry.line in names:
+                entry["name"] = names[entry.line]
+    settle_dates(entries, header)
+    decimal = _mark_amounts(entries, header, needs.decimal)
+    apply_side_columns(entries, header)
+    aligned = [row for row in selection.entries if row[0] not in selection.misaligned]
+    warn_of_gaps(header, aligned, {*needs.required, *needs.defaults})
+    warn_of_unit_notes(header)
+    return entries, _record(header, selection, decimal)
+
+
+def _select(header: Header, needs: Needs) -> Selection:
+    kind = header.kind
+    name_suffices = {*needs.required} <= {"name", *needs.defaults}
+    if kind is ORDERS:
+        order_book.settle_quantity(header)
+        selection = Selection(header, needs.limit, name_suffices=name_suffices)
+        order_book.settle_names(header, selection.entries, needs.products)
+        header.report(needs.required, needs.defaults)
+        order_book.leave_out_finished(header, selection)
+    else:
+        header.report(needs.required, needs.defaults)
+        selection = Selection(header, needs.limit, name_suffices=name_suffices)
+    if not selection.entries:
+        cause = f"no {'open ' * (kind is ORDERS and bool(selection.skipped))}{kind.noun}s below the header"
+        raise InputError(Diagnostic(cause, *header.place(0, header.heading.last_row)))
+    return selection
+
+
+def _entries(header: Header, selection: Selection) -> list[TableRow]:
+    indexes = {key: column.index for key, column in header.columns.items()}
+    places = {key: indexes[side] for side, key in _GIVES.items() if side in indexes} | indexes
+    entries = []
+    for number, cells in selection.entries:
+        is_aligned = number not in selection.misaligned
+        entry = TableRow(header.sheet, number, places, header.refused if is_aligned else None)
+        for key, index in indexes.items():
+            # A row in error keeps its name, or a stop that names it would be called wrong too.
+            if is_aligned or key == "name":
+                entry[key] = cells[index] if index < len(cells) else ""
+                entry[key] = plain_value(entry, key, header.findings, is_name=key in _NAMES)
+        entries.append(entry)
+    return entries
+
+
+def _mark_amounts(entries: list[TableRow], header: Header, declared: DecimalMark | None) -> DecimalMark:
+    """Gives every amount its unit and the table's decimal mark, which it returns."""
+    keys = [key for key in header.columns if header.titles.measure(key)]
+    typed = (
+        entry[key]
+        for key in keys
+        for entry in entries
+        if type(entry.get(key)) is str and not (key in header.kind.dated and looks_like_date(entry[key]))
+    )
+    decimal = declared or infer_decimal(typed, commas_likely=header.sheet.separator == ";")
+    varies = any(key.endswith("unit") for key in header.columns)
+    for key in keys:
+        unit = row_unit(entries[0], key, header)
+        for entry in entries:
+            if entry.get(key) is not None and not isinstance(entry[key], FaultyCell):
+                unit = row_unit(entry, key, header) if varies else unit
+                entry[key] = amount_value(entry, key, unit, decimal, header.findings)
+    return decimal
+
+
+def decimal_shown(decimal: DecimalMark) -> str:
+    return {",": ",", ".": ".", "declared .": "."}.get(decimal, "")
+
+
+def _record(header: Header, selection: Selection, decimal: DecimalMark) -> TableRecord:
+    columns = (
+        ColumnRecord(
+            column=cell_name(1, column.index)[:-1],
+            title=" ".join(column.title.split()),
+            key=_GIVES.get(key, key),
+            unit=" ".join(column.unit.translate(str.maketrans("()[]", "    ")).split()),
+        )
+        for key, column in sorted(header.columns.items(), key=lambda item: item[1].index)
+    )
+    return TableRecord(
+        section=header.kind.section,
+        file=header.sheet.file,
+        sheet=header.sheet.name,
+        header_row=header.heading.row,
+        rows=len(selection.entries),
+        decimal=decimal_shown(decimal),
+        columns=tuple(columns),
+        ignored_columns=tuple(title for _, title in sorted(header.extra.items())),
+        skipped_rows=tuple(sorted(selection.skipped)),
+    )

@@ -1,0 +1,192 @@
+"""Changeovers as a from-to matrix: a row for each product that ends, and a column for each that starts."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from recovery_cli.core.errors import Diagnostic, InputError
+from recovery_cli.core.size_limits import MAX_VALUE_LENGTH
+from recovery_cli.core.wording import listed, quoted
+from recovery_cli.reading.files.findings import Findings
+from recovery_cli.reading.files.sheet import FaultyCell, Row, Sheet, cell_name
+from recovery_cli.reading.tables.cells.assumptions import RARE
+from recovery_cli.reading.tables.cells.values import DASHES, amount_value, plain_value
+from recovery_cli.reading.tables.listing import Needs, decimal_shown
+from recovery_cli.reading.tables.record import ColumnRecord, TableRecord
+from recovery_cli.reading.tables.table_row import TableRow
+from recovery_cli.reading.values.numbers import infer_decimal
+from recovery_cli.reading.values.quantities import DURATION, MONEY
+from recovery_cli.reading.values.units import parse_unit
+
+_SUMS = ("total", "sum", "average", "grand total")
+_NOTHING = re.compile(r"(?i)[xX×\\/]|n/a|0+(?:[.,:]0+)*(?: ?[a-z]+)?")
+_MONEY_SIGN = re.compile("[$€£¥₹]")
+
+
+@dataclass(slots=True)
+class _Block:
+    """One matrix. A sheet may hold one of times and one of costs."""
+
+    header: Row
+    corner: int
+    """The column of the rows' products."""
+    caption: str
+    rows: list[Row] = field(default_factory=list)
+
+
+def matrix_header(top: list[Row]) -> tuple[Row, int] | None:
+    """The row whose cells recur down a column left of them, and that column."""
+    for position, (number, cells) in enumerate(top):
+        below = [texts for _, texts in top[position + 1 :]]
+        for corner in range(min(len(cells) - 1, 4)):
+            across = set(filter(None, cells[corner + 1 :]))
+            down = {texts[corner] for texts in below if len(texts) > corner + 1} - {""}
+            shared = len(across & down)
+            is_labelled = bool(re.search(r"(?i)\bfrom\b.*\bto\b|\bto\b.*\bfrom\b", cells[corner]))
+            if (
+                across
+                and down
+                and (is_labelled or (shared >= 2 and 2 * shared >= min(len(across), len(down))))
+            ):
+                return (number, cells), corner
+    return None
+
+
+class Matrices:
+    """Reads one matrix after another into the same entries as a list of changeovers gives."""
+
+    def __init__(self, needs: Needs, currency: str, findings: Findings) -> None:
+        self._needs, self._currency, self._findings = needs, currency, findings
+        self._entries: dict[tuple[str, str], TableRow] = {}
+        self._cells = 0
+
+    @property
+    def entries(self) -> list[TableRow]:
+        return list(self._entries.values())
+
+    def read(self, sheet: Sheet, header: Row, corner: int) -> list[TableRecord]:
+        return [self._read_block(sheet, block) for block in list(self._blocks(sheet, header, corner))]
+
+    def _blocks(self, sheet: Sheet, header: Row, corner: int) -> Iterator[_Block]:
+        products, block = set(header[1][corner + 1 :]) - {""}, None
+        captions: list[str] = []
+        most, too_many = self._needs.limit
+        for number, cells in sheet.rows():
+            self._cells += len(cells)
+            if self._cells > 4 * most:  # Room for times and costs, and for the cells that give none.
+                raise InputError(Diagnostic(too_many, sheet.file, sheet.place(number, 0)))
+            label = cells[corner] if corner < len(cells) else ""
+            if number >= header[0] and set(cells[corner + 1 :]) - {""} == products and label not in products:
+                if block:
+                    yield block
+                block, captions = (
+                    _Block((number, cells), corner, " ".join([*cells[: corner + 1], *captions[::-1]])),
+                    [],
+                )
+            elif block and label and (label in products or any(cells[corner + 1 :])):
+                block.rows.append((number, cells))
+            elif block and sum(map(bool, cells)) > 1:
+                self._findings.error(
+                    (sheet.file, sheet.place(number, corner)), "changeovers", "the row names no product"
+                )
+            else:
+                captions += filter(None, cells)
+        if block:
+            yield block
+
+    def _read_block(self, sheet: Sheet, block: _Block) -> TableRecord:
+        body = [cell for _, cells in block.rows for cell in cells[block.corner + 1 :]]
+        key, unit = self._meaning(block.caption, sheet.name, body)
+        typed = (cell for cell in body if type(cell) is str)
+        decimal = self._needs.decimal or infer_decimal(typed, commas_likely=sheet.separator == ";")
+        corner = block.header[1][block.corner]
+        down, across = ("to", "from") if re.match(r"(?i)\W*to\b", corner) else ("from", "to")
+        pairs, gaps = 0, []
+        for number, index, names, cell in self._pairs(sheet, block):
+            entry = TableRow(sheet, number, {down: block.corner, across: index, key: index}, set())
+            entry.update({down: names[0], across: names[1], key: cell})
+            entry.lines[across] = block.header[0]
+            pairs += 1
+            gaps += [] if cell else [entry]
+            entry[key] = plain_value(entry, key, self._findings, is_name=False)
+            if entry[key] is not None:
+                if not isinstance(entry[key], FaultyCell):
+                    entry[key] = amount_value(entry, key, unit, decimal, self._findings)
+                self._add(entry, key)
+        if 0 < len(gaps) <= RARE * pairs:
+            named = listed([f"{quoted(gap['from'])} to {quoted(gap['to'])}" for gap in gaps], most=5)
+            cause = (
+                f"is empty for {named}, so the product's own setup {key} is taken; write a value, or a dash"
+            )
+            self._findings.warn(gaps[0].where(key), key, cause)
+        first, last = (cell_name(1, index)[:-1] for index in (block.corner + 1, len(block.header[1]) - 1))
+        return TableRecord(
+            section="changeovers",
+            file=sheet.file,
+            sheet=sheet.name,
+            header_row=block.header[0],
+            rows=pairs - len(gaps),
+            decimal=decimal_shown(decimal),
+            columns=(
+                ColumnRecord(column=cell_name(1, block.corner)[:-1], title=corner, key=down),
+                ColumnRecord(column=f"{first}-{last}", title=f"({across})", key=key, unit=unit),
+            ),
+        )
+
+    def _pairs(self, sheet: Sheet, block: _Block) -> Iterator[tuple[int, int, tuple[str, str], str]]:
+        """The row, the column, the two products and the cell of each changeover."""
+        titles = block.header[1]
+        for number, cells in block.rows:
+            name = cells[block.corner]
+            if any(cells[len(titles) :]):
+                cause = f"has {len(cells)} cells under a header of {len(titles)}"
+                self._findings.error((sheet.file, sheet.place(number, 0)), "changeovers", cause)
+                continue
+            for index, title in list(enumerate(titles))[block.corner + 1 :]:
+                cell = cells[index] if index < len(cells) else ""
+                if not title or title.lower() in _SUMS or name.lower() in _SUMS:
+                    continue
+                if title != name:
+                    yield number, index, (name, title), cell
+                elif cell and cell not in DASHES and not _NOTHING.fullmatch(cell):
+                    cause = f"{quoted(cell)} is ignored: there is no changeover from {quoted(name)} to itself"
+                    self._findings.warn(
+                        (sheet.file, sheet.place(number, index)), "", cause, "cells are ignored"
+                    )
+
+    def _meaning(self, caption: str, sheet_name: str, body: list[str]) -> tuple[str, str]:
+        """Whether the cells are times or costs, and their unit."""
+        key = unit = ""
+        for text in (caption[:MAX_VALUE_LENGTH], sheet_name):
+            if said := re.search(r"(?i)\b(?:(costs?)|times?|durations?)\b", text):
+                key = key or ("cost" if said[1] else "time")
+            for word in re.findall(
+                r"(?i)h?h:mm|mm:ss|[^\W\d_]{3,}|(?<=[(\[])[hsd](?=[)\]])|(?<=in )h\b|[$€£¥₹]", text
+            ):
+                with suppress(ValueError):
+                    word = "h" if word.lower().endswith("h:mm") else word
+                    parsed = parse_unit(word, "unknown", self._currency)
+                    if not unit and parsed.time and DURATION.takes(parsed) and key != "cost":
+                        key, unit = "time", word
+                    elif not unit and parsed.currency and MONEY.takes(parsed) and key != "time":
+                        key, unit = "cost", word
+        is_money = any(_MONEY_SIGN.search(getattr(cell, "exact", cell)) for cell in body)
+        return key or ("cost" if is_money else "time"), unit
+
+    def _add(self, entry: TableRow, key: str) -> None:
+        first = self._entries.setdefault((entry["from"], entry["to"]), entry)
+        if len(self._entries) > self._needs.limit[0]:
+            raise InputError(Diagnostic(self._needs.limit[1], *entry.where(key)))
+        if first is entry:
+            return
+        if key in first:
+            cause = (
+                f"the {key} from {quoted(entry['from'])} to {quoted(entry['to'])} is given twice; "
+                "the first is at "
+                f'{first.where(key)[1]}. Name a matrix of costs so, or pick one sheet as in "file.xlsx#Sheet"'
+            )
+            self._findings.error(entry.where(key), "changeovers", cause)
+        else:
+            first[key] = entry[key]
+            first.elsewhere = {key: entry.where(key)}

@@ -1,0 +1,113 @@
+"""How long each repair of a log took."""
+
+import re
+from datetime import datetime, timedelta
+
+from recovery_cli.core.clock import Clock
+from recovery_cli.core.errors import Diagnostic, InputError
+from recovery_cli.core.wording import listed, quoted
+from recovery_cli.reading.files.sheet import FaultyCell
+from recovery_cli.reading.schema.kinds import Amount
+from recovery_cli.reading.tables.cells.dates import TIME_OF_DAY, time_of_day, with_time
+from recovery_cli.reading.tables.columns.header import Header
+from recovery_cli.reading.tables.listing import Needs, read_listing
+from recovery_cli.reading.tables.record import TableRecord
+from recovery_cli.reading.tables.rows.selection import numbered
+from recovery_cli.reading.tables.table_row import TableRow
+from recovery_cli.reading.values.dates import in_zone, parse_moment
+from recovery_cli.reading.values.quantities import DURATION, Measure, Reading
+
+MEASURES: dict[str, Measure | None] = {"downtime": DURATION} | dict.fromkeys(
+    ("start", "end", "day", "line", "status")
+)
+_OPEN = re.compile(r"(?i)(?:still )?(?:open|down)|ongoing|in progress|pending|waiting.*|tbd|\?+")
+_LONGEST = timedelta(days=3660)
+
+
+def read_repairs(header: Header, needs: Needs, reading: Reading) -> tuple[list[float], TableRecord]:
+    """The working time of each finished repair, in the time unit."""
+    _settle_columns(header)
+    entries, record = read_listing(header, needs)
+    findings = header.findings
+    times, still_open = [], []
+    for entry in entries:
+        if entry.reported is None:
+            continue
+        if _is_open(entry):
+            still_open.append(entry)
+        elif (time := _downtime(entry, header, reading)) is not None:
+            times.append(time)
+    if len(still_open) == len(entries):
+        raise InputError(Diagnostic("no usable row: every repair is still open", *entries[0].where()))
+    if still_open:
+        cause = (
+            f"a repair that is still open is left out: {numbered(entry.line for entry in still_open)}; "
+            "give its end or its duration if it is over"
+        )
+        findings.warn(still_open[0].where("end" if "end" in header.columns else "downtime"), "", cause)
+    if len(lines := dict.fromkeys(entry["line"] for entry in entries if entry.get("line"))) > 1:
+        cause = (
+            f"the repairs of {listed([quoted(line) for line in lines], most=5)} all count; "
+            "delete those that should not"
+        )
+        findings.warn(header.place(header.columns["line"].index), "", cause)
+    return times, record
+
+
+def _settle_columns(header: Header) -> None:
+    columns = header.columns
+    for key in ("start", "end"):
+        if key not in columns and f"{key}_time" in columns:
+            header.use(columns[f"{key}_time"], key)
+    if "start" not in columns and "end" in columns and "day" in columns:
+        header.use(columns["day"], "start")
+    if not ("downtime" in columns or "downtime" in header.refused or {"start", "end"} <= columns.keys()):
+        cause = 'no column "Duration", nor "Start" and "End"'
+        raise InputError(Diagnostic(cause, *header.place(0)))
+
+
+def _is_open(entry: TableRow) -> bool:
+    if any(_OPEN.fullmatch(entry.get(key) or "") for key in ("downtime", "end", "status")):
+        return True
+    # A system that has no end yet writes a duration of 0, or the time so far.
+    return (
+        entry["end"] is None
+        if "end" in entry and entry.get("start")
+        else entry.get("downtime") is None and not entry.get("end")
+    )
+
+
+def _downtime(entry: TableRow, header: Header, reading: Reading) -> float | None:
+    """None if the row is in error."""
+    key = "downtime"
+    try:
+        if entry.get(key) is not None:
+            return float(Amount(DURATION).read(entry[key], reading))
+        clock = reading.clock or Clock("hour")
+        key = "start"
+        start = _moment(entry, key, entry.get("day"), clock)
+        key = "end"
+        end = _moment(entry, key, f"{start:%Y-%m-%d}", clock)
+        if (start.tzinfo is None) != (end.tzinfo is None):
+            raise ValueError("only one of start and end has an offset")
+        if end < start and TIME_OF_DAY.fullmatch(entry[key]):
+            end += timedelta(1)
+        if not start <= end <= start + _LONGEST:
+            raise ValueError(f"{quoted(entry[key])} must lie after the start, and within ten years of it")
+    except ValueError as error:
+        header.findings.error(entry.where(key), key, str(error))
+        return None
+    worked = Clock(clock.time_unit, clock.calendar, start).time_of(end)
+    if not worked:
+        cause = "the repair took no working time, and counts as 0; delete the row if it is not to count"
+        header.findings.warn(entry.where(key), "", cause, "repairs took no working time")
+    return worked
+
+
+def _moment(entry: TableRow, key: str, day: str | None, clock: Clock) -> datetime:
+    text = entry.get(key)
+    if text and TIME_OF_DAY.fullmatch(text):
+        text = with_time(day, text) or time_of_day(text)
+    if text is None or isinstance(text, FaultyCell):
+        raise ValueError(text.cause if text else "the cell is empty; it needs a date and time")
+    return in_zone(parse_moment(text), clock.stopped_at.tzinfo if clock.stopped_at else None)

@@ -1,0 +1,1 @@
+"""Tells a table's entries from its totals, notes and finished orders."""

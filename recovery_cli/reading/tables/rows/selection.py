@@ -1,0 +1,127 @@
+"""Which rows below a table's header are entries, and which are totals or notes."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+from recovery_cli.core.errors import Diagnostic, InputError
+from recovery_cli.core.size_limits import MAX_KEYS
+from recovery_cli.core.wording import counted, listed, quoted
+from recovery_cli.reading.files.sheet import Row
+from recovery_cli.reading.tables.columns.header import Header
+from recovery_cli.reading.tables.rows.sums import label_of, sum_rows
+
+_NOTE = re.compile(r"[#*] |\w[\w ]*: ")
+_ROOM_FOR_TOTALS = 2
+
+
+def numbered(rows: Iterable[int]) -> str:
+    """Such as `rows 4, 7 and 9`."""
+    numbers = [str(row) for row in rows]
+    return f"row{'s' * (len(numbers) > 1)} {listed(numbers, most=8)}"
+
+
+class Selection:
+    """`entries` has each entry's row; `misaligned` those whose cells do not line up with the header."""
+
+    def __init__(self, header: Header, limit: tuple[int, str], *, name_suffices: bool) -> None:
+        self._header, self._findings = header, header.findings
+        self.entries: list[Row] = []
+        self.misaligned: set[int] = set()
+        self.skipped: list[int] = []
+        for number, cells in header.heading.descriptions:
+            self.skip(
+                number, f"the row {quoted(label_of(header, cells))} has words for figures, and is skipped"
+            )
+        self._select(list(self._body(limit)), name_suffices)
+        if len(self.entries) > limit[0]:
+            raise InputError(Diagnostic(limit[1], *header.place(0, self.entries[limit[0]][0])))
+        self._warn_of_hidden_rows()
+        self._warn_of_untitled_columns()
+
+    def skip(self, number: int, cause: str, kind: str = "") -> None:
+        self.skipped.append(number)
+        self._findings.warn(self._header.place(0, number), "", cause, kind)
+
+    def _body(self, limit: tuple[int, str]) -> Iterator[Row]:
+        heading, count, first_too_many = self._header.heading, 0, 0
+        for number, cells in self._header.sheet.rows():
+            if number > heading.last_row and cells != heading.as_written:
+                count += 1
+                first_too_many = number if count == limit[0] + 1 else first_too_many
+                if count > _ROOM_FOR_TOTALS * limit[0]:
+                    raise InputError(Diagnostic(limit[1], *self._header.place(0, first_too_many)))
+                if any(kept := cells[:MAX_KEYS]):
+                    yield number, kept
+
+    def _select(self, rows: list[Row], name_suffices: bool) -> None:
+        header = self._header
+        used = [column.index for column in header.columns.values()]
+        totals = sum_rows(header, rows)
+        previous = header.heading.last_row
+        for (number, cells), (_, following) in pairwise([*rows, (0, [])]):
+            label = label_of(header, cells)
+            set_apart = bool(self.entries) and number > previous + 1 and not name_suffices
+            is_alone = len(cells) - cells.count("") == 1 and not name_suffices
+            if number in totals:
+                is_named = label != header.cell(cells, header.kind.summed)
+                cause = f"the totals row {quoted(label) if is_named else 'without a name'} is skipped"
+                self.skip(number, cause, "totals rows")
+            elif not any(index < len(cells) and cells[index] for index in used) or (
+                len(cells) - cells.count("") == 1 and (set_apart or _NOTE.match(label))
+            ):
+                self.skip(number, f"the note {quoted(label)} is skipped", "notes are skipped")
+            elif is_alone and re.sub(r" \([0-9]+\)$", "", label) in following[cells.index(label) + 1 :]:
+                self.skip(number, f"the heading {quoted(label)} is skipped", "headings are skipped")
+            else:
+                self._check_length(number, cells, max(used, default=0))
+                self.entries.append((number, cells))
+                previous = number
+
+    def _check_length(self, number: int, cells: list[str], last_used: int) -> None:
+        header = self._header
+        separator, titles = header.sheet.separator, header.heading.titles
+        if not separator or (len(cells) == len(titles) and titles[-1]):
+            return
+        width = max(index for index, title in enumerate(titles) if title) + 1
+        if any(cells[width:]) or (len(cells) > len(titles) and _splits_a_number(cells)):
+            cause = f"has {len(cells)} cells under a header of {width}; put quotes around any value with a "
+            self._findings.error(header.place(0, number), header.kind.section, cause + quoted(separator))
+            self.misaligned.add(number)
+        elif len(cells) <= last_used:
+            cause = f"has only {len(cells)} of {width} cells; the rest count as empty"
+            self._findings.warn(header.place(0, number), "", cause, "rows are short")
+
+    def _warn_of_hidden_rows(self) -> None:
+        header = self._header
+        if hidden := [row for row in self.entries if row[0] in header.sheet.hidden_rows]:
+            names = listed([quoted(label_of(header, cells)) for _, cells in hidden], most=8)
+            cause = (
+                f"{counted(len(hidden), 'row')} hidden or filtered out, and read all the same: {names} in "
+                f"{numbered(number for number, _ in hidden)}; delete what is not to count, and show the rest"
+            )
+            self._findings.warn(header.place(0, hidden[0][0]), "", cause)
+
+    def _warn_of_untitled_columns(self) -> None:
+        header = self._header
+        titled = {index for index, title in enumerate(header.heading.titles) if title}
+        first_cells: dict[int, tuple[int, str]] = {}
+        for number, cells in self.entries:
+            if (len(cells) > len(titled) or len(titled) <= max(titled)) and number not in self.misaligned:
+                for index, cell in enumerate(cells):
+                    # What stands left of the table only counts or marks its rows.
+                    if cell and index not in titled and index > min(titled):
+                        first_cells.setdefault(index, (number, cell))
+        for index, (number, cell) in sorted(first_cells.items()):
+            cause = (
+                f"the column with {quoted(cell)} has no title, and is ignored; give it one if it is to count"
+            )
+            self._findings.warn(header.place(index, number), "", cause, "columns have no title")
+
+
+def _splits_a_number(cells: list[str]) -> bool:
+    """A row may end in a spare separator, but `1,500` before an empty last cell looks the same."""
+    return any(
+        re.fullmatch("[0-9]{1,3}", first) and re.fullmatch("[0-9]{3}", second)
+        for first, second in pairwise(cells)
+    )
