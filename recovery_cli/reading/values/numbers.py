@@ -104,16 +104,16 @@ def infer_decimal(texts: Iterable[str], *, commas_likely: bool = False) -> Decim
 class TableText(str):
     """A value from a table, which has its own decimal mark and may take a unit from its header."""
 
-    __slots__ = ("currency", "decimal", "goods", "unit")
+    __slots__ = ("__dict__", "decimal", "unit")
     decimal: DecimalMark
     unit: str
-    goods: str
+    goods: str = ""
     """What the row's unit-of-measure column says."""
-    currency: str
+    currency: str = ""
     """What the row's currency column says."""
 
     @classmethod
     def of(cls, text: str, decimal: DecimalMark, unit: str = "") -> "TableText":
         marked = cls(text)
-        marked.decimal, marked.unit, marked.goods, marked.currency = decimal, unit, "", ""
+        marked.decimal, marked.unit = decimal, unit
         return marked
