@@ -1,6 +1,7 @@
 """Opens a CSV file or a workbook."""
 
 import os
+import re
 
 from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.reading.files.csv_reader import read_csv
@@ -8,23 +9,23 @@ from recovery_cli.reading.files.sheet import Sheet
 from recovery_cli.reading.files.text import OLD_OFFICE_SIGNATURE, ZIP_SIGNATURE, decode, read_bytes
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+_MARKUP = re.compile(
+    rb"(?i)\s*(?:<(?:[?!]|(?:html|head|meta|style|body|div|table|h[1-4]|p|workbook)\b)|mime-version:)"
+)
 
 
 def read_sheets(path: str | os.PathLike[str]) -> list[Sheet]:
-    """Every sheet of a workbook, or the one sheet of a CSV file."""
+    """Every sheet of a workbook, or the one sheet of a text file. The content tells the format."""
     return parse_sheets(read_bytes(path), os.fspath(path))
 
 
 def parse_sheets(data: bytes, file: str) -> list[Sheet]:
     if not data:
         raise InputError(Diagnostic("the file is empty", file))
-    if data.startswith(OLD_OFFICE_SIGNATURE):
-        cause = "is an old .xls workbook, or one with a password; save it as a plain .xlsx"
-        raise InputError(Diagnostic(cause, file))
-    if data.startswith(ZIP_SIGNATURE):
-        from recovery_cli.reading.files.xlsx_reader import read_xlsx
+    if data.startswith((ZIP_SIGNATURE, OLD_OFFICE_SIGNATURE)) or is_markup(data):
+        from recovery_cli.reading.files.workbooks.formats import read_workbook
 
-        return read_xlsx(data, file)
+        return read_workbook(data, file)
     text = decode(data, file)
     if file.lower().endswith(_WORKBOOK_SUFFIXES):
         cause = (
@@ -32,3 +33,8 @@ def parse_sheets(data: bytes, file: str) -> list[Sheet]:
         )
         raise InputError(Diagnostic(cause, file))
     return [read_csv(text, file)]
+
+
+def is_markup(data: bytes) -> bool:
+    """Whether the file is a web page or an XML spreadsheet."""
+    return bool(_MARKUP.match(data[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")))

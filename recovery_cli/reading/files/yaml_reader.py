@@ -15,6 +15,7 @@ from recovery_cli.core import size_limits
 from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.wording import printable, quoted
 from recovery_cli.reading.files.document import Entry, Items
+from recovery_cli.reading.files.fence import unfenced_yaml
 from recovery_cli.reading.files.findings import Findings
 from recovery_cli.reading.files.yaml_syntax import mend, syntax_error
 
@@ -31,7 +32,7 @@ _HARMLESS_TAG = re.compile(r"!|tag:yaml\.org,2002:(str|int|float|bool|null|map|s
 
 def read_yaml(text: str, file: str, canonical: Callable[[str], str], findings: Findings) -> Any:
     """The document, or None if there is none. `canonical` gives the usual spelling of a key."""
-    text = mend(text)
+    text = mend(unfenced_yaml(text))
     try:
         return _Reader(text, file, canonical, findings).document()
     except (yaml.YAMLError, UnicodeError) as error:

@@ -1,7 +1,7 @@
 """How long each repair of a log took."""
 
 import re
-from datetime import datetime, timedelta
+from datetime import datetime, timedelta, tzinfo
 
 from recovery_cli.core.clock import Clock
 from recovery_cli.core.errors import Diagnostic, InputError
@@ -30,12 +30,13 @@ def read_repairs(header: Header, needs: Needs, reading: Reading) -> tuple[list[f
     entries, record = read_listing(header, needs)
     findings = header.findings
     times, still_open = [], []
+    clocks: dict[tzinfo | None, Clock] = {}
     for entry in entries:
         if entry.reported is None:
             continue
         if _is_open(entry):
             still_open.append(entry)
-        elif (time := _downtime(entry, header, reading)) is not None:
+        elif (time := _downtime(entry, header, reading, clocks)) is not None:
             times.append(time)
     if len(still_open) == len(entries):
         raise InputError(Diagnostic("no usable row: every repair is still open", *entries[0].where()))
@@ -77,8 +78,10 @@ def _is_open(entry: TableRow) -> bool:
     )
 
 
-def _downtime(entry: TableRow, header: Header, reading: Reading) -> float | None:
-    """None if the row is in error."""
+def _downtime(
+    entry: TableRow, header: Header, reading: Reading, clocks: dict[tzinfo | None, Clock]
+) -> float | None:
+    """None if the row is in error. `clocks` keeps one for each time zone, to spare laying out the weeks."""
     key = "downtime"
     try:
         if entry.get(key) is not None:
@@ -97,7 +100,9 @@ def _downtime(entry: TableRow, header: Header, reading: Reading) -> float | None
     except ValueError as error:
         header.findings.error(entry.where(key), key, str(error))
         return None
-    worked = Clock(clock.time_unit, clock.calendar, start).time_of(end)
+    if start.tzinfo not in clocks:
+        clocks[start.tzinfo] = Clock(clock.time_unit, clock.calendar, start)
+    worked = clocks[start.tzinfo].worked_between(start, end)
     if not worked:
         cause = "the repair took no working time, and counts as 0; delete the row if it is not to count"
         header.findings.warn(entry.where(key), "", cause, "repairs took no working time")

@@ -78,7 +78,7 @@ class Tables:
             self._products = {entry["name"] for entry in entries if entry.get("name")}
         return items
 
-    def repairs(self, path: str, reading: Reading, line: str = "") -> list[float]:
+    def repairs(self, path: str, reading: Reading) -> list[float]:
         """The working time that each finished repair of a log took, in the time unit."""
         titles = Titles(REPAIRS, repairs.MEASURES, self._currency)
         limit = list_limit("samples")

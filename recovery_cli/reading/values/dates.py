@@ -8,7 +8,7 @@ import re
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 
 from recovery_cli.core.wording import quoted, suggestion
-from recovery_cli.core.work_calendar import DAY
+from recovery_cli.core.work_calendar import DAY, Span
 from recovery_cli.reading.values.numbers import tidy
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -46,6 +46,8 @@ _TIME = r"([0-9]{1,2})(?:[:.h]?([0-9]{2})(?::?([0-9]{2})(?:[.,][0-9]+)?)?)? ?(?:
 _OFFSET = r"(?:z|utc|gmt|(?:utc|gmt)?(?P<sign>[-+])(?P<hours>[0-9]{1,2})(?::?(?P<minutes>[0-5][0-9]))?)"
 _RANGE = r" ?(?:-|—|\.\.|\b(?:to|through|thru|until)\b) ?"
 _DATE_RANGE = r"(?i) (?:-|to|through|thru|until) | ?(?:—|\.\.) ?"
+_CLOCK_TIME = r"(?:[0-9]{1,2}[:.h][0-9]{2}(?: ?[ap]m)?|[0-9]{1,2} ?[ap]m|noon|midnight)"
+_ENDS_IN_HOURS = rf"(?i)(.*?[0-9m])(?:,? (?:from |and )?|,|t)({_CLOCK_TIME}{_RANGE}{_CLOCK_TIME})"
 
 
 def parse_dates(text: str) -> list[date]:
@@ -54,12 +56,22 @@ def parse_dates(text: str) -> list[date]:
     for edge in re.split(_DATE_RANGE, tidy(text.replace("–", " - ")), maxsplit=1):
         day, rest = _leading_date(edge)
         if rest and not re.fullmatch(r"0?0:00(:00)?", rest):
-            raise ValueError(f"{quoted(text)} must be a date without a time of day")
+            raise ValueError(f"{quoted(text)} must be a date, alone or with hours such as 10:00-14:00")
         days.append(day)
     length = (days[-1] - days[0]).days
     if not 0 <= length <= _LONGEST_HOLIDAY:
         raise ValueError(f"{quoted(text)} must end after it starts, and within a year")
     return [days[0] + timedelta(step) for step in range(length + 1)]
+
+
+def parse_dated_hours(text: str) -> list[tuple[date, tuple[Span, ...]]]:
+    """As `parse_dates`, each with the hours that follow, if any: `2027-12-24 10:00-14:00`."""
+    rest = tidy(text)
+    hours: list[Span] = []
+    while match := re.fullmatch(_ENDS_IN_HOURS, rest):
+        rest = match[1]
+        hours.insert(0, parse_shift(match[2]))
+    return [(day, tuple(hours)) for day in parse_dates(rest if hours else text)]
 
 
 def looks_like_date(text: str) -> bool:

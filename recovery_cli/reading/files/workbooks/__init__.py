@@ -1,0 +1,1 @@
+"""The formats in which spreadsheet programs save, each as sheets of cells."""

@@ -1,0 +1,263 @@
+"""An XLSX workbook's sheets, with each cell as the sheet shows it.
+
+The XML is read directly. openpyxl is several times slower, refuses strict workbooks and some styles,
+and in its streaming mode tells nothing of merged cells, hidden rows, or a formula beside its result.
+"""
+
+import posixpath
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from xml.etree.ElementTree import Element
+
+from recovery_cli.core.size_limits import MAX_TABLE_CELLS, MAX_VALUES, MEGABYTE
+from recovery_cli.core.wording import printable
+from recovery_cli.reading.files.sheet import FaultyCell, NumberCell, Row, Sheet
+from recovery_cli.reading.files.workbooks import damage
+from recovery_cli.reading.files.workbooks.cell_formats import (
+    BUILT_IN,
+    PLAIN,
+    NumberFormat,
+    formatted,
+    iso_cell,
+    number_format,
+    unsure_zero,
+)
+from recovery_cli.reading.files.workbooks.merges import Merges
+from recovery_cli.reading.files.workbooks.xml_stream import Found, attributes, elements, local
+from recovery_cli.reading.files.xlsx_escape import unescape
+
+EXPECTED = "an XLSX workbook"
+_YES = ("1", "true")
+_MERGE = re.compile(rb"mergeCell ref=[\"']([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})[\"']")
+_CALCULATED = re.compile(rb"(?:f>|f [^<>]{0,200}/>)\s*<(?:\w+:)?v>(?!0(?:\.0)?<)[^<]")
+_SHORT_NUMBER = re.compile(r"(?:0|-?[1-9][0-9]{0,8}|-?(?:0|[1-9][0-9]{0,8})\.(?!0000)[0-9]{0,5}[1-9])")
+_MOST_CELLS_KEPT = 50_000
+_MOST_MERGES = 200_000
+_NEVER_CALCULATED = (
+    "holds a formula that was never calculated: the program that wrote the workbook stored 0 for it; "
+    "open the workbook in a spreadsheet program, recalculate and save it"
+)
+
+
+def read_xlsx(archive: zipfile.ZipFile, file: str) -> list[Sheet]:
+    book = _Book(archive)
+    return [_sheet(book, file, name, part, hidden) for name, part, hidden in book.sheets]
+
+
+def _sheet(book: "_Book", file: str, name: str, part: str, hidden: bool) -> Sheet:
+    sheet = Sheet(file, name, lambda: damage.guarded(reader.rows(), file, EXPECTED), hidden=hidden)
+    reader = _SheetReader(book, part, sheet)
+    return sheet
+
+
+class _Book:
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self.archive = archive
+        # Some programs write backslashes, or another letter case than their own references.
+        self._parts = {name.replace("\\", "/").lstrip("/").lower(): name for name in archive.namelist()}
+        main = next(
+            (part for _, kind, part in self._related("") if kind == "officeDocument"), "xl/workbook.xml"
+        )
+        if main.endswith(".bin"):
+            raise ValueError("save an .xlsb workbook as .xlsx")
+        related = self._related(main)
+        self._by_kind = {kind: part for _, kind, part in related}
+        worksheets = {key: part for key, kind, part in related if kind == "worksheet"}
+        self.sheets: list[tuple[str, str, bool]] = []
+        self.from_1904 = self.awaits_calculation = self.has_calculation_settings = False
+        for element, _ in self.elements(main, {"sheet", "workbookPr", "calcPr"}):
+            given = attributes(element)
+            if local(element.tag) == "calcPr":
+                self.has_calculation_settings = True
+                self.awaits_calculation = given.get("fullCalcOnLoad") in _YES
+            elif local(element.tag) == "workbookPr":
+                self.from_1904 |= given.get("date1904") in _YES
+            elif given.get("id") in worksheets:
+                hidden = given.get("state", "visible") != "visible"
+                self.sheets.append((unescape(given["name"]), worksheets[given["id"]], hidden))
+                if len(self.sheets) > damage.MAX_SHEETS:
+                    raise damage.TooLargeError(damage.TOO_MANY_SHEETS)
+        if len({part for _, part, _ in self.sheets}) < max(len(self.sheets), 1):
+            raise ValueError("it has no sheets of its own")
+
+    def name_of(self, part: str) -> str:
+        if part.lower() not in self._parts:
+            raise ValueError(f"it lacks {part}")
+        return self._parts[part.lower()]
+
+    def elements(self, part: str, names: set[str]) -> Iterator[Found]:
+        with self.archive.open(self.name_of(part)) as stream:
+            for count, found in enumerate(elements(stream, names)):
+                if count > MAX_VALUES:
+                    raise damage.TooLargeError(f"more than the limit of {MAX_VALUES:,} texts, styles or rows")
+                yield found
+
+    def _related(self, part: str) -> list[tuple[str, str, str]]:
+        """The key, the kind and the name of each part that one refers to."""
+        folder, name = posixpath.split(part)
+        listing = posixpath.join(folder, "_rels", f"{name}.rels")
+        related = []
+        for element, _ in self.elements(listing, {"Relationship"}) if listing.lower() in self._parts else ():
+            target = posixpath.normpath(posixpath.join(folder, element.get("Target", "").replace("\\", "/")))
+            related.append(
+                (element.get("Id", ""), element.get("Type", "").rpartition("/")[2], target.lstrip("/"))
+            )
+            if len(related) > 10 * damage.MAX_SHEETS:
+                raise damage.TooLargeError(damage.TOO_MANY_SHEETS)
+        return related
+
+    def _optional(self, kind: str, names: set[str]) -> Iterator[Found]:
+        part = self._by_kind.get(kind, f"xl/{kind}.xml")
+        return self.elements(part, names) if part.lower() in self._parts else iter(())
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return [_text(element) for element, _ in self._optional("sharedStrings", {"si"})]
+
+    @cached_property
+    def formats(self) -> list[NumberFormat]:
+        """By the number of a cell's style."""
+        codes, used = dict(BUILT_IN), []
+        for element, parents in self._optional("styles", {"numFmt", "xf"}):
+            if local(parents[-1].tag) == "numFmts":
+                codes[int(element.get("numFmtId", 0))] = element.get("formatCode", "")
+            elif local(parents[-1].tag) == "cellXfs":
+                used.append(int(element.get("numFmtId", 0)))
+        return [number_format(codes.get(number, "")) for number in used]
+
+
+def _text(element: Element) -> str:
+    """Plain, or in runs of different fonts. A phonetic guide is not part of it."""
+    if len(element) == 1 and not len(element[0]):
+        return unescape(element[0].text or "").strip()
+    runs = (part for child in element if local(child.tag) != "rPh" for part in child.iter())
+    return unescape("".join(part.text or "" for part in runs if local(part.tag) == "t")).strip()
+
+
+@lru_cache(maxsize=damage.LAST_COLUMN)
+def _column(letters: str) -> int:
+    if not re.fullmatch("[A-Za-z]{1,3}", letters):
+        raise ValueError(f"it has a column {letters[:20]}")
+    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters.upper()))) - 1
+
+
+@dataclass(frozen=True, slots=True)
+class _Survey:
+    """What the rows need to know of the whole sheet."""
+
+    merges: set[tuple[int, int, int, int]]
+    has_results: bool
+    """Whether any formula has a saved result other than 0."""
+
+
+class _SheetReader:
+    def __init__(self, book: _Book, part: str, sheet: Sheet) -> None:
+        self._book, self._part, self._sheet = book, part, sheet
+        self._numbers: dict[tuple[str | None, str], str] = {}
+
+    @cached_property
+    def _survey(self) -> _Survey:
+        """Searching the bytes takes a small part of the time of parsing them."""
+        merges: set[tuple[int, int, int, int]] = set()
+        has_results, text, cells, rows = False, b"", 0, 0
+        with self._book.archive.open(self._book.name_of(self._part)) as stream:
+            while piece := stream.read(MEGABYTE):
+                text = text[-256:] + piece
+                cells += piece.count(b"<c ") + piece.count(b"<c>") + piece.count(b"<c/>")
+                rows += piece.count(b"<row")
+                if cells > MAX_TABLE_CELLS or rows > damage.LAST_ROW + 1 or len(merges) > _MOST_MERGES:
+                    raise damage.TooLargeError(f"{damage.TOO_MANY_CELLS}, or {_MOST_MERGES:,} merged ones")
+                has_results = has_results or (
+                    (b"f>" in text or b"f " in text) and bool(_CALCULATED.search(text))
+                )
+                for left, top, right, bottom in _MERGE.findall(text) if b"mergeCell" in text else ():
+                    merges.add((int(top), _column(left.decode()), int(bottom), _column(right.decode())))
+        return _Survey(merges, has_results)
+
+    def rows(self) -> Iterator[Row]:
+        merges, number = Merges(self._sheet), 0
+        for merge in self._survey.merges:
+            merges.add(*merge)
+        for row, _ in self._book.elements(self._part, {"row"}):
+            number = int(float(row.get("r") or number + 1))
+            cells = self._cells(row)
+            if cells:
+                if row.get("hidden") in _YES or row.get("ht") == "0":
+                    self._sheet.hidden_rows.add(number)
+                yield number, merges.fill(number, cells)
+
+    def _cells(self, row: Element) -> list[str]:
+        """Nearly all the time of reading a large workbook is spent in this loop."""
+        texts, numbers = self._book.texts, self._numbers
+        value_tag = row.tag[:-3] + "v"
+        cells: list[str] = []
+        column = -1
+        for cell in row:
+            reference = cell.get("r")
+            column = _column(reference.rstrip("0123456789")) if reference else column + 1
+            if not len(cell):
+                continue
+            kind, first = cell.get("t"), cell[0]
+            if first.tag != value_tag or not (value := first.text):
+                text = self._other_cell(cell)
+            elif kind == "s":
+                text = texts[int(value)]
+            elif kind is None or kind == "n":
+                text = numbers.get((style := cell.get("s"), value)) or self._number(style, value)
+            else:
+                text = self._other_cell(cell)
+            if not text:
+                continue
+            if column == len(cells):
+                cells.append(text)
+            else:
+                cells += [""] * (column + 1 - len(cells))
+                cells[column] = text
+        return cells
+
+    def _number(self, style: str | None, value: str) -> str:
+        formats, index = self._book.formats, int(style or 0)
+        form = formats[index] if index < len(formats) else PLAIN
+        if form is PLAIN and _SHORT_NUMBER.fullmatch(value):
+            plain = NumberCell(value)
+            plain.exact = value
+            cell: str = plain
+        else:
+            cell = formatted(float(value), form, from_1904=self._book.from_1904)
+        if len(self._numbers) < _MOST_CELLS_KEPT:
+            self._numbers[style, value] = cell
+        return cell
+
+    def _other_cell(self, cell: Element) -> str:
+        parts = {local(child.tag): child for child in cell}
+        if "is" in parts:
+            return _text(parts["is"])
+        kind, value = cell.get("t", "n"), (parts["v"].text or "").strip() if "v" in parts else ""
+        if "f" in parts and (doubt := self._uncalculated(parts, kind, value)):
+            return doubt
+        if not value:
+            return ""
+        if kind == "e":
+            return FaultyCell.of(value, f"holds the error {printable(value)}")
+        if kind == "b":
+            return "TRUE" if value in _YES else "FALSE"
+        if kind == "s":
+            return self._book.texts[int(value)]
+        if kind == "d":
+            return iso_cell(value)
+        return self._number(cell.get("s"), value) if kind == "n" else unescape(value).strip()
+
+    def _uncalculated(self, parts: dict[str, Element], kind: str, value: str) -> str | None:
+        """Libraries that write formulas store no result or 0, and ask for a calculation on opening."""
+        book, formula = self._book, f"={parts['f'].text or ''}"
+        # A formula whose result is an empty text is saved with a type and an empty value.
+        if not value and (kind == "n" or "v" not in parts):
+            return FaultyCell.of(formula, damage.NO_SAVED_VALUE)
+        if kind not in ("n", "str") or value not in ("0", "0.0") or formula == "=0":
+            return None
+        if book.awaits_calculation:
+            return unsure_zero() if self._survey.has_results else FaultyCell.of(formula, _NEVER_CALCULATED)
+        return None if book.has_calculation_settings or self._survey.has_results else unsure_zero()
