@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, get_args
 
 if TYPE_CHECKING:
-    from datetime import datetime
+    from datetime import date, datetime
 
     from recovery_cli.core.clock import Clock
     from recovery_cli.core.ranges import Range
@@ -102,6 +102,8 @@ class Order:
     lost_sale_cost: float | None = None
     min_fill_rate: float | None = None
     partial: bool = True
+    due_at: date | None = None
+    """As the file wrote it: a `datetime`, or a `date` where it gave the day alone. None for a duration."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

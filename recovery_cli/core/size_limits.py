@@ -13,6 +13,7 @@ MAX_OTHER_LINES = 100
 MAX_LINE_PERIODS = 1_000
 """Entries under one line's `overtime`, and under its `closed`."""
 MAX_SAMPLES = 100_000
+MAX_WHOLE_COUNT = 1e15
 MAX_WEEKS_AHEAD = 520
 """How far weekly shifts and closures are laid out."""
 

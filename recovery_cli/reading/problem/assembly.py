@@ -48,7 +48,7 @@ def build(draft: Draft, file: str) -> Problem:
         depreciation=Depreciation(**depreciation.with_nan()) if depreciation.entry else None,
         lines=lines,
         orders=tuple(build_orders(draft)),
-        changeovers=tuple(build_changeovers(draft)),
+        changeovers=build_changeovers(draft, plant),
         stops=stops,
         later_stops=later_stops,
         ranges=tuple(draft.ranges),

@@ -10,7 +10,7 @@ from recovery_cli.core.wording import quoted
 from recovery_cli.reading.files.document import Entry, Items, place_of
 from recovery_cli.reading.files.findings import Findings, label
 from recovery_cli.reading.problem.calendar import build_clock
-from recovery_cli.reading.problem.remarks import Remark, Subject
+from recovery_cli.reading.problem.checks.remarks import Remark, Subject
 from recovery_cli.reading.schema.calendar_keys import CALENDAR
 from recovery_cli.reading.schema.keys import PROBLEM, PRODUCT
 from recovery_cli.reading.schema.kinds import shape

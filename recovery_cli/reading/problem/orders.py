@@ -1,11 +1,18 @@
 """Makes the orders and the changeovers of a draft."""
 
+import re
 from collections.abc import Iterator
+from datetime import date, timedelta
 
 from recovery_cli.core.problem import Changeover, Order
+from recovery_cli.core.wording import figure, quoted
 from recovery_cli.reading.problem.draft import Draft
+from recovery_cli.reading.problem.products import ProductList
 from recovery_cli.reading.schema.keys import CHANGEOVER, ORDER
+from recovery_cli.reading.schema.moments import Dated, is_date_alone
 from recovery_cli.reading.schema.sections import Values
+
+_SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 
 def build_orders(draft: Draft) -> Iterator[Order]:
@@ -19,25 +26,55 @@ def build_orders(draft: Draft) -> Iterator[Order]:
         fields = values.with_nan()
         fields["line"] = values.get("line")
         if fields.get("produced", 0) >= fields["quantity"]:
-            findings.warn(*values.at(), "is complete, so it is left out", "orders are complete")
+            made = f"{figure(fields['produced'])} of {figure(fields['quantity'])} made"
+            findings.warn(*values.at(), f"is complete ({made}), so it is left out", "orders are complete")
             continue
         for key in values.keys() & {"release", "due"}:
             draft.warn_of_time_of_day(values, key)
+            _refuse_day_number(draft, values, key)
             fields[key] = float(fields[key])
+        if isinstance(due := values.get("due"), Dated):
+            alone = is_date_alone(values.entry["due"])
+            fields["due_at"] = due.moment.date() - timedelta(1) if alone else due.moment
         if fields.get("release", 0) < 0:
             fields["release"] = 0.0
         yield draft.traced(Order(**fields), values)
 
 
-def build_changeovers(draft: Draft) -> Iterator[Changeover]:
+def _refuse_day_number(draft: Draft, values: Values, key: str) -> None:
+    """A date in a cell that lost its format shows as the number of days since 1900."""
+    clock, written = draft.reading.clock, values.entry[key]
+    if not (clock and clock.stopped_at and re.fullmatch(r"[0-9]{5}(?:\.[0-9]+)?", written)):
+        return
+    day = _SPREADSHEET_EPOCH + timedelta(int(written[:5]))
+    in_minutes = (getattr(written, "unit", "") or clock.time_unit).startswith(("min", "s"))
+    if abs(day - clock.stopped_at.date()) <= timedelta(730) and not in_minutes:
+        cause = f"{written} looks like a spreadsheet's number for {day}; format it as a date, or add a unit"
+        draft.findings.error(*values.at(key), cause)
+
+
+def build_changeovers(draft: Draft, plant: ProductList) -> tuple[Changeover, ...]:
+    """Without repeats, and without those that concern a product or a line that is left out."""
+    findings = draft.findings
+    entries: dict[tuple[str, str, str | None], Changeover] = {}
     for values in draft.entries("changeovers", CHANGEOVER):
-        CHANGEOVER.report_missing(values, draft.findings)
-        if "from" in values and "to" in values and "line" not in values.failed:
-            entry = Changeover(
-                from_product=values["from"],
-                to_product=values["to"],
-                time=values.get("time"),
-                cost=values.get("cost"),
-                line=values.get("line"),
-            )
-            yield draft.traced(entry, values)
+        CHANGEOVER.report_missing(values, findings)
+        if values.failed:
+            continue
+        key = first, second, line = values["from"], values["to"], values.get("line")
+        if first in plant.left_out or second in plant.left_out or line in plant.idle_lines:
+            continue
+        entry = Changeover(
+            from_product=first, to_product=second, time=values.get("time"), cost=values.get("cost"), line=line
+        )
+        if first == second:
+            if entry.time or entry.cost:
+                cause = f"is not used: there is no changeover from {quoted(first)} to itself"
+                findings.warn(*values.at("time" if entry.time else "cost"), cause, "changeovers are not used")
+        elif key not in entries:
+            entries[key] = draft.traced(entry, values)
+        elif entries[key] != entry:
+            place = ":".join(filter(None, draft.source(entries[key]).entry.where()))
+            cause = f"{quoted(first)} to {quoted(second)} is listed twice, and differs at {place}"
+            findings.error(*values.at(), cause)
+    return tuple(entries.values())

@@ -98,6 +98,8 @@ def _with(part: Any, key: str, value: float) -> Any:
     changes: dict[str, Any] = {key: value}
     if isinstance(part, Stop | LaterStop) and key in ("downtime", "at"):
         changes["until"] = None
+    if key == "due":
+        changes["due_at"] = None
     return replace(part, **changes)
 
 

@@ -14,17 +14,18 @@ from recovery_cli.core.cycle import (
     shortest_cycle,
 )
 from recovery_cli.core.problem import Line, Problem, Product
+from recovery_cli.core.size_limits import MAX_WHOLE_COUNT
 from recovery_cli.core.wording import figure, listed, printable, quoted, two_figures
-from recovery_cli.reading.problem.remarks import Remark
+from recovery_cli.reading.problem.checks.remarks import SAME, Remark
 
-SAME = 1e-9
 _FULL_LOAD = 1 - 1e-12
-_LARGEST_WHOLE_LOT = 1e15
 _SMALLEST_LOT, _LARGEST_LOT = 1e-18, 1e24
 _NOTABLE_ROUNDING = 0.02
+_MOST_OVERRUN = 0.1
+_PLAUSIBLE_CYCLES = (1, "hour"), (3, "month")
 
 
-class LineReview:
+class RotationReview:
     def __init__(self, problem: Problem, by_line: dict[str, list[Product]]) -> None:
         self._problem = problem
         self._unit = problem.time_unit
@@ -33,7 +34,7 @@ class LineReview:
         self._changeovers = index_changeovers(() if problem.orders else problem.changeovers)
         self._stop_of = {stop.product: index for index, stop in enumerate(problem.stops)}
         self.stops = list(problem.stops)
-        """After `remarks`, each `produced` that is all but the lot is the lot."""
+        """After `remarks`, each `produced` that is all but the lot, or a little more, is the lot."""
 
     def remarks(self) -> Iterator[Remark]:
         for name, products in self._by_line.items():
@@ -117,17 +118,37 @@ class LineReview:
             return
         cycle = ideal_cycle(products, fixed.cycle_time if fixed else None, self._problem.whole_units, setups)
         for product, lot, exact in zip(products, cycle.lots, cycle.unrounded_lots, strict=True):
-            if not product.lot_multiple and abs(lot - exact) > _NOTABLE_ROUNDING * exact:
+            if abs(lot - exact) > _NOTABLE_ROUNDING * exact:
+                step = (
+                    f"a multiple of {figure(product.lot_multiple)}" if product.lot_multiple else "whole units"
+                )
                 cause = (
-                    f"rounding to whole units moves its lot from {figure(exact, 4)} to {figure(lot)}, "
+                    f"rounding to {step} moves its lot from {figure(exact, 4)} to {figure(lot)}, "
                     f"by {_percent(abs(lot / exact - 1))}"
                 )
                 yield Remark(product, "", cause, "lots are moved by over 2% in rounding")
             yield from self._lot(product, lot)
+        if not cycle.given:
+            yield from self._implausible(products, cycle.cycle_time)
+
+    def _implausible(self, products: list[Product], cycle_time: float) -> Iterator[Remark]:
+        """Such a cycle mostly comes from a cost in the wrong unit, and every lot follows from it."""
+        clock = self._problem.clock
+        shortest, longest = (clock.convert(*edge) for edge in _PLAUSIBLE_CYCLES)
+        if shortest <= cycle_time <= longest:
+            return
+        long = cycle_time > longest
+        shown = f"{figure(cycle_time / clock.day, 3)} working days" if long else clock.duration(cycle_time)
+        remedy = "lot_size" if len(products) == 1 else "the line's cycle_time"
+        cause = (
+            f"the cycle of line {quoted(products[0].line)} works out at {shown}, which is unusually "
+            f"{'long' if long else 'short'}; check its demand, setups and holding_cost, or give {remedy}"
+        )
+        yield Remark(products[0], "", cause, "cycles are unusually long or short")
 
     def _lot(self, product: Product, lot: float) -> Iterator[Remark]:
         whole = self._problem.whole_units
-        if not _SMALLEST_LOT <= lot <= (_LARGEST_WHOLE_LOT if whole else _LARGEST_LOT):
+        if not _SMALLEST_LOT <= lot <= (MAX_WHOLE_COUNT if whole else _LARGEST_LOT):
             size = "large" if lot > 1 else "small"
             cause = f"its ideal lot of {figure(lot)} is too {size} to compute with; check its costs and rates"
             yield Remark(product, "", cause)
@@ -139,7 +160,13 @@ class LineReview:
             self.stops[index] = replace(stop, produced=lot)
         elif stop.produced > lot:
             produced, shown = two_figures(stop.produced, lot)
-            yield Remark(stop, "produced", f"{produced} is more than the lot of {shown}")
+            cause = f"{produced} is more than the lot of {shown}"
+            if stop.produced > lot * (1 + _MOST_OVERRUN + SAME):
+                yield Remark(stop, "produced", cause)
+                return
+            self.stops[index] = replace(stop, produced=lot)
+            cause += "; the lot counts as finished, and the rest is not counted"
+            yield Remark(stop, "produced", cause, "lots were overrun")
         elif whole and stop.produced % 1 > 0:
             cause = f"{figure(stop.produced)} is not a whole number; the last unit counts as part-made"
             yield Remark(stop, "produced", cause, "stops leave a part-made unit")

@@ -1,0 +1,176 @@
+"""Whether every name refers to a product or a line that can be meant."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+
+from recovery_cli.core.problem import Problem, Product, Stop
+from recovery_cli.core.wording import listed, quoted, suggestion
+from recovery_cli.reading.problem.checks.remarks import Remark
+from recovery_cli.reading.schema.hints import edit_distance
+
+_MOST_COMPARISONS = 20_000
+
+
+class PlantNames:
+    def __init__(self, problem: Problem) -> None:
+        self.products = {product.name: product for product in problem.products}
+        self.by_line: dict[str, list[Product]] = {}
+        """The products of each line that has any of its own."""
+        for product in problem.products:
+            self.by_line.setdefault(product.line, []).append(product)
+        others = (other.line for product in problem.products for other in product.also_on)
+        self.lines = dict.fromkeys([*self.by_line, *others])
+        """With the spares."""
+
+    def lines_of(self, product: str) -> list[str]:
+        return [self.products[product].line, *(other.line for other in self.products[product].also_on)]
+
+    def unknown_product(self, name: str) -> str:
+        return f"unknown product {quoted(name)}{suggestion(name, self.products)}"
+
+    def unknown_line(self, name: str) -> str:
+        if name in self.products:
+            return f"{quoted(name)} is a product; its line is {quoted(self.products[name].line)}"
+        return f"unknown line {quoted(name)}{suggestion(name, self.lines)}"
+
+    def cannot_make(self, line: str, product: str) -> str:
+        able = listed([quoted(name) for name in self.lines_of(product)], "or")
+        return (
+            f"{quoted(product)} is made on {able}; add {quoted(line)} to its also_on if that can make it too"
+        )
+
+
+def references(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
+    yield from _stops(problem, plant)
+    yield from _lines(problem, plant)
+    yield from _other_lines(problem, plant)
+    yield from _orders(problem, plant)
+    yield from _changeovers(problem, plant)
+    spellings: dict[str, str] = {}
+    for name, products in plant.by_line.items():
+        if name not in plant.products and (other := spellings.setdefault(_plain(name), name)) != name:
+            cause = f"{quoted(name)} and {quoted(other)} are planned as two lines"
+            yield Remark(products[0], "line", cause, "lines are spelled nearly alike")
+
+
+def _plain(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold().replace(" ", "").rstrip(".")
+
+
+def _stops(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
+    stopped: dict[str, Stop] = {}
+    for stop in problem.stops:
+        product = plant.products.get(stop.product)
+        if not stop.product:
+            if stop.line not in plant.lines:
+                yield Remark(stop, "line", plant.unknown_line(stop.line))
+            elif stopped.setdefault(stop.line, stop) is not stop:
+                yield Remark(stop, "line", "a line has one first stop, and a later one needs at")
+        elif product is None:
+            yield Remark(stop, "product", _not_a_product(stop.product, plant))
+        elif (first := stopped.setdefault(product.line, stop)) is not stop:
+            cause = (
+                f"line {quoted(product.line)} already stops while making {quoted(first.product)}; "
+                "a line has one first stop, and a later one needs at"
+            )
+            yield Remark(stop, "product", cause)
+    for later in problem.later_stops:
+        if later.line not in plant.lines:
+            yield Remark(later, "line", plant.unknown_line(later.line))
+
+
+def _not_a_product(name: str, plant: PlantNames) -> str:
+    if name in plant.by_line:
+        return f"{quoted(name)} is a line; name the product that it was making"
+    if name in plant.lines:
+        return f"{quoted(name)} is a spare line; say when it cannot run under lines, with closed"
+    return plant.unknown_product(name)
+
+
+def _lines(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
+    for line in problem.lines:
+        if line.name not in plant.lines:
+            yield Remark(line, "name", plant.unknown_line(line.name))
+        elif line.set_up_for is None:
+            continue
+        elif not problem.orders:
+            cause = (
+                "applies only with orders; in a rotation a line is set up for the product that its stop names"
+            )
+            yield Remark(line, "set_up_for", cause)
+        elif line.set_up_for not in plant.products:
+            yield Remark(line, "set_up_for", plant.unknown_product(line.set_up_for))
+        elif line.name not in plant.lines_of(line.set_up_for):
+            yield Remark(line, "set_up_for", plant.cannot_make(line.name, line.set_up_for))
+
+
+def _other_lines(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
+    """A new name makes a spare line, so a slip of the pen would give the plant a machine that it lacks."""
+    known = dict.fromkeys([*plant.by_line, *(line.name for line in problem.lines)])
+    judged: dict[str, str] = {}
+    comparisons = 0
+    for product in problem.products:
+        for other in product.also_on:
+            if other.line == product.line:
+                cause = f"is the own line of {quoted(product.name)}, where the product's own figures hold"
+                yield Remark(other, "line", cause)
+            elif other.line not in known:
+                if other.line not in judged:
+                    comparisons += len(known)
+                    near = list(known) if comparisons <= _MOST_COMPARISONS else []
+                    judged[other.line] = _mistaken_line(other.line, near, plant)
+                if cause := judged[other.line]:
+                    yield Remark(other, "line", f"{cause} If it is a spare line, name it under lines")
+                else:
+                    known[other.line] = None
+
+
+def _mistaken_line(name: str, known: list[str], plant: PlantNames) -> str:
+    if name in plant.products:
+        return f"{plant.unknown_line(name)}."
+    meant = next((line for line in known if _is_slip(name, line)), None)
+    return f"unknown line {quoted(name)}; did you mean {quoted(meant)}?" if meant else ""
+
+
+def _is_slip(name: str, line: str) -> bool:
+    """`pres 2` and `Press-02` are slips for `press 2`. `press 3`, `press B` and `pressB` are other lines."""
+    words, others = _words(name), _words(line)
+    if "".join(words) == "".join(others):
+        return True
+    differing = [pair for pair in zip(words, others, strict=False) if pair[0] != pair[1]]
+    if len(words) != len(others) or len(differing) != 1:
+        return False
+    word, other = differing[0]
+    return len(other) > 3 and (word + other).isalpha() and edit_distance(word, other) == 1
+
+
+def _words(name: str) -> list[str]:
+    spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", name[:100]))
+    return [
+        word.lstrip("0") or "0"
+        for word in re.findall(r"[0-9]+(?:\.[0-9]+)*|[^\W\d_]+|[^\w\s.-]", spaced.casefold())
+    ]
+
+
+def _orders(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
+    for order in problem.orders:
+        if order.product not in plant.products:
+            yield Remark(order, "product", plant.unknown_product(order.product))
+        elif order.line is not None and order.line not in plant.lines:
+            yield Remark(order, "line", plant.unknown_line(order.line))
+        elif order.line is not None and order.line not in plant.lines_of(order.product):
+            yield Remark(order, "line", plant.cannot_make(order.line, order.product))
+
+
+def _changeovers(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
+    """A matrix repeats each name many times, and one fault is said once."""
+    unknown: set[str] = set()
+    for entry in problem.changeovers:
+        for key, name in (("from", entry.from_product), ("to", entry.to_product)):
+            if name not in plant.products and name not in unknown:
+                unknown.add(name)
+                yield Remark(entry, key, plant.unknown_product(name))
+        if entry.line is not None and entry.line not in plant.lines and entry.line not in unknown:
+            unknown.add(entry.line)
+            yield Remark(entry, "line", plant.unknown_line(entry.line))
