@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from recovery_cli.core.errors import InputError
+from recovery_cli.core.line_hours import closures, extra_shifts
 from recovery_cli.output.formats.template import workbook_template
 from recovery_cli.reading.problem.checks import check
 from recovery_cli.reading.problem.loader import load_text
@@ -23,7 +24,7 @@ seeded = settings(max_examples=150, derandomize=True, deadline=None, database=No
 
 # Random characters seldom get past a parser's first step; pieces of real values do.
 _DIGITS = "0 1 7 12 30 500 2026 1e9 1e-9 9e29 1e308 nan 2026-12-21 21.12. 06:00-14:00"
-_WORDS = "h min m day year shift per unit kg a pm T Z UTC Mon Dec to true none gear Total <<"
+_WORDS = "h min m day year shift per unit kg a pm T Z UTC Mon Dec to true none gear Total << Sat all"
 _SIGNS = ".,:-+/%$€²½_'\"()[]{}#&*!=;~  \n\t\xa0\0\ud800٣İ"
 PIECES = [*_DIGITS.split(), *_WORDS.split(), *_SIGNS]
 scraps = st.lists(st.sampled_from(PIECES), max_size=6).map("".join) | st.text(max_size=8)
@@ -49,8 +50,40 @@ SECTIONS = {
     "limits.": schema.LIMITS,
     "depreciation.": schema.DEPRECIATION,
 }
-# A value of `products` would be opened as a path.
-KEYS = [prefix + key for prefix, section in SECTIONS.items() for key in section.keys if key != "products"]
+BOOK = """time_unit: hour
+stopped_at: 2026-12-21 09:30
+calendar: {days: [Mon-Fri], shifts: [06:00-22:00], timezone: Europe/Berlin}
+allow: [skip, move, overtime]
+defaults: {line: gear, production_rate: 9, unit_cost: 1, price: {low: -10%, likely: 2, fuzzy: true}}
+products:
+- {name: gear, demand: 1, stock: 5, lot_multiple: 2, also_on: [b, {line: c, extra_cost: 1}]}
+- {name: worm, reliability: 90%, rework_share: 50%, rework_rate: 4/h}
+orders:
+- {name: A, product: gear, quantity: 10, produced: 2, line: b}
+- {name: B, product: worm, quantity: 5, release: 1 h, due: 2026-12-23, partial: false}
+changeovers: [{from: gear, to: worm, time: 1 h, cost: 5, line: gear}]
+lines:
+- name: gear
+  shifts: [06:00-14:00]
+  overtime: [{when: Sat 06:00-14:00, cost: 7}, {when: 2026-12-27 06:00 to 2026-12-27 12:00, cost: 9}]
+  closed: [{at: 5, length: 2}, {when: Fri 20:00-Sat 02:00}]
+disruptions: [{line: gear, downtime: {samples: [1, 2 h, 7], elapsed: 1}}]
+"""
+NESTED = {
+    "orders.B.{}={}": schema.ORDER,
+    "changeovers.gear to worm.{}={}": schema.CHANGEOVER,
+    "products.worm.{}={}": schema.PRODUCT,
+    "lines.gear.{}={}": schema.LINE,
+    "products.gear.also_on=[{{line: b, {}: {}}}]": schema.OTHER_LINE,
+    "lines.b.overtime=[{{cost: 1, {}: {}}}]": schema.EXTRA_SHIFT,
+    "lines.b.closed=[{{length: 1, {}: {}}}]": schema.CLOSURE,
+    "products.gear.demand={{likely: 1, {}: {}}}": schema.PRODUCT.keys["demand"].kind.range_keys,
+    "disruptions.b.until={{likely: 2026-12-22 10:00, {}: {}}}": schema.DISRUPTION.keys["until"].kind.range_keys,
+}
+# A value of these would be opened as a path.
+TABLES = ("products", "orders", "changeovers")
+KEYS = [prefix + key for prefix, section in SECTIONS.items() for key in section.keys if key not in TABLES]
+BOOK_KEYS = [(form, key) for form, section in NESTED.items() for key in section.keys]
 
 
 def edited(original, changes):
@@ -68,10 +101,38 @@ def loads_or_explains(source, file="shop.yaml", overrides=()):
         assert all(diagnostic.file and diagnostic.cause for diagnostic in error.diagnostics)
     else:
         check(loaded)
+        for line in loaded.lines:
+            periods = [*extra_shifts(line, loaded.clock, 100), *closures(line, loaded.clock, 100)]
+            assert all(period.at >= 0 and 0 < period.length < math.inf for period in periods)
+        assert all(spread.low <= spread.likely_value <= spread.high for spread in loaded.ranges)
 
 
 def test_the_plant_that_is_fuzzed_is_valid():
     assert len(load_text(PLANT).later_stops) == 1
+    assert len(load_text(BOOK).ranges) == 2
+
+
+@settings(seeded, max_examples=400)
+@given(st.sampled_from(BOOK_KEYS), scraps)
+def test_any_value_for_any_key_of_an_order_book(form_and_key, value):
+    form, key = form_and_key
+    loads_or_explains(BOOK, overrides=[form.format(key, value)])
+
+
+@seeded
+@given(edits)
+def test_any_damage_to_an_order_book(changes):
+    loads_or_explains(edited(BOOK, changes))
+
+
+@seeded
+@given(
+    st.sampled_from(["Mon-Fri 22:00-02:00", "2027-01-09 06:00-14:00", "9 Jan 2027 to 2027-01-10 06:00"]),
+    st.sampled_from(["closed=[{when: %s}]", "overtime=[{cost: 1, when: %s}]"]),
+    edits,
+)
+def test_any_damage_to_a_period(period, form, changes):
+    loads_or_explains(BOOK, overrides=["lines.b." + form % edited(period, changes)])
 
 
 @settings(seeded, max_examples=400)

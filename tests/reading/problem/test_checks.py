@@ -41,7 +41,13 @@ def test_an_overloaded_line_gives_its_load_and_each_share():
 
 def test_produced_may_reach_the_lot_but_not_pass_it():
     assert problem(stop(produced=1000, downtime=0)).stops[0].produced == 1000
-    assert error(stop(produced=1001)).endswith("produced: 1,001 is more than the lot of 1,000")
+    assert error(stop(produced=1101)).endswith("produced: 1,101 is more than the lot of 1,000")
+
+
+def test_up_to_a_tenth_more_than_the_lot_finishes_it():
+    overrun = problem(stop(produced=1100))
+    assert overrun.stops[0].produced == 1000
+    assert "produced: 1,100 is more than the lot of 1,000; the lot counts as finished" in overrun.warnings[0]
 
 
 @pytest.mark.parametrize("produced", ["999.9999999", "1000.0000001"])
@@ -52,7 +58,7 @@ def test_produced_all_but_equal_to_the_lot_is_the_lot(produced):
 def test_the_published_lot_is_not_rounded():
     """sqrt(2 · 50.08 · 1000 / 0.1) is 1000.8, which the operational formulation rounds to 1001."""
     assert problem(stop(produced=1001), setup_cost=50.08).stops[0].produced == 1001
-    assert "the lot of 1,000.8" in error(PUBLISHED + stop(produced=1001), setup_cost=50.08)
+    assert "the lot of 1,000.8" in error(PUBLISHED + stop(produced=1200), setup_cost=50.08)
 
 
 def test_a_fixed_lot_or_cycle_must_leave_room_for_setups():

@@ -121,7 +121,7 @@ def test_every_fault_is_reported_at_once_in_file_order():
         + entry(name="pin", production_rate="fast")
         + "limits: {budgte: 5}\n"
         + "disruptions:\n"
-        + "- {product: gear, produced: 1001, downtime: -1}\n"
+        + "- {product: gear, produced: 1200, downtime: -1}\n"
         + "- {product: wurm, downtime: 1}\n"
         + "- {product: pin, produced: 99999, downtime: 1}"
     ).replace("recovery_cycles: 3", "recovery_cycles: 2.5")
