@@ -78,7 +78,9 @@ NESTED = {
     "lines.b.overtime=[{{cost: 1, {}: {}}}]": schema.EXTRA_SHIFT,
     "lines.b.closed=[{{length: 1, {}: {}}}]": schema.CLOSURE,
     "products.gear.demand={{likely: 1, {}: {}}}": schema.PRODUCT.keys["demand"].kind.range_keys,
-    "disruptions.b.until={{likely: 2026-12-22 10:00, {}: {}}}": schema.DISRUPTION.keys["until"].kind.range_keys,
+    "disruptions.b.until={{likely: 2026-12-22 10:00, {}: {}}}": schema.DISRUPTION.keys[
+        "until"
+    ].kind.range_keys,
 }
 # A value of these would be opened as a path.
 TABLES = ("products", "orders", "changeovers")

@@ -196,7 +196,10 @@ def test_a_cycle_that_was_worked_out_may_be_implausible():
         ("backorder", 'did you mean "backorder_cost"?'),
         ("cycle_time", "it belongs under lines"),
         ("allow", "it belongs at the top of the file"),
-        *((key, "expected name") for key in ("max_lot", "max_fill_rate", "min_stock", "lead_time", "labour_cost")),
+        *(
+            (key, "expected name")
+            for key in ("max_lot", "max_fill_rate", "min_stock", "lead_time", "labour_cost")
+        ),
     ],
 )
 def test_a_hint_never_offers_a_key_of_another_meaning(key, hint):

@@ -76,7 +76,7 @@ def test_a_complete_order_is_left_out_with_a_note():
         ({"rest": "- {name: B, product: lid, quantity: 0}"}, "must be above 0"),
         ({"rest": "- {name: B, product: lid, quantity: 2.5}"}, "whole_units: false"),
         ({"rest": "- {name: B, product: lid, qty: 5}"}, 'did you mean "quantity"?'),
-        ({"order": "due: 2027-02-30"}, "8: orders[A].due: \"2027-02-30\": there is no such date"),
+        ({"order": "due: 2027-02-30"}, '8: orders[A].due: "2027-02-30": there is no such date'),
         ({"order": "due: 03/04/2027"}, "is ambiguous"),
         ({"order": "due: soon"}, "orders[A].due"),
         ({"order": "due: 46392"}, "a spreadsheet's number for 2027-01-05"),
@@ -117,7 +117,9 @@ def test_warnings(written, message):
 
 
 def test_the_published_formulation_has_no_orders():
-    assert "book.yaml:7: orders: is not part of the published formulation" in errors_of(book, rest="formulation: published")
+    assert "book.yaml:7: orders: is not part of the published formulation" in errors_of(
+        book, rest="formulation: published"
+    )
 
 
 def test_an_order_is_in_the_unit_of_its_product():

@@ -107,8 +107,16 @@ disruptions: [{line: L.1, until: 2027-01-04 14:00}]
         ("products.cap.also_on.extra_cost", lambda p: p.products[0].also_on[0].extra_cost, 1.5),
         ("changeovers.cost", lambda p: [entry.cost for entry in p.changeovers], [None, 10.5]),
         ("changeovers.lid to cap.time", lambda p: [entry.time for entry in p.changeovers], [1, 3]),
-        ("overtime.cost", lambda p: [p.lines[0].overtime[0].cost, p.lines[0].weekly_overtime[0].cost], [150, 300]),
-        ("lines.L.1.closed.length", lambda p: [p.lines[0].closed[0].length, p.lines[0].overtime[0].length], [3, 8]),
+        (
+            "overtime.cost",
+            lambda p: [p.lines[0].overtime[0].cost, p.lines[0].weekly_overtime[0].cost],
+            [150, 300],
+        ),
+        (
+            "lines.L.1.closed.length",
+            lambda p: [p.lines[0].closed[0].length, p.lines[0].overtime[0].length],
+            [3, 8],
+        ),
         ("disruptions.L.1.downtime", lambda p: (p.stops[0].downtime, p.stops[0].until), (6, None)),
     ],
 )
