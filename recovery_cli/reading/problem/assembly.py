@@ -56,6 +56,7 @@ def build(draft: Draft, file: str) -> Problem:
         **limits,
         **{key: top[key] for key in _SETTINGS if top.get(key) is not None},
     )
+    draft.tables.finish()
     if draft.has_orders and not problem.orders:
         findings.raise_errors()
         findings.error(*top.at("orders"), "lists no order that is still to be made")

@@ -11,6 +11,7 @@ from recovery_cli.reading.files.document import Entry, Items, place_of
 from recovery_cli.reading.files.findings import Findings, label
 from recovery_cli.reading.problem.calendar import build_clock
 from recovery_cli.reading.problem.checks.remarks import Remark, Subject
+from recovery_cli.reading.problem.named_tables import NamedTables
 from recovery_cli.reading.schema.calendar_keys import CALENDAR
 from recovery_cli.reading.schema.keys import PROBLEM, PRODUCT
 from recovery_cli.reading.schema.kinds import shape
@@ -22,8 +23,8 @@ _Part = TypeVar("_Part", bound=Subject)
 
 
 class Draft:
-    def __init__(self, document: Entry, reading: Reading, findings: Findings) -> None:
-        self.reading, self.findings = reading, findings
+    def __init__(self, document: Entry, reading: Reading, findings: Findings, tables: NamedTables) -> None:
+        self.reading, self.findings, self.tables = reading, findings, tables
         self.top = PROBLEM.validate(document, "", reading, findings)
         self.has_orders = self.top.given("orders")
         required = PROBLEM.required if self.has_orders else ("time_unit", "recovery_cycles", "products")
@@ -34,6 +35,7 @@ class Draft:
         reading.clock = build_clock(self.top, self.mapping("calendar", CALENDAR), findings)
         self.defaults = self.mapping("defaults", PRODUCT)
         self.ranges: list[Range] = []
+        self.first_stops: dict[str, Values] = {}
         self._usual_goods_unit = reading.goods_unit
         self._goods_units: dict[str | int, str] = {}
         self._sources: dict[int, Values] = {}
@@ -67,10 +69,6 @@ class Draft:
                 example = next(iter(naming_keys or section.keys))
                 cause = f"must be a mapping such as {{{example}: ...}}, not {shape(item)}"
                 self.findings.error(place_of(parent.entry.file, line), label(key, number), cause)
-
-    def repair_times(self, values: Values, line: str) -> list[float] | None:
-        self.findings.error(*values.at("samples"), "must be a list")
-        return None
 
     def source(self, part: Subject) -> Values:
         return self._sources.get(id(part), self.top)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from datetime import date, datetime, timedelta
 
 from recovery_cli.core.clock import Clock
-from recovery_cli.core.line_hours import closure_between, on_the_day, overlaps, shift_between
+from recovery_cli.core.line_hours import closure_between, on_the_day, overlaps, shift_between, time_text, weekly_text
 from recovery_cli.core.problem import Closure, Shift, WeeklyHours
 from recovery_cli.core.size_limits import MAX_LINE_PERIODS, list_limit
 from recovery_cli.core.work_calendar import ALL_DAY, DAY, Calendar, Span, moved, without
@@ -21,7 +21,6 @@ from recovery_cli.reading.schema.moments import (
     on_plant_clocks,
 )
 from recovery_cli.reading.schema.sections import Section, Values
-from recovery_cli.reading.values.dates import WEEKDAYS
 
 _WEEK = 7 * DAY
 _LONGEST_BREAK = 90 * 60
@@ -141,17 +140,6 @@ class LineHours:
         self._draft.findings.warn(*values.at(key), cause, "extra shifts and closures have no effect")
 
 
-def weekly_text(rule: WeeklyHours) -> str:
-    """Such as `Sat 06:00-14:00`, or `Fri 22:00-Mon 06:00`."""
-    first, last = (WEEKDAYS[(rule.weekday + edge // DAY) % 7][:3].title() for edge in (rule.start, rule.end))
-    between = f"-{last} " if rule.end - rule.start > DAY else "-"
-    return f"{first} {_time_text(rule.start)}{between}{_time_text(rule.end)}"
-
-
-def _time_text(seconds: int) -> str:
-    return f"{seconds % DAY // 3600:02}:{seconds % 3600 // 60:02}"
-
-
 def _in_working_hours(shown: str, calendar: Calendar) -> str:
     always = calendar.seconds_a_week == _WEEK
     remedy = (
@@ -200,7 +188,7 @@ def _outside_own_shifts(written: list[Span] | dict[int, list[Span]], clock: Cloc
         days = (day for day, shifts in by_day.items() if shift in shifts)
         if not any(_is_within(moved([shift], day)[0], working) for day in days):
             raise ValueError(
-                f"{_time_text(shift[0])}-{_time_text(shift[1])} is not within the plant's shifts; "
+                f"{time_text(shift[0])}-{time_text(shift[1])} is not within the plant's shifts; "
                 "widen calendar.shifts, or offer the other hours as overtime"
             )
     own = _around(span for day, shifts in by_day.items() for span in moved(shifts, day))

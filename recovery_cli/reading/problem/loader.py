@@ -17,6 +17,7 @@ from recovery_cli.reading.files.text import STANDARD_INPUT, read_text
 from recovery_cli.reading.files.yaml_reader import read_yaml
 from recovery_cli.reading.problem.assembly import build
 from recovery_cli.reading.problem.draft import Draft
+from recovery_cli.reading.problem.named_tables import TABLE_SECTIONS, NamedTables
 from recovery_cli.reading.schema import keys as schema
 from recovery_cli.reading.schema.kinds import Amount, shape
 from recovery_cli.reading.schema.overrides import apply, parse_overrides
@@ -34,38 +35,53 @@ def load(path: str | os.PathLike[str], overrides: Sequence[str] = ()) -> Problem
 
     Raises InputError with every fault that was found.
     """
-    file = os.fspath(path)
-    if file.lower().endswith(_TABLE_SUFFIXES) and Path(file).is_file():
-        raise InputError(Diagnostic(f"is a table; {_NAME_A_TABLE}", file))
-    problem = load_text(read_text(file), file, overrides)
-    if file == STANDARD_INPUT:
-        return replace(problem, name="standard input") if problem.name == file else problem
-    return replace(problem, inputs=(file, *problem.inputs))
+    return Loader(os.fspath(path), overrides).from_file()
 
 
 def load_text(text: str, file: str = "<text>", overrides: Sequence[str] = ()) -> Problem:
-    """`file` names the text in messages, and is where the search for a product table starts."""
-    if len(text) > MAX_FILE_BYTES:
-        raise InputError(Diagnostic(TOO_LARGE, file))
-    findings = Findings(file)
-    with _without_garbage_collection():
-        document = _document(text, file, findings)
-        # An override may not change how the file's own numbers read.
-        as_written = document.clone()
-        changes = parse_overrides(overrides, findings)
-        for change in changes:
-            if change.section != "products":
-                apply(document, change, findings)
-        _refuse_newer_version(document)
-        declared = _declared_decimal(document)
-        tables = _read_table(document, declared, findings)
-        for change in changes:
-            if change.section == "products":
-                apply(document, change, findings)
-        reading = Reading(declared or infer_decimal(_amounts(as_written, schema.PROBLEM)))
-        return replace(
-            build(Draft(document, reading, findings), file), inputs=tables, overrides=tuple(overrides)
-        )
+    """`file` names the text in messages, and is where the search for its tables starts."""
+    return Loader(file, overrides).from_text(text)
+
+
+class Loader:
+    """Reads one problem, and keeps what `recovery check` shows of how it went."""
+
+    def __init__(self, file: str, overrides: Sequence[str]) -> None:
+        self._file, self._overrides = file, tuple(overrides)
+        self.findings = Findings(file)
+        self.tables = NamedTables(file, self.findings)
+        self.draft: Draft | None = None
+
+    def from_file(self) -> Problem:
+        file = self._file
+        if file.lower().endswith(_TABLE_SUFFIXES) and Path(file).is_file():
+            raise InputError(Diagnostic(f"is a table; {_NAME_A_TABLE}", file))
+        problem = self.from_text(read_text(file))
+        if file == STANDARD_INPUT:
+            return replace(problem, name="standard input") if problem.name == file else problem
+        return replace(problem, inputs=(file, *problem.inputs))
+
+    def from_text(self, text: str) -> Problem:
+        file, findings = self._file, self.findings
+        if len(text) > MAX_FILE_BYTES:
+            raise InputError(Diagnostic(TOO_LARGE, file))
+        with _without_garbage_collection():
+            document = _document(text, file, findings)
+            # An override may not change how the file's own numbers read.
+            as_written = document.clone()
+            changes = parse_overrides(self._overrides, findings)
+            for change in changes:
+                if change.section not in TABLE_SECTIONS:
+                    apply(document, change, findings)
+            _refuse_newer_version(document)
+            declared = _declared_decimal(document)
+            self.tables.read_into(document, declared, _early(document, "currency") or "")
+            for change in changes:
+                if change.section in TABLE_SECTIONS:
+                    apply(document, change, findings)
+            reading = Reading(declared or infer_decimal(_amounts(as_written, schema.PROBLEM)))
+            self.draft = Draft(document, reading, findings, self.tables)
+            return replace(build(self.draft, file), inputs=self.tables.files, overrides=self._overrides)
 
 
 @contextmanager
@@ -125,32 +141,3 @@ def _amounts(entry: Any, section: Section) -> Iterator[str]:
         elif kind and (inner := schema.section_within(kind)):
             for item in value if isinstance(value, list) else [value]:
                 yield from _amounts(item, inner)
-
-
-def _read_table(document: Entry, decimal: DecimalMark | None, findings: Findings) -> tuple[str, ...]:
-    """Puts a table's rows in place of its path, and returns the files read."""
-    written = document.get("products")
-    if not isinstance(written, str):
-        return ()
-    from recovery_cli.reading.tables.product_table import TableSettings, read_products
-
-    defaults = document.get("defaults")
-    settings = TableSettings(
-        decimal=decimal,
-        currency=_early(document, "currency") or "",
-        defaults=[key for key in defaults if defaults[key] is not None]
-        if isinstance(defaults, Entry)
-        else (),
-    )
-    # A path typed on Windows works elsewhere too, and one named "-" is not standard input.
-    path = str(Path(document.file).parent / written.replace("\\", "/"))
-    path = f"./{path}" if path == STANDARD_INPUT else path
-    try:
-        document["products"] = read_products(path, settings, findings)
-    except InputError as error:
-        for diagnostic in error.diagnostics:
-            if diagnostic.place or diagnostic.file != path:
-                findings.add(diagnostic)
-            else:
-                findings.error(document.where("products"), "products", str(diagnostic))
-    return (path,)

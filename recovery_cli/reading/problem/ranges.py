@@ -110,7 +110,10 @@ class _RangeReader:
             if other in written and written[other] is not False:
                 return self._refuse(other, "does not go with samples; give low, likely and high, or samples")
         listed = written["samples"]
-        times = self._listed(listed) if isinstance(listed, Items) else self._draft.repair_times(written, line)
+        if isinstance(listed, Items):
+            times = self._listed(listed)
+        else:
+            times = self._draft.tables.repair_times(written, self._draft.reading, line)
         if times is None:
             return []
         if not times:

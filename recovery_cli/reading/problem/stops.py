@@ -53,6 +53,7 @@ def build_stops(draft: Draft, plant: ProductList) -> tuple[tuple[Stop, ...], tup
             names: dict[str, Any] = {"product": "", "line": name} if draft.has_orders else {"product": name}
             stops.append(draft.traced(Stop(downtime=downtime, until=until, **names, **state), values))
             draft.ranges += ranges
+            draft.first_stops[name] = values
     return tuple(stops), tuple(sorted(later_stops.values(), key=lambda stop: stop.at))
 
 

@@ -27,6 +27,11 @@ class Key:
     description: str
     required: bool = False
 
+    @property
+    def default(self) -> str:
+        """In words, from the end of the description. Empty where there is none."""
+        return self.description.partition(" Default: ")[2].removesuffix(".")
+
 
 class Values(dict[str, Any]):
     """The keys of one entry that could be read."""

@@ -103,8 +103,8 @@ def test_a_cycle_must_leave_room_for_its_changeovers():
 
 
 def test_changeovers_that_say_nothing_new_are_dropped():
-    rows = "[{from: gear, to: worm, time: 1 h}, {from: gear, to: worm, time: 1 h}, {from: gear, to: gear, time: 0}]"
-    plant = shared(f"changeovers: {rows}")
+    twice = "- {from: gear, to: worm, time: 1 h}\n" * 2
+    plant = shared(f"changeovers:\n{twice}- {{from: gear, to: gear, time: 0}}")
     assert plant.changeovers == (Changeover(from_product="gear", to_product="worm", time=1 / 24),)
     assert plant.warnings == ()
 

@@ -1,0 +1,1 @@
+"""What `recovery check` shows: how a problem file was understood."""
