@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+from recovery_cli.cli.commands.check import check
 from recovery_cli.cli.commands.compare import compare
 from recovery_cli.cli.commands.evaluate import evaluate
 from recovery_cli.cli.commands.generate import generate
@@ -66,7 +67,7 @@ def _register(command: Callable[..., None]) -> None:
 
 
 # `--help` keeps this order. Heavy imports wait until a command runs.
-for _command in (init, plan, evaluate, compare, sensitivity, generate, reproduce):
+for _command in (init, check, plan, evaluate, compare, sensitivity, generate, reproduce):
     _register(_command)
 
 

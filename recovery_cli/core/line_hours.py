@@ -87,5 +87,3 @@ def weekly_text(rule: WeeklyHours) -> str:
 
 def time_text(seconds: int) -> str:
     return f"{seconds % DAY // 3600:02}:{seconds % 3600 // 60:02}"
-
-

@@ -12,7 +12,9 @@ from recovery_cli.cli.streams import print_blocks, print_data, print_error, prin
 def check(
     file: Annotated[str, typer.Argument(metavar="FILE", help="A problem file; - reads standard input.")],
     *,
-    format: Annotated[str, options.choice("--format", ("table", "json"), "What standard output gets.")] = "table",
+    format: Annotated[
+        str, options.choice("--format", ("table", "json"), "What standard output gets.")
+    ] = "table",
     everything: Annotated[bool, typer.Option("--all", help="Print every row, not only the first.")] = False,
     overrides: options.Overrides = None,
 ) -> None:

@@ -69,7 +69,11 @@ class Figures:
         value = getattr(part, _FIELDS.get(key, key))
         if key == "due" and part.due_at:
             return _date(part.due_at)
-        if key in ("release", "due", "at") and value and (moment := self._clock.moment(value, ending=key == "due")):
+        if (
+            key in ("release", "due", "at")
+            and value
+            and (moment := self._clock.moment(value, ending=key == "due"))
+        ):
             return _date(moment)
         return self._value(value, getattr(section.keys[key].kind, "measure", None))
 
@@ -87,10 +91,20 @@ class Figures:
     def _range(self, spread: Range) -> list[str]:
         section = keys.DISRUPTION if spread.field == "downtime" else keys.PRODUCT
         measure = getattr(section.keys[spread.field].kind, "measure", None)
-        kind = counted(len(spread.samples), "sample") if spread.samples else "fuzzy" if spread.fuzzy else "triangle"
+        kind = (
+            counted(len(spread.samples), "sample")
+            if spread.samples
+            else "fuzzy"
+            if spread.fuzzy
+            else "triangle"
+        )
         if spread.elapsed:
             kind += f", over {self._clock.duration(spread.elapsed)}"
-        return [spread.key, *(self._value(end, measure) for end in (spread.least, spread.likely_value, spread.high)), kind]
+        return [
+            spread.key,
+            *(self._value(end, measure) for end in (spread.least, spread.likely_value, spread.high)),
+            kind,
+        ]
 
     def _lines(self) -> Iterator[Block]:
         found = lines(self._problem)
@@ -100,14 +114,18 @@ class Figures:
             Column("can also make", "prose"): lambda line: self._names(line["also_makes"]),
             Column("load"): lambda line: "" if line["load"] is None else f"{100 * line['load']:.0f}%",
             Column("cycle", "prose"): self._cycle,
-            Column("lots", "prose"): lambda line: self._names([figure(lot) for lot in line["lots"] or ()], "; "),
+            Column("lots", "prose"): lambda line: self._names(
+                [figure(lot) for lot in line["lots"] or ()], "; "
+            ),
             Column("set up for", "prose"): lambda line: line["set_up_for"] or "",
             Column("own levers", "prose"): lambda line: (
                 "" if line["allow"] == self._problem.allow else ", ".join(line["allow"]) or "none"
             ),
         }
         used = {column: cell for column, cell in cells.items() if any(map(cell, found))}
-        yield from self._table("Lines", list(used), found, lambda line: [cell(line) for cell in used.values()])
+        yield from self._table(
+            "Lines", list(used), found, lambda line: [cell(line) for cell in used.values()]
+        )
 
     def _names(self, names: Sequence[str], joint: str = ", ") -> str:
         if self._everything or len(names) <= _MOST_ROWS:
@@ -117,7 +135,9 @@ class Figures:
     def _cycle(self, line: dict[str, Any]) -> str:
         if line["cycle_time"] is None:
             return ""
-        return f"{self._clock.duration(line['cycle_time'])}, {'given' if line['cycle_given'] else 'worked out'}"
+        return (
+            f"{self._clock.duration(line['cycle_time'])}, {'given' if line['cycle_given'] else 'worked out'}"
+        )
 
     def _hours(self) -> Iterator[Block]:
         periods: list[tuple[str, str, Shift | Closure | WeeklyHours]] = []

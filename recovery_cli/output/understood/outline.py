@@ -18,7 +18,9 @@ def check_blocks(understood: Understanding, everything: bool) -> Iterator[Block]
         yield from table_blocks(understood, everything)
         return
     if understood.warnings:
-        yield Paragraph(f"{problem.name}: read, with {counted(len(understood.warnings), 'warning')}.", "caution")
+        yield Paragraph(
+            f"{problem.name}: read, with {counted(len(understood.warnings), 'warning')}.", "caution"
+        )
     else:
         yield Paragraph(f"{problem.name}: read, with no warning.", "good")
     yield Paragraph(" ".join(_summary(problem)))

@@ -16,7 +16,10 @@ def table_blocks(understood: Understanding, everything: bool) -> Iterator[Block]
         shown = record.columns if everything else record.columns[:_MOST_COLUMNS]
         yield Table(
             f"{record.section.capitalize()} from {record.file}{sheet}",
-            [Column("column", "label"), *(Column(heading, "prose") for heading in ("title", "read as", "unit"))],
+            [
+                Column("column", "label"),
+                *(Column(heading, "prose") for heading in ("title", "read as", "unit")),
+            ],
             [(column.column, column.title, column.key, column.unit) for column in shown],
             _table_note(record, len(record.columns) - len(shown), everything),
         )
@@ -42,7 +45,11 @@ def default_blocks(understood: Understanding, everything: bool) -> Iterator[Bloc
     problem = understood.problem
     if problem is None or not understood.defaults:
         return
-    counts = {"products": len(problem.products), "orders": len(problem.orders), "disruptions": len(problem.stops)}
+    counts = {
+        "products": len(problem.products),
+        "orders": len(problem.orders),
+        "disruptions": len(problem.stops),
+    }
 
     def takers(taken: TakenDefault) -> str:
         if not taken.section:

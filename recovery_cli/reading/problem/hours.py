@@ -5,7 +5,14 @@ from collections.abc import Iterable, Iterator
 from datetime import date, datetime, timedelta
 
 from recovery_cli.core.clock import Clock
-from recovery_cli.core.line_hours import closure_between, on_the_day, overlaps, shift_between, time_text, weekly_text
+from recovery_cli.core.line_hours import (
+    closure_between,
+    on_the_day,
+    overlaps,
+    shift_between,
+    time_text,
+    weekly_text,
+)
 from recovery_cli.core.problem import Closure, Shift, WeeklyHours
 from recovery_cli.core.size_limits import MAX_LINE_PERIODS, list_limit
 from recovery_cli.core.work_calendar import ALL_DAY, DAY, Calendar, Span, moved, without

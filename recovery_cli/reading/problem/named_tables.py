@@ -62,10 +62,10 @@ class NamedTables:
             with self._reporting(document[key], document.where(key), key) as path:
                 document[key] = self._tables.read(key, path, section, **needs)
 
-    def repair_times(self, written: Values, reading: Reading, line: str) -> list[float] | None:
+    def repair_times(self, written: Values, reading: Reading) -> list[float] | None:
         """Of the log under `samples`, in the time unit. None if it cannot be read."""
         with self._reporting(written["samples"], *written.at("samples")) as path:
-            return self._tables.repairs(path, reading, line)
+            return self._tables.repairs(path, reading)
         return None
 
     def finish(self) -> None:

@@ -14,10 +14,8 @@ from recovery_cli.reading.schema.sections import Section, Values
 _ENDS = ("low", "likely", "high")
 
 
-def settle_ranges(
-    draft: Draft, values: Values, section: Section, prefix: str, target: str, line: str = ""
-) -> list[Range]:
-    """`prefix` is how `--set` names the entry, and `line` picks its rows from a repair log."""
+def settle_ranges(draft: Draft, values: Values, section: Section, prefix: str, target: str) -> list[Range]:
+    """`prefix` is how `--set` names the entry, and `target` is its name."""
     ranges = []
     for key in [key for key, value in values.items() if isinstance(value, Entry)]:
         kind = section.keys[key].kind
@@ -25,7 +23,7 @@ def settle_ranges(
             continue
         written = kind.range_keys.validate(values.pop(key), values.at(key)[1], draft.reading, draft.findings)
         reader = _RangeReader(draft, written, key, kind)
-        spread = None if written.failed else reader.read(f"{prefix}.{key}", target, line)
+        spread = None if written.failed else reader.read(f"{prefix}.{key}", target)
         if spread is None:
             values.failed |= {key}
             continue
@@ -47,9 +45,9 @@ class _RangeReader:
         self._amount = kind.single if isinstance(kind.single, Amount) else REPAIR_TIME
         self._elapsed: float = written.get("elapsed", 0.0)
 
-    def read(self, key: str, target: str, line: str) -> Range | None:
+    def read(self, key: str, target: str) -> Range | None:
         """None if it is in error, which has then been reported."""
-        samples = self._samples(line) if "samples" in self._written else []
+        samples = self._samples() if "samples" in self._written else []
         if samples:
             ends = [samples[0], samples[len(samples) // 2], samples[-1]]
         elif "samples" in self._written or not (ends := self._triangle()):
@@ -103,7 +101,7 @@ class _RangeReader:
         if 0 < self._elapsed >= high:
             yield "elapsed", "leaves no repair time in the range that is longer; raise high"
 
-    def _samples(self, line: str) -> list[float]:
+    def _samples(self) -> list[float]:
         """Those that count, in rising order."""
         written = self._written
         for other in (*_ENDS, "fuzzy"):
@@ -113,7 +111,7 @@ class _RangeReader:
         if isinstance(listed, Items):
             times = self._listed(listed)
         else:
-            times = self._draft.tables.repair_times(written, self._draft.reading, line)
+            times = self._draft.tables.repair_times(written, self._draft.reading)
         if times is None:
             return []
         if not times:

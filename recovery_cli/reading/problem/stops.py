@@ -27,7 +27,7 @@ def build_stops(draft: Draft, plant: ProductList) -> tuple[tuple[Stop, ...], tup
         later = values.given("at") or "at" in values.entry
         name = values.get("line" if later or draft.has_orders else "product", "")
         line = name if later or draft.has_orders else line_of.get(name, "")
-        ranges = settle_ranges(draft, values, DISRUPTION, f"disruptions.{name}", name, line)
+        ranges = settle_ranges(draft, values, DISRUPTION, f"disruptions.{name}", name)
         downtime = _downtime(draft, values, later)
         until = values["until"].moment if isinstance(values.get("until"), Dated) else None
         if not _names_what_stopped(draft, values, later):

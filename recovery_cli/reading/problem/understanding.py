@@ -56,7 +56,9 @@ def understand(file: str, overrides: Sequence[str] = ()) -> Understanding:
         problem = loader.from_file()
     except InputError as error:
         warnings = loader.findings.warnings
-        return Understanding(file=file, problem=None, error=error, tables=loader.tables.records, warnings=warnings)
+        return Understanding(
+            file=file, problem=None, error=error, tables=loader.tables.records, warnings=warnings
+        )
     assert loader.draft is not None
     return Understanding(
         file=file,
@@ -69,7 +71,9 @@ def understand(file: str, overrides: Sequence[str] = ()) -> Understanding:
 
 def _defaults_taken(draft: Draft, problem: Problem) -> Iterator[TakenDefault]:
     yield from _taken("", PROBLEM, {"": draft.top})
-    yield from _taken("products", PRODUCT, {p.name: draft.source(p) for p in problem.products}, draft.defaults)
+    yield from _taken(
+        "products", PRODUCT, {p.name: draft.source(p) for p in problem.products}, draft.defaults
+    )
     yield from _taken("orders", ORDER, {order.name: draft.source(order) for order in problem.orders})
     stops = {stop.product: draft.first_stops[stop.product] for stop in problem.stops if stop.product}
     yield from _taken("disruptions", DISRUPTION, stops)

@@ -61,12 +61,16 @@ PRODUCT = Section(
     production_rate=Key(Amount(RATE), "Units made per time, defects included, such as 100/h.", required=True),
     reliability=Key(UncertainAmount(SHARE, most=1), "The share of good units, such as 95%. Default: 100%."),
     setup_time=Key(Amount(DURATION), "Time to set up for one lot, such as 45 min. Default: 0."),
-    setup_cost=Key(_SUM_OF_MONEY, "Cost of setting up for one lot. Needed in a rotation. Default: 0.", required=True),
+    setup_cost=Key(
+        _SUM_OF_MONEY, "Cost of setting up for one lot. Needed in a rotation. Default: 0.", required=True
+    ),
     unit_cost=Key(Amount(UNIT_MONEY), "Cost of each unit started.", required=True),
     price=Key(UncertainAmount(UNIT_MONEY), "Selling price of a good unit. Give this or markup."),
     markup=Key(Amount(MULTIPLE), "The price as a multiple of the unit cost, such as 1.8."),
     holding_cost=Key(
-        Amount(HOLDING), "Money per unit and time, or a share of its cost: 20%/year. Needed in a rotation. Default: 0.", required=True
+        Amount(HOLDING),
+        "Money per unit and time, or a share of its cost: 20%/year. Needed in a rotation. Default: 0.",
+        required=True,
     ),
     inspection_cost=Key(Amount(UNIT_MONEY), "Cost of inspecting each unit started. Default: 0."),
     rejection_cost=Key(Amount(UNIT_MONEY), "Cost of each defective unit. Default: 0."),
@@ -78,10 +82,15 @@ PRODUCT = Section(
     ),
     unit_space=Key(Amount(SPACE), "Storage space that one unit takes. Default: 0."),
     min_fill_rate=Key(Amount(SHARE, most=1), "The least share of the ideal output to make. Default: 0."),
-    lot_size=Key(Amount(COUNT, positive=True), "The usual lot, for a product alone on its line. Default: it follows from the line's cycle."),
+    lot_size=Key(
+        Amount(COUNT, positive=True),
+        "The usual lot, for a product alone on its line. Default: it follows from the line's cycle.",
+    ),
     stock=Key(Amount(COUNT), "Good units in store at the stop, which serve the demand. Default: no store."),
     min_lot=Key(Amount(COUNT), "The least run worth making. Default: 0."),
-    lot_multiple=Key(Amount(COUNT, positive=True), "The pallet, tank or batch in which it is made. Default: any amount."),
+    lot_multiple=Key(
+        Amount(COUNT, positive=True), "The pallet, tank or batch in which it is made. Default: any amount."
+    ),
     also_on=Key(NamesOrEntries(OTHER_LINE), "Other lines that can make it: press 2, press 3. Default: none."),
     one_tool=Key(YES_OR_NO, "True if it cannot be set up or run on two lines at once. Default: false."),
     rework_share=Key(Amount(SHARE, most=1), "The share of its defects that is mended. Default: 0."),
@@ -97,7 +106,10 @@ ORDER = Section(
     quantity=Key(Amount(COUNT, positive=True), "Good units ordered.", required=True),
     line=Key(Name(), "Its home line, which may be one under also_on. Default: the product's."),
     release=Key(_ANY_TIME, "The earliest start: a date, or time since the stop. Default: 0."),
-    due=Key(_DEADLINE, "A date, or time since the stop. Default: when the listed plan ends it, or its stock runs out."),
+    due=Key(
+        _DEADLINE,
+        "A date, or time since the stop. Default: when the listed plan ends it, or its stock runs out.",
+    ),
     produced=Key(Amount(COUNT), "Good units already made. Default: 0."),
     price=Key(Amount(UNIT_MONEY), "Selling price of a good unit. Default: the product's."),
     backorder_cost=Key(Amount(MONEY_RATE), "Cost per unit and time late. Default: the product's."),
