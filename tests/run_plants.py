@@ -1,6 +1,6 @@
 """Random plants that use every key of levers, orders and stock, and random plans for them.
 
-Half the plants keep to a coarse grid of times, so that releases, closures, shifts and the ends of runs coincide.
+Half the plants keep to a coarse grid of times, so that releases, closures, shifts and runs coincide.
 """
 
 import random
@@ -28,30 +28,9 @@ from recovery_cli.core.problem import (
 from recovery_cli.model.lineup import Lineup
 
 KEYS = frozenset(
-    [
-        "allow",
-        "line_allow",
-        "change_cost",
-        "ship_made_units",
-        "changeovers",
-        "stock",
-        "min_lot",
-        "lot_multiple",
-        "also_on",
-        "spare",
-        "one_tool",
-        "overtime",
-        "closed",
-        "rework",
-        "depreciation",
-        "budget",
-        "space",
-        "min_fill_rate",
-        "behind",
-        "release",
-        "partial",
-        "set_up_for",
-    ]
+    {"allow", "line_allow", "change_cost", "ship_made_units", "changeovers", "stock", "min_lot"}
+    | {"lot_multiple", "also_on", "spare", "one_tool", "overtime", "closed", "rework", "depreciation"}
+    | {"budget", "space", "min_fill_rate", "behind", "release", "partial", "set_up_for"}
 )
 CYCLE = 24.0
 

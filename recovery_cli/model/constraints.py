@@ -5,7 +5,6 @@ Those of the plant and its lines are always listed. Those of single lots are lis
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from recovery_cli.model.costs import unit_costs, units_shipped
 from recovery_cli.model.instance import NEGLIGIBLE, TOLERANCE, Instance
 from recovery_cli.model.routing import NOTHING
 from recovery_cli.model.timing import Timing
+from recovery_cli.model.tools import tool_overlaps
 
 _MOST_ROUNDING = 1e-3
 _SAME_COUNT = 1e-9
@@ -212,32 +212,6 @@ def _lot_rules(instance: Instance, timing: Timing) -> Iterator[Constraint]:
 
 
 def _tools(instance: Instance, timing: Timing) -> Iterator[Constraint]:
-    lineup, product = timing.lineup, instance.jobs.product[timing.lineup.job]
-    for tool in np.flatnonzero(instance.column("one_tool")).tolist():
-        runs = np.flatnonzero(product == tool)
-        if len(set(lineup.line[runs].tolist())) < 2:
-            continue
-        held = _on_one_axis(instance, timing, runs)
-        overlap = max(
-            min(held[a][1], held[b][1]) - max(held[a][0], held[b][0])
-            for a, b in combinations(range(len(runs)), 2)
-            if lineup.line[runs[a]] != lineup.line[runs[b]]
-        )
-        if overlap > _SAME_COUNT * max(end for _, end in held):
-            yield Constraint(f"tool:{instance.problem.products[tool].name}", -overlap, binding=False)
-
-
-def _on_one_axis(instance: Instance, timing: Timing, runs: Indices) -> list[list[float]]:
-    """From each run's setup to its end, in plant time with room made for the extra shifts. Those with
-    the same `at` start together."""
-    shifts, line = instance.shifts, timing.lineup.line[runs]
-    moment = np.column_stack([timing.setup_start[runs], timing.end[runs]])
-    worked = np.column_stack([(timing.line_start - timing.setups.time)[runs], timing.line_end[runs]])
-    axis, length = moment.copy(), shifts.length * (timing.lineup.worked & instance.on_offer)
-    for at in np.unique(shifts.at[length > 0]).tolist():
-        lengths = np.bincount(shifts.line, length * (shifts.at == at), len(instance.lines))
-        into_shift = worked - timing.line_time.of(np.full(len(runs), at), line)[:, None]
-        during = np.abs(moment - at) <= 1e-12 * at
-        axis += np.where(during, np.clip(into_shift, 0.0, lengths[line, None]), (moment > at) * lengths.max())
-    spans: list[list[float]] = axis.tolist()
-    return spans
+    if instance.column("one_tool").any():
+        for product, overlap in tool_overlaps(instance, timing):
+            yield Constraint(f"tool:{instance.problem.products[product].name}", -overlap, binding=False)

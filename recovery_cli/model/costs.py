@@ -1,4 +1,4 @@
-"""Revenue and every cost. A cost is a field of `Costs` and an entry of `unit_costs` or `charge`."""
+"""Revenue and every cost. A cost is a field of `Costs` and an entry of `unit_costs` or of `charge`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -37,6 +37,21 @@ def unit_costs(column: Callable[[str], Floats]) -> dict[str, Floats]:
         "inspection": column("inspection_cost") / good,
         "rejection": column("rejection_cost") * (1 / good - 1),
         "rework": column("rework_cost") * mended / good,
+    }
+
+
+def lot_earnings(instance: Instance, units: Floats) -> Floats:
+    """Per job, what it earns by shipping so many units, before the costs that follow its runs."""
+    earnings: Floats = instance.jobs.price * units - sum(_lot_costs(instance, units).values())
+    return earnings
+
+
+def _lot_costs(instance: Instance, units: Floats) -> dict[str, Floats]:
+    jobs = instance.jobs
+    return {
+        **{name: cost[jobs.product] * units for name, cost in unit_costs(instance.column).items()},
+        "holding": instance.column("holding_cost")[jobs.product] * units**2 / (2 * jobs.rate),
+        "lost_sales": jobs.lost_sale_cost * (jobs.quantity - units),
     }
 
 
@@ -98,13 +113,12 @@ def charge(instance: Instance, timing: Timing, listed: Timing, lateness: Latenes
         unit_time = timing.per_job(lateness.run_unit_time) + lateness.made_unit_time
         changes = timing.per_job(is_change(instance, timing).astype(float))
     away = lineup.line != jobs.line[lineup.job]
-    costs = {
-        **{name: cost[jobs.product] * units for name, cost in unit_costs(instance.column).items()},
+    costs = _lot_costs(instance, units)
+    costs |= {
         "setup": setup_cost,
-        "holding": holding_cost * (units**2 / (2 * jobs.rate) + waiting),
+        "holding": costs["holding"] + holding_cost * waiting,
         "depreciation": wear,
         "backorder": jobs.backorder_cost * unit_time,
-        "lost_sales": jobs.lost_sale_cost * (jobs.quantity - units),
         "overtime": instance.shifts.cost * lineup.worked,
         "moving": timing.per_job(away * instance.routing.extra_cost[timing.route] * lineup.quantity),
         "changes": problem.change_cost * changes,
@@ -114,12 +128,14 @@ def charge(instance: Instance, timing: Timing, listed: Timing, lateness: Latenes
 
 def _setup_costs(instance: Instance, timing: Timing, listed: Timing) -> tuple[Floats, Floats]:
     """Per job, the cost of its setups and their depreciation. The setup after a line's window goes
-    with the line's first job."""
+    with the line's first job or, if it has none left, with the job that it runs last."""
     jobs, by_line, wear = instance.jobs, instance.jobs_by_line, depreciation_per_setup(instance)
     count = timing.per_job(timing.setups.made.astype(float)) + jobs.has_setup
     cost, worn = timing.per_job(timing.setups.cost) + jobs.setup_paid, count * wear[jobs.product]
-    has_jobs = by_line.count > 0
+    runs_last = np.append(timing.lineup.job, 0)[timing.by_line.last]
+    charged = np.flatnonzero(by_line.count + timing.by_line.count)
+    job = np.where(by_line.count > 0, by_line.first, runs_last)[charged]
     further = timing.closing.made.astype(float) - listed.closing.made
-    cost[by_line.first[has_jobs]] += (timing.closing.cost - listed.closing.cost)[has_jobs]
-    worn[by_line.first[has_jobs]] += (further * wear[instance.lines.next_product])[has_jobs]
+    np.add.at(cost, job, (timing.closing.cost - listed.closing.cost)[charged])
+    np.add.at(worn, job, (further * wear[instance.lines.next_product])[charged])
     return cost, worn

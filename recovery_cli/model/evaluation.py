@@ -150,6 +150,8 @@ class Evaluation(ReadOnlyArrays):
     """The extra shifts that are worked."""
     stores: tuple[Store, ...] = ()
     """For the products with stock."""
+    shifts_on_offer: tuple[Shift, ...] = ()
+    """Worked or not. One that starts before its line is repaired is not among them."""
 
     @property
     def broken(self) -> tuple[Constraint, ...]:

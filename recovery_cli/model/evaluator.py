@@ -57,7 +57,7 @@ def score(instance: Instance, lineup: Lineup) -> Score:
 
 def evaluate_lineup(instance: Instance, lineup: Lineup) -> Evaluation:
     """Its times count from the first stop, in the problem's time unit."""
-    scored, problem = score(instance, lineup), instance.problem
+    scored = score(instance, lineup)
     moment = _shortest_delay(instance)
     runs, jobs = _timed_runs(instance, scored, moment), _job_outcomes(instance, scored, moment)
     ideal_revenue, ideal_costs = float(scored.ideal.revenue.sum()), scored.ideal.totals
@@ -65,7 +65,8 @@ def evaluate_lineup(instance: Instance, lineup: Lineup) -> Evaluation:
     tables = _Tables(instance)
     of_runs = tables.cell[runs.job]
     plan = plan_of(instance, scored.timing.lineup, runs.quantity, tables.total(runs.quantity, of_runs))
-    ideal_end = instance.window.ideal_end + instance.at if instance.window else jobs.due
+    rotation = instance.rotation
+    ideal_end = rotation.window.ideal_end[rotation.place] + instance.at if rotation else jobs.due
     return Evaluation(
         plan=plan,
         at=instance.at,
@@ -95,10 +96,9 @@ def evaluate_lineup(instance: Instance, lineup: Lineup) -> Evaluation:
         runs=runs,
         jobs=jobs,
         overtime=tuple(instance.shifts.described[shift] for shift in np.flatnonzero(lineup.worked)),
-        stores=tuple(
-            _store(instance, scored.lateness, jobs, row)
-            for row, product in enumerate(problem.products)
-            if product.stock is not None
+        stores=_stores(instance, scored.lateness, jobs),
+        shifts_on_offer=tuple(
+            instance.shifts.described[shift] for shift in np.flatnonzero(instance.on_offer)
         ),
     )
 
@@ -163,12 +163,10 @@ def _timed_runs(instance: Instance, scored: Score, moment: Floats) -> TimedRuns:
 
 def _in_shifts(timing: Timing) -> Floats:
     into = np.full((len(timing.lineup), 3), np.nan)
-    for line, clock in timing.line_time.clocks.items():
-        here = timing.lineup.line == line
-        worked = np.column_stack(
-            [timing.line_start - timing.setups.time, timing.line_start, timing.line_end]
-        )[here]
-        moment = np.column_stack([timing.setup_start, timing.start, timing.end])[here]
+    line_times = np.column_stack([timing.line_start - timing.setups.time, timing.line_start, timing.line_end])
+    moments = np.column_stack([timing.setup_start, timing.start, timing.end])
+    for clock, here in timing.line_time.clocks_of(timing.lineup.line):
+        worked, moment = line_times[here], moments[here]
         opens, closes = clock.line_time(moment), clock.line_time(moment, with_shifts=True)
         noise = 1e-12 * (closes + clock.plant[0])
         # Work that ends as a shift opens, or starts as it closes, lies in working hours.
@@ -206,11 +204,17 @@ def _job_outcomes(instance: Instance, scored: Score, moment: Floats) -> JobOutco
     )
 
 
-def _store(instance: Instance, lateness: Lateness, jobs: JobOutcomes, row: int) -> Store:
-    own = (jobs.product == row) & (instance.jobs.draw_rate > 0) & (jobs.cut | jobs.late)
-    runs_out = float(lateness.first_missed[own].min(initial=np.inf))
-    return Store(
-        instance.problem.products[row].name,
-        instance.at + max(runs_out, 0.0) if np.isfinite(runs_out) else None,
-        float((jobs.late_units + np.maximum(jobs.lost_units, 0.0))[own].sum()),
+def _stores(instance: Instance, lateness: Lateness, jobs: JobOutcomes) -> tuple[Store, ...]:
+    products = instance.problem.products
+    short = (instance.jobs.draw_rate > 0) & (jobs.cut | jobs.late)
+    units = (jobs.late_units + np.maximum(jobs.lost_units, 0.0))[short]
+    short_units, runs_out = (
+        np.bincount(jobs.product[short], units, len(products)),
+        np.full(len(products), np.inf),
+    )
+    np.minimum.at(runs_out, jobs.product[short], instance.at + np.maximum(lateness.first_missed[short], 0.0))
+    return tuple(
+        Store(product.name, time if time < np.inf else None, float(count))
+        for product, time, count in zip(products, runs_out.tolist(), short_units.tolist(), strict=True)
+        if product.stock is not None
     )

@@ -3,9 +3,10 @@
 Times count from `Instance.at`, in the problem's time unit.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from operator import attrgetter
+from typing import Self
 
 import numpy as np
 
@@ -61,6 +62,10 @@ class Jobs:
 
     def __len__(self) -> int:
         return len(self.product)
+
+    def take(self, jobs: Indices) -> Self:
+        """Only these. `follows` still holds the old numbers."""
+        return type(self)(**{each.name: getattr(self, each.name)[jobs] for each in fields(self)})
 
 
 def start_of(line: Indices) -> Indices:
@@ -121,6 +126,15 @@ class Shifts:
         return len(self.described)
 
 
+@dataclass(frozen=True, eq=False)
+class Rotation:
+    """Where the jobs lie in the ideal schedule. After a later stop, closed jobs may leave gaps."""
+
+    window: Window
+    place: Indices
+    """Per job, its number in the window."""
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Instance:
     problem: Problem
@@ -133,7 +147,9 @@ class Instance:
     set_up_each_job: Flags
     """Per product: it has a rotation line to itself, so that every job is set up, as in the paper."""
     window: Window | None = None
-    """The rotation that the jobs come from, on which lots in the listed order can be sized."""
+    """The same jobs, as lots in the listed order that can be sized. Orders have none, and nor has a
+    rotation that a later stop finds out of that order."""
+    rotation: Rotation | None = None
     _columns: dict[str, Floats] = field(default_factory=dict, init=False, repr=False)
 
     def column(self, key: str) -> Floats:

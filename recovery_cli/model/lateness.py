@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.model.groups import Groups
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.timing import Timing
 
@@ -33,8 +34,17 @@ class _Stretches:
     """Two columns, like `time`."""
     time: Floats
 
+    def up_to(self, share: Floats) -> "_Stretches":
+        """Each cut off where its run has come this far."""
+        width = np.maximum(np.diff(self.share)[:, 0], 1e-300)
+        kept = np.clip((share - self.share[:, 0]) / width, 0.0, 1.0)[:, None]
+        return _Stretches(
+            self.run, *(ends[:, :1] + kept * (ends - ends[:, :1]) for ends in (self.share, self.time))
+        )
 
-def lateness_of(instance: Instance, timing: Timing) -> Lateness:
+
+def lateness_of(instance: Instance, timing: Timing, *, share_done: Floats | None = None) -> Lateness:
+    """With `share_done`, only so much of each run that refills a store is counted."""
     jobs, lineup = instance.jobs, timing.lineup
     run_delay = _past(timing.end, jobs.due[lineup.job])
     run_unit_time, run_late_units = run_delay * lineup.quantity, (run_delay > 0) * lineup.quantity
@@ -63,6 +73,8 @@ def lateness_of(instance: Instance, timing: Timing) -> Lateness:
         runs = np.flatnonzero(jobs.draw_rate[lineup.job] > 0)
         run_delay[runs] = run_unit_time[runs] = run_late_units[runs] = 0.0
         parts = _stretches(timing, runs[lineup.quantity[runs] > 0])
+        if share_done is not None:
+            parts = parts.up_to(share_done[parts.run])
         job, quantity = lineup.job[parts.run], lineup.quantity[parts.run]
         beyond = (still_to_make[job] - timing.made_so_far[parts.run])[:, None] + (1 - parts.share) * quantity[
             :, None
@@ -100,19 +112,25 @@ def _shortage(time: Floats, due: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def _stretches(timing: Timing, runs: Indices) -> _Stretches:
-    line, clocks = timing.lineup.line, timing.line_time.clocks
-    plain = runs[~np.isin(line[runs], list(clocks))]
+    line = timing.lineup.line[runs]
+    plain = runs[~np.isin(line, list(timing.line_time.clocks))]
     run, share = [plain], [np.tile([0.0, 1.0], (len(plain), 1))]
     time = [np.column_stack([timing.start[plain], timing.end[plain]])]
-    for each in np.setdiff1d(runs, plain).tolist():
-        clock, start, end = clocks[line.item(each)], timing.line_start[each], timing.line_end[each]
-        noise = 1e-12 * end
-        inside = np.unique(clock.line[(clock.line > start + noise) & (clock.line < end - noise)])
-        edges = np.concatenate([[start], inside, [end]])
-        shares = np.concatenate([[0.0], (inside - start) / max(end - start, 1e-300), [1.0]])
-        run.append(np.full(len(edges) - 1, each))
-        share.append(np.column_stack([shares[:-1], shares[1:]]))
+    for clock, here in timing.line_time.clocks_of(line):
+        start, end, corners = (
+            timing.line_start[runs[here]],
+            timing.line_end[runs[here]],
+            np.unique(clock.line),
+        )
+        first = np.searchsorted(corners, start + 1e-12 * end, "right")
+        parts = Groups(1 + np.maximum(np.searchsorted(corners, end - 1e-12 * end) - first, 0))
+        edges = corners.take((first[parts.group] + parts.position)[:, None] + [-1, 0], mode="clip")
+        edges[parts.first, 0], edges[parts.last, 1] = start, end
+        shares = (edges - start[parts.group, None]) / np.maximum(end - start, 1e-300)[parts.group, None]
+        shares[parts.last, 1] = 1.0
+        run.append(runs[here][parts.group])
+        share.append(shares)
         time.append(
-            np.column_stack([clock.plant_time(edges[:-1], resuming=True), clock.plant_time(edges[1:])])
+            np.column_stack([clock.plant_time(edges[:, 0], resuming=True), clock.plant_time(edges[:, 1])])
         )
     return _Stretches(np.concatenate(run), np.concatenate(share), np.concatenate(time))

@@ -39,6 +39,16 @@ def listed_lineup(instance: Instance, lots: Floats | None = None) -> Lineup:
     return Lineup(np.arange(len(jobs)), jobs.line, quantity, np.zeros(len(instance.shifts), bool))
 
 
+def lines_off_the_list(instance: Instance, lineup: Lineup) -> Flags:
+    """Per line: it works an extra shift, or its runs are not its own jobs in the listed order."""
+    own, count = instance.jobs_by_line, len(instance.lines)
+    position = np.arange(len(lineup)) - np.searchsorted(lineup.line, lineup.line)
+    off: Flags = np.bincount(lineup.line, minlength=count) != own.count
+    off[lineup.line[lineup.job != own.first[lineup.line] + position]] = True
+    off[instance.shifts.line[lineup.worked]] = True
+    return off
+
+
 def part_units(instance: Instance) -> Floats:
     """Per job, the part-made unit. It is shown as still to make, so that whole lots read as whole numbers."""
     made = instance.jobs.made

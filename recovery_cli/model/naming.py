@@ -7,6 +7,7 @@ import numpy as np
 from recovery_cli.core.arrays import Flags, Floats
 from recovery_cli.core.errors import InputError
 from recovery_cli.core.plan import Plan, Run, Runs, WorkedShift
+from recovery_cli.core.problem import Shift
 from recovery_cli.core.wording import figure, quoted, suggestion
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup, part_units
@@ -118,8 +119,10 @@ def _lineup_of_runs(instance: Instance, runs: Sequence[Run], worked: Flags) -> L
 
 
 def _worked(instance: Instance, overtime: Sequence[WorkedShift]) -> Flags:
-    offered, hour = instance.shifts.described, instance.problem.clock.hour
-    worked = np.zeros(len(offered), bool)
+    hour, worked = instance.problem.clock.hour, np.zeros(len(instance.shifts), bool)
+    offered: dict[str, list[tuple[int, Shift]]] = {}
+    for index, offer in enumerate(instance.shifts.described):
+        offered.setdefault(offer.line, []).append((index, offer))
 
     def same(given: float | None, time: float) -> bool:
         return given is None or abs(given - time) <= _SAME_TIME * max(abs(time), hour)
@@ -128,9 +131,8 @@ def _worked(instance: Instance, overtime: Sequence[WorkedShift]) -> Flags:
     for shift in sorted(overtime, key=lambda shift: (shift.starts_at is None, shift.length is None)):
         matches = [
             index
-            for index, offer in enumerate(offered)
-            if offer.line == shift.line
-            and same(shift.at, offer.at)
+            for index, offer in offered.get(shift.line, ())
+            if same(shift.at, offer.at)
             and same(shift.length, offer.length)
             and (None in (shift.starts_at, offer.starts_at) or shift.starts_at == offer.starts_at)
         ]

@@ -54,8 +54,8 @@ def order_instance(problem: Problem) -> Instance:
 
 
 def with_line_hours(instance: Instance) -> Instance:
-    """Orders have no window, so weekly shifts and closures are laid out until the listed plan has ended,
-    and closures well past that, for plans that take longer."""
+    """Orders have no window, so weekly shifts and closures are laid out until well after the listed plan
+    has ended, for plans that take longer."""
     problem, lines = instance.problem, instance.lines
     horizon = 0.0
     for _ in range(_MOST_DOUBLINGS):
@@ -65,7 +65,7 @@ def with_line_hours(instance: Instance) -> Instance:
         horizon = 4 * end
         closures = closures_from(problem, lines.names, instance.at, horizon)
         instance = replace(instance, lines=replace(lines, closures=closures))
-    return replace(instance, shifts=shifts_from(problem, lines.names, instance.at, end))
+    return replace(instance, shifts=shifts_from(problem, lines.names, instance.at, 1.5 * end))
 
 
 def _listed_ends(instance: Instance) -> Floats:

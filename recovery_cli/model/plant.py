@@ -53,6 +53,8 @@ class State:
     setup_left: Floats
     lot_shipped: Flags | None = None
     """The line stopped after a finished lot, so it is set up for that, and the next setup has not begun."""
+    stock: Floats | None = None
+    """Per product, what its store holds without the window's jobs, where that is not the file's `stock`."""
 
 
 def operational_plant(problem: Problem) -> Plant:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats
-from recovery_cli.model.instance import Instance, Jobs, Lines, listed_predecessors
+from recovery_cli.model.instance import Instance, Jobs, Lines, Rotation, listed_predecessors
 from recovery_cli.model.lines import allowed_levers, closures_from, line_names, open_lines, shifts_from
 from recovery_cli.model.routing import NOTHING, Routing
 from recovery_cli.model.window import Window
@@ -49,12 +49,19 @@ def rotation_instance(window: Window) -> Instance:
         routing=routing,
         set_up_each_job=set_up_each_job,
         window=window,
+        rotation=Rotation(window, np.arange(len(window))),
     )
 
 
+def store_levels(window: Window) -> Floats:
+    """Per product, or NaN for one without a store."""
+    if window.state.stock is not None:
+        return window.state.stock
+    return np.array([product.stock for product in window.plant.problem.products], float)
+
+
 def _jobs(window: Window, has_setup: Flags) -> Jobs:
-    count, products = len(window), window.plant.problem.products
-    stock = np.array([np.nan if each.stock is None else each.stock for each in products])[window.product]
+    count, stock = len(window), store_levels(window)[window.product]
     draw_rate = np.where(np.isnan(stock), 0.0, window.column("demand"))
     runs_dry = (stock + (window.cycle + 1) * window.lot) / np.where(draw_rate > 0, draw_rate, 1.0)
     return Jobs(

@@ -1,5 +1,6 @@
 """When each run is set up, starts and ends."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -22,23 +23,28 @@ class Setups:
 
 
 class LineTime:
-    """Converts between the plant's working time and each line's own."""
+    """Converts between the plant's working time and each line's own. Lines come in rising order."""
 
     def __init__(self, instance: Instance, worked: Flags) -> None:
         self.clocks: dict[int, LineClock] = instance.line_clocks(worked)
         self._downtime = instance.lines.downtime
 
+    def clocks_of(self, line: Indices) -> Iterator[tuple[LineClock, slice]]:
+        """Each clock of these lines, with the entries that it serves."""
+        numbers = np.fromiter(self.clocks, int, len(self.clocks))
+        first, end = np.searchsorted(line, numbers), np.searchsorted(line, numbers, "right")
+        for index in np.flatnonzero(end > first).tolist():
+            yield self.clocks[numbers.item(index)], slice(first.item(index), end.item(index))
+
     def of(self, moment: Floats, line: Indices, *, with_shifts: bool = False) -> Floats:
         worked = np.maximum(moment - self._downtime[line], 0.0)
-        for number, clock in self.clocks.items():
-            here = line == number
+        for clock, here in self.clocks_of(line):
             worked[here] = clock.line_time(moment[here], with_shifts=with_shifts)
         return worked
 
     def moment(self, worked: Floats, line: Indices, *, resuming: bool = False) -> Floats:
         moment = worked + self._downtime[line]
-        for number, clock in self.clocks.items():
-            here = line == number
+        for clock, here in self.clocks_of(line):
             moment[here] = clock.plant_time(worked[here], resuming=resuming)
         return moment
 

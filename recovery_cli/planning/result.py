@@ -117,8 +117,11 @@ class Change:
     lot_before: float
     """The lot that ships, units already made included; so is `lot`."""
     lot: float
-    end_before: float
-    end: float
+    end_before: float | None
+    """None for a job with no run; so is `end`."""
+    end: float | None
+    order: str | None = None
+    """For an order, whose `cycle` is 0."""
 
 
 @dataclass(frozen=True, kw_only=True)

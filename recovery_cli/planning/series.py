@@ -9,12 +9,11 @@ import numpy as np
 from recovery_cli.core.problem import Problem
 from recovery_cli.model.first_stop import first_instance
 from recovery_cli.model.instance import NEGLIGIBLE
+from recovery_cli.model.later_stops.handover import Handover, hand_over
+from recovery_cli.model.routing import NOTHING
 from recovery_cli.planning.result import Change, Stage
 from recovery_cli.planning.step import Step, solve_step
-from recovery_cli.sizing.accounts import lots_in
-from recovery_cli.sizing.formulate import formulation_of
-from recovery_cli.sizing.handover import hand_over
-from recovery_cli.solvers.base import Deadline
+from recovery_cli.solvers.base import Deadline, Solution
 from recovery_cli.solvers.options import SolveOptions
 
 
@@ -29,19 +28,30 @@ def solve_series(problem: Problem, options: SolveOptions, deadline: Deadline) ->
         last, stops = steps[-1], list(group)
         if last.lineup is None:
             break
-        model = formulation_of(last.instance)
-        downtime = np.zeros(len(model.jobs.count))
+        downtime = np.maximum(last.instance.lines.downtime - (at - last.instance.at), 0.0)
         np.maximum.at(downtime, [line_number[stop.line] for stop in stops], [stop.downtime for stop in stops])
-        handover = hand_over(model, lots_in(model, last.lineup), at, downtime)
-        step = solve_step(
-            model.in_state(handover.state).instance, options, _share(deadline, moments - len(steps))
+        handover = hand_over(last.instance, last.lineup, at, downtime)
+        steps.append(
+            replace(
+                solve_after(handover, options, _share(deadline, moments - len(steps))),
+                stopped_lines=tuple(dict.fromkeys(stop.line for stop in stops)),
+                loss_before=last.loss_before + handover.loss_incurred,
+            )
         )
-        lines = tuple(dict.fromkeys(stop.line for stop in stops))
-        loss = last.loss_before + handover.loss_incurred
-        steps.append(replace(step, stopped_lines=lines, loss_before=loss, jobs_ended=handover.jobs_ended))
     if problem.later_stops and steps[-1].lineup is None:
         steps[-1] = _blame(steps[-1], len(steps), problem)
     return steps
+
+
+def solve_after(handover: Handover, options: SolveOptions, deadline: Deadline) -> Step:
+    """Plans what is left, starting from the plan in force."""
+    instance, carried_on = handover.instance, handover.carried_on
+    if len(instance.jobs):
+        step = solve_step(instance, options, deadline, carried_on)
+    else:
+        nothing = replace(carried_on, worked=np.zeros_like(carried_on.worked))
+        step = Step(instance, "unsolved", Solution(nothing, 0, least_loss=0.0), 0.0).with_plan(nothing)
+    return replace(step, in_force=carried_on, earlier_job=handover.earlier_job)
 
 
 def _share(deadline: Deadline, solves_left: int) -> Deadline:
@@ -67,25 +77,28 @@ def history(steps: list[Step]) -> tuple[Stage, ...]:
 
 
 def changes(before: Step, step: Step) -> tuple[Change, ...]:
-    """The lots of the new plan that differ in size or end from what the plan before had for them."""
-    assert before.lineup is not None and step.lineup is not None and step.jobs_ended is not None
-    old_model, model = formulation_of(before.instance), formulation_of(step.instance)
-    lots_before, lots = lots_in(old_model, before.lineup), lots_in(model, step.lineup)
-    old, new = old_model.jobs, model.jobs
-    timeline = model.timeline(lots)
-    position = new.position + step.jobs_ended[new.line]
-    planned = position < old.count[new.line]
-    job = np.where(planned, old.first[new.line] + position, 0)
-    old_lots = np.where(planned, lots_before[job], new.lot)
-    old_end = old.state.at + old_model.timeline(lots_before).end[job]
-    old_end, end = np.where(planned, old_end, new.state.at + timeline.ideal_end), new.state.at + timeline.end
-    differs = np.maximum(np.abs(lots - old_lots), np.abs(end - old_end) * new.rate) > NEGLIGIBLE * new.lot
-    products = new.plant.problem.products
+    """The jobs of the new plan that differ in size or end from what the plan before had for them."""
+    assert before.evaluation is not None and step.evaluation is not None and step.earlier_job is not None
+    old, new, earlier = before.evaluation.jobs, step.evaluation.jobs, step.earlier_job
+    problem, rate, planned = step.instance.problem, step.instance.jobs.rate, earlier != NOTHING
+    lot = new.quantity - new.lost_units
+    lot_before = np.where(planned, (old.quantity - old.lost_units)[earlier], new.quantity)
+    end_before = np.where(planned, old.end[earlier], new.release + new.quantity / rate)
+    moved = np.where(np.isnan(end_before) == np.isnan(new.end), np.nan_to_num(new.end - end_before), np.inf)
+    differs = np.maximum(np.abs(lot - lot_before), np.abs(moved) * rate) > NEGLIGIBLE * new.quantity
     return tuple(
         Change(
-            products[new.product[j]].name,
-            int(new.cycle[j]) + 1,
-            *map(float, (old_lots[j], lots[j], old_end[j], end[j])),
+            problem.products[new.product[job]].name,
+            int(new.cycle[job]),
+            lot_before.item(job),
+            lot.item(job),
+            _time_or_none(end_before.item(job)),
+            _time_or_none(new.end.item(job)),
+            problem.orders[new.order[job]].name if problem.orders else None,
         )
-        for j in np.flatnonzero(differs)
+        for job in np.flatnonzero(differs).tolist()
     )
+
+
+def _time_or_none(time: float) -> float | None:
+    return None if np.isnan(time) else time

@@ -33,8 +33,10 @@ class Step:
     stopped_lines: tuple[str, ...] = ()
     loss_before: float = 0.0
     """What was lost under the plans that this one replaces."""
-    jobs_ended: Indices | None = None
-    """Per line, under the plan before."""
+    in_force: Lineup | None = None
+    """After a later stop, what is left of the plan before, with the jobs that enter the window made whole."""
+    earlier_job: Indices | None = None
+    """Per job, its number under the plan before, or NOTHING."""
 
     @property
     def loss(self) -> float | None:

@@ -51,6 +51,8 @@ def _names(lines: tuple[str, ...]) -> str:
 
 
 def _shift(view: View, change: Change) -> str:
+    if change.end is None or change.end_before is None:
+        return "has no run" if change.end is None else view.when(change.end)
     shift = view.duration(abs(change.end - change.end_before))
     if shift == view.duration(0):
         return "as before"

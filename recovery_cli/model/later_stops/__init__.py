@@ -1,0 +1,1 @@
+"""From the plan in force to the instance of a later stop."""

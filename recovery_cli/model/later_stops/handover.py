@@ -1,0 +1,108 @@
+"""Reads the plant's state off the plan in force, as the instance that is planned next."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from recovery_cli.core.arrays import Flags, Floats, Indices
+from recovery_cli.core.problem import Problem
+from recovery_cli.model.costs import unit_costs, units_shipped
+from recovery_cli.model.evaluator import score
+from recovery_cli.model.groups import Groups
+from recovery_cli.model.instance import Instance, listed_predecessors, start_of
+from recovery_cli.model.later_stops.incurred import loss_incurred
+from recovery_cli.model.later_stops.next_jobs import NextJobs, next_orders, next_rotation
+from recovery_cli.model.later_stops.progress import Progress, progress_at
+from recovery_cli.model.lines import open_lines
+from recovery_cli.model.lineup import Lineup, lines_off_the_list
+from recovery_cli.model.routing import NOTHING
+from recovery_cli.model.timing import Timing
+
+
+@dataclass(frozen=True, eq=False)
+class Handover:
+    instance: Instance
+    """It has a `window` if the plant stands as lots in the listed order would have left it."""
+    carried_on: Lineup
+    """What is left of the plan in force, and after it the jobs that enter the window, made whole."""
+    earlier_job: Indices
+    """Per job, its number under the plan in force, or NOTHING."""
+    loss_incurred: float
+
+
+def hand_over(
+    old: Instance, lineup: Lineup, at: float, downtime: Floats, *, same_window: bool = False
+) -> Handover:
+    """`at` counts from the first stop. `downtime` is how long each line is down from then on.
+
+    With `same_window` no job enters a rotation, the same lines are open, and the budget and the fill
+    rates are what is left of the old ones.
+    """
+    scored = score(old, lineup)
+    progress = progress_at(old, scored.timing, at)
+    if old.rotation is None:
+        following = next_orders(old, progress, downtime)
+    else:
+        following = next_rotation(old, progress, downtime, same_window=same_window)
+    new, carried_on = following.instance, _carried_on(old, scored.timing, progress, following)
+    if same_window:
+        past_window = np.isfinite(new.lines.cycle_length) & (new.lines.next_product == NOTHING)
+        is_open: Flags = old.lines.is_open & ~past_window
+    else:
+        is_open = open_lines(downtime, new.lines.allow, new.routing, new.jobs.product, new.jobs.line)
+    follows = _predecessors(carried_on, len(new.jobs))
+    free_to_list = not old.problem.change_cost or np.array_equal(follows, listed_predecessors(new.jobs.line))
+    instance = replace(
+        new,
+        problem=_with_limits_left(old, scored.timing, progress) if same_window else new.problem,
+        jobs=replace(new.jobs, follows=follows),
+        # A line that has left the listed order must not be forced back by a stop elsewhere.
+        lines=replace(new.lines, is_open=is_open | lines_off_the_list(new, carried_on)),
+        window=new.window if free_to_list else None,
+    )
+    return Handover(instance, carried_on, following.earlier, loss_incurred(old, scored, progress, following))
+
+
+def _carried_on(old: Instance, timing: Timing, progress: Progress, following: NextJobs) -> Lineup:
+    new, lineup, left = following.instance, timing.lineup, ~progress.ended
+    enters = following.earlier == NOTHING
+    number = np.full(len(old.jobs), NOTHING)
+    number[following.earlier[~enters]] = np.flatnonzero(~enters)
+    job = np.append(number[lineup.job[left]], np.flatnonzero(enters))
+    line = np.append(lineup.line[left], new.jobs.line[enters])
+    quantity = np.append(
+        (lineup.quantity - progress.units)[left], (new.jobs.quantity - new.jobs.made)[enters]
+    )
+    chosen = {shift for shift, worked in zip(old.shifts.described, lineup.worked, strict=True) if worked}
+    worked = np.array([shift in chosen for shift in new.shifts.described], bool)
+    order = np.argsort(line, kind="stable")
+    return Lineup(job[order], line[order], quantity[order], worked)
+
+
+def _predecessors(lineup: Lineup, job_count: int) -> Indices:
+    """`Jobs.follows`, for changes counted from this lineup."""
+    opens = np.diff(lineup.line, prepend=-1) != 0
+    before = np.where(opens, start_of(lineup.line), np.roll(lineup.job, 1))
+    by_job = Groups(np.bincount(lineup.job, minlength=job_count))
+    follows = np.repeat(np.arange(job_count)[:, None], by_job.count.max(initial=1), axis=1)
+    follows[by_job.group, by_job.position] = before[np.argsort(lineup.job, kind="stable")]
+    return follows
+
+
+def _with_limits_left(old: Instance, timing: Timing, progress: Progress) -> Problem:
+    problem, jobs, closed = old.problem, old.jobs, progress.closed
+    units = units_shipped(old, timing)
+    if problem.budget is not None:
+        gone = np.where(closed, units, progress.shipped) - jobs.shipped
+        spent = float(unit_costs(old.column)["production"][jobs.product] @ gone)
+        problem = replace(problem, budget=problem.budget - spent)
+    rates = old.column("min_fill_rate")
+    if problem.orders or not rates.any() or not closed.any():
+        return problem
+    wanted, delivered, still_open = (
+        np.bincount(jobs.product, each, len(rates))
+        for each in (jobs.quantity, units * closed, jobs.quantity * ~closed)
+    )
+    left = np.clip((rates * wanted - delivered) / np.maximum(still_open, 1e-300), 0.0, 1.0) * (still_open > 0)
+    pairs = zip(problem.products, left.tolist(), strict=True)
+    return replace(problem, products=tuple(replace(each, min_fill_rate=rate) for each, rate in pairs))

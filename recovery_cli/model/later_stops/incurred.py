@@ -1,0 +1,85 @@
+"""What a replaced plan has lost for good. With the loss of the last plan, these add up to the true total."""
+
+import numpy as np
+
+from recovery_cli.core.arrays import Floats
+from recovery_cli.model.costs import depreciation_per_setup, lot_earnings, units_shipped
+from recovery_cli.model.evaluator import Score
+from recovery_cli.model.instance import Instance
+from recovery_cli.model.lateness import lateness_of
+from recovery_cli.model.later_stops.next_jobs import NextJobs
+from recovery_cli.model.later_stops.progress import Progress
+from recovery_cli.model.lineup import listed_lineup
+from recovery_cli.model.routing import NOTHING
+from recovery_cli.model.timing import Timing, time_runs
+
+
+def loss_incurred(old: Instance, scored: Score, progress: Progress, following: NextJobs) -> float:
+    jobs, timing, lineup = old.jobs, scored.timing, scored.timing.lineup
+    lost = lot_earnings(old, jobs.quantity) - lot_earnings(old, units_shipped(old, timing))
+    waited = np.minimum(old.lines.downtime, progress.now)[jobs.line]
+    away = lineup.line != jobs.line[lineup.job]
+    past_shifts = np.array([shift.at < progress.at for shift in old.shifts.described], bool)
+    listed = time_runs(following.instance, listed_lineup(following.instance))
+    return float(
+        lost[progress.closed].sum()
+        + (old.column("holding_cost")[jobs.product] * jobs.made) @ waited
+        + _backorders(old, scored, progress)
+        - _backorders_to_come(old, progress, following, listed)
+        + _setups_beyond_the_ideal(old, timing, progress, following, listed)
+        + (away * old.routing.extra_cost[timing.route]) @ progress.units
+        + scored.ledger.costs["overtime"][past_shifts].sum()
+        # The next plan counts its changes from this one, so all of these are paid now.
+        + scored.ledger.costs["changes"].sum()
+    )
+
+
+def _leave_at_once(instance: Instance) -> Floats:
+    """Per job, 1 if its made units go to the customer or the store without waiting for a run."""
+    jobs = instance.jobs
+    return ((jobs.draw_rate > 0) | jobs.partial & instance.problem.ship_made_units).astype(float)
+
+
+def _backorders(old: Instance, scored: Score, progress: Progress) -> float:
+    jobs, timing = old.jobs, scored.timing
+    done = np.divide(
+        progress.units, timing.lineup.quantity, out=1.0 * progress.ended, where=progress.units > 0
+    )
+    of_runs = lateness_of(old, timing, share_done=done).run_unit_time
+    of_runs = of_runs * (progress.ended | (jobs.draw_rate[timing.lineup.job] > 0))
+    gone = np.divide(progress.made_shipped, jobs.made, out=np.zeros(len(jobs)), where=jobs.made > 0)
+    gone = np.maximum(gone, np.maximum(_leave_at_once(old), progress.closed))
+    return float(jobs.backorder_cost @ (timing.per_job(of_runs) + gone * scored.lateness.made_unit_time))
+
+
+def _backorders_to_come(old: Instance, progress: Progress, following: NextJobs, listed: Timing) -> float:
+    """Every next plan counts these made units as leaving at its own time 0, though they left earlier."""
+    new = following.instance
+    kept = np.append(old.jobs.made - progress.made_shipped, 0.0)[following.earlier]
+    share = np.divide(kept, new.jobs.made, out=np.zeros(len(kept)), where=new.jobs.made > 0)
+    share = np.where(new.jobs.draw_rate > 0, 1.0, share) * _leave_at_once(new)
+    return float(new.jobs.backorder_cost @ (share * lateness_of(new, listed).made_unit_time))
+
+
+def _setups_beyond_the_ideal(
+    old: Instance, timing: Timing, progress: Progress, following: NextJobs, listed: Timing
+) -> float:
+    """A plan's loss counts its setups against those of its own listed plan. So what was spent goes with
+    the difference between the two listed plans, less what the window gained."""
+    of_runs, closing = _setup_costs(old, timing)
+    spent = of_runs[progress.begun].sum() + closing[progress.closing_begun].sum()
+    before = sum(each.sum() for each in _setup_costs(old, time_runs(old, listed_lineup(old))))
+    after = sum(each.sum() for each in _setup_costs(following.instance, listed))
+    each_setup = old.rotation.window.plant.setup_cost + depreciation_per_setup(old) if old.rotation else 0.0
+    gained = (following.further_setups * each_setup).sum()
+    beyond = float(spent + after - before - gained)
+    return beyond if abs(beyond) > 1e-12 * (spent + after) else 0.0
+
+
+def _setup_costs(instance: Instance, timing: Timing) -> tuple[Floats, Floats]:
+    """With their depreciation: per run, and per line for the job after its window."""
+    wear, following = depreciation_per_setup(instance), instance.lines.next_product
+    return (
+        timing.setups.cost + timing.setups.made * wear[instance.jobs.product[timing.lineup.job]],
+        timing.closing.cost + timing.closing.made * wear[following] * (following != NOTHING),
+    )
