@@ -10,7 +10,7 @@ from recovery_cli.version import __version__
 
 if TYPE_CHECKING:
     from recovery_cli.core.errors import InputError, RecoveryError
-    from recovery_cli.core.plan import Plan
+    from recovery_cli.core.plan import Plan, Run, WorkedShift
     from recovery_cli.core.problem import Problem
     from recovery_cli.model.evaluation import Evaluation
     from recovery_cli.planning.planner import plan
@@ -26,7 +26,9 @@ __all__ = [
     "Problem",
     "RecoveryError",
     "Result",
+    "Run",
     "SearchSettings",
+    "WorkedShift",
     "__version__",
     "evaluate",
     "load",
@@ -41,7 +43,9 @@ _HOMES = {
     "Problem": "core.problem",
     "RecoveryError": "core.errors",
     "Result": "planning.result",
+    "Run": "core.plan",
     "SearchSettings": "solvers.options",
+    "WorkedShift": "core.plan",
     "evaluate": "planning.scoring",
     "load": "reading.problem.loader",
     "plan": "planning.planner",

@@ -14,7 +14,9 @@ EXAMPLES = sorted((Path(__file__).parents[1] / "configs").rglob("*.yaml"))
 def test_the_public_names():
     promised = {"load", "plan", "evaluate", "Problem", "Plan", "Evaluation", "Result", "SearchSettings"}
 
-    assert {*promised, "InputError", "RecoveryError", "__version__"} == set(recovery_cli.__all__)
+    assert {*promised, "Run", "WorkedShift", "InputError", "RecoveryError", "__version__"} == set(
+        recovery_cli.__all__
+    )
     assert all(getattr(recovery_cli, name) for name in recovery_cli.__all__)
 
 

@@ -22,7 +22,7 @@ def run_keys(problem: Problem) -> list[str]:
             key: any(map(attrgetter(key), products))
             for key in ("min_lot", "lot_multiple", "also_on", "one_tool")
         },
-        "overtime": any(line.overtime for line in lines),
-        "closed": any(line.closed for line in lines),
+        "overtime": any(line.offers_overtime for line in lines),
+        "closed": any(line.closes for line in lines),
     }
     return [key for key, value in used.items() if value]

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from recovery_cli.core.arrays import Flags
 from recovery_cli.core.plan import Plan
 from recovery_cli.core.problem import Lever, Problem
 from recovery_cli.model.constraints import Constraint
 from recovery_cli.model.evaluation import Evaluation
+from recovery_cli.model.instance import NEGLIGIBLE
 
 Status = Literal["optimal", "feasible", "infeasible", "unsolved"]
 
@@ -31,7 +33,8 @@ class Shortfall:
     product: str
     causes: tuple[str, ...]
     """Names of binding constraints; `lateness`, where making more would cost more in late lots than
-    it earns; `unprofitable`, where a unit costs more than it brings; or `unexplained`, where a plan
+    it earns; `unprofitable`, where a unit costs more than it brings; `setup`, where a run would
+    not earn its setup; or `unexplained`, where a plan
     that is not the best one simply leaves sales out."""
 
 
@@ -56,7 +59,7 @@ class Action:
     text: str
     """In plain words, such as "Skip bracket's first lot"."""
     job: int | None = None
-    """Its place in `Evaluation.jobs`."""
+    """Its place in `Evaluation.jobs`; that of the first, where several are told together."""
     even_without_stop: bool = False
     """The best plan with no stop does this too."""
 
@@ -156,6 +159,8 @@ class Result:
     """With levers, what a gap is a share of: the loss or the gain on the listed plan, whichever is larger."""
     without_stop: Evaluation | None = None
     """The plan behind `loss_without_stop`, for a file with levers or orders. It has the same jobs."""
+    levers_used: tuple[Lever, ...] = ()
+    """Those that the plan pulls, allowed or not."""
 
     @property
     def plan(self) -> Plan | None:
@@ -168,6 +173,25 @@ class Result:
     @property
     def loss(self) -> float | None:
         return self.evaluation.loss if self.evaluation else None
+
+    @property
+    def stop_cost(self) -> float | None:
+        """The loss less `loss_without_stop`."""
+        if self.evaluation is None or self.loss_without_stop is None:
+            return None
+        return self.evaluation.loss - self.loss_without_stop
+
+    @property
+    def caused_by_stop(self) -> Flags | None:
+        """For each of `evaluation.jobs`: it is later or shorter than in `without_stop`."""
+        if self.evaluation is None or self.without_stop is None:
+            return None
+        now, then = self.evaluation.jobs, self.without_stop.jobs
+        shorter = now.cut & (now.lost_units - then.lost_units > NEGLIGIBLE * now.quantity)
+        # An order that is dropped even with no stop has no date for the stop to spoil.
+        dropped = then.lost_units >= then.quantity - then.produced
+        later = now.late & (now.delay > then.delay * (1 + NEGLIGIBLE)) & ~(dropped & ~then.late)
+        return shorter | later
 
     @property
     def gap(self) -> float | None:

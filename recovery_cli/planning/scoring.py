@@ -5,21 +5,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from recovery_cli.core.errors import InputError
 from recovery_cli.core.plan import Plan
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.wording import listed
-from recovery_cli.model.evaluator import evaluate_lineup
+from recovery_cli.model.first_stop import first_instance
+from recovery_cli.model.instance import Instance
+from recovery_cli.model.lineup import Lineup
 from recovery_cli.model.naming import lineup_of
-from recovery_cli.planning.planner import summarise, with_cost_of_limits
-from recovery_cli.planning.result import Result, Status
-from recovery_cli.planning.series import changes, history, solve_series
-from recovery_cli.sizing.formulate import formulation_of
-from recovery_cli.solvers.base import Deadline, is_optimal
+from recovery_cli.planning.levers import levers_overstepped
+from recovery_cli.planning.planner import SOLVE_SHARE
+from recovery_cli.planning.result import Result
+from recovery_cli.planning.series import solve_series
+from recovery_cli.planning.step import Step
+from recovery_cli.planning.summary import summarise
+from recovery_cli.planning.without_stop import plan_without_stop
+from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.options import AUTO, DEFAULT_TIME_LIMIT, SearchSettings, SolveOptions
-from recovery_cli.solvers.registry import SOLVERS, prepared
-
-_LARGEST_LOT = 1e30
+from recovery_cli.solvers.registry import prepared
 
 
 def evaluate(
@@ -33,67 +35,51 @@ def evaluate(
 ) -> Result:
     """Scores a plan, or the JSON, CSV or XLSX file of one. With later stops it is the plan for the last.
 
-    The solver finds the plan to compare with, which is the result's `best`.
+    Any arrangement is scored, whatever `allow` says. The solver finds the plan to compare with, which is
+    the result's `best`.
     """
-    options = prepared(SolveOptions(solver, seed, time_limit, settings or SearchSettings()), problem)
-    plan, warnings = (_in_file_order(plan, problem), ()) if isinstance(plan, Plan) else _read(plan, problem)
-    steps = solve_series(problem, options, Deadline(time_limit))
-    best, last = summarise(steps, options), steps[-1]
-    if last.instance.at < max((stop.at for stop in problem.later_stops), default=0.0):
+    options = SolveOptions(solver, seed, time_limit, settings or SearchSettings())
+    # A plan that cannot be read should not wait for a solve. After a later stop its jobs come from one.
+    given = None if problem.later_stops else _read(plan, first_instance(problem))
+    options = prepared(options, problem)
+    deadline = Deadline(time_limit)
+    *earlier, best = solve_series(problem, options, deadline.share(SOLVE_SHARE))
+    if best.instance.at < max((stop.at for stop in problem.later_stops), default=0.0):
         # An earlier stop has no plan, so there is no state for this one to start from.
-        return best
+        return summarise([*earlier, best], options)
 
-    lineup = lineup_of(last.instance, plan)
-    evaluation = evaluate_lineup(last.instance, lineup)
-    given = replace(last, lineup=lineup, evaluation=evaluation)
-    if not SOLVERS[options.solver].pulls_levers:
-        best = with_cost_of_limits(best, formulation_of(last.instance), options)
-    broken, least_loss = (
-        [constraint.name for constraint in evaluation.broken],
-        last.solution.least_loss,
-    )
-    status: Status = (
-        "optimal" if least_loss is not None and is_optimal(evaluation.loss, least_loss) else "feasible"
-    )
-    result = replace(
-        best,
-        status="infeasible" if broken else status,
-        message=f"the plan breaks {listed(broken, most=5)}" if broken else None,
-        evaluation=evaluation,
-        best=best.evaluation,
-    )
-    if problem.later_stops:
-        result = replace(
-            result,
-            history=history([*steps[:-1], given]),
-            changes=changes(steps[-2], given) if len(steps) > 1 else (),
-            total_loss=last.loss_before + evaluation.loss,
-        )
-    no_best = [f"there is no best plan to compare with: {best.message}"] if best.evaluation is None else []
-    return replace(result, warnings=(*result.warnings, *warnings, *no_best))
+    lineup, warnings = given or _read(plan, best.instance)
+    step, remarks = _judged(best, lineup)
+    result = summarise([*earlier, step], options, plan_without_stop(best, options, deadline))
+    if best.evaluation is None:
+        remarks.append(f"there is no best plan to compare with: {best.message}")
+    return replace(result, best=best.evaluation, warnings=(*result.warnings, *warnings, *remarks))
 
 
-def _read(path: str | os.PathLike[str], problem: Problem) -> tuple[Plan, tuple[str, ...]]:
+def _judged(best: Step, lineup: Lineup) -> tuple[Step, list[str]]:
+    """The solver's step under the given plan, and what to warn of."""
+    step = best.with_plan(lineup)
+    assert step.evaluation is not None and step.lineup is not None
+    loss, overstepped = step.evaluation.loss, levers_overstepped(step.instance, step.lineup)
+    if broken := [constraint.name for constraint in step.evaluation.broken]:
+        step = replace(step, message=f"the plan breaks {listed(broken, most=5)}")
+    if not overstepped:
+        return step, []
+    # The solver's proof says nothing of such a plan.
+    if step.solution.least_loss is not None and loss < step.solution.least_loss:
+        step = replace(step, solution=replace(step.solution, least_loss=None))
+    remark = (
+        f"the plan uses {listed(overstepped)} where the solver may not; "
+        "the best plan keeps to allow, and to the lines that the stop opens"
+    )
+    return replace(step, status="infeasible" if broken else "feasible"), [remark]
+
+
+def _read(plan: Plan | str | os.PathLike[str], instance: Instance) -> tuple[Lineup, tuple[str, ...]]:
+    if isinstance(plan, Plan):
+        return lineup_of(instance, plan), ()
     from recovery_cli.reading.plans.saved_plan import read_plan
 
-    saved = read_plan(path, problem)
-    plan = Plan(tuple(product.name for product in problem.products), np.array(saved.lots))
-    return _in_file_order(plan, problem), saved.warnings
-
-
-def _in_file_order(plan: Plan, problem: Problem) -> Plan:
-    names = tuple(product.name for product in problem.products)
-    if sorted(plan.products) != sorted(names):
-        odd = sorted(set(names) ^ set(plan.products))
-        raise InputError(
-            "the plan must name each of the problem's products once"
-            + "".join(f"; see {name}" for name in odd[:5])
-        )
-    if plan.lots.shape != (len(names), problem.recovery_cycles):
-        raise InputError(
-            f"the plan must have {problem.recovery_cycles} lots for each of {len(names)} products"
-        )
-    if not (np.abs(plan.lots) < _LARGEST_LOT).all():
-        raise InputError(f"every lot of the plan must be a number below {_LARGEST_LOT:g}")
-    row = {name: index for index, name in enumerate(plan.products)}
-    return Plan(names, plan.lots[[row[name] for name in names]])
+    saved = read_plan(plan, instance.problem)
+    names = tuple(product.name for product in instance.problem.products)
+    return lineup_of(instance, Plan(names, np.array(saved.lots))), saved.warnings

@@ -9,10 +9,15 @@ from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.model.evaluator import evaluate_lineup, score
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup, listed_lineup
+from recovery_cli.planning.levers import levers_overstepped, levers_used
 from recovery_cli.planning.result import Status
+from recovery_cli.planning.run_reasons.unaided import unaided_plans
 from recovery_cli.solvers.base import Deadline, Solution, is_optimal
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.registry import SOLVERS, resolve
+
+_SAME_MONEY = 1e-12
+"""Of the revenue: float error."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +56,18 @@ class Step:
         status: Status = "infeasible" if evaluation.broken else "optimal" if proven else "feasible"
         return replace(self, status=status, lineup=lineup, evaluation=evaluation, scale=scale, message=None)
 
+    def or_better(self, lineup: Lineup | None) -> "Step":
+        """Takes the other plan if a solver may, and it earns more, or as much with fewer levers."""
+        if lineup is None or levers_overstepped(self.instance, lineup):
+            return self
+        if not (scored := score(self.instance, lineup)).feasible:
+            return self
+        if self.lineup is None or self.loss is None:
+            return self.with_plan(lineup)
+        noise = _SAME_MONEY * float(scored.ideal.revenue.sum())
+        simpler = set(levers_used(self.instance, lineup)) < set(levers_used(self.instance, self.lineup))
+        return self.with_plan(lineup) if scored.loss < self.loss + (noise if simpler else -noise) else self
+
 
 def _scale(instance: Instance, loss: float) -> float | None:
     if not instance.lines.allow.any():
@@ -66,7 +83,12 @@ def solve_step(
     solution = solve(instance, options, deadline, start)
     step = Step(instance, "unsolved", solution, time.perf_counter() - started, deadline.was_reached)
     if solution.lineup is not None and (planned := step.with_plan(solution.lineup)).status != "infeasible":
-        return replace(planned, timed_out=step.timed_out and planned.status != "optimal")
+        step = planned
+    if SOLVERS[name].pulls_levers:
+        for unaided in unaided_plans(instance).values():
+            step = step.or_better(unaided)
+    if step.lineup is not None:
+        return replace(step, timed_out=step.timed_out and step.status != "optimal")
     if solution.least_loss == math.inf:
         message = solution.message or _no_plan(name)
         return replace(step, status="infeasible", timed_out=False, message=message)

@@ -1,0 +1,49 @@
+"""Gathers a plan's actions, in the order in which they fall due."""
+
+import numpy as np
+
+from recovery_cli.core.arrays import Floats
+from recovery_cli.model.constraints import largest_lots
+from recovery_cli.model.evaluation import Evaluation
+from recovery_cli.model.lineup import listed_lineup
+from recovery_cli.planning.actions.layout import Layout
+from recovery_cli.planning.actions.places import reorders, splits_and_moves
+from recovery_cli.planning.actions.shifts import overtime
+from recovery_cli.planning.actions.sizes import cuts, skips
+from recovery_cli.planning.result import Action
+from recovery_cli.planning.step import Step
+
+
+def actions_of(step: Step, without_stop: Step | None = None) -> tuple[Action, ...]:
+    """What turns the plan in force, or the listed one, into the step's. Stopped lines come first."""
+    assert step.lineup is not None and step.evaluation is not None
+    instance, unstopped = step.instance, None
+    before = listed_lineup(instance, largest_lots(instance)) if step.in_force is None else step.in_force
+    old, new = Layout(instance, before), Layout(instance, step.lineup)
+    if without_stop is not None and without_stop.lineup is not None:
+        unstopped = Layout(without_stop.instance, without_stop.lineup)
+    time = _times(old, new, step.evaluation)
+    timed = [
+        (time.item(action.job or 0), action)
+        for kind in (skips, cuts, reorders, splits_and_moves)
+        for action in kind(old, new, unstopped)
+    ]
+    timed += overtime(old, new, unstopped)
+    lines = instance.lines
+    rank = {
+        lines.names[line]: at
+        for at, line in enumerate(np.argsort(lines.downtime <= 0, kind="stable").tolist())
+    }
+    return tuple(action for _, action in sorted(timed, key=lambda each: (rank[each[1].line], each[0])))
+
+
+def _times(old: Layout, new: Layout, evaluation: Evaluation) -> Floats:
+    """Per job, when its first run is set up. One without a run falls due with the job that came after it."""
+    time = np.full(len(new.count), np.inf)
+    np.minimum.at(time, new.job, evaluation.runs.setup_start)
+    has_run = np.flatnonzero(new.count[old.job] > 0)
+    dropped = np.flatnonzero(new.count[old.job] == 0)
+    after = np.searchsorted(has_run, dropped)
+    dropped, after = dropped[after < len(has_run)], has_run[after[after < len(has_run)]]
+    time[old.job[dropped]] = np.where(old.line[after] == old.line[dropped], time[old.job[after]], np.inf)
+    return time

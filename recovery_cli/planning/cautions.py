@@ -1,0 +1,97 @@
+"""Warnings that arise from a plan, beside those of its file."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from recovery_cli.core.arrays import Indices
+from recovery_cli.core.run_keys import run_keys
+from recovery_cli.core.wording import at_least, listed
+from recovery_cli.model.costs import depreciation_per_setup, unit_costs
+from recovery_cli.model.evaluation import Evaluation
+from recovery_cli.model.evaluator import score
+from recovery_cli.model.instance import Instance
+from recovery_cli.model.lineup import Lineup, listed_lineup
+from recovery_cli.model.timing import time_runs
+from recovery_cli.planning.actions.shifts import shift_name
+from recovery_cli.solvers.registry import SOLVERS
+
+_MOST_NAMED = 5
+
+
+def unused_levers(instance: Instance, solver: str) -> Iterator[str]:
+    if instance.lines.allow.any() and not SOLVERS[solver].pulls_levers:
+        yield f"{SOLVERS[solver].label} only sizes lots in the listed order, and pulls no lever of allow"
+
+
+def free_lateness(instance: Instance, evaluation: Evaluation) -> Iterator[str]:
+    if len(late := np.flatnonzero(evaluation.jobs.late & (instance.jobs.backorder_cost == 0))):
+        yield (
+            f"being late costs nothing in this plan for {_named(instance, late)}, for want of a "
+            f"backorder_cost; set it to what one unit costs you for each {instance.problem.time_unit} "
+            "that it is late"
+        )
+
+
+def early_shifts(instance: Instance, lineup: Lineup) -> Iterator[str]:
+    for index in np.flatnonzero(lineup.worked & ~instance.on_offer).tolist():
+        name = shift_name(instance.shifts.described[index], instance.problem)
+        yield f"{name} starts before the repair ends, so it is paid and adds no time"
+
+
+def renewed_limits(evaluation: Evaluation) -> Iterator[str]:
+    """For the plan after a later stop."""
+    kinds = {row.name.partition(":")[0] for row in evaluation.constraints if row.binding}
+    for kind, subject, verb in (
+        ("budget", "the budget applies", "binds"),
+        ("fill_rate", "the fill rates apply", "bind"),
+    ):
+        if kind in kinds:
+            yield (
+                f"{subject} anew to the window after the last stop, whatever was made before it, "
+                f"and {verb} there"
+            )
+
+
+def tight_limits(instance: Instance) -> Iterator[str]:
+    """The budget and the space, where the ideal plan itself breaks them."""
+    problem = instance.problem
+    limits = {"budget": problem.budget, "space": problem.space}
+    if all(limit is None for limit in limits.values()):
+        return
+    for row in score(instance, listed_lineup(instance)).constraints:
+        if (limit := limits.get(row.name)) is not None and row.broken:
+            yield (
+                f"the ideal plan needs the {row.name} to be at least {at_least(limit - row.slack)}, "
+                "so part of the loss is not the stop's doing"
+            )
+
+
+def unearned_setups(instance: Instance) -> Iterator[str]:
+    """Jobs that, made whole and on time, bring in less than the setup that they have in the listed plan."""
+    if not run_keys(instance.problem):
+        return
+    jobs, setups = instance.jobs, time_runs(instance, listed_lineup(instance)).setups
+    had = jobs.made + jobs.shipped
+    margin = (
+        jobs.price
+        + jobs.lost_sale_cost
+        - np.sum(list(unit_costs(instance.column).values()), axis=0)[jobs.product]
+    )
+    holding = instance.column("holding_cost")[jobs.product] * (jobs.quantity + had) / (2 * jobs.rate)
+    setup = setups.cost + setups.made * depreciation_per_setup(instance)[jobs.product]
+    if len(poor := np.flatnonzero((setup > 0) & ((margin - holding) * (jobs.quantity - had) < setup))):
+        yield (
+            f"in the listed plan, the setup costs more than the run earns for {_named(instance, poor)}, "
+            "stop or no stop; check the price, the setup cost and the quantity"
+        )
+
+
+def _named(instance: Instance, jobs: Indices) -> str:
+    """The orders, or in a rotation the products."""
+    problem = instance.problem
+    if problem.orders:
+        names = [problem.orders[row].name for row in np.sort(instance.jobs.order[jobs]).tolist()]
+    else:
+        names = [problem.products[row].name for row in np.unique(instance.jobs.product[jobs]).tolist()]
+    return listed(names, most=_MOST_NAMED)

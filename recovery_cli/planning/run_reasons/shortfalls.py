@@ -1,0 +1,96 @@
+"""Why a plan of runs loses the sales it does: make a little more, and see what the evaluator says."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from recovery_cli.model.constraints import is_cut, largest_lots
+from recovery_cli.model.costs import units_shipped
+from recovery_cli.model.evaluator import Score, score
+from recovery_cli.model.instance import Instance
+from recovery_cli.model.lineup import Lineup
+from recovery_cli.planning.levers import levers_overstepped
+from recovery_cli.planning.result import Shortfall
+from recovery_cli.solvers.base import Deadline
+
+_MOST_JOBS = 40
+_MOST_RUNS_SCORED = 400_000
+_LOT_RULES = ("lot", "whole_units", "min_lot", "lot_multiple", "partial")
+_LEAST_STEP = 0.01
+"""Of what a job lacks. A few units may fit into what rounding left, and explain none of the rest."""
+
+
+def shortfalls(instance: Instance, lineup: Lineup, deadline: Deadline) -> tuple[Shortfall, ...]:
+    """For the products of the jobs that lose most. A cause holds with the other runs left as they are."""
+    jobs, plan = instance.jobs, score(instance, lineup)
+    total = units_shipped(instance, plan.timing)
+    short = np.flatnonzero(is_cut(instance, total))
+    lost = ((jobs.price + jobs.lost_sale_cost) * (jobs.quantity - total))[short]
+    most = min(_MOST_JOBS, _MOST_RUNS_SCORED // (4 * len(jobs)))
+    causes: dict[int, list[str]] = {}
+    for job in short[np.argsort(-lost, kind="stable")][:most].tolist():
+        if deadline.passed:
+            break
+        trials = (score(instance, each) for each in _with_more(instance, plan, job, total.item(job)))
+        if lawful := [each for each in trials if not _broken(each) & set(_LOT_RULES)]:
+            causes.setdefault(jobs.product.item(job), []).extend(_causes(plan, lawful))
+    products = instance.problem.products
+    return tuple(Shortfall(products[row].name, tuple(dict.fromkeys(causes[row]))) for row in sorted(causes))
+
+
+def _broken(scored: Score) -> set[str]:
+    return {row.name.partition(":")[0] for row in scored.constraints if row.broken}
+
+
+def _causes(plan: Score, trials: list[Score]) -> list[str]:
+    gainful = [each for each in trials if each.loss < plan.loss - 1e-9 * abs(plan.loss)]
+    if any(each.feasible for each in gainful):
+        return ["unexplained"]
+    best = min(trials, key=lambda each: each.loss)
+    limits = [row.name for row in best.constraints if row.broken]
+    if gainful:
+        return limits
+    before, after = plan.ledger.totals, best.ledger.totals
+    earns = plan.loss - best.loss + after.backorder - before.backorder
+    setups = sum(getattr(after, key) - getattr(before, key) for key in ("setup", "depreciation", "changes"))
+    if earns > 0:
+        return [*limits, "lateness"]
+    return ["setup" if earns + setups > 0 else "unprofitable"]
+
+
+def _with_more(instance: Instance, plan: Score, job: int, total: float) -> Iterator[Lineup]:
+    """Plans that differ only in making more of this job: the next step of it, or all that it lacks."""
+    jobs, lineup = instance.jobs, plan.timing.lineup
+    lacks, product = largest_lots(instance).item(job) - total, jobs.product.item(job)
+    runs = np.flatnonzero(lineup.job == job)
+    step = _LEAST_STEP * lacks
+    if not lineup.quantity[runs].any():
+        step = max(step, instance.column("min_lot").item(product) - jobs.made.item(job))
+    if grain := instance.lot_multiple.item(product) or float(instance.problem.whole_units):
+        step = grain * np.ceil((total + step) / grain) - total
+    for amount in sorted({min(step, lacks), lacks}):
+        for run in runs.tolist():
+            yield replace(lineup, quantity=lineup.quantity + amount * (np.arange(len(lineup)) == run))
+        if not len(runs):
+            yield from _with_a_run(instance, plan, job, amount)
+
+
+def _with_a_run(instance: Instance, plan: Score, job: int, amount: float) -> Iterator[Lineup]:
+    """At home: in its listed place, beside a run of its product, or last."""
+    jobs, lineup = instance.jobs, plan.timing.lineup
+    home = jobs.line.item(job)
+    first, end = np.searchsorted(lineup.line, [home, home + 1]).tolist()
+    here = lineup.job[first:end]
+    later = np.flatnonzero((here > job) & (jobs.line[here] == home))
+    alike = np.flatnonzero(jobs.product[here] == jobs.product[job])
+    nearest = alike[np.argsort(np.abs(jobs.due[here[alike]] - jobs.due[job]))[:1]] + 1
+    for place in sorted({*later[:1].tolist(), *nearest.tolist(), len(here)}):
+        trial = Lineup(
+            np.insert(lineup.job, first + place, job),
+            np.insert(lineup.line, first + place, home),
+            np.insert(lineup.quantity, first + place, amount),
+            lineup.worked,
+        )
+        if not levers_overstepped(instance, trial):
+            yield trial

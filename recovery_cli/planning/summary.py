@@ -1,0 +1,75 @@
+"""From the steps of a series to a result, and what the plan with no stop adds to it."""
+
+import math
+from dataclasses import replace
+
+from recovery_cli.planning import cautions
+from recovery_cli.planning.actions.listing import actions_of
+from recovery_cli.planning.levers import levers_allowed, levers_used
+from recovery_cli.planning.result import Result, SolverRun
+from recovery_cli.planning.series import changes, history
+from recovery_cli.planning.step import Step
+from recovery_cli.planning.without_stop import only_sizes_lots
+from recovery_cli.solvers.options import SolveOptions
+from recovery_cli.solvers.registry import SOLVERS
+
+
+def summarise(steps: list[Step], options: SolveOptions, unstopped: Step | None = None) -> Result:
+    """`unstopped` is the last step's plan with no stop, if that was asked for."""
+    last = steps[-1]
+    instance, problem = last.instance, last.instance.problem
+    run = SolverRun(
+        name=options.solver,
+        seed=options.seed,
+        evaluations=sum(step.solution.evaluations for step in steps),
+        seconds=sum(step.seconds for step in steps),
+        timed_out=any(step.timed_out for step in steps),
+    )
+    stages = history(steps) if problem.later_stops else ()
+    result = Result(
+        problem=problem,
+        status=last.status,
+        solver=run,
+        message=last.message,
+        history=stages,
+        warnings=(*problem.warnings, *cautions.unused_levers(instance, options.solver)),
+        levers=levers_allowed(instance) if SOLVERS[options.solver].pulls_levers else (),
+    )
+    if (evaluation := last.evaluation) is None or (lineup := last.lineup) is None:
+        return result
+    ideal, solution = evaluation.ideal_profit, last.solution
+    before_finish, least_loss = solution.loss_before_finish, solution.least_loss
+    result = replace(
+        result,
+        solver=replace(
+            run,
+            profit_before_finish=None if before_finish is None else ideal - before_finish,
+            convergence=tuple((evaluations, ideal - loss) for evaluations, loss in solution.convergence),
+        ),
+        evaluation=evaluation,
+        bound=None if least_loss is None or least_loss == math.inf else ideal - least_loss,
+        changes=changes(steps[-2], last) if len(steps) > 1 else (),
+        total_loss=last.loss_before + evaluation.loss if stages else None,
+        warnings=(
+            *result.warnings,
+            *(cautions.renewed_limits(evaluation) if stages else ()),
+            *cautions.early_shifts(instance, lineup),
+        ),
+        actions=actions_of(last, None if unstopped is None or unstopped.timed_out else unstopped),
+        levers_used=levers_used(instance, lineup),
+        scale=last.scale if result.levers else None,
+    )
+    if unstopped is not None:
+        result = _with_cost_of_stop(result, last, unstopped, options)
+    return replace(result, warnings=(*result.warnings, *cautions.free_lateness(instance, evaluation)))
+
+
+def _with_cost_of_stop(result: Result, step: Step, unstopped: Step, options: SolveOptions) -> Result:
+    limits = list(cautions.tight_limits(step.instance))
+    warnings = (*result.warnings, *limits, *cautions.unearned_setups(step.instance))
+    result = replace(result, limits_cost_without_stop=bool(limits), warnings=warnings)
+    if unstopped.timed_out:
+        late = "the time limit ran out before the loss with no stop was known, so it is left out"
+        return replace(result, warnings=(*warnings, late))
+    evaluation = None if only_sizes_lots(step.instance, options) else unstopped.evaluation
+    return replace(result, loss_without_stop=unstopped.loss, without_stop=evaluation)

@@ -1,0 +1,58 @@
+"""The best plan for the same jobs had no line stopped, which tells what the stop itself costs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from recovery_cli.model.instance import Instance
+from recovery_cli.model.lineup import listed_lineup
+from recovery_cli.model.plant import State
+from recovery_cli.model.window import Window
+from recovery_cli.planning.step import Step, solve_step
+from recovery_cli.sizing.formulate import can_size, formulation_of
+from recovery_cli.solvers.base import Deadline, Solution
+from recovery_cli.solvers.options import SolveOptions
+from recovery_cli.solvers.registry import SOLVERS
+
+_EFFORT = 0.25
+"""Of a full search. It starts from the plan for the stop."""
+
+
+def only_sizes_lots(instance: Instance, options: SolveOptions) -> bool:
+    """Whether the solver chose nothing but lots in the listed order, in a plant that `exact` can size."""
+    return can_size(instance) and not (SOLVERS[options.solver].pulls_levers and instance.lines.allow.any())
+
+
+def lot_options(options: SolveOptions) -> SolveOptions:
+    """For the further solves where only lots are sized. The search leaves those to `exact` anyway."""
+    return replace(options, solver="exact") if SOLVERS[options.solver].pulls_levers else options
+
+
+def plan_without_stop(step: Step, options: SolveOptions, deadline: Deadline) -> Step:
+    """Its jobs and shifts have the numbers of the step's own."""
+    if only_sizes_lots(step.instance, options):
+        return _lots_without_stop(step.instance, lot_options(options), deadline)
+    return _runs_without_stop(step, options, deadline)
+
+
+def _lots_without_stop(instance: Instance, options: SolveOptions, deadline: Deadline) -> Step:
+    """For the same window, had every line been on time and nothing made yet."""
+    model = formulation_of(instance)
+    state = model.jobs.state
+    on_time = model.in_state(State(state.at, state.interrupted, *np.zeros((4, len(state.behind)))))
+    if on_time.allows(on_time.upper) and (on_time.loss_underestimate()[1] >= 0).all():
+        whole = listed_lineup(on_time.instance, on_time.upper)
+        return Step(on_time.instance, "unsolved", Solution(whole, 0), 0.0).with_plan(whole)
+    return solve_step(on_time.instance, options, deadline)
+
+
+def _runs_without_stop(step: Step, options: SolveOptions, deadline: Deadline) -> Step:
+    """The same lines are open, and only their downtime is gone."""
+    instance = step.instance
+    if not instance.lines.downtime.any():
+        return step
+    if (window := instance.window) is not None:
+        window = Window(window.plant, replace(window.state, downtime=np.zeros_like(window.state.downtime)))
+    lines = replace(instance.lines, downtime=np.zeros(len(instance.lines)))
+    brief = replace(options, effort=options.effort * _EFFORT)
+    return solve_step(replace(instance, lines=lines, window=window), brief, deadline, step.lineup)
