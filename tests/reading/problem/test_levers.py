@@ -7,7 +7,7 @@ import pytest
 
 from recovery_cli.core.cycle import line_cycles
 from recovery_cli.core.problem import LEVERS, Changeover, OtherLine
-from recovery_cli.reading.problem.loader import load
+from recovery_cli.reading.problem.loader import load, load_text
 from tests.reading.samples import entry, error, problem, product
 
 ROOT = Path(__file__).parents[3]
@@ -29,6 +29,12 @@ def test_the_cases_and_the_examples_earn_no_warning():
     for file in files:
         loaded = load(file)
         assert len(loaded.warnings) == bool(loaded.ranges), loaded.warnings
+
+
+@pytest.mark.parametrize("page", ["problem-file", "levers", "orders"])
+def test_the_file_that_opens_a_page_is_clean(page):
+    example = (ROOT / f"docs/{page}.md").read_text(encoding="utf-8").split("```")[1].removeprefix("yaml")
+    assert load_text(example).warnings == ()
 
 
 @pytest.mark.parametrize(
