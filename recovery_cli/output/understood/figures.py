@@ -135,9 +135,9 @@ class Figures:
     def _cycle(self, line: dict[str, Any]) -> str:
         if line["cycle_time"] is None:
             return ""
-        return (
-            f"{self._clock.duration(line['cycle_time'])}, {'given' if line['cycle_given'] else 'worked out'}"
-        )
+        days = line["cycle_time"] / self._clock.day
+        length = f"{figure(days, 3)} days" if days >= 2 else self._clock.duration(line["cycle_time"])
+        return f"{length}, {'given' if line['cycle_given'] else 'worked out'}"
 
     def _hours(self) -> Iterator[Block]:
         periods: list[tuple[str, str, Shift | Closure | WeeklyHours]] = []

@@ -40,7 +40,8 @@ def _summary(problem: Problem) -> Iterator[str]:
         yield "It is planned by the published formulation."
     else:
         yield f"Levers: {listed(problem.allow) or 'none'}."
-    yield f"A number without a unit is in, or per, {problem.time_unit}s. Money is in {problem.currency}."
+    unit = problem.time_unit
+    yield f"A number without a unit is in {unit}s, or per {unit}. Money is in {problem.currency}."
     for name, limit in (("budget", problem.budget), ("space", problem.space)):
         if limit is not None:
             yield f"The {name} is limited to {figure(limit)}."

@@ -200,7 +200,9 @@ def _outside_own_shifts(written: list[Span] | dict[int, list[Span]], clock: Cloc
             )
     own = _around(span for day, shifts in by_day.items() for span in moved(shifts, day))
     for start, end in without([(0, _WEEK)], own):
-        yield WeeklyHours(weekday=start // DAY, start=start % DAY, end=end - start // DAY * DAY)
+        # An extra working day may fall on any weekday.
+        if clock.calendar.dated_hours or _meet([(start, end)], working):
+            yield WeeklyHours(weekday=start // DAY, start=start % DAY, end=end - start // DAY * DAY)
 
 
 def _is_within(span: Span, working: list[Span]) -> bool:
