@@ -65,7 +65,9 @@ class Step:
         if self.lineup is None or self.loss is None:
             return self.with_plan(lineup)
         noise = _SAME_MONEY * float(scored.ideal.revenue.sum())
-        simpler = set(levers_used(self.instance, lineup)) < set(levers_used(self.instance, self.lineup))
+        fewer = set(levers_used(self.instance, lineup)) < set(levers_used(self.instance, self.lineup))
+        # After a later stop, going back to the listed order is itself a change.
+        simpler = fewer and self.instance.at == 0
         return self.with_plan(lineup) if scored.loss < self.loss + (noise if simpler else -noise) else self
 
 

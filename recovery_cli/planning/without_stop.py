@@ -49,7 +49,7 @@ def _lots_without_stop(instance: Instance, options: SolveOptions, deadline: Dead
 def _runs_without_stop(step: Step, options: SolveOptions, deadline: Deadline) -> Step:
     """The same lines are open, and only their downtime is gone."""
     instance = step.instance
-    if not instance.lines.downtime.any():
+    if not (instance.lines.downtime.any() and len(instance.jobs)):
         return step
     if (window := instance.window) is not None:
         window = Window(window.plant, replace(window.state, downtime=np.zeros_like(window.state.downtime)))
