@@ -23,10 +23,11 @@ from recovery_cli.version import __version__
 
 app = typer.Typer(
     name="recovery",
-    help="Plans a batch plant's way back to schedule after a line stops: which lots to cut, which to run "
-    "late, and what the stop costs.\n\n"
+    help="Plans a batch plant's way back to schedule after a line stops: what to make next, what to cut, "
+    "skip, move or make on overtime, what will be late, and what the stop costs. It takes a fixed rotation "
+    "of products, or a book of orders.\n\n"
     "New here? Run 'recovery init plant.yaml', then 'recovery plan plant.yaml'.",
-    epilog="Exit codes: 0 done, 1 a fault in the program, 2 bad usage or input, "
+    epilog="Exit codes: 0 done, 1 a fault in the program, 2 bad usage or input, or an unwritable output, "
     "3 the constraints cannot be met, 4 no plan found in time.",
     no_args_is_help=True,
     pretty_exceptions_enable=False,

@@ -1,6 +1,6 @@
 """The options that commands share, so that each is spelled and checked the same everywhere.
 
-Typer takes the default from the command: `solver: Solver = "exact"`, `seed: Seed = 0`.
+Typer takes the default from the command: `solver: Solver = "auto"`, `seed: Seed = 0`.
 """
 
 import functools
@@ -15,7 +15,7 @@ import typer
 
 from recovery_cli.core.errors import InputError
 from recovery_cli.solvers.options import SearchSettings
-from recovery_cli.solvers.registry import SOLVERS
+from recovery_cli.solvers.registry import SOLVER_NAMES
 
 FormatName = Literal["table", "json", "csv"]
 
@@ -44,8 +44,9 @@ Solver = Annotated[
     str,
     choice(
         "--solver",
-        tuple(SOLVERS),
-        "exact proves how good its plan is; ga (genetic algorithm) and ps (pattern search) are the paper's.",
+        SOLVER_NAMES,
+        "auto chooses: exact sizes the lots of a plain rotation and proves its plan; search pulls levers and "
+        "plans orders. ga (genetic algorithm) and ps (pattern search) are the paper's.",
     ),
 ]
 Seed = Annotated[
@@ -66,7 +67,8 @@ Overrides = Annotated[
     typer.Option(
         "--set",
         metavar="KEY=VALUE",
-        help="Try another value without editing the file, such as recovery_cycles=8, limits.budget=5e6, "
+        help="Try another value without editing the file, such as allow=all, recovery_cycles=8, "
+        "limits.budget=5e6, "
         "products.P1.demand=900 or disruptions.P1.downtime=9h. Repeatable.",
     ),
 ]
@@ -82,7 +84,7 @@ PlanOutput = Annotated[
     ),
 ]
 All = Annotated[
-    bool, typer.Option("--all", help="Print every product, cycle and job, not only those that matter most.")
+    bool, typer.Option("--all", help="Print every product, run and order, not only those that matter most.")
 ]
 Jobs = Annotated[
     int, typer.Option("--jobs", min=1, metavar="N", help="Worker processes to spread the solves over.")

@@ -1,12 +1,13 @@
 """The options of the experiments."""
 
 import math
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from recovery_cli.solvers.registry import SOLVERS
+from recovery_cli.solvers.registry import SOLVER_NAMES
 
 MOST_RUNS = 10_000
 _LARGEST_CHANGE = 1e9
@@ -34,12 +35,22 @@ ChartOutputOption = Annotated[
 
 
 def parse_solvers(text: str) -> list[str]:
-    known = {str(name): name for name in SOLVERS}
     names = [name.strip() for name in text.lower().split(",")]
     for name in names:
-        if name not in known:
-            raise typer.BadParameter(f"{name!r} is not one of {', '.join(known)}", param_hint="'--solvers'")
-    return [known[name] for name in dict.fromkeys(names)]
+        if name not in SOLVER_NAMES:
+            raise typer.BadParameter(
+                f"{name!r} is not one of {', '.join(SOLVER_NAMES)}", param_hint="'--solvers'"
+            )
+    return list(dict.fromkeys(names))
+
+
+def parse_values(text: str) -> list[str]:
+    values = [part.strip() for part in text.split(",")]
+    # Zeros in front betray a number whose thousands were set off by a comma.
+    if odd := [value for value in values if not value or re.match(r"0\d\d", value)]:
+        cause = f"{odd[0]!r} is not a value; commas stand only between values, as in 0,2500,5000"
+        raise typer.BadParameter(cause, param_hint="'--values'")
+    return values
 
 
 def parse_changes(text: str) -> list[float]:

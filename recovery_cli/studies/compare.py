@@ -1,160 +1,122 @@
-"""The solvers side by side on the same problems: the paper's Tables 4 to 7."""
+"""Runs the solvers side by side on the same problems: the paper's Tables 4 to 7."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
-from statistics import fmean
 
+from recovery_cli.core.errors import InputError
 from recovery_cli.core.problem import Problem
 from recovery_cli.planning.planner import plan
 from recovery_cli.planning.result import Result
-from recovery_cli.solvers.registry import SOLVERS
-from recovery_cli.studies.effort import Effort, Planner
-from recovery_cli.studies.measures import negligible, percent_of, whole_loss
+from recovery_cli.solvers.options import AUTO, SolveOptions
+from recovery_cli.solvers.registry import SOLVERS, check_solver, resolve
+from recovery_cli.studies.comparison import Comparison, Runs, doubt_allowed
+from recovery_cli.studies.effort import Effort, solve
+from recovery_cli.studies.measures import negligible
 from recovery_cli.studies.paper_plant import paper_problem
 from recovery_cli.workers.batch import Failure
 
-
-@dataclass(frozen=True, slots=True)
-class Runs:
-    """One solver's runs on one problem, in the order of their seeds."""
-
-    outcomes: tuple[Result | Failure, ...]
-
-    @property
-    def planned(self) -> list[Result]:
-        return [run for run in self.outcomes if isinstance(run, Result) and run.evaluation is not None]
-
-    @property
-    def setbacks(self) -> list[Result | Failure]:
-        """The runs that gave no plan."""
-        return [run for run in self.outcomes if isinstance(run, Failure) or run.evaluation is None]
-
-    @property
-    def message(self) -> str | None:
-        """Why runs gave no plan, if any did."""
-        reasons = "; ".join(dict.fromkeys(run.message or run.status for run in self.setbacks))
-        if reasons and self.planned:
-            return f"{len(self.setbacks)} of {len(self.outcomes)} runs gave no plan: {reasons}"
-        return reasons or None
-
-    @property
-    def best(self) -> Result | None:
-        return min(self.planned, key=whole_loss, default=None)
-
-    @property
-    def worst(self) -> Result | None:
-        return max(self.planned, key=whole_loss, default=None)
-
-    @property
-    def timed_out(self) -> bool:
-        return any(run.solver.timed_out for run in self.planned)
-
-    @property
-    def seconds(self) -> float | None:
-        return _mean(run.solver.seconds for run in self.outcomes if isinstance(run, Result))
-
-    def mean(self, figure: Callable[[Result], float | None]) -> float | None:
-        return _mean(map(figure, self.planned))
+_USUAL_SOLVERS = ("ga", "ps", "exact")
+_FINEST_GAP = 1e-10
 
 
 @dataclass(frozen=True, slots=True)
-class Comparison:
-    problem: Problem
-    solvers: dict[str, Runs]
-    exact: Runs
-    """The yardstick, which is run even where it was not asked for."""
-
-    @property
-    def proven(self) -> bool:
-        """False where the exact solver has no proof, so that gaps are only upper limits."""
-        return self.exact.best is not None and self.exact.best.status == "optimal"
-
-    @property
-    def least_loss(self) -> float | None:
-        """What gaps are measured from: the optimum's loss, or failing a proof, its lower bound."""
-        exact = self.exact.best
-        if exact is None:
-            return None
-        if self.problem.later_stops:
-            # No plan knows of the next stop, so a series has no optimum, and luck can beat this.
-            return whole_loss(exact)
-        found = [whole_loss(run) for runs in (self.exact, *self.solvers.values()) for run in runs.planned]
-        if self.proven:
-            return min(found)
-        return None if exact.gap is None else min(whole_loss(exact) - exact.gap, *found)
-
-    def gap_percent(self, run: Result | None) -> float | None:
-        """How much more than the optimum a run loses, as a share of the optimum's loss."""
-        least = self.least_loss
-        if run is None or least is None:
-            return None
-        return percent_of(whole_loss(run) - least, least, negligible(run))
-
-    @property
-    def deviation_percent(self) -> float | None:
-        """Equation 28, on the best run of each search. With later stops it compares total losses."""
-        ga, ps = (self.solvers[name].best if name in self.solvers else None for name in ("ga", "ps"))
-        if ga is None or ps is None or ga.profit is None or ps.profit is None:
-            return None
-        if self.problem.later_stops:
-            return percent_of(abs(whole_loss(ga) - whole_loss(ps)), whole_loss(ps), negligible(ps))
-        return percent_of(abs(ga.profit - ps.profit), ps.profit, negligible(ps))
+class _Measured:
+    run: Result
+    """As `plan` would solve it, so that its time and its gap are those that a user gets."""
+    closest: Result
+    """The same, or solved again until its proof is finer than the gaps that are printed."""
+    loss_without_stop: float | None
 
 
-@dataclass(frozen=True, slots=True)
-class Unreadable:
-    """A file that could not be loaded, in its place among the instances."""
-
-    file: str
-    message: str
-
-
-def seeds_for(solver: str, seed: int, runs: int) -> range:
-    """The exact solver draws nothing, so once is enough."""
-    return range(seed, seed + (1 if SOLVERS[solver].proves else runs))
+def solvers_for(problem: Problem, asked: Sequence[str]) -> list[str]:
+    """With none asked for: the usual three, or where the search is needed, it and those that can join it."""
+    if asked:
+        return list(dict.fromkeys(resolve(name, problem) for name in asked))
+    if (yardstick := resolve(AUTO, problem)) in _USUAL_SOLVERS:
+        return list(_USUAL_SOLVERS)
+    return [*(name for name in _USUAL_SOLVERS if _takes(name, problem)), yardstick]
 
 
-def count_solves(solvers: Sequence[str], runs: int) -> int:
-    """For one problem."""
-    return sum(len(seeds_for(solver, 0, runs)) for solver in {*solvers, "exact"})
+def count_solves(problem: Problem, solvers: Sequence[str], runs: int) -> int:
+    return sum(_run_counts(problem, solvers, runs).values())
 
 
 def compare(
     problems: Sequence[Problem], solvers: Sequence[str], runs: int, effort: Effort
 ) -> list[Comparison]:
-    seeds = {solver: seeds_for(solver, effort.options.seed, runs) for solver in (*solvers, "exact")}
-    solves = [
-        partial(_run, solver, effort.planner(solver, seed), problem)
-        for problem in problems
-        for solver in seeds
-        for seed in seeds[solver]
-    ]
-    instances = []
+    """A comparison for each problem, in order. `solvers` may be empty, as in `solvers_for`."""
+    counts = [_run_counts(problem, solvers, runs) for problem in problems]
+    solves = [call for pair in zip(problems, counts, strict=True) for call in _solves(*pair, effort.options)]
+    instances, seed = [], effort.options.seed
     with closing(effort.run(solves)) as outcomes:
-        for problem in problems:
-            done = {solver: Runs(tuple(next(outcomes) for _ in seeds[solver])) for solver in seeds}
-            instances.append(Comparison(problem, {solver: done[solver] for solver in solvers}, done["exact"]))
+        for problem, count in zip(problems, counts, strict=True):
+            done = {name: [next(outcomes) for _ in range(count[name])] for name in count}
+            yardstick = done[resolve(AUTO, problem)]
+            shown = {
+                name: Runs(
+                    tuple(each.run if isinstance(each, _Measured) else each for each in done[name]), seed
+                )
+                for name in solvers_for(problem, solvers)
+            }
+            closest = tuple(each.closest if isinstance(each, _Measured) else each for each in yardstick)
+            without_stop = yardstick[0].loss_without_stop if isinstance(yardstick[0], _Measured) else None
+            instances.append(Comparison(problem, shown, Runs(closest, seed), without_stop))
     return instances
 
 
-def _run(solver: str, planner: Planner, problem: Problem) -> Result:
-    _warm_up(solver)
-    return planner(problem)
+def _takes(solver: str, problem: Problem) -> bool:
+    try:
+        check_solver(solver, problem)
+    except InputError:
+        return False
+    return True
+
+
+def _run_counts(problem: Problem, solvers: Sequence[str], runs: int) -> dict[str, int]:
+    """The exact solver draws nothing, so once is enough."""
+    names = (*solvers_for(problem, solvers), resolve(AUTO, problem))
+    return {name: 1 if SOLVERS[name].proves else runs for name in names}
+
+
+def _solves(
+    problem: Problem, counts: dict[str, int], options: SolveOptions
+) -> Iterator[Callable[[], Result | _Measured | Failure]]:
+    yardstick = resolve(AUTO, problem)
+    for name, count in counts.items():
+        for number in range(count):
+            own = replace(options, solver=name, seed=options.seed + number)
+            yield partial(_measure if (name, number) == (yardstick, 0) else _run, problem, own)
+
+
+def _run(problem: Problem, options: SolveOptions, *, price_stop: bool = False) -> Result:
+    if not SOLVERS[options.solver].compiles:
+        _warm_up(options.solver)
+    return solve(problem, options, price_stop=price_stop)
+
+
+def _measure(problem: Problem, options: SolveOptions) -> _Measured:
+    if problem.later_stops:
+        run = _run(problem, options)
+        return _Measured(run, run, None)
+    run = _run(problem, options, price_stop=True)
+    without_stop = run.loss_without_stop
+    if not SOLVERS[options.solver].proves or run.status != "optimal" or run.loss is None or run.gap is None:
+        return _Measured(run, run, without_stop)
+    stop_cost = None if without_stop is None else run.loss - without_stop
+    allowed = max(doubt_allowed(run.loss, stop_cost), negligible(run))
+    # What the stop costs is the difference of two solves, and can be small beside either.
+    if run.gap <= allowed and options.gap * abs(without_stop or 0) <= allowed:
+        return _Measured(run, run, without_stop)
+    gap = min(options.gap, max(_FINEST_GAP, allowed / 2 / max(abs(run.loss), 1)))
+    finer = solve(problem, replace(options, gap=gap), price_stop=True)
+    losses = [loss for loss in (without_stop, finer.loss_without_stop) if loss is not None]
+    closest = finer if finer.gap is not None and finer.gap < run.gap else run
+    return _Measured(run, closest, min(losses, default=None))
 
 
 @cache
 def _warm_up(solver: str) -> None:
     """A solver loads libraries on first use, which would count towards one run's time in each process."""
     plan(paper_problem(), solver=solver, time_limit=0, explain=False)
-
-
-def average_deviation_percent(instances: Iterable[Comparison | Unreadable]) -> float | None:
-    return _mean(instance.deviation_percent for instance in instances if isinstance(instance, Comparison))
-
-
-def _mean(values: Iterable[float | None]) -> float | None:
-    known = [value for value in values if value is not None]
-    # Summing can put the mean of equal figures a hair outside them.
-    return min(max(fmean(known), min(known)), max(known)) if known else None

@@ -3,8 +3,7 @@
 import operator
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 from typing import TypeVar
 
 from recovery_cli.core.problem import Problem
@@ -12,9 +11,9 @@ from recovery_cli.planning.planner import plan_with
 from recovery_cli.planning.result import Result
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.workers.batch import Failure, run_batch
+from recovery_cli.workers.compiling import load_solver
 
 Outcome = TypeVar("Outcome")
-Planner = Callable[[Problem], Result]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -25,12 +24,14 @@ class Effort:
     advance: Callable[[], None] = lambda: None
     """Called here, not in the worker, after each solve."""
 
-    def planner(self, solver: str, seed: int) -> Planner:
-        """A solve that can be sent to a worker. It skips the explanation, which no experiment shows."""
-        return partial(plan_with, options=replace(self.options, solver=solver, seed=seed), explain=False)
-
     def run(self, solves: Sequence[Callable[[], Outcome]]) -> Generator[Outcome | Failure, None, None]:
         with closing(run_batch(operator.call, solves, jobs=self.jobs, scheduler=self.scheduler)) as outcomes:
             for outcome in outcomes:
                 self.advance()
                 yield outcome
+
+
+def solve(problem: Problem, options: SolveOptions, *, price_stop: bool = False) -> Result:
+    """One solve of an experiment. It skips the explanation, which no experiment shows."""
+    load_solver(options.solver, problem)
+    return plan_with(problem, options, explain=False, price_stop=price_stop)

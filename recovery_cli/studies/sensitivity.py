@@ -1,23 +1,37 @@
 """How the best plan's profit and loss move with one figure at a time: the paper's Table 8."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Literal
 
 from recovery_cli.core.errors import InputError
 from recovery_cli.core.problem import Problem
 from recovery_cli.planning.result import Status
-from recovery_cli.reading.problem.vary import check_key, scaled
-from recovery_cli.solvers.registry import check_solver
-from recovery_cli.studies.effort import Effort, Planner
+from recovery_cli.reading.problem.vary import check_key, read_value, scaled, with_value
+from recovery_cli.solvers.options import SolveOptions
+from recovery_cli.solvers.registry import check_solver, resolve
+from recovery_cli.studies.effort import Effort, solve
 from recovery_cli.studies.measures import negligible, percent_of, whole_loss
 from recovery_cli.workers.batch import Failure
 
 DEFAULT_PARAMETERS = ("downtime", "produced", "backorder_cost", "lost_sale_cost", "reliability")
 
-Grid = Mapping[str, Sequence[float]]
-"""For each parameter, its changes in percent."""
+
+@dataclass(frozen=True, slots=True, order=True)
+class Value:
+    """A figure to put in place of the file's."""
+
+    number: float
+    """In the file's units."""
+    text: str = field(compare=False)
+    """As the user wrote it."""
+
+
+Change = float | Value
+"""A number is a change in percent."""
+Grid = Mapping[str, Sequence[Change]]
+"""For each parameter, its changes."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -26,6 +40,7 @@ class Point:
     message: str | None = None
     failure: Failure | None = None
     """Where the solve itself was lost, as against the problem having no plan."""
+    solver: str | None = None
     timed_out: bool = False
     recovery_cycles: int | None = None
     profit: float | None = None
@@ -41,9 +56,9 @@ class Sensitivity:
     problem: Problem
     solver: str
     base: Point
-    points: dict[tuple[str, float], Point]
+    points: dict[tuple[str, Change], Point]
 
-    def rows(self, grid: Grid) -> list[tuple[str, float, Point]]:
+    def rows(self, grid: Grid) -> list[tuple[str, Change, Point]]:
         return [(key, change, self.points[key, change]) for key in grid for change in grid[key]]
 
 
@@ -61,7 +76,18 @@ def choose_parameters(problem: Problem, asked: Sequence[str]) -> list[str]:
     return usable
 
 
-def solves_in(*grids: Grid) -> list[tuple[str, float]]:
+def read_values(problem: Problem, keys: Sequence[str], texts: Sequence[str]) -> dict[str, list[Value]]:
+    """Each text as a value of each key. Raises InputError."""
+    try:
+        return {
+            key: list(dict.fromkeys(Value(read_value(problem, key, text), text) for text in texts))
+            for key in keys
+        }
+    except InputError as error:
+        raise InputError(replace(fault, key="--values") for fault in error.diagnostics) from None
+
+
+def solves_in(*grids: Grid) -> list[tuple[str, Change]]:
     """Each point once. A change of 0 is the unchanged problem, which is solved besides these."""
     points = ((key, change) for grid in grids for key in grid for change in grid[key] if change)
     return list(dict.fromkeys(points))
@@ -69,24 +95,32 @@ def solves_in(*grids: Grid) -> list[tuple[str, float]]:
 
 def sensitivity(problem: Problem, grids: Sequence[Grid], solver: str, effort: Effort) -> Sensitivity:
     check_solver(solver, problem)
-    planner = effort.planner(solver, effort.options.seed)
+    options = replace(effort.options, solver=solver)
     wanted = solves_in(*grids)
-    solves = [partial(_solve, planner, problem)]
-    solves += [partial(_solve_changed, planner, problem, key, change) for key, change in wanted]
+    solves = [partial(_solve, options, problem)]
+    solves += [partial(_solve_changed, options, problem, key, change) for key, change in wanted]
     base, *others = (_of_failure(done) if isinstance(done, Failure) else done for done in effort.run(solves))
-    points = {(key, 0.0): base for grid in grids for key in grid} | dict(zip(wanted, others, strict=True))
-    return Sensitivity(problem, solver, base, {at: _against(base, point) for at, point in points.items()})
+    points: dict[tuple[str, Change], Point] = {(key, 0.0): base for grid in grids for key in grid}
+    points.update(zip(wanted, others, strict=True))
+    # Under `auto`, a value for a key that the file lacks can call for another solver.
+    used = dict.fromkeys([resolve(solver, problem), *filter(None, (point.solver for point in others))])
+    return Sensitivity(
+        problem, " and ".join(used), base, {at: _against(base, point) for at, point in points.items()}
+    )
 
 
-def _solve_changed(planner: Planner, problem: Problem, key: str, change: float) -> Point:
-    return _solve(planner, scaled(problem, key, 1 + change / 100))
+def _solve_changed(options: SolveOptions, problem: Problem, key: str, change: Change) -> Point:
+    if isinstance(change, Value):
+        return _solve(options, with_value(problem, key, change.number))
+    return _solve(options, scaled(problem, key, 1 + change / 100))
 
 
-def _solve(planner: Planner, problem: Problem) -> Point:
-    result = planner(problem)
+def _solve(options: SolveOptions, problem: Problem) -> Point:
+    result = solve(problem, options)
     point = Point(
         status=result.status,
         message=result.message,
+        solver=result.solver.name,
         timed_out=result.solver.timed_out,
         recovery_cycles=problem.recovery_cycles,
     )

@@ -1,19 +1,42 @@
-"""Chooses the finer steps at which a chart shows a parameter."""
+"""Chooses the changes of a parameter: the usual ones, and the finer steps at which a chart shows it."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 
 from recovery_cli.core.errors import InputError
 from recovery_cli.core.problem import Problem
 from recovery_cli.reading.problem.vary import scaled
 from recovery_cli.reading.schema.keys import canonical
 
+_USUAL_CHANGES = (-50.0, -25.0, 25.0, 50.0)
 _STEPS = 20
 _FINEST_PERCENT = 0.01
 
 
 def is_cycle_count(key: str) -> bool:
     return canonical(key.strip()) == "recovery_cycles"
+
+
+def usual_changes(problem: Problem, key: str) -> list[float]:
+    """A quarter and a half either way, in percent. Smaller ones stand in for those that would be invalid."""
+    changes = {change for change in _USUAL_CHANGES if _is_valid(problem, key, change)}
+    if len(changes) < len(_USUAL_CHANGES):
+        steps = sweep(problem, key, _USUAL_CHANGES)
+        for end in filter(None, (steps[0], steps[-1])):
+            kept = [abs(change) for change in changes if change * end > 0]
+            if abs(end) > max(kept, default=0):
+                changes |= {end} if kept else {end, end / 2}
+    return sorted(changes or _USUAL_CHANGES)
+
+
+def is_zero(problem: Problem, key: str) -> bool:
+    """True if the parameter is 0 wherever it stands, so that no percentage moves it."""
+    try:
+        return replace(scaled(problem, key, 2), warnings=problem.warnings) == problem
+    except InputError:
+        return False
 
 
 def sweep(problem: Problem, key: str, changes: Sequence[float]) -> list[float]:
@@ -42,14 +65,16 @@ def _round_step(least: float) -> float:
     return next(power * factor for factor in (1, 2, 2.5, 5, 10) if power * factor >= least * (1 - 1e-9))
 
 
-def _furthest_valid(problem: Problem, key: str, change: float) -> float:
-    def valid(change: float) -> bool:
-        try:
-            scaled(problem, key, 1 + change / 100)
-        except InputError:
-            return False
-        return True
+def _is_valid(problem: Problem, key: str, change: float) -> bool:
+    try:
+        scaled(problem, key, 1 + change / 100)
+    except InputError:
+        return False
+    return True
 
+
+def _furthest_valid(problem: Problem, key: str, change: float) -> float:
+    valid = partial(_is_valid, problem, key)
     if abs(change) < _FINEST_PERCENT:
         return 0.0
     if valid(change):

@@ -6,7 +6,8 @@ import pytest
 from recovery_cli.planning.planner import plan
 from recovery_cli.reading.problem.loader import load
 from recovery_cli.solvers.options import SearchSettings, SolveOptions
-from recovery_cli.studies.compare import Comparison, Runs, average_deviation_percent, compare, count_solves
+from recovery_cli.studies.compare import compare, count_solves
+from recovery_cli.studies.comparison import Comparison, Runs, average_deviation_percent
 from recovery_cli.studies.effort import Effort
 from recovery_cli.workers.batch import Failure
 
@@ -27,12 +28,13 @@ def losing(solved, *losses, **changes):
 
 def test_the_figures_of_table_7_and_the_gaps(solved):
     ga, ps = losing(solved, 260, 220, 300), losing(solved, 250, 200)
-    instance = Comparison(solved.problem, {"ga": ga, "ps": ps}, losing(solved, 200))
+    instance = Comparison(solved.problem, {"ga": ga, "ps": ps}, losing(solved, 200, bound=800), 150)
 
     assert (ga.best.profit, ga.mean(lambda run: run.profit), ga.worst.profit) == (780, 740, 700)
     assert instance.deviation_percent == pytest.approx(100 * 20 / 800)
     assert instance.gap_percent(ga.best) == pytest.approx(100 * 20 / 200)
-    assert instance.gap_percent(ps.best) == 0
+    assert instance.stop_gap_percent(ga.best) == pytest.approx(100 * 20 / 50)
+    assert (instance.basis, instance.gap_percent(ps.best)) == ("optimum", 0)
     without_ps = replace(instance, solvers={"ga": ga})
     agreeing = replace(instance, solvers={"ga": ps, "ps": ps})
     assert average_deviation_percent([instance, without_ps, agreeing]) == pytest.approx(1.25)
@@ -42,13 +44,35 @@ def test_without_a_proof_gaps_are_measured_from_the_bound(solved):
     ga = losing(solved, 200)
     instance = Comparison(solved.problem, {"ga": ga}, losing(solved, 250, status="feasible", bound=840))
 
-    assert not instance.proven
+    assert instance.basis == "bound"
     assert instance.gap_percent(ga.best) == pytest.approx(100 * 40 / 160)
+
+
+@pytest.mark.parametrize(
+    ("doubt", "loss_without_stop", "basis"),
+    [(0.01, 0, "bound"), (0.00009, 0, "optimum"), (0.00009, 199, "bound")],
+)
+def test_a_proof_counts_only_if_it_is_finer_than_both_printed_gaps(solved, doubt, loss_without_stop, basis):
+    """Half the last digit is 0.00005% of a loss of 200, or 0.0001; and 0.005% of a stop that costs 1."""
+    exact = losing(solved, 200, bound=800 + doubt)
+    small = replace(exact.best.evaluation, ideal_revenue=0)
+    exact = Runs((replace(exact.best, evaluation=small),))
+
+    assert Comparison(solved.problem, {}, exact, loss_without_stop).basis == basis
+
+
+def test_where_a_search_is_the_yardstick_its_loose_bound_gives_way_to_the_best_plan_found(solved):
+    search = losing(
+        solved, 220, 200, status="feasible", bound=1000, solver=replace(solved.solver, name="search")
+    )
+    instance = Comparison(solved.problem, {"search": search}, search)
+
+    assert (instance.basis, instance.gap_percent(search.worst)) == ("best_found", pytest.approx(10))
 
 
 def test_a_gap_is_no_share_of_a_loss_of_nothing(solved):
     ga = losing(solved, 0, 5)
-    instance = Comparison(solved.problem, {"ga": ga}, losing(solved, 0))
+    instance = Comparison(solved.problem, {"ga": ga}, losing(solved, 0, bound=1000))
 
     assert (instance.gap_percent(ga.best), instance.gap_percent(ga.worst)) == (0, None)
 
@@ -84,7 +108,7 @@ def test_runs_take_seeds_in_turn_and_are_measured_against_an_unasked_exact_solve
     runs = instance.solvers["ga"]
     assert list(instance.solvers) == ["ga"]
     assert [run.solver.seed for run in runs.outcomes] == [5, 6, 7]
-    assert len(steps) == count_solves(["ga"], 3) == 4
+    assert len(steps) == count_solves(instance.problem, ["ga"], 3) == 4
     gap = 100 * (2806317.71 - runs.worst.profit) / (3333324.07 - 2806317.71)
     assert gap > 0.1
     assert instance.gap_percent(runs.worst) == pytest.approx(gap, rel=1e-3)

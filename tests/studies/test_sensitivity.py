@@ -3,8 +3,8 @@ import pytest
 from recovery_cli.core.errors import InputError
 from recovery_cli.reading.problem.loader import load_text
 from recovery_cli.studies.effort import Effort
-from recovery_cli.studies.sensitivity import choose_parameters, sensitivity
-from recovery_cli.studies.sweep import sweep
+from recovery_cli.studies.sensitivity import choose_parameters, read_values, sensitivity
+from recovery_cli.studies.sweep import sweep, usual_changes
 
 # Lots of 100 take 5 days of a 10-day cycle, so 2 cycles absorb 10 days of the stop. The other 4 days are
 # 80 units, each worth a margin of 3 and a penalty of 2: a loss of 400 from an ideal profit of 600.
@@ -33,6 +33,24 @@ def test_each_point_is_solved_afresh(solver):
     assert (longer.profit, longer.loss) == pytest.approx((-150, 750))
     assert (longest.status, longest.profit) == ("infeasible", None)
     assert "3 cycles" in longest.message
+
+
+def test_values_move_a_figure_that_is_0_and_take_units():
+    """A setup cost of 7 is paid by the ideal plan too. A stop of 12 days is 2 days, or 40 units, too long."""
+    problem = load_text(PLANT + STOP)
+    grid = read_values(problem, ["setup_cost"], ["7"]) | read_values(problem, ["downtime"], ["0", "12 days"])
+
+    points = [point for _, _, point in study(grid).rows(grid)]
+
+    assert [point.profit for point in points] == pytest.approx([200 - 2 * 7, 600, 600 - 40 * 5])
+
+
+def test_usual_changes_shrink_only_where_they_would_be_invalid():
+    """Reliability is valid from above -50% to +25%."""
+    problem = load_text(PLANT)
+
+    assert usual_changes(problem, "price") == [-50, -25, 25, 50]
+    assert usual_changes(problem, "reliability") == [-45, -25, 25]
 
 
 def test_counts_are_rounded_and_an_invalid_point_says_why():

@@ -16,8 +16,14 @@ def compare(
     ],
     *,
     solvers: Annotated[
-        str, typer.Option("--solvers", metavar="LIST", help="Which solvers, with commas between them.")
-    ] = "ga,ps,exact",
+        str | None,
+        typer.Option(
+            "--solvers",
+            metavar="LIST",
+            help="Which solvers, with commas between them.  [default: ga,ps,exact; with levers or orders, "
+            "search and those of the three that take the file]",
+        ),
+    ] = None,
     runs: RunsOption = 3,
     output: ChartOutputOption = None,
     format: options.Format = "table",
@@ -31,8 +37,9 @@ def compare(
 ) -> None:
     """Run the solvers side by side.
 
-    Shows each solver's best plan, the deviation between the two searches, and each one's gap to the
-    optimum. A chart shows how the searches converge.
+    Shows each solver's best plan, and its gap to the optimum as a share of the loss and of what the stop
+    costs. With several files a summary comes first, and --all adds the plans. A chart shows how the
+    searches converge.
 
     \b
     recovery compare plant.yaml --runs 10 --jobs 4 --output convergence.svg
@@ -45,7 +52,7 @@ def compare(
         jobs=jobs,
         scheduler=scheduler,
     )
-    names = parse_solvers(solvers)
+    names = [] if solvers is None else parse_solvers(solvers)
     raise typer.Exit(
         compare_files(
             files, overrides or (), names, runs, effort, format, output or (), everything=everything

@@ -21,9 +21,9 @@ from recovery_cli.core.problem import Problem
 from recovery_cli.output.files import check_outputs
 from recovery_cli.output.research.compare_data import compare_document, compare_rows
 from recovery_cli.output.research.compare_tables import compare_blocks
-from recovery_cli.output.sections.view import BRIEF, EVERYTHING
 from recovery_cli.reading.problem.loader import load
-from recovery_cli.studies.compare import Comparison, Unreadable, compare, count_solves
+from recovery_cli.studies.compare import compare, count_solves
+from recovery_cli.studies.comparison import Comparison, Unreadable
 from recovery_cli.studies.effort import Effort
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def compare_files(
     everything: bool,
 ) -> ExitCode:
     if wants_chart(outputs) and set(solvers) == {"exact"}:
-        raise InputError(Diagnostic("a chart of convergence needs ga or ps", key="--solvers"))
+        raise InputError(Diagnostic("a chart of convergence needs ga or ps, or search", key="--solvers"))
     loaded = [_load(file, overrides) for file in files]
     problems = [problem for problem in loaded if isinstance(problem, Problem)]
     inputs = [*files, *(name for problem in problems for name in problem.inputs)]
@@ -50,12 +50,12 @@ def compare_files(
     if len(problems) < len(files):
         _spare_unknown_tables(outputs)
 
-    with progress("Comparing", len(problems) * count_solves(solvers, runs)) as advance:
+    with progress("Comparing", sum(count_solves(problem, solvers, runs) for problem in problems)) as advance:
         solved = compare(problems, solvers, runs, replace(effort, advance=advance))
     in_order = iter(solved)
     instances = [next(in_order) if isinstance(each, Problem) else each for each in loaded]
 
-    drawable = [instance for instance in solved if instance.exact.planned]
+    drawable = [instance for instance in solved if instance.yardstick.planned]
 
     def chart() -> "Chart":
         from recovery_cli.output.research.convergence_chart import convergence_chart
@@ -63,8 +63,8 @@ def compare_files(
         return convergence_chart(drawable)
 
     code = StudyOutput(
-        lambda: compare_blocks(instances, EVERYTHING if everything else BRIEF),
-        compare_document(instances),
+        lambda: compare_blocks(instances, everything=everything),
+        compare_document(instances, effort.options),
         compare_rows(instances),
         chart if drawable else None,
     ).deliver(format, outputs)

@@ -20,7 +20,7 @@ def plan(
     format: options.Format = "table",
     everything: options.All = False,
     overrides: options.Overrides = None,
-    solver: options.Solver = "exact",
+    solver: options.Solver = "auto",
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
     seed: options.Seed = 0,
     jobs: options.Jobs = 1,
@@ -29,11 +29,13 @@ def plan(
 ) -> None:
     """Find the best recovery plan.
 
-    Shows the lots to make, the schedule, what the stop costs and why. With several files, each is
-    tried and the results come in the order given.
+    Shows what to do, each line's runs, what will be late or short, and what the stop costs and why. The
+    file's 'allow' says whether the plan may skip, reorder, split or move jobs, and work overtime. With
+    several files, each is tried and the results come in the order given.
 
     \b
     recovery plan plant.yaml --output report.html --output plan.xlsx
+    recovery plan plant.yaml --set allow=all
     recovery plan plant.yaml --set recovery_cycles=8
     """
     from recovery_cli.cli.commands.plan_files import PlanFiles

@@ -19,6 +19,7 @@ from recovery_cli.planning.planner import plan_with
 from recovery_cli.reading.problem.loader import load
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.workers.batch import Failure, run_batch
+from recovery_cli.workers.compiling import load_solver
 
 Item = str | Problem | Rendered
 """A file still to load, its problem, or the report of why it has none."""
@@ -79,6 +80,7 @@ class PlanFiles:
         try:
             for path in self.presentation.outputs:
                 check_fits(problem, str(path))
+            load_solver(self.options.solver, problem)
             return self.presentation.of_result(plan_with(problem, self.options))
         except Exception as error:
             return self.presentation.of_exception(problem.file, error)

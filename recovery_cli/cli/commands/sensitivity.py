@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from recovery_cli.cli import options
-from recovery_cli.cli.study_options import ChartOutputOption, parse_changes
+from recovery_cli.cli.study_options import ChartOutputOption, parse_changes, parse_values
 from recovery_cli.solvers.options import DEFAULT_TIME_LIMIT, SearchSettings, SolveOptions
 
 
@@ -23,12 +23,23 @@ def sensitivity(
         ),
     ] = None,
     changes: Annotated[
-        str, typer.Option("--changes", metavar="LIST", help="In percent, with commas between them.")
-    ] = "-50,-25,25,50",
+        str | None,
+        typer.Option(
+            "--changes",
+            metavar="LIST",
+            help="In percent, with commas between them.  [default: -50,-25,25,50; less where invalid]",
+        ),
+    ] = None,
+    values: Annotated[
+        str | None,
+        typer.Option(
+            "--values", metavar="LIST", help="In place of --changes: values for --parameter, such as 0,4h,8h."
+        ),
+    ] = None,
     output: ChartOutputOption = None,
     format: options.Format = "table",
     overrides: options.Overrides = None,
-    solver: options.Solver = "exact",
+    solver: options.Solver = "auto",
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
     seed: options.Seed = 0,
     jobs: options.Jobs = 1,
@@ -42,8 +53,9 @@ def sensitivity(
     \b
     recovery sensitivity plant.yaml --output sensitivity.svg
     recovery sensitivity plant.yaml --parameter limits.budget --changes=-10,10
+    recovery sensitivity plant.yaml --parameter downtime --values 4h,8h,16h
     """
-    from recovery_cli.cli.commands.sensitivity_file import sensitivity_of_file
+    from recovery_cli.cli.commands.sensitivity_file import Question, sensitivity_of_file
     from recovery_cli.studies.effort import Effort
 
     effort = Effort(
@@ -51,9 +63,14 @@ def sensitivity(
         jobs=jobs,
         scheduler=scheduler,
     )
-    percents = parse_changes(changes)
+    if values is not None and (changes is not None or not parameters):
+        cause = "needs --parameter" if changes is None else "give this or --changes, not both"
+        raise typer.BadParameter(cause, param_hint="'--values'")
+    question = Question(
+        parameters or (),
+        () if changes is None else parse_changes(changes),
+        () if values is None else parse_values(values),
+    )
     raise typer.Exit(
-        sensitivity_of_file(
-            file, overrides or (), parameters or (), percents, solver, effort, format, output or ()
-        )
+        sensitivity_of_file(file, overrides or (), question, solver, effort, format, output or ())
     )

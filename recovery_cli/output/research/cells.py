@@ -1,6 +1,7 @@
 """Cells for figures that may be missing."""
 
 from recovery_cli.output.figures import decimals_for, fixed
+from recovery_cli.studies.sensitivity import Change, Value
 
 MISSING = "-"
 
@@ -16,5 +17,7 @@ def significant(value: float | None, *, signed: bool = False) -> str:
     return fixed(value, decimals_for(value), signed=signed) if value else "0"
 
 
-def change(percent: float) -> str:
-    return f"{percent:+.10g}%" if percent else "0%"
+def change(to: Change) -> str:
+    if isinstance(to, Value):
+        return f"to {to.text}"
+    return f"{to:+.10g}%" if to else "0%"

@@ -1,38 +1,71 @@
-"""A comparison for the terminal: each solver's best plan, then the paper's Table 7 and the true gaps."""
+"""A comparison for the terminal: each solver's best plan, the paper's Table 7, and the true gaps."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import PurePath
 
 from recovery_cli.core.wording import counted
 from recovery_cli.output.blocks import Block, Cell, Column, Paragraph, Table
 from recovery_cli.output.figures import decimals_for
 from recovery_cli.output.research import cells
+from recovery_cli.output.research.compare_gaps import gaps_table, summary_table
 from recovery_cli.output.sections.lots import lots_table
-from recovery_cli.output.sections.view import Detail, View
+from recovery_cli.output.sections.view import BRIEF, EVERYTHING, Detail, View
 from recovery_cli.planning.result import Result
 from recovery_cli.solvers.registry import SOLVERS
-from recovery_cli.studies.compare import Comparison, Runs, Unreadable, average_deviation_percent
+from recovery_cli.studies.comparison import Comparison, Runs, Unreadable, average_deviation_percent
 from recovery_cli.studies.measures import whole_loss
 
-Numbered = Sequence[tuple[int, Comparison]]
+Named = Sequence[tuple[str, Comparison]]
 
 
-def compare_blocks(instances: Sequence[Comparison | Unreadable], detail: Detail) -> Iterator[Block]:
-    numbered = [(number, each) for number, each in enumerate(instances, 1) if isinstance(each, Comparison)]
-    for number, instance in numbered:
-        yield Paragraph(f"== {number}: {instance.problem.file}", "strong")
+def compare_blocks(instances: Sequence[Comparison | Unreadable], *, everything: bool) -> Iterator[Block]:
+    """One file leads with its plans. Several lead with a summary, and show plans only with `everything`."""
+    solved = [each for each in instances if isinstance(each, Comparison)]
+    if len(solved) > 1:
+        yield summary_table(solved, unreadable=len(instances) - len(solved))
+        yield from _average_deviation(solved)
+        yield from _figures(solved)
+        yield from (
+            _plans(solved, EVERYTHING) if everything else [Paragraph("Add --all to see the plans.", "quiet")]
+        )
+    else:
+        yield from _plans(solved, EVERYTHING if everything else BRIEF)
+        yield from _figures(solved)
+        yield from _average_deviation(solved)
+
+
+def _plans(instances: Sequence[Comparison], detail: Detail) -> Iterator[Block]:
+    for instance in instances:
+        yield Paragraph(f"== {instance.problem.file}", "strong")
         for name, runs in instance.solvers.items():
             yield from _best_plan(name, runs, detail)
-    planned = [pair for pair in numbered if any(runs.planned for runs in pair[1].solvers.values())]
+
+
+def _figures(instances: Sequence[Comparison]) -> Iterator[Block]:
+    named = zip(_short_names([each.problem.file for each in instances]), instances, strict=True)
+    planned = [pair for pair in named if any(runs.planned for runs in pair[1].solvers.values())]
     for series in (False, True):
         if group := [pair for pair in planned if bool(pair[1].problem.later_stops) == series]:
-            yield from _deviations(group, series)
-            yield _gaps(group, series)
+            figure = "total loss" if series else "profit"
+            yield gaps_table(group, series)
+            yield _runs(group, figure)
+            yield from _deviations(group, figure)
+
+
+def _short_names(files: Sequence[str]) -> list[str]:
+    """Without their folder, if they all lie in the same one."""
+    paths = [PurePath(file) for file in files]
+    if len({path.parent for path in paths}) > 1:
+        return list(files)
+    return [path.name for path in paths]
+
+
+def _average_deviation(instances: Sequence[Comparison]) -> Iterator[Paragraph]:
     if (average := average_deviation_percent(instances)) is not None:
-        count = sum(instance.deviation_percent is not None for _, instance in numbered)
-        figure = cells.number(average, 7)
+        problems = counted(sum(each.deviation_percent is not None for each in instances), "problem")
         yield Paragraph(
-            f"Average deviation of GA from PS over {counted(count, 'problem')}: {figure}%", "strong"
+            f"Average deviation of GA from PS over {problems}: {cells.number(average, 7)}%", "strong"
         )
 
 
@@ -65,59 +98,32 @@ def _amount(instance: Comparison, value: float | None) -> str:
     return cells.number(value, decimals_for(instance.least_loss or 0, least=2))
 
 
-def _gap(percent: float | None) -> str:
-    """Four decimals of a gap of thousands would only split the table."""
-    return cells.number(percent, min(4, decimals_for(percent or 0.1, 4)))
-
-
-def _deviations(group: Numbered, series: bool) -> Iterator[Table]:
-    if not {"ga", "ps"} <= set(group[0][1].solvers):
-        return
-    rows = []
-    for number, instance in group:
-        pair = instance.solvers["ga"], instance.solvers["ps"]
-        rows.append(
-            [
-                str(number),
-                *(_amount(instance, _figure(runs.best)) for runs in pair),
-                cells.number(instance.deviation_percent, 6),
-                *(cells.number(runs.seconds, 3) for runs in pair),
-            ]
-        )
-    figure = "total loss" if series else "profit"
-    headings = ("file", f"GA {figure}", f"PS {figure}", "deviation %", "GA seconds", "PS seconds")
-    note = "Deviation is 100 x |GA - PS| / PS on the best runs. Seconds are per run."
-    yield Table(f"The two searches by {figure}", [Column(heading) for heading in headings], rows, note)
-
-
-def _gaps(group: Numbered, series: bool) -> Table:
-    rows: list[list[Cell]] = []
-    marks = set()
-    for number, instance in group:
-        for name, runs in instance.solvers.items():
-            best, worst = runs.best, runs.worst
-            limit = "<=" if not series and not instance.proven else ""
-            marks |= {"*" * runs.timed_out, limit}
-            amounts = (_figure(best), runs.mean(_figure), _figure(worst))
-            gaps = (instance.gap_percent(best), instance.gap_percent(worst))
-            rows.append(
-                [
-                    str(number),
-                    name + "*" * runs.timed_out,
-                    *(_amount(instance, amount) for amount in amounts),
-                    *(limit * bool(gap) + _gap(gap) for gap in gaps),
-                    cells.number(runs.seconds, 3),
-                ]
-            )
-    notes = [
-        "A gap is the extra total loss, as a share of the exact solver's. It can be negative, because no "
-        "plan knows of the next stop."
-        if series
-        else "A gap is the profit missed, as a share of the optimum's loss.",
-        "<= marks a gap measured from a bound, because no optimum was proven." * ("<=" in marks),
-        "* Stopped by the time limit." * ("*" in marks),
+def _deviations(group: Named, figure: str) -> Iterator[Table]:
+    rows = [
+        [
+            file,
+            *(_amount(instance, _figure(instance.solvers[name].best)) for name in ("ga", "ps")),
+            cells.number(instance.deviation_percent, 6),
+        ]
+        for file, instance in group
+        if {"ga", "ps"} <= set(instance.solvers)
     ]
-    headings = ("best", "mean", "worst", "best gap %", "worst gap %", "seconds")
-    columns = [Column("file"), Column("solver", "label"), *map(Column, headings)]
-    title = f"Every solver's runs by {'total loss' if series else 'profit'}"
-    return Table(title, columns, rows, "\n".join(filter(None, notes)), key_columns=2)
+    if rows:
+        columns = [Column("file", "prose"), *map(Column, (f"GA {figure}", f"PS {figure}", "deviation %"))]
+        note = "Deviation is 100 x |GA - PS| / PS on the best runs."
+        yield Table(f"The paper's two searches by {figure}", columns, rows, note)
+
+
+def _runs(group: Named, figure: str) -> Table:
+    rows: list[list[Cell]] = []
+    for file, instance in group:
+        for name, runs in instance.solvers.items():
+            amounts = (_figure(runs.best), runs.mean(_figure), _figure(runs.worst))
+            figures = (_amount(instance, amount) for amount in amounts)
+            rows.append([file, name, *figures, cells.number(runs.seconds, 3)])
+    columns = [
+        Column("file", "prose"),
+        Column("solver", "label"),
+        *map(Column, ("best", "mean", "worst", "seconds")),
+    ]
+    return Table(f"Every solver's runs by {figure}", columns, rows, "Seconds are per run.", key_columns=2)

@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLoca
 
 from recovery_cli.output.research.panels import Chart, leave_blank, panels
 from recovery_cli.planning.result import Result
-from recovery_cli.studies.compare import Comparison
+from recovery_cli.studies.comparison import Comparison
 from recovery_cli.studies.measures import negligible, percent_of
 
 _MOST_PANELS = 24
@@ -20,6 +20,13 @@ _FLOOR_PERCENT = 1e-4
 _SEARCHES: dict[str, tuple[str, Any, str]] = {
     "ga": ("Genetic algorithm, with its finish", "-", "o"),
     "ps": ("Pattern search", "--", "s"),
+    "search": ("Search over runs", ":", "^"),
+}
+_AGAINST = {
+    "optimum": "the optimum",
+    "bound": "the proven bound",
+    "best_found": "the best plan found",
+    "series": "the run's final plan",
 }
 
 
@@ -37,7 +44,7 @@ def _draw(instances: Sequence[Comparison]) -> Figure:
     handles = [
         Line2D([], [], color="black", linestyle=style, marker=marker, markerfacecolor="white", label=label)
         for name, (label, style, marker) in _SEARCHES.items()
-        if name in shown[0].solvers
+        if any(name in instance.solvers for instance in shown)
     ]
     if any(len(runs.planned) > 1 for instance in shown for runs in instance.solvers.values()):
         handles.append(Line2D([], [], color="0.65", linewidth=0.8, label="Other seeds"))
@@ -46,7 +53,6 @@ def _draw(instances: Sequence[Comparison]) -> Figure:
 
 
 def _draw_instance(panel: Axes, instance: Comparison) -> None:
-    series = bool(instance.problem.later_stops)
     for name, runs in instance.solvers.items():
         best = runs.best
         for run in runs.planned if name in _SEARCHES else ():
@@ -60,9 +66,10 @@ def _draw_instance(panel: Axes, instance: Comparison) -> None:
     if not panel.lines:
         leave_blank(panel, "No search to show")
         return
-    against = "the run's final plan" if series else "the optimum" if instance.proven else "the proven bound"
+    whole = "its loss" if instance.scale == instance.least_loss else "the gain on the listed plan"
+    against = _AGAINST[instance.basis or "best_found"]
     panel.set(
-        xscale="log", yscale="log", xlabel="Plans evaluated", ylabel=f"Gap to {against}\n(% of its loss)"
+        xscale="log", yscale="log", xlabel="Plans evaluated", ylabel=f"Gap to {against}\n(% of {whole})"
     )
     low, high = panel.get_xlim()
     panel.set_xlim(min(low, high / 12), 1.1 * high)
@@ -85,9 +92,9 @@ def _curve(instance: Comparison, run: Result) -> list[tuple[int, float]]:
     if evaluation is None or least is None or not run.solver.convergence:
         return []
     end = run.solver.convergence[-1][0] if instance.problem.later_stops else run.solver.evaluations
-    curve = []
+    curve, whole = [], least if instance.problem.later_stops else instance.scale or least
     for evaluations, profit in (*run.solver.convergence, (end, evaluation.profit)):
-        gap = percent_of(evaluation.ideal_profit - profit - least, least, negligible(run))
+        gap = percent_of(evaluation.ideal_profit - profit - least, whole, negligible(run))
         if gap is not None:
             curve.append((max(1, evaluations), max(_FLOOR_PERCENT, gap)))
     return curve

@@ -2,7 +2,7 @@
 
 import math
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -11,13 +11,13 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from recovery_cli.output.figures import decimals_for, fixed, printable
 from recovery_cli.output.research import cells
 from recovery_cli.output.research.panels import Chart, leave_blank, panels, wrapped
-from recovery_cli.studies.sensitivity import Grid, Sensitivity
+from recovery_cli.studies.sensitivity import Change, Grid, Sensitivity, Value
 from recovery_cli.studies.sweep import is_cycle_count
 
 _ROUND_STEPS = [1, 2, 5, 10]
 _BAR: dict[str, Any] = {"height": 0.36, "edgecolor": "black", "linewidth": 0.6}
-_LOWERED: dict[str, Any] = _BAR | {"facecolor": "white", "hatch": "////", "label": "Parameter lowered"}
-_RAISED: dict[str, Any] = _BAR | {"facecolor": "0.35", "label": "Parameter raised"}
+_LOWERED: dict[str, Any] = _BAR | {"facecolor": "white", "hatch": "////"}
+_RAISED: dict[str, Any] = _BAR | {"facecolor": "0.35"}
 _WORDS = {
     "at": "time of later stops",
     "behind": "earlier lateness",
@@ -70,6 +70,13 @@ def _least_span(study: Sensitivity) -> float:
     return max(1e-4 * abs(study.base.loss or 0), 1000 * noise) or 1.0
 
 
+def _place(change: Change, cycles: int) -> float:
+    """Along the axis. `cycles` is the file's count if that is what changes, and else 0."""
+    if isinstance(change, Value):
+        return change.number
+    return cycles * (1 + change / 100) if cycles else change
+
+
 def _draw_sweep(panel: Axes, study: Sensitivity, key: str, sweeps: Grid) -> None:
     problem, cycles = study.problem, is_cycle_count(key)
     # Profits over windows of different lengths cannot be compared; losses can.
@@ -77,14 +84,15 @@ def _draw_sweep(panel: Axes, study: Sensitivity, key: str, sweeps: Grid) -> None
     amounts, now = {}, problem.recovery_cycles if cycles else 0
     for change in sweeps[key]:
         point = study.points[key, change]
-        amounts[now * (1 + change / 100) if cycles else change] = point.loss if by_loss else point.profit
+        amounts[_place(change, now)] = point.loss if by_loss else point.profit
     known = [amount for amount in amounts.values() if amount is not None]
     if not known:
         leave_blank(panel, "No point has a plan")
         return
     heights = [math.nan if amount is None else amount for amount in amounts.values()]
     panel.plot(list(amounts), heights, color="black", linewidth=1, marker="o", markersize=2.5)
-    if (unchanged := amounts[now]) is not None:
+    by_value = isinstance(sweeps[key][0], Value)
+    if not by_value and (unchanged := amounts[now]) is not None:
         panel.plot([now], [unchanged], "D", color="black", markerfacecolor="white", label="As it stands")
     gaps = [place for place, amount in amounts.items() if amount is None]
     if gaps:
@@ -98,18 +106,42 @@ def _draw_sweep(panel: Axes, study: Sensitivity, key: str, sweeps: Grid) -> None
     decimals = decimals_for(1.01 * (second - first), 1)
     panel.yaxis.set_major_formatter(FuncFormatter(lambda value, _: _typeset(fixed(value, decimals))))
     panel.xaxis.set_major_locator(MaxNLocator(7, steps=_ROUND_STEPS, integer=cycles))
-    panel.set_xlabel("Recovery cycles" if cycles else wrapped(f"Change in {_in_words(key)} (%)", 36))
+    label = (
+        f"{_capitalised(_in_words(key))}, in the file's units"
+        if by_value
+        else f"Change in {_in_words(key)} (%)"
+    )
+    panel.set_xlabel("Recovery cycles" if cycles else wrapped(label, 36))
     name = _capitalised(_loss_name(study)) if by_loss else "Profit"
     panel.set_ylabel(printable(f"{name} ({problem.currency})"))
 
 
-def _extremes(study: Sensitivity, key: str, sweeps: Grid) -> list[tuple[float, float]]:
-    """The furthest change each way that has a plan, with its effect on the loss."""
+class _End(NamedTuple):
+    change: Change
+    effect: float
+    """On the loss."""
+    low: bool
+
+    @property
+    def text(self) -> str:
+        return self.change.text if isinstance(self.change, Value) else cells.change(round(self.change, 2))
+
+    @property
+    def label(self) -> str:
+        if isinstance(self.change, Value):
+            return "Lowest value" if self.low else "Highest value"
+        return "Parameter lowered" if self.low else "Parameter raised"
+
+
+def _extremes(study: Sensitivity, key: str, sweeps: Grid) -> list[_End]:
+    """The furthest change each way that has a plan."""
     if study.base.loss is None:
         return []
     losses = {change: study.points[key, change].loss for change in sweeps[key]}
     effects = [(change, loss - study.base.loss) for change, loss in losses.items() if loss is not None]
-    return [end for end in effects[:1] if end[0] < 0] + [end for end in effects[-1:] if end[0] > 0]
+    lowest = [_End(*end, low=True) for end in effects[:1] if isinstance(end[0], Value) or end[0] < 0]
+    highest = [_End(*end, low=False) for end in effects[-1:] if isinstance(end[0], Value) or end[0] > 0]
+    return lowest + highest
 
 
 def _draw_tornado(panel: Axes, study: Sensitivity, sweeps: Grid) -> None:
@@ -118,12 +150,12 @@ def _draw_tornado(panel: Axes, study: Sensitivity, sweeps: Grid) -> None:
         leave_blank(panel, "No loss to compare with")
         return
     labels = []
-    for row, key in enumerate(sorted(bars, key=lambda key: max(abs(effect) for _, effect in bars[key]))):
-        for change, effect in bars[key]:
+    for row, key in enumerate(sorted(bars, key=lambda key: max(abs(end.effect) for end in bars[key]))):
+        for end in bars[key]:
             # Half a row each, because both changes can move the loss the same way.
-            offset, look = (0.18, _LOWERED) if change < 0 else (-0.18, _RAISED)
-            panel.barh(row + offset, effect, **look)
-        span = ", ".join(cells.change(round(change, 2)) for change, _ in bars[key])
+            offset, look = (0.18, _LOWERED) if end.low else (-0.18, _RAISED)
+            panel.barh(row + offset, end.effect, label=end.label, **look)
+        span = printable(", ".join(end.text for end in bars[key]))
         labels.append(f"{wrapped(_in_words(key), 24)}\n({_typeset(span)})")
     panel.set_yticks(range(len(labels)), labels)
     panel.tick_params(axis="y", length=0, labelsize=min(8, 55 / len(labels)))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from recovery_cli.studies.sensitivity import Grid, Point, Sensitivity
+from recovery_cli.studies.sensitivity import Change, Grid, Point, Sensitivity, Value
 
 
 def sensitivity_document(study: Sensitivity, grid: Grid) -> dict[str, Any]:
@@ -17,6 +17,10 @@ def sensitivity_document(study: Sensitivity, grid: Grid) -> dict[str, Any]:
     }
 
 
+def invalid_document(message: str) -> dict[str, Any]:
+    return {"status": "invalid", "profit": None, "loss": None, "message": message, "rows": []}
+
+
 def sensitivity_rows(study: Sensitivity, grid: Grid) -> list[Sequence[object]]:
     rows = [_row(study, *row) for row in study.rows(grid)]
     return [list(rows[0]), *(list(row.values()) for row in rows)]
@@ -26,14 +30,15 @@ def _loss_key(study: Sensitivity) -> str:
     return "total_loss" if study.problem.later_stops else "loss"
 
 
-def _row(study: Sensitivity, key: str, change: float, point: Point) -> dict[str, Any]:
+def _row(study: Sensitivity, key: str, change: Change, point: Point) -> dict[str, Any]:
     return {
         "parameter": key,
-        "change_percent": change,
+        "change_percent": None if isinstance(change, Value) else change,
         "status": point.status,
         "profit": point.profit,
         "profit_change_percent": point.profit_change_percent,
         _loss_key(study): point.loss,
         "loss_change_percent": point.loss_change_percent,
         "message": point.message,
+        "value": change.number if isinstance(change, Value) else None,
     }

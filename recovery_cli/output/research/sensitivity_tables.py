@@ -7,8 +7,8 @@ from recovery_cli.core.wording import counted
 from recovery_cli.output.blocks import Block, Bullets, Cell, Column, Paragraph, Table, Toned
 from recovery_cli.output.figures import decimals_for, money
 from recovery_cli.output.research import cells
-from recovery_cli.studies.sensitivity import Grid, Point, Sensitivity
-from recovery_cli.studies.sweep import is_cycle_count, sweep
+from recovery_cli.studies.sensitivity import Grid, Point, Sensitivity, Value
+from recovery_cli.studies.sweep import is_cycle_count, is_zero, sweep
 
 _NO_PLAN = {"invalid": "invalid", "infeasible": "no plan", "unsolved": "unsolved"}
 
@@ -20,7 +20,7 @@ def sensitivity_blocks(study: Sensitivity, grid: Grid) -> Iterator[Block]:
     rows: list[list[Cell]] = []
     for key, change, point in study.rows(grid):
         label = cells.change(change)
-        if is_cycle_count(key) and point.recovery_cycles is not None:
+        if is_cycle_count(key) and point.recovery_cycles is not None and not isinstance(change, Value):
             label += f" ({point.recovery_cycles})"
         if point.profit is None:
             number = reasons.setdefault(point.message, len(reasons) + 1)
@@ -40,10 +40,12 @@ def sensitivity_blocks(study: Sensitivity, grid: Grid) -> Iterator[Block]:
     note = "Each loss is measured from the ideal plan with the same changed figure."
     if any(point.timed_out and point.profit is not None for _, _, point in study.rows(grid)):
         note += "\n* Stopped by the time limit, so a better plan may exist."
+    if any(point.status == "feasible" and not point.timed_out for _, _, point in study.rows(grid)):
+        note += "\nSome plans are not proven best, so a small change may be the solver's doing."
     yield Table(f"One figure changed at a time, in {study.problem.currency}", columns, rows, note, 2)
     if reasons:
         yield Bullets("Points without a plan", [f"[{number}] {why}" for why, number in reasons.items()])
-    yield from _narrow_ranges(study, grid)
+    yield from _advice(study, grid)
 
 
 def _headline(study: Sensitivity, decimals: int) -> Paragraph:
@@ -69,10 +71,15 @@ def _figures(point: Point, decimals: int) -> list[str]:
     ]
 
 
-def _narrow_ranges(study: Sensitivity, grid: Grid) -> Iterator[Paragraph]:
-    """Rows that are all invalid teach nothing, so say which changes would do."""
-    for key, changes in grid.items():
-        if all(study.points[key, change].status == "invalid" for change in changes):
+def _advice(study: Sensitivity, grid: Grid) -> Iterator[Paragraph]:
+    """Rows that are all invalid, or all the same problem, teach nothing. So say what would do."""
+    for key in grid:
+        if not (changes := [change for change in grid[key] if not isinstance(change, Value)]):
+            continue
+        if is_zero(study.problem, key):
+            options = f"--parameter {shlex.quote(key)} --values LIST"
+            yield Paragraph(f"{key} is 0, which no percentage changes. To vary it, use\n{options}")
+        elif all(study.points[key, change].status == "invalid" for change in changes):
             steps = sweep(study.problem, key, changes)
             # Ends that were asked for are valid problems, and it was the solver that refused them.
             if ends := [end for end in (steps[0], steps[-1]) if end and end not in changes]:

@@ -8,7 +8,7 @@ import numpy as np
 from recovery_cli.core.plan import Plan
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.planning.planner import score
-from recovery_cli.studies.compare import Comparison
+from recovery_cli.studies.comparison import Comparison
 from recovery_cli.studies.paper import printed as paper
 from recovery_cli.studies.paper.printed import Search
 from recovery_cli.studies.paper_plant import INSTANCES, paper_problem
@@ -58,11 +58,11 @@ def checks(solved: Solved) -> Iterator[Check]:
     slack = {row.name: row.slack for row in score_printed(6, "ps", 3).constraints}["capacity"]
     yield Check("Table 6, instance 3: printed units over capacity", paper.CAPACITY_BROKEN_BY, -slack, 5)
     for (example, instance), found in solved.items():
-        best = found.exact.best
+        best = found.yardstick.best
         reference = paper.BEST_PROFITS[example][instance - 1]
         item = f"Exact optimum, example {example}, instance {instance}"
         yield Check(item, reference, best.profit if best else None, CENT)
-    tight = solved[OVER_CAPACITY].exact.best
+    tight = solved[OVER_CAPACITY].yardstick.best
     for (product, cycle), reference in paper.LOTS_CUT_FOR_CAPACITY.items():
         lot = float(tight.plan.lots[product - 1, cycle - 1]) if tight and tight.plan else None
         yield Check(f"Exact lot P{product}, X{cycle}, example 3, instance 3", reference, lot, 0)

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from recovery_cli.studies.compare import Comparison, Runs
+from recovery_cli.studies.comparison import Comparison, Runs
 from recovery_cli.studies.paper import printed as paper
 from recovery_cli.studies.paper.checks import CENT, OVER_CAPACITY, Solved, near, score_printed
 from recovery_cli.studies.paper.printed import Search

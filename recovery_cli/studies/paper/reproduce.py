@@ -32,7 +32,11 @@ class Reproduction:
 
 
 def count_all_solves(runs: int) -> int:
-    return len(EXAMPLES) * len(INSTANCES) * count_solves(SEARCHES, runs) + len(solves_in(TABLE_8)) + 1
+    return (
+        len(EXAMPLES) * len(INSTANCES) * count_solves(paper_problem(), SEARCHES, runs)
+        + len(solves_in(TABLE_8))
+        + 1
+    )
 
 
 def solve_paper(runs: int, effort: Effort) -> tuple[Solved, Sensitivity]:
@@ -52,7 +56,7 @@ def judge(solved: Solved, table_8: Sensitivity, runs: int) -> Reproduction:
 def _setbacks(solved: Solved, table_8: Sensitivity) -> Iterator[str]:
     timed_out = any(point.timed_out for point in table_8.points.values())
     for instance in solved.values():
-        for name, runs in (*instance.solvers.items(), ("exact", instance.exact)):
+        for name, runs in (*instance.solvers.items(), ("exact", instance.yardstick)):
             timed_out |= runs.timed_out
             yield from (f"{instance.problem.name}, {name}: {run.message}" for run in runs.setbacks)
     yield from (f"Table 8: {point.message}" for point in table_8.points.values() if point.profit is None)

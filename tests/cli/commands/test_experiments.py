@@ -9,6 +9,7 @@ import pytest
 
 from recovery_cli.studies import effort
 from recovery_cli.studies.paper import printed as paper_figures
+from recovery_cli.version import __version__
 from tests.cli.experiment_runner import CASES, HASTY, run, untimed
 
 SINGLE, PAPER = CASES / "single-1x5.yaml", CASES / "paper-example3-instance1.yaml"
@@ -49,6 +50,53 @@ def test_compare_tries_every_file_and_exits_with_the_highest_code(tmp_path):
     assert float(rows[4]["profit"]) == ga["profit"]
 
 
+def test_the_json_of_compare_holds_what_it_takes_to_run_it_again_and_to_draw_it():
+    document = json.loads(
+        run("compare", PAPER, "--solvers", "ps,exact", "--runs", 2, "--seed", 7, "--format", "json").stdout
+    )
+
+    ps, exact = document["instances"][0]["solvers"].values()
+    assert (document["version"], ps["seeds"], exact["seeds"]) == (__version__, [7, 8], [7])
+    assert ps["lots"]["P2"] == exact["lots"]["P2"] == [6092, 6892, 6892, 6892, 6892]
+    for each in ps["runs"]:
+        evaluations, profits = zip(*each["convergence"], strict=True)
+        assert list(evaluations) == sorted(evaluations) and profits[0] < profits[-1]
+
+
+def test_compare_leads_many_files_with_a_summary_and_names_them():
+    brief, full = (
+        run("compare", SINGLE, PAPER, *HASTY, "--runs", 1, *more).stdout for more in ((), ["--all"])
+    )
+
+    assert brief.startswith("Summary of 2 problems")
+    assert f"{SINGLE.name} ga " in " ".join(brief.split())
+    assert "cycle 1" not in brief and "cycle 1" in full
+    assert max(map(len, brief.splitlines())) <= 80
+
+
+def test_sensitivity_by_value_has_rows_json_and_a_chart(tmp_path):
+    outputs = ("--output", tmp_path / "chart.svg", "--output", tmp_path / "rows.json")
+    result = run("sensitivity", PAPER, "--parameter", "reliability", "--values", "100%,0.94", *outputs)
+
+    rows = json.loads((tmp_path / "rows.json").read_text())["rows"]
+    assert "to 100%" in result.stdout
+    assert [(row["value"], row["change_percent"]) for row in rows] == [(1, None), (0.94, None)]
+    assert "(0.94, 100%)" in svg_text(tmp_path / "chart.svg")
+
+
+def test_sensitivity_says_how_to_vary_a_figure_that_is_0():
+    printed = run("sensitivity", PAPER, "--parameter", "min_fill_rate", "--parameter", "price").stdout
+
+    assert printed.count("--values") == printed.count("--parameter min_fill_rate --values") == 1
+
+
+def test_sensitivity_of_an_invalid_file_is_still_json():
+    code, (document,) = untimed("sensitivity", SINGLE, "--set", "recovery_cycles=none")
+
+    assert (code, document["status"], document["rows"]) == (2, "invalid", [])
+    assert "recovery_cycles" in document["message"]
+
+
 @pytest.mark.parametrize("case", ["shared-1x3x5", "series-idle"])
 def test_shared_lines_and_later_stops_are_compared_varied_and_drawn(case, tmp_path):
     options = (CASES / f"{case}.yaml", "--set", f"name='{ODD_NAME}'", "--output", tmp_path / "chart.svg")
@@ -78,12 +126,12 @@ def test_sensitivity_gives_table_8_and_a_chart_leaves_its_rows_alone(tmp_path):
     assert [row["parameter"] for row in rows[::4]] == [*paper_figures.SENSITIVITY, "reliability"]
     changes = [row["profit_change_percent"] for row in rows[:4]]
     assert changes == pytest.approx([0.0248, 0.0124, -0.0124, -0.0248], abs=5e-5)
-    assert {row["status"] for row in rows[16:]} == {"invalid"}
+    assert [row["status"] for row in rows] == ["optimal"] * 20
     assert (tmp_path / "chart.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_the_changes_that_sensitivity_suggests_are_valid():
-    printed = run("sensitivity", PAPER, "--parameter", "reliability").stdout
+    printed = run("sensitivity", PAPER, "--parameter", "reliability", "--changes=-50,50").stdout
 
     _, (document,) = untimed("sensitivity", PAPER, *printed.partition(", use\n")[2].split())
 
@@ -132,6 +180,10 @@ def test_results_are_the_same_at_any_number_of_jobs():
         (("compare", SINGLE, "--solvers", "exact", "--output", "a.svg"), "needs ga or ps"),
         (("compare", SINGLE, "--output", "a.xlsx"), "must end in"),
         (("compare", SINGLE, "--set", "recovery_cycles=10001", "--solvers", "ps"), "limit of 10,000"),
+        (("sensitivity", SINGLE, "--values", "1"), "needs --parameter"),
+        (("sensitivity", SINGLE, "--parameter", "price", "--values", "1", "--changes", "1"), "not both"),
+        (("sensitivity", SINGLE, "--parameter", "price", "--values", "5,000"), "'000' is not a value"),
+        (("sensitivity", SINGLE, "--parameter", "price", "--values", "dear"), "dear"),
         (("sensitivity", SINGLE, "--changes=5,nan"), "'nan' is not a change"),
         (("sensitivity", SINGLE, "--changes="), "'' is not a change"),
         (("sensitivity", SINGLE, "--parameter", "downtme"), 'did you mean "downtime"'),

@@ -9,7 +9,7 @@ from recovery_cli.core.plan import Plan
 from recovery_cli.planning.planner import score
 from recovery_cli.reading.problem.loader import load
 from recovery_cli.solvers.options import SolveOptions
-from recovery_cli.studies.compare import Runs
+from recovery_cli.studies.comparison import Runs
 from recovery_cli.studies.effort import Effort
 from recovery_cli.studies.paper import checks as paper_checks
 from recovery_cli.studies.paper import printed as paper
