@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 from typing import Any
 
 from pydantic_core import CoreSchema
@@ -25,6 +26,8 @@ _TO = r" ?(?:-|–|—|\.\.|\b(?:to|until|till)\b) ?"
 _TIME = r"(?:[0-9]{1,2}(?:[:.h]?[0-9]{2}){0,2} ?(?:[ap]\.?m\.?|h|uhr)?|noon|midnight)"
 _DAYS_AND_HOURS = rf"(.+?)(?:,? (?:from )?|(?<=[0-9])t)({_TIME}{_TO}{_TIME})"
 _WEEKDAY_TO_WEEKDAY = rf"([a-z]+)\.? ({_TIME}){_TO}([a-z]+)\.? ({_TIME})"
+# A long order book repeats a few dates.
+_parse_moment = lru_cache(maxsize=4096)(dates.parse_moment)
 
 
 class Dated(float):
@@ -42,7 +45,7 @@ class Moment(Kind):
     """Whether a date alone means the end of that day."""
 
     def parse(self, text: str, reading: Reading) -> float:
-        moment = dates.parse_moment(text)
+        moment = _parse_moment(text)
         if reading.clock is None:
             return math.nan
         if self.day_ends and is_date_alone(text):
@@ -65,6 +68,7 @@ def on_plant_clocks(moment: datetime, stopped_at: datetime, text: str) -> dateti
     return dates.in_zone(moment, stopped_at.tzinfo)
 
 
+@lru_cache(maxsize=4096)
 def is_date_alone(text: str) -> bool:
     with suppress(ValueError):
         return ":" not in text and len(dates.parse_dates(text)) == 1
