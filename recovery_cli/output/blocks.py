@@ -1,7 +1,7 @@
 """Paragraphs and tables of plain text, which the terminal and the HTML report each lay out."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Literal
 
 GAP = 2
@@ -16,6 +16,8 @@ class Toned:
 
     text: str
     tone: Tone
+    remark: str = ""
+    """A word or two under the text."""
 
     def __str__(self) -> str:
         return self.text
@@ -30,6 +32,8 @@ class Column:
     kind: Literal["number", "label", "prose"] = "number"
     """Numbers align right and never wrap. Labels, such as dates, align left and never wrap.
     Prose, which includes names, wraps when the table is too wide."""
+    tucks: bool = False
+    """Its texts may go under those of the column before it, if that keeps the table in one piece."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +44,8 @@ class Table:
     note: str = ""
     key_columns: int = 1
     """How many leading columns are repeated when a wide table is split into parts."""
+    asides: Mapping[int, Sequence[Toned]] = field(default_factory=dict)
+    """Lines across the table, by the number of rows above them."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,12 +64,12 @@ class Bullets:
 Block = Table | Paragraph | Bullets
 
 
-def split_columns(widths: Sequence[int], key_columns: int, room: int, gap: int = GAP) -> Iterator[list[int]]:
+def split_columns(widths: Sequence[int], key_columns: int, room: int) -> Iterator[list[int]]:
     """Groups of columns that fit the room, each led by the key columns."""
     keys = list(range(min(key_columns, len(widths))))
     part = list(keys)
     for index in range(len(keys), len(widths)):
-        if len(part) > len(keys) and sum(widths[i] + gap for i in part) + widths[index] > room:
+        if len(part) > len(keys) and sum(widths[i] + GAP for i in part) + widths[index] > room:
             yield part
             part = list(keys)
         part.append(index)

@@ -12,15 +12,15 @@ from recovery_cli.output.blocks import Block, Paragraph, Table, split_columns
 from recovery_cli.output.figures import printable, unbroken
 from recovery_cli.output.formats.gantt import gantt
 from recovery_cli.output.sections.headline import headline, solver_note
-from recovery_cli.output.sections.limits import broken_table
-from recovery_cli.output.sections.outline import decisions, justification
+from recovery_cli.output.sections.limits import broken_constraints
+from recovery_cli.output.sections.outline import consequences, instructions, justification
 from recovery_cli.output.sections.schedule import schedule_tables
 from recovery_cli.output.sections.view import Detail, View
 from recovery_cli.version import __version__
 
 # The manager's part stays short, whatever the plant's size; the floor's part has every lot.
-_OVERVIEW = Detail(rows=15, lots=360, jobs=0, see_rest="The last part of this report has more.")
-_IN_FULL = Detail(rows=1000, lots=12_000, jobs=6000, see_rest="An .xlsx or .csv output has the rest.")
+_OVERVIEW = Detail(rows=15, lots=360, runs=0, see_rest="The last part of this report has more.")
+_IN_FULL = Detail(rows=1000, lots=12_000, runs=6000, see_rest="An .xlsx or .csv output has the rest.")
 _CHARACTERS_ACROSS_A_PAGE = 115
 
 
@@ -35,15 +35,18 @@ def report(view: View) -> bytes:
     environment.filters["printable"] = lambda text: printable(str(text))
     environment.filters["unbroken"] = lambda text: unbroken(text, "\N{NO-BREAK SPACE}")
     overview, in_full = replace(view, detail=_OVERVIEW), replace(view, detail=_IN_FULL)
-    body = [*decisions(overview), *justification(overview)]
-    appendix = [block for block in (*decisions(in_full), *justification(in_full)) if block not in body]
+    to_do, body = list(instructions(overview)), [*consequences(overview), *justification(overview)]
+    everything = (*instructions(in_full), *consequences(in_full), *justification(in_full))
+    appendix = [block for block in everything if block not in to_do and block not in body]
     page = environment.get_template("report.html.j2").render(
         problem=view.problem,
+        title=view.title,
+        to_do=_within_a_page(to_do),
         facts=_facts(view),
         figures=_key_figures(view),
         summary=[
             *headline(view),
-            *broken_table(view),
+            *broken_constraints(view),
             *(Paragraph(text, "caution") for text in view.result.warnings),
         ],
         chart=_inline(gantt(view, ".svg")),
@@ -58,9 +61,14 @@ def report(view: View) -> bytes:
 def _facts(view: View) -> list[str]:
     problem = view.problem
     facts = [counted(len(problem.products), "product"), counted(len(view.evaluation.lines), "line")]
-    facts.append(counted(problem.recovery_cycles, "recovery cycle"))
+    if problem.orders:
+        facts.insert(0, counted(len(problem.orders), "order"))
+    else:
+        facts.append(counted(problem.recovery_cycles, "recovery cycle" if view.has_stop else "cycle"))
     if problem.clock.stopped_at:
-        facts.append(f"stopped {problem.clock.stopped_at:%a %d %b %Y, %H:%M}")
+        facts.append(
+            f"{'stopped' if view.has_stop else 'from'} {problem.clock.stopped_at:%a %d %b %Y, %H:%M}"
+        )
     return facts
 
 
@@ -70,7 +78,8 @@ def _key_figures(view: View) -> dict[str, str]:
     if view.result.history[1:] and total is not None:
         figures = {"Loss of all stops": view.money(total), "Loss of this plan": figures["Loss"]}
     figures["Profit"] = view.money(evaluation.profit)
-    for label, flags in (("Lots cut", evaluation.cut), ("Lots late", evaluation.late)):
+    labels = ("Orders short", "Orders late") if view.problem.orders else ("Lots cut", "Lots late")
+    for label, flags in zip(labels, (evaluation.jobs.cut, evaluation.jobs.late), strict=True):
         figures[label] = f"{flags.sum():,} of {flags.size:,}"
     return figures
 
@@ -79,7 +88,7 @@ def _inline(svg: bytes) -> Markup:
     """Matplotlib has escaped the names. Inside HTML the chart needs no prologue, namespaces or size."""
     opening, _, rest = svg.decode().partition("<svg")[2].partition(">")
     view_box = re.findall(r'viewBox="[^"]*"', opening)[0]
-    return Markup(f'<svg {view_box} role="img" aria-label="Ideal and recovered schedule of each line">{rest}')
+    return Markup(f'<svg {view_box} role="img" aria-label="The runs of each line">{rest}')
 
 
 def _within_a_page(blocks: Iterable[Block]) -> list[Block]:
@@ -103,4 +112,5 @@ def _parts(table: Table) -> Iterator[Table]:
             [table.columns[index] for index in part],
             [[row[index] for index in part] for row in table.rows],
             table.note if part is parts[-1] else "",
+            asides=table.asides if part is parts[0] else {},
         )

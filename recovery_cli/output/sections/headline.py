@@ -1,8 +1,9 @@
 """The first lines of a result: what the stop costs, and how sure that is."""
 
+import re
 from collections.abc import Iterator
 
-from recovery_cli.core.wording import counted
+from recovery_cli.core.wording import counted, listed
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.output.blocks import Bullets, Paragraph
 from recovery_cli.output.figures import percent
@@ -12,6 +13,13 @@ from recovery_cli.solvers.registry import SOLVERS
 
 _NO_PLAN = {"infeasible": "no plan meets the constraints", "unsolved": "no plan was found"}
 _FINEST_PERCENT = 0.001
+_CONSTRAINT_NAMES = {
+    "schedule": "the schedule of ",
+    "fill_rate": "the fill rate of ",
+    "lot": "the lot of ",
+    "idle": "the idle time of cycle ",
+}
+_CONSTRAINT_NAME = re.compile(rf"(?<!\S)({'|'.join(_CONSTRAINT_NAMES)}):(?=\S)")
 
 
 def no_plan(result: Result) -> str:
@@ -21,7 +29,7 @@ def no_plan(result: Result) -> str:
 
 def no_plan_block(result: Result) -> Bullets:
     """Each clash of constraints is a point of its own."""
-    message = result.message or ""
+    message = _CONSTRAINT_NAME.sub(lambda found: _CONSTRAINT_NAMES[found[1]], result.message or "")
     points = message.split("; ") if result.status == "infeasible" else [message]
     return Bullets(f"{result.problem.name}: {_NO_PLAN[result.status]}.", points)
 
@@ -35,14 +43,17 @@ def headline(view: View, name: str = "") -> Iterator[Paragraph]:
         yield Paragraph(f"{opening} {_verdict(view)}", "bad" if evaluation.broken else "strong")
         yield Paragraph(_against_best(view))
     else:
-        yield Paragraph(f"{opening} {_loses(view, evaluation)} {_proof(view, evaluation)}.", "strong")
+        figures = _loses(view, evaluation) if view.has_stop else _earns(view)
+        yield Paragraph(f"{opening} {figures}. It is {_proof(view, evaluation)}.", "strong")
     if is_series and result.total_loss is not None:
         yield Paragraph(
             f"With what was lost under the plans before it, the {len(result.history):,} stops "
             f"{'cost' if result.total_loss >= 0 else 'gain'} {view.money(abs(result.total_loss))} in total."
         )
-    if result.limits_cost_without_stop:
+    if result.limits_cost_without_stop and view.has_stop:
         yield Paragraph(_limits_share(view), "caution")
+    elif share := _stops_share(view):
+        yield Paragraph(share)
 
 
 def solver_note(view: View) -> Paragraph:
@@ -50,7 +61,8 @@ def solver_note(view: View) -> Paragraph:
     run = view.result.solver
     text = f"Solved by {SOLVERS[run.name].label}"
     if not SOLVERS[run.name].proves:
-        text += f" with seed {run.seed}, after scoring {counted(run.evaluations, 'plan')}"
+        text += f" with seed {run.seed}"
+        text += f", after scoring {counted(run.evaluations, 'plan')}" if run.evaluations else ""
     before = run.profit_before_finish
     finish = (
         "" if before is None else f"Before pattern search finished it, the profit was {view.money(before)}."
@@ -58,7 +70,10 @@ def solver_note(view: View) -> Paragraph:
     late = "The time limit ended the solve; a longer --time-limit may find more." if run.timed_out else ""
     if view.problem.formulation == "published":
         text += ", in the published formulation"
-    return Paragraph(sentences(f"{text}.", finish, late), "quiet")
+    stopped = [line.downtime > 0 for line in view.evaluation.lines]
+    reach = "Levers act only on stopped lines, and on those that can take their jobs."
+    limited = bool(view.result.levers) and any(stopped) and not all(stopped)
+    return Paragraph(sentences(f"{text}.", finish, late, reach * limited), "quiet")
 
 
 def _loses(view: View, evaluation: Evaluation) -> str:
@@ -69,20 +84,42 @@ def _loses(view: View, evaluation: Evaluation) -> str:
     return f"loses {view.money(evaluation.loss)} against the ideal plan"
 
 
+def _earns(view: View) -> str:
+    loss, profit = view.evaluation.loss, view.money(view.evaluation.profit)
+    if view.is_nothing(loss):
+        return f"earns {profit}, as much as the ideal plan"
+    difference = f"{view.money(abs(loss))} {'less' if loss > 0 else 'more'}"
+    return f"earns {profit}, which is {difference} than the ideal plan"
+
+
 def _proof(view: View, evaluation: Evaluation) -> str:
-    if view.result.bound is None:
-        if SOLVERS[view.result.solver.name].proves:
-            return "and is not proven to be near the best"
-        return "and, as it comes from a search, is not proven to be near the best"
-    gap = view.result.bound - evaluation.profit
+    """What is known of the solver's plan, and among which plans. It follows "is"."""
+    result = view.result
+    if result.levers:
+        among = f"with the {'levers' if result.levers[1:] else 'lever'} {listed(result.levers)}"
+    else:
+        among = f"choice of {'quantities' if view.problem.orders else 'lot sizes'} in the listed order"
+    if result.bound is None:
+        found = f"found {among}" if result.levers else f"{among} that was found"
+        return f"the best {found}, and not proven to be near the best possible"
+    gap = result.bound - evaluation.profit
     if gap < 0 or view.is_nothing(gap):
-        return "and is proven to be the best possible"
-    if view.is_nothing(evaluation.loss):
-        return f"and is proven to be within {view.money(gap)} of the best possible"
-    exact_share = 100 * gap / abs(evaluation.loss)
-    share = percent(exact_share) if exact_share >= _FINEST_PERCENT else f"under {percent(_FINEST_PERCENT)}"
-    whole = "loss" if evaluation.loss > 0 else "gain"
-    return f"and is proven to be within {view.money(gap)} ({share} of the {whole}) of the best possible"
+        return f"proven to be the best {among}"
+    within = f"within {view.money(gap)}{_share_of_scale(view, gap, evaluation.loss)}"
+    if result.levers and result.status == "feasible" and not view.given:
+        return f"the best found {among}, and proven to be {within} of the best possible with them"
+    return f"proven to be {within} of the best {among}"
+
+
+def _share_of_scale(view: View, amount: float, loss: float) -> str:
+    scale, whole = abs(loss), "the loss" if loss > 0 else "the gain"
+    if view.result.scale and not view.is_nothing(abs(view.result.scale) - scale):
+        scale, whole = abs(view.result.scale), "its gain on the listed plan"
+    if view.is_nothing(scale):
+        return ""
+    share = 100 * amount / scale
+    shown = percent(share) if share >= _FINEST_PERCENT else f"under {percent(_FINEST_PERCENT)}"
+    return f" ({shown} of {whole})"
 
 
 def _verdict(view: View) -> str:
@@ -101,10 +138,10 @@ def _against_best(view: View) -> str:
     distance, share = "the same as", ""
     if not view.is_nothing(behind):
         distance = f"{view.money(abs(behind))} {'less' if behind > 0 else 'more'} than"
-        if behind > 0 and not view.is_nothing(best.loss):
+        if behind > 0 and best.loss > 0 and not view.is_nothing(best.loss):
             share = f"The difference is {percent(100 * behind / abs(best.loss))} of that plan's loss."
     unlike = "breaks nothing, " if view.evaluation.broken else ""
-    other = f"the solver's plan, which {unlike}earns {view.money(best.profit)} {_proof(view, best)}"
+    other = f"the solver's plan, which {unlike}earns {view.money(best.profit)} and is {_proof(view, best)}"
     return sentences(f"It earns {distance} {other}.", share)
 
 
@@ -119,3 +156,15 @@ def _limits_share(view: View) -> str:
     if view.given or round(added, view.decimals) < 0:
         return text
     return f"{text} The {'stops add' if view.problem.later_stops else 'stop adds'} {view.money(added)}."
+
+
+def _stops_share(view: View) -> str:
+    """The listed plan may be late anyway, or have setups that a better order saves."""
+    without_stop = view.result.loss_without_stop
+    if without_stop is None or view.is_nothing(without_stop) or view.given or not view.has_stop:
+        return ""
+    other = f"{'lose' if without_stop > 0 else 'gain'} {view.money(abs(without_stop))}"
+    text, added = f"With no stop, a plan would {other}", view.evaluation.loss - without_stop
+    if round(added, view.decimals) < 0:
+        return f"{text}."
+    return f"{text}, so the {'stops cost' if view.problem.later_stops else 'stop costs'} {view.money(added)}."

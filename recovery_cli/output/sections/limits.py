@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from recovery_cli.model.constraints import Constraint
-from recovery_cli.output.blocks import Block, Column, Paragraph, Table, Toned
+from recovery_cli.output.blocks import Block, Bullets, Column, Paragraph, Table
 from recovery_cli.output.figures import quantity
 from recovery_cli.output.sections.view import View
 
@@ -14,8 +14,12 @@ _MEANINGS = {
     "schedule": "getting {} back on schedule",
     "idle": "the idle time of cycle {}",
     "fill_rate": "the minimum fill rate of {}",
-    "lot": "lots of {} from 0 to the ideal lot",
+    "lot": "making between none and all of each job of {}",
     "whole_units": "whole units of {}",
+    "min_lot": "the least run of {}",
+    "lot_multiple": "the lot multiple of {}",
+    "partial": "making order {} in full in one run, or not at all",
+    "tool": "the one tool for {}",
 }
 _BREACHES = {
     "budget": "the budget is exceeded by {size}",
@@ -24,8 +28,14 @@ _BREACHES = {
     "schedule": "{subject} ends {size} behind schedule",
     "idle": "cycle {subject} is {size} short of time",
     "fill_rate": "{subject} is {size} below its minimum fill rate",
+    "lot": "a job of {subject} is {size} beyond what it can make",
+    "whole_units": "a run of {subject} is {size} off a whole number",
+    "min_lot": "a run of {subject} is {size} below its least run",
+    "lot_multiple": "a run of {subject} is {size} off its lot multiple",
+    "partial": "order {subject} must be made in full in one run, and is {size} short of that",
+    "tool": "{subject} needs its one tool on two lines at once, for {size}",
 }
-_TIMES = ("schedule", "idle")
+_TIMES = ("schedule", "idle", "tool")
 
 
 def meaning(name: str) -> str:
@@ -48,17 +58,13 @@ def _size(view: View, constraint: Constraint) -> str:
         return view.price(amount)
     if kind in _TIMES:
         return view.duration(amount)
-    if kind == "space":
-        return quantity(amount)
-    return f"{quantity(amount)} {'unit' if amount == 1 else 'units'}"
+    return f"{quantity(amount)} {'unit' if amount == 1 else 'units'}{' of space' * (kind == 'space')}"
 
 
-def broken_table(view: View) -> Iterator[Block]:
+def broken_constraints(view: View) -> Iterator[Block]:
     """Never shortened: a planner must mend every one."""
     if broken := view.evaluation.broken:
-        rows = [(row.name, Toned(_size(view, row), "bad"), meaning(row.name)) for row in broken]
-        columns = [Column("constraint", "prose"), Column("broken by"), Column("which stands for", "prose")]
-        yield Table("Broken constraints", columns, rows)
+        yield Bullets("Broken constraints", [breach(view, row) for row in broken])
 
 
 def binding_table(view: View) -> Iterator[Block]:
@@ -71,9 +77,9 @@ def binding_table(view: View) -> Iterator[Block]:
             yield Paragraph("No limit binds.")
         return
     priced = any(row.shadow_price is not None for row in shown)
-    columns = [Column("limit", "prose"), Column("which stands for", "prose")]
+    columns = [Column("limit", "prose")]
     columns += [Column("easing it saves", "label")] * priced
-    rows = [[row.name, meaning(row.name), *[_worth(view, row)] * priced] for row in shown]
+    rows = [[meaning(row.name), *[_worth(view, row)] * priced] for row in shown]
     yield Table("Limits that bind", columns, rows, omitted)
 
 

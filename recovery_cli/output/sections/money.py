@@ -26,14 +26,19 @@ def accounts(evaluation: Evaluation, best: Evaluation | None) -> tuple[list[str]
 def money_table(view: View) -> Iterator[Block]:
     headings, figures = accounts(view.evaluation, view.result.best)
     rows: list[list[Cell]] = []
-    for item, values in figures.items():
+    for name, values in figures.items():
+        if name not in ("revenue", "profit") and not any(values):
+            continue
+        item = "lost-sale penalty" if name == "lost sales" else name
         texts = [
             fixed(value, view.decimals, signed=heading == "change")
             for heading, value in zip(headings, values, strict=True)
         ]
         rows.append([Toned(text, "strong") if item == "profit" else text for text in (item, *texts)])
     columns = [Column("", "label"), *map(Column, headings)]
-    yield Table(f"Revenue and costs ({view.problem.currency})", columns, rows)
+    note = "The penalty comes on top of the lost margin, which shows in the revenue."
+    note *= any(figures["lost sales"])
+    yield Table(f"Revenue and costs ({view.problem.currency})", columns, rows, note)
 
 
 def _items(revenue: float, costs: Costs, profit: float) -> dict[str, float]:

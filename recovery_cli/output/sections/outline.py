@@ -3,10 +3,14 @@
 from collections.abc import Iterator
 
 from recovery_cli.output.blocks import Block
+from recovery_cli.output.sections.actions import lever_savings, things_to_do
+from recovery_cli.output.sections.differences import differences_from_best
 from recovery_cli.output.sections.headline import headline, no_plan_block, solver_note
-from recovery_cli.output.sections.limits import binding_table, broken_table
-from recovery_cli.output.sections.lots import differences_from_best, lines_table, lots_table
+from recovery_cli.output.sections.limits import binding_table, broken_constraints
+from recovery_cli.output.sections.lines import lines_table, stores_table
+from recovery_cli.output.sections.lots import lots_table
 from recovery_cli.output.sections.money import money_table
+from recovery_cli.output.sections.orders import late_orders, run_now
 from recovery_cli.output.sections.reasons import reasons
 from recovery_cli.output.sections.schedule import schedule_tables
 from recovery_cli.output.sections.stops import changes_table, stops_table
@@ -20,13 +24,21 @@ def result_blocks(result: Result, detail: Detail) -> Iterator[Block]:
         return
     view = View(result, result.evaluation, detail)
     yield from headline(view, result.problem.name)
-    for part in (broken_table, decisions, justification, schedule_tables):
+    for part in (broken_constraints, instructions, consequences, justification, schedule_tables):
         yield from part(view)
     yield solver_note(view)
 
 
-def decisions(view: View) -> Iterator[Block]:
-    for section in (stops_table, changes_table, lots_table, differences_from_best, lines_table):
+def instructions(view: View) -> Iterator[Block]:
+    if view.problem.orders and not view.given:
+        yield from run_now(view)
+    for section in (things_to_do, differences_from_best, lever_savings):
+        yield from section(view)
+
+
+def consequences(view: View) -> Iterator[Block]:
+    own = (late_orders, stores_table) if view.problem.orders else (lots_table, stores_table, lines_table)
+    for section in (stops_table, changes_table, *own):
         yield from section(view)
 
 

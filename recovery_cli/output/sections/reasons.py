@@ -1,11 +1,11 @@
 """Why the plan is as it is, and what else could be done."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from recovery_cli.core.wording import counted
-from recovery_cli.output.blocks import Block, Bullets, Column, Table
+from recovery_cli.output.blocks import Block, Bullets, Cell, Column, Table, Toned
 from recovery_cli.output.sections.limits import breach, meaning
-from recovery_cli.output.sections.view import View
+from recovery_cli.output.sections.view import View, sentences
 from recovery_cli.planning.result import Alternative, Explanation
 
 _TRADE_OFFS = {
@@ -16,6 +16,8 @@ _TRADE_OFFS = {
 _UNAIDED = {
     "cut_first_lots": "Dropping the lost output from the first lots",
     "run_late": "Making everything and running late",
+    "listed_order": "Making everything in the listed order",
+    "earliest_due": "Making everything by earliest due date",
 }
 _MOST_BROKEN_NAMED = 2
 _SOLVER_NOISE = 1e-4
@@ -24,7 +26,9 @@ _SOLVER_NOISE = 1e-4
 def reasons(view: View) -> Iterator[Block]:
     if explanation := view.result.explanation:
         yield from _shortfalls(view, explanation)
-        if explanation.alternatives:
+        if explanation.alternatives and view.problem.orders:
+            yield _beside_unaided(view, explanation.alternatives)
+        elif explanation.alternatives:
             items = [_alternative(view, alternative) for alternative in explanation.alternatives]
             yield Bullets("Against planning by hand", items)
         yield from _what_if(view, explanation)
@@ -58,13 +62,35 @@ def _alternative(view: View, alternative: Alternative) -> str:
     else:
         outcome, link = "would earn the same", "but"
     text = f"{_UNAIDED[alternative.name]} {outcome}"
+    return f"{text}, {link} {_breaks(view, alternative)}." if alternative.broken else f"{text}."
+
+
+def _breaks(view: View, alternative: Alternative) -> str:
     # The plant's own limits first.
-    if broken := sorted(alternative.broken, key=lambda row: ":" in row.name):
-        clauses = [breach(view, row) for row in broken[:_MOST_BROKEN_NAMED]]
-        if len(broken) > len(clauses):
-            clauses.append(f"and {len(broken) - len(clauses):,} more")
-        text += f", {link} breaks {counted(len(broken), 'constraint')}: {'; '.join(clauses)}"
-    return f"{text}."
+    broken = sorted(alternative.broken, key=lambda row: ":" in row.name)
+    clauses = [breach(view, row) for row in broken[:_MOST_BROKEN_NAMED]]
+    if len(broken) > len(clauses):
+        clauses.append(f"and {len(broken) - len(clauses):,} more")
+    return f"breaks {counted(len(broken), 'constraint')}: {'; '.join(clauses)}"
+
+
+def _beside_unaided(view: View, alternatives: Sequence[Alternative]) -> Table:
+    evaluation = view.evaluation
+    own = ["This plan", f"{evaluation.jobs.late.sum():,}", view.money(evaluation.loss), "-"]
+    rows: list[Sequence[Cell]] = [[Toned(text, "strong") for text in own]]
+    rows += [
+        [
+            _UNAIDED[each.name],
+            f"{each.late_jobs:,}",
+            *map(view.money, (evaluation.loss + each.saving, each.saving)),
+        ]
+        for each in alternatives
+    ]
+    columns = [Column("plan", "prose"), Column("late orders"), Column("loss"), Column("this plan saves")]
+    note = sentences(
+        *(f"{_UNAIDED[each.name]} {_breaks(view, each)}." for each in alternatives if each.broken)
+    )
+    return Table("Against planning by hand", columns, rows, note)
 
 
 def _what_if(view: View, explanation: Explanation) -> Iterator[Block]:
@@ -76,8 +102,10 @@ def _what_if(view: View, explanation: Explanation) -> Iterator[Block]:
     items = [
         f"{view.duration(row.time)} less downtime on {row.line} {_saves(view, row.saving)}." for row in shown
     ]
-    items.append(_one_more_cycle(view, what_if.one_more_cycle))
-    yield Bullets("What would help" + " (estimates)" * what_if.estimated, items, omitted)
+    if not view.problem.orders:
+        items.append(_one_more_cycle(view, what_if.one_more_cycle))
+    if items:
+        yield Bullets("What would help" + " (estimates)" * what_if.estimated, items, omitted)
 
 
 def _one_more_cycle(view: View, saving: float | None) -> str:

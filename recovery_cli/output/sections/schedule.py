@@ -1,92 +1,156 @@
-"""When each line sets up, starts and ends each job."""
+"""Each line's runs in order, with its stop, closures and extra shifts between them."""
 
+from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import datetime
-from itertools import islice
+from math import isnan
 
-from recovery_cli.model.evaluation import LineRecovery
+import numpy as np
+
+from recovery_cli.core.problem import Closure, Shift
 from recovery_cli.output.blocks import Block, Cell, Column, Paragraph, Table, Toned
-from recovery_cli.output.run_columns import moments, running_order
+from recovery_cli.output.run_columns import run_moments
 from recovery_cli.output.sections.view import View, sentences
 
-Place = tuple[int, int]
-
-_COLUMNS = (
-    Column("product", "prose"),
-    Column("cycle"),
-    Column("good units"),
-    Column("units to start"),
-    Column("setup"),
-    Column("start"),
-    Column("end"),
-    Column("late by"),
-)
+_FEWEST_RUNS_A_LINE = 6
 
 
 def schedule_tables(view: View) -> Iterator[Block]:
     """A table for each named line. Lines that are known only by their one product share a table."""
+    runs, lines = view.evaluation.runs, view.evaluation.lines
     chosen = _selection(view)
     if not chosen:
         return
-    if view.has_named_lines:
-        groups = [(f"Schedule of {line.name}", places) for line, places in chosen]
+    groups: dict[str, list[tuple[int, range]]] = defaultdict(list)
+    for line, own in chosen:
+        title = f"Schedule of {lines[line].name}" if view.has_named_lines else "Schedule"
+        groups[title + " (times assumed)" * view.is_assumed(line)].append((line, own))
+    defects = not np.array_equal(runs.quantity, runs.units_to_start)
+    columns = [*view.job_columns, Column("good units"), *[Column("units to start")] * defects]
+    columns += map(Column, ("setup", "start", "end", "late by"))
+    for title, members in groups.items():
+        rows: list[list[Cell]] = []
+        asides: dict[int, list[Toned]] = defaultdict(list)
+        for line, own in members:
+            for rows_above, aside in _asides(view, line, own):
+                asides[len(rows) + rows_above].append(aside)
+            rows += _rows(view, own, defects=defects)
+        yield Table(title, columns, rows, key_columns=2, asides=asides)
+    assumed = any(view.is_assumed(line) for line, _ in chosen)
+    assumption = (
+        f"The file does not say where {'the other lines' if view.problem.stops else 'the lines'} stand"
+    )
+    notes = (
+        _time_note(view),
+        f"{assumption}, so each is assumed to begin its cycle at the {view.origin}." * assumed,
+        view.omission(sum(len(own) for _, own in chosen), len(runs), "runs"),
+    )
+    yield Paragraph(sentences(*notes), "quiet")
+
+
+def _selection(view: View) -> list[tuple[int, range]]:
+    """Lines, each with its runs. Of a large plan, the first runs of the lines hit hardest."""
+    count, most = len(view.evaluation.lines), view.detail.runs
+    if len(view.evaluation.runs) <= most:
+        lines, each = view.worst_lines(count), most
     else:
-        groups = [("Schedule", [place for _, places in chosen for place in places])]
-    for title, places in groups:
-        yield Table(title, _COLUMNS, [_row(view, *place) for place in places], key_columns=2)
-    shown = sum(len(places) for _, places in chosen)
-    omitted = view.omission(shown, view.changed.size, "jobs: the first that are cut or late")
-    yield Paragraph(sentences(_time_note(view), omitted), "quiet")
+        room = most * 3 // 5
+        lines = view.worst_lines(room // _FEWEST_RUNS_A_LINE) or list(range(room // _FEWEST_RUNS_A_LINE))
+        each = room // len(lines)
+    return [(line, own[:each]) for line in lines if (own := view.runs_on(line))]
 
 
-def _selection(view: View) -> list[tuple[LineRecovery, Sequence[Place]]]:
-    cycles, most = view.problem.recovery_cycles, view.detail.jobs
-    if view.changed.size <= most:
-        return [(line, list(running_order(line, cycles))) for line in view.evaluation.lines]
-    lines = [line for line in view.worst_lines(most // 6) if view.changed[list(line.products)].any()]
-    return [
-        (line, list(islice(filter(view.changed.item, running_order(line, cycles)), most // len(lines))))
-        for line in lines
+def _rows(view: View, own: range, *, defects: bool) -> Iterator[list[Cell]]:
+    runs, jobs = view.evaluation.runs, view.evaluation.jobs
+    for run, times in zip(own, run_times(view, own), strict=True):
+        job, units = runs.job.item(run), view.units(runs.quantity.item(run))
+        yield [
+            *view.job_key(job),
+            Toned(units, "bad") if jobs.cut.item(job) else units,
+            *([view.units(runs.units_to_start.item(run))] if defects else ()),
+            *times,
+            Toned(view.span(runs.delay.item(run)), "caution") if runs.late.item(run) else "-",
+        ]
+
+
+def run_times(view: View, which: Sequence[int]) -> Iterator[tuple[str, str, str]]:
+    """For these places in `Evaluation.runs`, when the setup begins, and when the run starts and ends."""
+    runs, places = view.evaluation.runs, np.asarray(which, int)
+    times = np.column_stack([runs.setup_start, runs.start, runs.end])[places].tolist()
+    dated = view.problem.clock.stopped_at is not None
+    moments = run_moments(view.problem, view.evaluation, places) if dated else [(None,) * 3] * len(places)
+    for time, depth, (setup_at, start_at, end_at) in zip(
+        times, runs.in_shifts[places].tolist(), moments, strict=True
+    ):
+        if setup_at and start_at and end_at:
+            setup = view.date_near(setup_at, start_at) if setup_at != start_at else "-"
+            yield setup, view.date(start_at), view.date_near(end_at, start_at)
+        else:
+            # Working time stands still in an extra shift.
+            setup, start, end = (
+                view.elapsed(at) if isnan(into) else f"shift +{view.elapsed(into)}"
+                for at, into in zip(time, depth, strict=True)
+            )
+            yield setup if time[0] < time[1] or setup != start else "-", start, end
+
+
+def _asides(view: View, line: int, own: range) -> Iterator[tuple[int, Toned]]:
+    """Each with the number of runs above it."""
+    evaluation, runs = view.evaluation, view.evaluation.runs
+    described = evaluation.lines[line]
+    for row, run in enumerate(own, 1):
+        if view.moved.item(run) or view.run_counts.item(runs.job.item(run)) > 1:
+            yield row, Toned(_about_run(view, run), "quiet")
+
+    whose = "" if view.has_named_lines else f"{described.name}: "
+    restart, last = evaluation.at + described.downtime, runs.end.item(own[-1])
+    if described.downtime:
+        yield 0, Toned(f"{whose}down until {view.stamp(restart)}", "bad")
+    events = [
+        (shift.at, Toned(f"{whose}extra shift {shift_hours(view, shift)}", "good"))
+        for shift in view.shifts_on(line)
+        if shift.at <= last or own == view.runs_on(line)
     ]
-
-
-def _row(view: View, row: int, cycle: int) -> list[Cell]:
-    evaluation, schedule, place = view.evaluation, view.evaluation.schedule, (row, cycle)
-    units = view.units(evaluation.plan.lots.item(place))
-    return [
-        view.problem.products[row].name,
-        str(cycle + 1),
-        Toned(units, "bad") if evaluation.cut.item(place) else units,
-        view.units(schedule.units_to_start.item(place)),
-        *_times(view, schedule.setup_start.item(place), schedule.start.item(place), schedule.end.item(place)),
-        Toned(view.duration(schedule.delay.item(place)), "caution") if evaluation.late.item(place) else "-",
+    events += [
+        (each.at, Toned(f"{whose}closed {_closed_hours(view, each)}", "caution"))
+        for each in described.closures
+        if each.at < last and each.at + each.length > restart
     ]
+    starts = runs.start[own.start : own.stop].tolist() if events else []
+    for at, aside in sorted(events, key=lambda event: event[0]):
+        yield bisect_left(starts, at), aside
 
 
-def _times(view: View, setup: float, start: float, end: float) -> tuple[str, str, str]:
-    setup_at, start_at, end_at = moments(view.problem, setup, start, end)
-    if setup_at and start_at and end_at:
-        setup_time = _shortly_before(view, setup_at, start_at) if setup < start else "-"
-        return setup_time, view.date(start_at), view.date(end_at)
-    return _elapsed(view, setup) if setup < start else "-", _elapsed(view, start), _elapsed(view, end)
+def _about_run(view: View, run: int) -> str:
+    evaluation, runs = view.evaluation, view.evaluation.runs
+    job, remarks = runs.job.item(run), []
+    if view.run_counts[job] > 1:
+        parts = sorted(np.flatnonzero(runs.job == job).tolist(), key=runs.start.item)
+        remarks.append(f"part {parts.index(run) + 1} of {len(parts)}")
+    if view.moved[run]:
+        remarks.append(f"moved from {evaluation.lines[evaluation.jobs.line[job]].name}")
+    return f"^ {', '.join(remarks)}"
 
 
-def _elapsed(view: View, time: float) -> str:
-    hours, minutes = divmod(round(60 * time / view.hour), 60)
-    return f"{hours:,}:{minutes:02}" if hours >= 0 else view.duration(time)
+def shift_hours(view: View, shift: Shift) -> str:
+    """Such as `Sat 09 Jan 06:00 to 14:00`, or `of 8 h at 70:00`."""
+    if shift.starts_at and shift.ends_at:
+        return f"{view.date(shift.starts_at)} to {view.date_near(shift.ends_at, shift.starts_at)}"
+    return f"of {view.duration(shift.length)} at {view.stamp(shift.at, ending=shift.at > 0)}"
 
 
-def _shortly_before(view: View, moment: datetime, later: datetime) -> str:
-    """Leaves out what the next column says anyway, so that the table fits 80 columns."""
-    days = (later.date() - moment.date()).days
-    if days == 0:
-        return f"{moment:%H:%M}"
-    return f"{moment:%a %H:%M}" if days < 7 else view.date(moment)
+def _closed_hours(view: View, closure: Closure) -> str:
+    start, end, moment = closure.at, closure.at + closure.length, view.problem.clock.moment
+    first, last = moment(start), moment(end, ending=True)
+    if first and last:
+        return f"{view.date(first)} to {view.date_near(last, first)}"
+    return f"{view.elapsed(start)} to {view.elapsed(end)}"
 
 
 def _time_note(view: View) -> str:
-    stopped_at, stop = view.problem.clock.stopped_at, view.first_stop
-    if stopped_at:
-        zone = f" ({stopped_at.tzinfo})" if stopped_at.tzinfo else ""
-        return f"The {stop} was on {stopped_at:%a %d %b %Y at %H:%M}{zone}. Lateness is in working time."
-    return f"Times are working hours:minutes since the {stop}. Set stopped_at for dates."
+    stopped_at = view.problem.clock.stopped_at
+    if not stopped_at:
+        return f"Times are working hours:minutes since the {view.origin}. Set stopped_at for dates."
+    zone = f" ({stopped_at.tzinfo})" if stopped_at.tzinfo else ""
+    subject = f"The {view.origin} was" if view.has_stop else "The plan starts"
+    return f"{subject} on {stopped_at:%a %d %b %Y at %H:%M}{zone}. Lateness is in working time."

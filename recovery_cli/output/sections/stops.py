@@ -33,15 +33,19 @@ def changes_table(view: View) -> Iterator[Block]:
     )
     shown, note = view.shortened(ranked, "changes")
     if not shown:
-        yield Paragraph("The last stop changes no lot of the plan before it.")
+        yield Paragraph("The last stop changes nothing in the plan before it.")
         return
     rows = [
-        [row.product, str(row.cycle), view.units(row.lot_before), view.units(row.lot), _shift(view, row)]
+        [
+            *([row.product, str(row.cycle)] if row.order is None else [row.order, row.product]),
+            *map(view.units, (row.lot_before, row.lot)),
+            _shift(view, row),
+        ]
         for row in shown
     ]
-    columns = [Column("product", "prose"), Column("cycle"), Column("lot before"), Column("lot now")]
+    columns = [*view.job_columns, Column("units before"), Column("units now")]
     if view.evaluation.produced.any():
-        note = sentences("These lots include the units already made.", note)
+        note = sentences("These include the units already made.", note)
     yield Table("Changes from the plan before", [*columns, Column("now ends", "label")], rows, note)
 
 

@@ -1,16 +1,17 @@
 """A plan as one reader sees it: how much of it, and in which units."""
 
+import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
 from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 
-from recovery_cli.core.arrays import Flags
-from recovery_cli.core.problem import Problem
-from recovery_cli.model.evaluation import Evaluation, LineRecovery
+from recovery_cli.core.arrays import Flags, Floats, Indices
+from recovery_cli.core.problem import Problem, Shift
+from recovery_cli.model.evaluation import Evaluation
+from recovery_cli.output.blocks import Column
 from recovery_cli.output.figures import decimals_for, fixed, money, quantity
 from recovery_cli.planning.result import Result
 
@@ -23,13 +24,14 @@ class Detail:
 
     rows: int
     lots: int
-    """A table of lots or jobs up to this size is shown whole, unchanged ones included."""
-    jobs: int
+    """A table of lots up to this size is shown whole, unchanged ones included."""
+    runs: int
+    """So is a schedule of so many runs."""
     see_rest: str
 
 
-BRIEF = Detail(rows=12, lots=200, jobs=24, see_rest="Add --all to see the rest.")
-EVERYTHING = Detail(rows=10**9, lots=10**9, jobs=10**9, see_rest="")
+BRIEF = Detail(rows=12, lots=200, runs=40, see_rest="Add --all to see the rest.")
+EVERYTHING = Detail(rows=10**9, lots=10**9, runs=10**9, see_rest="")
 
 
 @dataclass(frozen=True)
@@ -48,37 +50,108 @@ class View:
         return self.result.best is not None or self.result.status == "infeasible"
 
     @cached_property
+    def has_stop(self) -> bool:
+        """Without one the result is a plain schedule, and nothing speaks of a stop."""
+        return bool(self.problem.later_stops) or any(
+            stop.downtime or stop.behind for stop in self.problem.stops
+        )
+
+    @property
+    def title(self) -> str:
+        return "recovery plan" if self.has_stop else "production plan"
+
+    @cached_property
     def changed(self) -> Flags:
+        """By product and cycle."""
         return self.evaluation.cut | self.evaluation.late
 
     @cached_property
+    def moved(self) -> Flags:
+        """By run."""
+        runs = self.evaluation.runs
+        moved: Flags = runs.line != self.evaluation.jobs.line[runs.job]
+        return moved
+
+    @cached_property
+    def run_counts(self) -> Indices:
+        """By job."""
+        return np.bincount(self.evaluation.runs.job, minlength=len(self.evaluation.jobs))
+
+    def runs_on(self, line: int) -> range:
+        """Places in `Evaluation.runs`. Here and below a line is its place in `Evaluation.lines`."""
+        return range(self._first_runs[line], self._first_runs[line + 1])
+
+    def shifts_on(self, line: int) -> list[Shift]:
+        return [shift for shift in self.evaluation.overtime if shift.line == self.evaluation.lines[line].name]
+
+    @cached_property
+    def _first_runs(self) -> list[int]:
+        lines = np.arange(len(self.evaluation.lines) + 1)
+        first: list[int] = np.searchsorted(self.evaluation.runs.line, lines).tolist()
+        return first
+
+    @cached_property
     def has_named_lines(self) -> bool:
-        return any(product.line != product.name for product in self.problem.products)
+        products = self.problem.products
+        return len(self.evaluation.lines) != len(products) or any(each.line != each.name for each in products)
+
+    def is_assumed(self, line: int) -> bool:
+        """A rotation's file says where a line stands in its cycle only if it is in the first stop."""
+        products = self.evaluation.lines[line].products
+        return not self.problem.orders and bool(products) and self._placed.isdisjoint(products)
+
+    @cached_property
+    def _placed(self) -> set[int]:
+        named = {stop.product for stop in self.problem.stops}
+        return {row for row, product in enumerate(self.problem.products) if product.name in named}
 
     @cached_property
     def products_by_harm(self) -> list[int]:
-        """The rows with a cut or late lot: most sales lost first, then the latest."""
-        lost, delays = (
-            self.evaluation.lost_units.tolist(),
-            self.evaluation.schedule.delay.max(axis=1).tolist(),
-        )
-        rows: list[int] = np.flatnonzero(self.changed.any(axis=1)).tolist()
-        return sorted(rows, key=lambda row: (-lost[row] * self.problem.products[row].price, -delays[row]))
+        """The rows with a cut or late lot, the greatest loss first."""
+        jobs = self.evaluation.jobs
+        loss = np.bincount(jobs.product, jobs.loss, len(self.problem.products))
+        return _worst_first(self.changed.sum(axis=1) > 0, loss)
 
     @cached_property
-    def lines_by_harm(self) -> list[LineRecovery]:
-        """The lines that stopped or changed, in the order of their worst product."""
-        by_name = {line.name: line for line in self.evaluation.lines}
-        harmed = [self.problem.products[row].line for row in self.products_by_harm]
-        stopped = [line.name for line in self.evaluation.lines if line.downtime > 0]
-        return [by_name[name] for name in dict.fromkeys(harmed + stopped)]
+    def lines_by_harm(self) -> list[int]:
+        """The stopped lines, then those that take moved runs or extra shifts, then those with a cut or
+        late job. In each group the greatest loss comes first."""
+        jobs, lines = self.evaluation.jobs, self.evaluation.lines
+        working = {shift.line for shift in self.evaluation.overtime}
+        groups = (
+            np.array([line.downtime > 0 for line in lines]),
+            np.isin(range(len(lines)), self.evaluation.runs.line[self.moved])
+            | [line.name in working for line in lines],
+            np.bincount(jobs.line, jobs.cut | jobs.late, len(lines)) > 0,
+        )
+        loss = np.bincount(jobs.line, jobs.loss, len(lines))
+        return list(dict.fromkeys(line for group in groups for line in _worst_first(group, loss)))
 
-    def worst_lines(self, most: int, worst: int | None = None) -> list[LineRecovery]:
-        """Every line if there are at most so many, or else the worst hit; in file order."""
-        if len(self.evaluation.lines) <= most:
-            return list(self.evaluation.lines)
-        chosen = {line.name for line in self.lines_by_harm[: worst or most]}
-        return [line for line in self.evaluation.lines if line.name in chosen]
+    def worst_lines(self, most: int, worst: int | None = None) -> list[int]:
+        """Every line if there are at most so many, or else the worst hit; the stopped ones first."""
+        lines = self.evaluation.lines
+        chosen = range(len(lines)) if len(lines) <= most else sorted(self.lines_by_harm[: worst or most])
+        return sorted(chosen, key=lambda line: lines[line].downtime <= 0)
+
+    def product_of(self, job: int) -> str:
+        return self.problem.products[self.evaluation.jobs.product.item(job)].name
+
+    def job_key(self, job: int) -> list[str]:
+        """The cells under `job_columns`."""
+        jobs = self.evaluation.jobs
+        if self.problem.orders:
+            return [self.problem.orders[jobs.order[job]].name, self.product_of(job)]
+        return [self.product_of(job), str(jobs.cycle[job])]
+
+    @property
+    def job_columns(self) -> list[Column]:
+        if self.problem.orders:
+            return [Column("order", "prose"), Column("product", "prose", tucks=True)]
+        return [Column("product", "prose"), Column("cycle")]
+
+    def job_name(self, job: int) -> str:
+        first, second = self.job_key(job)
+        return f"order {first}" if self.problem.orders else f"{first}'s lot {second}"
 
     def changed_cycles(self, rows: list[int]) -> int:
         """The last cycle, counted from 1, in which one of these products has a cut or late lot."""
@@ -113,9 +186,9 @@ class View:
         return quantity(value) if self.problem.whole_units else fixed(value, decimals_for(value, least=2))
 
     @property
-    def first_stop(self) -> str:
+    def origin(self) -> str:
         """What to call the moment from which times are counted."""
-        return "first stop" if self.problem.later_stops else "stop"
+        return "first stop" if self.problem.later_stops else "stop" if self.has_stop else "start"
 
     @cached_property
     def hour(self) -> float:
@@ -124,19 +197,52 @@ class View:
     def duration(self, time: float) -> str:
         return self.problem.clock.duration(time)
 
-    def when(self, time: float) -> str:
-        """A date, or else the working time since the first stop."""
-        moment = self.problem.clock.moment(time)
-        return f"{moment:%a} {self.date(moment)}" if moment else self.duration(time)
+    def span(self, time: float) -> str:
+        """A duration for a narrow column: `36 min`, `11.1 h` or `1,204 h`."""
+        hours = time / self.hour
+        if hours < 1:
+            return self.duration(time)
+        return f"{fixed(hours, 1 if hours < 100 else 0).removesuffix('.0')} h"
 
-    def date(self, moment: datetime) -> str:
-        return f"{moment:%d %b %Y %H:%M}" if self._needs_year else f"{moment:%d %b %H:%M}"
+    def elapsed(self, time: float) -> str:
+        """Working hours and minutes since the origin, such as `48:21`."""
+        hours, minutes = divmod(round(60 * abs(time) / self.hour), 60)
+        return f"{'-' if time < 0 < hours + minutes else ''}{hours:,}:{minutes:02}"
+
+    def when(self, time: float, *, ending: bool = False) -> str:
+        """A date, or else the working time since the origin. See `Clock.moment` for `ending`."""
+        moment = self.problem.clock.moment(time, ending=ending)
+        return self.date(moment) if moment else self.duration(time)
+
+    def stamp(self, time: float, *, ending: bool = False) -> str:
+        """As `when`, but in the schedule's hours and minutes."""
+        moment = self.problem.clock.moment(time, ending=ending)
+        return self.date(moment) if moment else self.elapsed(time)
+
+    def date(self, moment: dt.date) -> str:
+        day = f"{moment:%a %d %b %Y}" if self._needs_year else f"{moment:%a %d %b}"
+        return f"{day} {moment:%H:%M}" if isinstance(moment, dt.datetime) else day
+
+    def date_near(self, moment: dt.datetime, known: dt.datetime) -> str:
+        """Leaves out what a date beside it says anyway, so that a table fits 80 columns."""
+        days = abs((moment.date() - known.date()).days)
+        if days == 0:
+            return f"{moment:%H:%M}"
+        return f"{moment:%a %H:%M}" if days < 7 else self.date(moment).partition(" ")[2]
 
     @cached_property
     def _needs_year(self) -> bool:
-        clock = self.problem.clock
-        first, last = clock.moment(0.0), clock.moment(float(self.evaluation.schedule.end.max()))
+        clock, evaluation = self.problem.clock, self.evaluation
+        due = evaluation.jobs.due[evaluation.jobs.cut | evaluation.jobs.late]
+        times = np.concatenate([[0.0], evaluation.runs.end, due])
+        first, last = clock.moment(float(times.min())), clock.moment(float(times.max()))
         return not (first and last) or (last - first).days > 300
+
+
+def _worst_first(chosen: Flags, loss: Floats | Indices) -> list[int]:
+    places = np.flatnonzero(chosen)
+    ranked: list[int] = places[np.argsort(-loss[places], kind="stable")].tolist()
+    return ranked
 
 
 def sentences(*parts: str) -> str:

@@ -3,19 +3,15 @@
 from dataclasses import dataclass
 from typing import TextIO
 
+from rich.cells import cell_len
 from rich.console import Console
 
 from recovery_cli.output.blocks import Tone
-from recovery_cli.output.figures import printable
+from recovery_cli.output.figures import printable, unbroken
 
-STYLES: dict[Tone, str] = {
-    "plain": "none",
-    "strong": "bold",
-    "quiet": "dim",
-    "good": "green",
-    "caution": "yellow",
-    "bad": "red",
-}
+_ANSI_CODES: dict[Tone, int] = {"strong": 1, "quiet": 2, "bad": 31, "good": 32, "caution": 33}
+# Holds a duration together while its line is wrapped. No text has it left after `Screen.show`.
+_GLUE = "\0"
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +34,30 @@ class Screen:
             return text
         return printable(text).encode(self.encoding, "backslashreplace").decode(self.encoding)
 
+    def paint(self, text: str, tone: Tone) -> str:
+        return f"\x1b[{_ANSI_CODES[tone]}m{text}\x1b[0m" if self.colour and tone != "plain" else text
+
     @property
-    def rules(self) -> tuple[str, str, str]:
-        """The characters for a line across, a line down, and their crossing."""
-        return ("─", "│", "┼") if self.encoding.lower().startswith("utf") else ("-", "|", "+")
+    def rule(self) -> str:
+        """The character for a line across."""
+        return "─" if self.encoding.lower().startswith("utf") else "-"
+
+
+def width_of(text: str) -> int:
+    return len(text) if text.isascii() else cell_len(text)
+
+
+def wrapped(text: str, width: int) -> list[str]:
+    """Breaks between words only, and never inside a duration, so that a figure stays in one piece."""
+    if width_of(text) <= width:
+        return [text]
+    lines = [""]
+    for word in unbroken(text, _GLUE).split(" "):
+        whole = word.replace(_GLUE, " ")
+        if not lines[-1]:
+            lines[-1] = whole
+        elif width_of(lines[-1]) + 1 + width_of(whole) <= width:
+            lines[-1] += f" {whole}"
+        else:
+            lines.append(whole)
+    return [line.rstrip() for line in lines]

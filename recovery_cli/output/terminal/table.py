@@ -1,37 +1,34 @@
 """Fits a table to the screen. Nothing is cut short: words wrap, and a wide table is split into parts."""
 
-import io
 from collections.abc import Iterator, Sequence
-from typing import Literal
+from dataclasses import replace
+from itertools import zip_longest
 
-from rich import box
-from rich.cells import cell_len
-from rich.console import Console
-from rich.table import Table as RichTable
-from rich.text import Text
+from recovery_cli.output.blocks import GAP, Cell, Table, Tone, Toned, split_columns
+from recovery_cli.output.terminal.screen import Screen, width_of, wrapped
 
-from recovery_cli.output.blocks import GAP, Cell, Table, Toned, split_columns
-from recovery_cli.output.terminal.screen import STYLES, Screen
-
-_NARROWEST_PROSE = 14
+_NARROWEST_PROSE = 10
+_INDENT = "  "
 
 
 class _Column:
     """A column's texts, and the width that it has been given so far: at first the least that will do."""
 
-    def __init__(self, table: Table, index: int, screen: Screen, *, may_wrap: bool) -> None:
-        column = table.columns[index]
-        self.cells: list[Cell] = [row[index] for row in table.rows]
-        self.texts = list(map(str, self.cells))
+    def __init__(self, table: Table, index: int, screen: Screen) -> None:
+        column, cells = table.columns[index], [row[index] for row in table.rows]
+        self.screen, self.is_number, self.is_prose = screen, column.kind == "number", column.kind == "prose"
+        self.texts = list(map(str, cells))
         joined = "".join(self.texts)
-        is_ascii = joined.isascii() and joined.isprintable()
-        if not is_ascii:
+        if not (joined.isascii() and joined.isprintable()):
             self.texts = list(map(screen.show, self.texts))
-        self.justify: Literal["left", "right"] = "right" if column.kind == "number" else "left"
-        self.widest = self.width = max(map(len if is_ascii else cell_len, self.texts), default=0)
-        if may_wrap and column.kind == "prose":
-            words = (word for text in self.texts for word in text.split())
-            self.width = max([min(self.widest, _NARROWEST_PROSE), *map(cell_len, words)])
+        toned = [(row, cell) for row, cell in enumerate(cells) if isinstance(cell, Toned)]
+        self.tones: dict[int, Tone] = {row: cell.tone for row, cell in toned}
+        self.remarks = {row: screen.show(cell.remark) for row, cell in toned if cell.remark}
+        distinct = {*self.texts, *self.remarks.values()}
+        self.widest = self.width = max(map(width_of, distinct), default=0)
+        if self.is_prose and self.widest > _NARROWEST_PROSE:
+            words = (word for text in distinct for word in wrapped(text, 1))
+            self.width = max([_NARROWEST_PROSE, *map(width_of, words)])
 
         words_of_heading = screen.show(column.heading).split()
         halves = [
@@ -48,40 +45,72 @@ class _Column:
         forms = (self.one_line, self.two_lines, self._word_by_word)
         return next(lines for lines in forms if _widest(lines) <= self.width)
 
-    def padded(self, texts: Sequence[str]) -> list[str]:
-        pad, width = str.rjust if self.justify == "right" else str.ljust, self.width
-        return [pad(text, width if text.isascii() else width + len(text) - cell_len(text)) for text in texts]
+    def padded(self, text: str, tone: Tone = "plain") -> str:
+        room, text = " " * (self.width - width_of(text)), self.screen.paint(text, tone)
+        return room + text if self.is_number else text + room
+
+    def body(self) -> tuple[list[str], dict[int, list[str]]]:
+        """The first line of each cell, and by row the further lines of those that have any."""
+        texts, further = self.texts, {row: wrapped(text, self.width) for row, text in self.remarks.items()}
+        if self.width < self.widest:
+            cells = [wrapped(text, self.width) for text in texts]
+            texts = [lines[0] for lines in cells]
+            further |= {row: lines[1:] + further.get(row, []) for row, lines in enumerate(cells) if lines[1:]}
+        plain = {text: self.padded(text) for text in set(texts)}
+        first = [plain[text] for text in texts]
+        for row, tone in self.tones.items() if self.screen.colour else ():
+            first[row] = self.padded(texts[row], tone)
+        return first, {
+            row: [self.padded(line, self.tones.get(row, "plain")) for line in lines]
+            for row, lines in further.items()
+        }
 
 
-def table_parts(table: Table, screen: Screen, *, styled: bool) -> Iterator[str]:
-    """Without `styled` there is no colour and only headings wrap, which is many times faster."""
-    columns = [_Column(table, index, screen, may_wrap=styled) for index in range(len(table.columns))]
-    least, gaps = sum(column.width for column in columns), len(columns) - 1
-    # Thin dividers in place of the gaps may just save the table from being split.
-    gap = 1 if least + gaps <= screen.width < least + GAP * gaps else GAP
-    if least + gaps > screen.width:
+def table_parts(table: Table, screen: Screen) -> Iterator[str]:
+    columns = [_Column(table, index, screen) for index in range(len(table.columns))]
+    if sum(column.width + GAP for column in columns) - GAP > screen.width:
+        if any(column.tucks for column in table.columns):
+            yield from table_parts(_tucked(table), screen)
+            return
         # It takes several parts anyway, so there is little to gain from cramped headings.
-        for column in columns:
-            column.width = max(column.width, _widest(column.one_line))
+        room = screen.width - sum(column.width + GAP for column in columns[: table.key_columns])
+        for column in columns[table.key_columns :]:
+            if _widest(column.one_line) <= room:
+                column.width = max(column.width, _widest(column.one_line))
     widths = [column.width for column in columns]
-    for part in split_columns(widths, table.key_columns, screen.width, gap):
-        chosen = [columns[index] for index in part]
+    for number, part in enumerate(split_columns(widths, table.key_columns, screen.width)):
         for index in part:
             columns[index].width = widths[index]
-        _share(chosen, screen.width - gap * (len(part) - 1))
-        # With nothing to colour or wrap, the two give the same text.
-        needs_rich = (styled and screen.colour) or any(column.width < column.widest for column in chosen)
-        yield (_styled if needs_rich else _padded)(chosen, gap, screen)
+        chosen = [columns[index] for index in part]
+        _share(chosen, screen.width - GAP * (len(part) - 1))
+        yield _text(chosen, replace(table, asides={}) if number else table, screen)
+
+
+def _tucked(table: Table) -> Table:
+    at = next(index for index, column in enumerate(table.columns) if column.tucks)
+
+    def row_of(cells: Sequence[Cell]) -> list[Cell]:
+        return [*cells[: at - 1], Toned(str(cells[at - 1]), "plain", str(cells[at])), *cells[at + 1 :]]
+
+    host, tucked = table.columns[at - 1 : at + 1]
+    merged = replace(host, heading=f"{host.heading}, {tucked.heading}")
+    return replace(
+        table,
+        columns=[*table.columns[: at - 1], merged, *table.columns[at + 1 :]],
+        rows=list(map(row_of, table.rows)),
+        key_columns=table.key_columns - (at < table.key_columns),
+    )
 
 
 def _widest(lines: Sequence[str]) -> int:
-    return max(map(cell_len, lines), default=0)
+    return max(map(width_of, lines), default=0)
 
 
 def _share(columns: Sequence[_Column], room: int) -> None:
-    """Spare room goes first to tall headings, then to prose, and last to headings of two lines."""
+    """Spare room goes first to prose, which would wrap in every row, and then to headings."""
     spare = room - sum(column.width for column in columns)
     for wanted, any_helps in (
+        ([column.widest for column in columns], False),
         ([_widest(column.two_lines) for column in columns], False),
         ([column.widest for column in columns], True),
         ([_widest(column.one_line) for column in columns], False),
@@ -93,47 +122,33 @@ def _share(columns: Sequence[_Column], room: int) -> None:
                 spare -= min(need, spare)
 
 
-def _styled(columns: Sequence[_Column], gap: int, screen: Screen) -> str:
-    def texts(column: _Column) -> Iterator[Text]:
-        # Rich would drop the trailing spaces that keep digits in line beside a mark.
-        shown = column.padded(column.texts) if column.justify == "right" else column.texts
-        for text, cell in zip(shown, column.cells, strict=True):
-            yield Text(text, STYLES[cell.tone] if isinstance(cell, Toned) else "", justify="left")
+def _text(columns: Sequence[_Column], table: Table, screen: Screen) -> str:
+    gap, blanks = " " * GAP, [" " * column.width for column in columns]
 
-    # The box's one-character divider and the padding on the left make up the gap.
-    across, down, crossing = screen.rules
-    cells, rule = (f"  {down} ", f" {across}{crossing} ") if gap == 1 else ("    ", f" {across * 2} ")
-    ruled = box.Box("\n".join([cells, cells, rule, *[cells] * 5]))
-    grid = RichTable(box=ruled, show_edge=False, padding=(0, 0, 0, gap - 1), header_style="")
-    for column in columns:
-        heading = Text("\n".join(column.heading))
-        grid.add_column(heading, justify=column.justify, width=column.width, overflow="fold")
-    for row in zip(*map(texts, columns), strict=True):
-        grid.add_row(*row)
-    page = io.StringIO()
-    Console(
-        file=page,
-        width=sum(column.width + GAP + 1 for column in columns),
-        height=25,
-        color_system="standard" if screen.colour else None,
-        force_terminal=screen.colour,
-        no_color=not screen.colour,
-        force_jupyter=False,
-        legacy_windows=False,
-    ).print(grid)
-    # Rich's own way to leave out the first column's padding widens that column in older versions.
-    return "".join(f"{line[gap - 1 :].rstrip()}\n" for line in page.getvalue().splitlines())
+    def lines_of(cells: Sequence[Sequence[str]]) -> list[str]:
+        return [
+            gap.join(text or blank for text, blank in zip(line, blanks, strict=True)).rstrip()
+            for line in zip_longest(*cells)
+        ]
 
-
-def _padded(columns: Sequence[_Column], gap: int, screen: Screen) -> str:
-    across, down, crossing = screen.rules
-    divider, joint = (down, crossing) if gap == 1 else (" " * gap, across * gap)
     headings = [column.heading for column in columns]
     height = max(map(len, headings))
-    padded = [
-        column.padded([*[""] * (height - len(heading)), *heading, *column.texts])
-        for column, heading in zip(columns, headings, strict=True)
-    ]
-    lines = [divider.join(row).rstrip() for row in zip(*padded, strict=True)]
-    lines.insert(height, joint.join(across * column.width for column in columns))
-    return "\n".join([*lines, ""])
+    lines = lines_of(
+        [
+            list(map(column.padded, [*[""] * (height - len(heading)), *heading]))
+            for column, heading in zip(columns, headings, strict=True)
+        ]
+    )
+    lines.append(screen.rule * len(gap.join(blanks)))
+    first, further = zip(*(column.body() for column in columns), strict=True)
+    rows = [f"{gap.join(cells).rstrip()}\n" for cells in zip(*first, strict=True)] + [""]
+    for row in set().union(*further):
+        rows[row] += "".join(f"{line}\n" for line in lines_of([each.get(row, ()) for each in further]))
+    for row, asides in table.asides.items():
+        above = [
+            f"{_INDENT}{screen.paint(line, aside.tone)}\n"
+            for aside in asides
+            for line in wrapped(screen.show(aside.text), screen.width - len(_INDENT))
+        ]
+        rows[row] = "".join([*above, rows[row]])
+    return "\n".join([*lines, "".join(rows)])

@@ -52,7 +52,12 @@ def test_every_broken_constraint_is_given_with_its_size():
     assert {row["name"]: row["slack"] for row in document["constraints"]} == pytest.approx(
         {"schedule:gear": -5.05, "budget": -2, "lot:gear": -10, "whole_units:gear": -0.5}
     )
-    for row in ("schedule:gear 5 h 3 min", "budget $2.00", "lot:gear 10 units", "whole_units:gear 0.5 units"):
+    for row in (
+        "gear ends 5 h 3 min behind",
+        "exceeded by $2.00",
+        "is 10 units beyond",
+        "0.5 units off a whole",
+    ):
         assert row in flat(table.stdout)
     assert "the solver's plan, which breaks nothing, earns $1,192.80" in flat(table.stdout)
     assert "the plan breaks" in data.stderr
@@ -66,7 +71,7 @@ def test_an_absurd_lot_is_shown_as_broken_in_every_kind_of_file(lot):
 
     assert result.exit_code == 3
     assert result.stderr.count("wrote") == 4
-    assert "lot:gear" in result.stdout
+    assert "beyond what it can make" in flat(result.stdout)
     assert "Broken constraints" in Path("out.html").read_text(encoding="utf-8")
 
 
@@ -75,7 +80,7 @@ def test_a_plan_is_scored_even_where_the_problem_has_none():
 
     assert result.exit_code == 3
     assert "no plan to compare it with" in flat(result.stdout)
-    assert "schedule:gear 15 h" in flat(result.stdout)
+    assert "gear ends 15 h behind schedule" in flat(result.stdout)
 
 
 def test_either_file_may_be_standard_input_but_not_both():

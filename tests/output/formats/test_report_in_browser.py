@@ -74,7 +74,7 @@ def test_three_products(open_report):
     assert page.title() == "Shop: recovery plan"
     assert page.locator("dd").all_inner_texts() == ["$741.60", "$3,578.40", "3 of 9", "9 of 9"]
     assert page.locator("figure svg").bounding_box()["height"] > 200
-    assert page.locator("#schedule tbody tr").count() == 9
+    assert page.locator("#schedule tbody tr:not(.aside)").count() == 9
     assert page.get_by_role("cell", name="<b>cog</b>", exact=True).first.is_visible()
     assert page.locator("b, img, script").count() == 0
     assert as_printed(page).evaluate(TOO_WIDE) == []
@@ -86,7 +86,7 @@ def test_two_hundred_products_have_a_short_overview_and_every_job(open_report):
 
     assert page.locator("dd").first.inner_text() == "$49,440.00"
     assert page.locator("#plan tbody tr").count() < 60
-    assert page.locator("#schedule tbody tr").count() == 600
+    assert page.locator("#schedule tbody tr:not(.aside)").count() == 600
     assert page.locator("nav a[href='#appendix']").is_visible()
     assert page.locator("#appendix table").first.locator("tbody tr").count() == 200
     assert as_printed(page).evaluate(TOO_WIDE) == []

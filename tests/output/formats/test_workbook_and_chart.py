@@ -65,12 +65,12 @@ def test_the_workbook_lists_later_stops():
 def test_the_chart_shows_the_stop_setups_and_cut_and_late_lots():
     texts = chart_texts(write_shop(product(line="hobber", setup_time=0.5)))
 
-    assert {"hobber", "ideal", "recovered", "10 h", "gear 80", "Working hours since the stop"} <= set(texts)
-    assert {"stop", "setup", "cut lot", "late lot", "back on schedule"} <= set(texts)
+    assert {"hobber", "ideal", "plan", "10 h", "gear 80", "Working hours since the stop"} <= set(texts)
+    assert {"stop", "setup", "cut short", "late", "back on schedule"} <= set(texts)
 
 
 def test_the_chart_of_a_later_stop_shows_when_it_came_and_what_was_made():
-    assert {"last stop", "made before the stop"} <= set(chart_texts(write_shop(disruptions=TWO_STOPS)))
+    assert {"last stop", "made already"} <= set(chart_texts(write_shop(disruptions=TWO_STOPS)))
 
 
 def test_the_chart_of_a_large_plant_says_what_it_leaves_out():
@@ -79,7 +79,9 @@ def test_the_chart_of_a_large_plant_says_what_it_leaves_out():
     stops = [{"product": f"part-{number}", "downtime": 10 if number >= 22 else 1} for number in range(30)]
     texts = chart_texts(write_shop(*products, recovery_cycles=20, disruptions=stops))
 
-    assert {text for text in texts if text.startswith("part-")} == {f"part-{n}" for n in range(22, 30)}
+    assert {text for text in texts if text.startswith("part-") and " " not in text} == {
+        f"part-{n}" for n in range(22, 30)
+    }
     assert any("8 of 30 lines hit hardest and the first 6 of 20 cycles" in text for text in texts)
 
 

@@ -14,14 +14,16 @@ def shown(*arguments, **options):
 def test_a_plan_is_told_from_loss_to_schedule():
     text = shown(write_shop())
 
-    assert text.startswith("Shop: this plan loses $247.20 against the ideal plan and is proven to be")
-    assert "gear 80 40*! 80! 80! * cut short ! late" in text
-    assert "gear 10 h after 30 h" in text
-    assert "schedule:gear getting gear back on schedule" in text
+    assert text.startswith("Shop: this plan loses $247.20 against the ideal plan. It is proven to be")
+    assert "of lot sizes in the listed order. What to do - Cut gear's first lot from 80 to 40." in text
+    assert "gear 80 40 80 80 cut, late late late" in text
+    assert "gear 10 h 10 h after 30 h" in text
+    assert "getting gear back on schedule $" in text
+    assert "schedule:" not in text
     assert "gear 40 getting gear back on schedule" in text
     assert "revenue 2,400.00 2,000.00 -400.00" in text
     assert "profit 1,440.00 1,192.80 -247.20" in text
-    assert "gear 1 40 40 - 10:00 14:00 6 h gear 2 80 80 - 14:00 22:00 4 h" in text
+    assert "down until 10:00 gear 1 40 - 10:00 14:00 6 h gear 2 80 - 14:00 22:00 4 h" in text
 
 
 def test_the_plan_is_set_against_unaided_ones():
@@ -45,7 +47,7 @@ def test_the_loss_that_limits_cause_anyway_is_set_apart():
     text = shown(write_shop(product(backorder_cost=0), limits={"budget": 720}))
 
     assert "Even with no stop, the limits would cause a loss of $360.00. The stop adds $0.00." in text
-    assert "budget the budget $1.50 for each $1.00" in text
+    assert "the budget $1.50 for each $1.00" in text
     assert "the budget is exceeded by $240.00" in text
     assert "would lose $480.00 more, as the same limits would have to cover more lots." in text
 
@@ -58,15 +60,16 @@ def test_limits_that_cut_only_lots_that_lose_money_are_not_said_to_cause_a_loss(
     assert "even with no stop, but that would cost no profit." in text
 
 
-def test_products_are_grouped_by_line_with_their_order_and_recovery():
+def test_products_are_grouped_by_line_and_stopped_lines_come_first():
     """The press has 2 idle hours a cycle, before A. After an hour's stop in B, A starts on time at hour 6."""
     a, b = (product(name, line="press", demand=4, lot_size=None) for name in "AB")
     lines, stops = [{"name": "press", "cycle_time": 10}], [{"product": "B", "downtime": 1}]
-    text = shown(write_shop(a, product("C", line="lathe"), b, lines=lines, disruptions=stops))
+    text = shown(write_shop(product("C", line="lathe"), a, b, lines=lines, disruptions=stops))
 
-    assert "press B 40 40! 40 40 press A 40 40 40 40 lathe C 80 80 80 80" in text
-    assert "press 1 h after 6 h B > A lathe - never behind C" in text
-    assert re.search("Schedule of press .* B 1 40 40 - 1:00 5:00 1 h A 1 40 40 - 6:00 10:00 - B 2", text)
+    assert "press B 40 40 40 40 late press A 40 40 40 40 lathe C 80 80 80 80" in text
+    assert "press 1 h 10 h after 6 h lathe - 10 h never behind" in text
+    assert re.search("Schedule of press product .* B 1 40 - 1:00 5:00 1 h A 1 40 - 6:00 10:00 - B 2", text)
+    assert text.index("Schedule of press") < text.index("Schedule of lathe (times assumed)")
 
 
 def test_the_schedule_has_clock_times_setups_and_units_to_start():
@@ -74,9 +77,9 @@ def test_the_schedule_has_clock_times_setups_and_units_to_start():
     gear = product(production_rate=12.5, reliability=0.8, setup_time="30 min")
     text = shown(write_shop(gear, downtime="20 min", stopped_at="2026-12-21 09:00"))
 
-    assert "gear 1 80 100 - 21 Dec 09:20 21 Dec 17:20 20 min" in text
-    assert "gear 2 80 100 18:30 21 Dec 19:00 22 Dec 03:00 -" in text
-    assert "gear 20 min Mon 21 Dec 19:00" in text
+    assert "gear 1 80 100 - Mon 21 Dec 09:20 17:20 20 min" in text
+    assert "gear 2 80 100 18:30 Mon 21 Dec 19:00 Tue 03:00 -" in text
+    assert "gear 20 min 10 h Mon 21 Dec 19:00" in text
 
 
 def test_later_stops_show_the_plan_in_force_the_changes_and_each_loss():
@@ -113,11 +116,11 @@ def test_no_number_is_cut_short(cycles, columns):
     gear = product("a gear with quite a long name", line="the first line", price=12_345, **huge)
     file = write_shop(gear, recovery_cycles=cycles)
     document, text = run_json("plan", file), run("plan", file, "--all", columns=columns).stdout
-    words = re.split(r"[\s*!│]+", text)
+    words = text.split()
 
     for lot in set(lots := document["products"][0]["lots"]):
-        assert words.count(f"{lot:,}") >= 3 * lots.count(lot)
-    for figure in (document["revenue"], document["profit"], *document["costs"].values()):
+        assert words.count(f"{lot:,}") >= 2 * lots.count(lot)
+    for figure in (document["revenue"], document["profit"], *filter(None, document["costs"].values())):
         assert f"{figure:,.2f}" in words
     assert "…" not in text
     assert columns < 80 or max(map(len, text.splitlines())) <= columns
@@ -139,6 +142,6 @@ def test_a_large_plant_with_every_line_hit_shows_the_worst():
     products = [product(f"part-{number}", price=10 + number) for number in range(150)]
     text = run("plan", write_shop(*products)).stdout
 
-    assert "part-149 80 40*!" in flat(text)
+    assert "part-149 80 40" in flat(text)
     assert "part-0 80" not in flat(text)
     assert len(text.splitlines()) < 130

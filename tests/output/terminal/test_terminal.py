@@ -9,7 +9,6 @@ from rich.cells import cell_len
 from recovery_cli.output import figures
 from recovery_cli.output.blocks import Column, Paragraph, Table, Toned
 from recovery_cli.output.encoding import json_line, json_page
-from recovery_cli.output.terminal import table as terminal_table
 from recovery_cli.output.terminal.render import render
 from recovery_cli.output.terminal.screen import Screen
 
@@ -36,10 +35,24 @@ def test_a_heading_wraps_into_even_lines_and_takes_no_more_room_than_it_uses():
     ]
 
 
-def test_many_small_tables_do_not_go_through_rich_one_by_one(monkeypatch):
-    monkeypatch.delattr(terminal_table, "RichTable")
+def test_remarks_go_under_their_cells_and_asides_between_rows():
+    rows = [["gear", Toned("40", "bad", "cut, late"), "41"], ["cog", "80", "82"]]
+    asides = {0: [Toned("down until 9:00", "bad")], 2: [Toned("closed", "plain")]}
 
-    assert render([TABLE] * 1000, Screen(colour=True)).count("1,200*") == 1000
+    assert render([Table("Lots", COLUMNS, rows, asides=asides)], Screen()).splitlines()[3:] == [
+        "  down until 9:00",
+        "gear             40              41",
+        "          cut, late",
+        "cog              80              82",
+        "  closed",
+    ]
+
+
+def test_a_column_is_tucked_away_before_a_table_is_split():
+    columns = [Column("order", "prose"), Column("product", "prose", tucks=True), Column("units")]
+    table = Table("Orders", columns, [["SO-1000017", "crankshaft", "1,200"]], key_columns=2)
+
+    assert render([table], Screen(20)).splitlines()[-2:] == ["SO-1000017  1,200", "crankshaft"]
 
 
 @pytest.mark.parametrize("width", range(20, 36))
@@ -48,7 +61,7 @@ def test_a_line_never_ends_inside_a_duration(width):
 
 
 def test_colour_is_only_for_a_screen_that_has_it():
-    assert "\x1b[31m    1,200*" in render([TABLE], Screen(colour=True))
+    assert "\x1b[31m1,200*" in render([TABLE], Screen(colour=True))
     assert "\x1b" not in render([TABLE], Screen())
 
 
