@@ -32,6 +32,7 @@ class Step:
     lineup: Lineup | None = None
     """From a solver, only ever a plan that meets every constraint."""
     evaluation: Evaluation | None = None
+    loss: float | None = None
     scale: float | None = None
     """With levers, what a gap is a share of."""
     message: str | None = None
@@ -43,10 +44,6 @@ class Step:
     earlier_job: Indices | None = None
     """Per job, its number under the plan before, or NOTHING."""
 
-    @property
-    def loss(self) -> float | None:
-        return None if self.evaluation is None else self.evaluation.loss
-
     def with_plan(self, lineup: Lineup) -> "Step":
         """The same stop and bound under another plan, which is `infeasible` if it breaks a constraint."""
         lineup, least_loss = lineup.joined(), self.solution.least_loss
@@ -54,7 +51,15 @@ class Step:
         scale = _scale(self.instance, evaluation.loss)
         proven = least_loss is not None and is_optimal(evaluation.loss, least_loss, scale)
         status: Status = "infeasible" if evaluation.broken else "optimal" if proven else "feasible"
-        return replace(self, status=status, lineup=lineup, evaluation=evaluation, scale=scale, message=None)
+        return replace(
+            self,
+            status=status,
+            lineup=lineup,
+            evaluation=evaluation,
+            loss=evaluation.loss,
+            scale=scale,
+            message=None,
+        )
 
     def or_better(self, lineup: Lineup | None) -> "Step":
         """Takes the other plan if a solver may, and it earns more, or as much with fewer levers."""

@@ -65,7 +65,7 @@ def summarise(steps: list[Step], options: SolveOptions, unstopped: Step | None =
 
 
 def _with_cost_of_stop(result: Result, step: Step, unstopped: Step, options: SolveOptions) -> Result:
-    limits = list(cautions.tight_limits(step.instance))
+    limits = [] if unstopped.loss == 0 else list(cautions.tight_limits(step.instance))
     warnings = (*result.warnings, *limits, *cautions.unearned_setups(step.instance))
     result = replace(result, limits_cost_without_stop=bool(limits), warnings=warnings)
     if unstopped.timed_out:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from recovery_cli.model.evaluator import score
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import listed_lineup
 from recovery_cli.model.plant import State
@@ -42,7 +43,9 @@ def _lots_without_stop(instance: Instance, options: SolveOptions, deadline: Dead
     on_time = model.in_state(State(state.at, state.interrupted, *np.zeros((4, len(state.behind)))))
     if on_time.allows(on_time.upper) and (on_time.loss_underestimate()[1] >= 0).all():
         whole = listed_lineup(on_time.instance, on_time.upper)
-        return Step(on_time.instance, "unsolved", Solution(whole, 0), 0.0).with_plan(whole)
+        # Nobody is shown this plan, so it goes without the tables of an evaluation.
+        loss = score(on_time.instance, whole).loss
+        return Step(on_time.instance, "optimal", Solution(whole, 0), 0.0, lineup=whole, loss=loss)
     return solve_step(on_time.instance, options, deadline)
 
 
