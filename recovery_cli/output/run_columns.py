@@ -1,7 +1,7 @@
 """A plan's runs in running order, with their names and clock times, as the outputs list them."""
 
 from collections.abc import Iterator, Sequence
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from math import isnan
 from typing import Any, NamedTuple
 
@@ -29,6 +29,7 @@ FIELDS = (
 )
 """JSON keys and CSV headings, in their order."""
 DATE_FIELDS = ("setup_starts_at", "starts_at", "ends_at")
+SHIFT_FIELDS = ("line", "at", "length", "cost", "starts_at", "ends_at")
 
 _LARGEST_EXACT_INTEGER = 2**53
 
@@ -67,6 +68,25 @@ def run_columns(problem: Problem, evaluation: Evaluation) -> dict[str, list[Any]
     return {key: columns[key] for key in FIELDS}
 
 
+def shift_columns(shifts: Sequence[Shift]) -> dict[str, list[Any]]:
+    """For each of `SHIFT_FIELDS`, its value in every shift."""
+    return {key: [getattr(shift, key) for shift in shifts] for key in SHIFT_FIELDS}
+
+
+def as_text(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    """With ISO 8601 text for the clock times, whose fields end in `_at`."""
+    return {
+        key: list(map(iso, values)) if key.endswith("_at") and any(values) else values
+        for key, values in columns.items()
+    }
+
+
+def iso(moment: date | None) -> str | None:
+    if isinstance(moment, datetime):
+        return moment.isoformat("T", "seconds")
+    return moment.isoformat() if moment else None
+
+
 def _names(named: Sequence[Any], places: Indices) -> list[str]:
     names = [each.name for each in named]
     return [names[place] for place in places.tolist()]
@@ -82,10 +102,10 @@ def run_moments(
     found = [moments(problem, *each) for each in times]
     if not (problem.clock.stopped_at and evaluation.overtime):
         return found
-    shifts = _shifts_that_add_time(problem, evaluation)
+    shifts = shifts_that_add_time(evaluation)
     for index in np.flatnonzero(~np.isnan(runs.in_shifts[chosen]).all(axis=1)).tolist():
         run = chosen[index]
-        own, depths = shifts[evaluation.lines[runs.line[run]].name], runs.in_shifts[run].tolist()
+        own, depths = shifts.get(evaluation.lines[runs.line[run]].name, []), runs.in_shifts[run].tolist()
         # A run that starts in a shift and ends as it closes has one working time, but is not empty.
         ending = (False, False, runs.quantity[run] > 0)
         found[index] = RunMoments._make(
@@ -97,21 +117,15 @@ def run_moments(
     return found
 
 
-def _shifts_that_add_time(problem: Problem, evaluation: Evaluation) -> dict[str, list[Shift]]:
-    """By line and in order of time: those worked, less any that start before the date of the repair."""
-    home = {product.name: product.line for product in problem.products}
-    repairs = [(stop.line or home[stop.product], stop.until) for stop in problem.stops]
-    repairs += [(stop.line, stop.until) for stop in problem.later_stops if stop.at <= evaluation.at]
+def shifts_that_add_time(evaluation: Evaluation) -> dict[str, list[Shift]]:
+    """By line and in order of time: those worked, less any that start before the repair ends."""
+    on_offer = set(evaluation.shifts_on_offer)
     shifts: dict[str, list[Shift]] = {}
-    for shift in evaluation.overtime:
-        own = shifts.setdefault(shift.line, [])
-        if not any(
-            line == shift.line and until and shift.starts_at and shift.starts_at < until
-            for line, until in repairs
-        ):
-            own.append(shift)
-    for own in shifts.values():
-        own.sort(key=lambda shift: (shift.at, shift.starts_at is None, shift.starts_at))
+    for shift in sorted(
+        evaluation.overtime, key=lambda each: (each.at, each.starts_at is None, each.starts_at)
+    ):
+        if shift in on_offer:
+            shifts.setdefault(shift.line, []).append(shift)
     return shifts
 
 

@@ -3,8 +3,6 @@
 import os
 from dataclasses import replace
 
-import numpy as np
-
 from recovery_cli.core.plan import Plan
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.wording import listed
@@ -78,8 +76,7 @@ def _judged(best: Step, lineup: Lineup) -> tuple[Step, list[str]]:
 def _read(plan: Plan | str | os.PathLike[str], instance: Instance) -> tuple[Lineup, tuple[str, ...]]:
     if isinstance(plan, Plan):
         return lineup_of(instance, plan), ()
-    from recovery_cli.reading.plans.saved_plan import read_plan
+    from recovery_cli.planning.saved_plans import read_saved_plan
 
-    saved = read_plan(plan, instance.problem)
-    names = tuple(product.name for product in instance.problem.products)
-    return lineup_of(instance, Plan(names, np.array(saved.lots))), saved.warnings
+    saved = read_saved_plan(plan, instance)
+    return lineup_of(instance, saved.plan), saved.warnings

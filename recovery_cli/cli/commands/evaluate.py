@@ -10,7 +10,7 @@ from recovery_cli.cli.progress import progress
 from recovery_cli.core.errors import InputError
 from recovery_cli.output.files import check_outputs
 from recovery_cli.output.terminal.screen import Screen
-from recovery_cli.solvers.options import DEFAULT_TIME_LIMIT, SearchSettings
+from recovery_cli.solvers.options import AUTO, DEFAULT_TIME_LIMIT, SearchSettings
 
 
 @options.with_search_options
@@ -24,7 +24,7 @@ def evaluate(
     format: options.Format = "table",
     everything: options.All = False,
     overrides: options.Overrides = None,
-    solver: options.Solver = "exact",
+    solver: options.Solver = AUTO,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
     seed: options.Seed = 0,
     settings: SearchSettings,
@@ -36,7 +36,7 @@ def evaluate(
 
     \b
     recovery plan plant.yaml --output plan.xlsx
-    (edit a lot on the Lots sheet)
+    (edit quantities, positions or lines on the Schedule sheet)
     recovery evaluate plant.yaml plan.xlsx
     """
     from recovery_cli.cli.presenting import Presentation

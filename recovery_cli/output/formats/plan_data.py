@@ -1,24 +1,28 @@
 """A result as JSON and as CSV."""
 
+import shlex
 from collections.abc import Iterable
 from dataclasses import asdict
-from datetime import datetime
 from typing import Any
 
 from recovery_cli.core.problem import Problem
 from recovery_cli.model.constraints import Constraint
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.output.encoding import csv_columns, csv_text
-from recovery_cli.output.run_columns import DATE_FIELDS, FIELDS, counts, run_columns
-from recovery_cli.planning.result import Explanation, Result
-from recovery_cli.reading.plans.saved_lots import PLAN_VERSION
+from recovery_cli.output.order_columns import order_columns
+from recovery_cli.output.run_columns import FIELDS, as_text, counts, iso, run_columns, shift_columns
+from recovery_cli.planning.result import Action, Explanation, Result
+from recovery_cli.reading.plans.contents import PLAN_VERSION
 
 Document = dict[str, Any]
+
+_CSV_HEADINGS = (*FIELDS, "kind", "at", "length", "cost", "overrides")
 
 
 def plan_document(result: Result) -> Document:
     """Every key is always there, null or empty without a plan, except those of later stops and `best`."""
     problem, evaluation, solver = result.problem, result.evaluation, result.solver
+    products = _products(problem, evaluation) if evaluation else []
     document: Document = {
         "version": PLAN_VERSION,
         "file": problem.file,
@@ -44,11 +48,19 @@ def plan_document(result: Result) -> Document:
         "loss_without_stop": result.loss_without_stop,
         "revenue": evaluation and evaluation.revenue,
         "costs": evaluation and asdict(evaluation.costs),
-        "products": _products(problem, evaluation) if evaluation else [],
+        "products": products,
         "constraints": _constraints(evaluation.constraints) if evaluation else [],
         "lines": _lines(problem, evaluation) if evaluation else [],
         "schedule": _schedule(problem, evaluation) if evaluation else [],
+        "overtime": _rows(shift_columns(evaluation.overtime)) if evaluation else [],
+        "actions": list(map(_action, result.actions)),
+        "orders": _rows(order_columns(result, evaluation)) if evaluation and problem.orders else [],
         "explanation": result.explanation and _explanation(result.explanation),
+        "levers": result.levers,
+        "levers_used": result.levers_used,
+        "scale": result.scale,
+        "overrides": problem.overrides,
+        "lots_as_written": {product["name"]: product["lots"] for product in products},
     }
     if problem.later_stops:
         document["history"] = [
@@ -56,14 +68,14 @@ def plan_document(result: Result) -> Document:
                 "at": stage.at,
                 "loss": stage.evaluation.loss,
                 "added_loss": stage.added_loss,
-                "products": _products(problem, stage.evaluation),
+                **_other_plan(result, stage.evaluation),
             }
             for stage in result.history
         ]
         document["changes"] = [asdict(change) for change in result.changes]
         document["total_loss"] = result.total_loss
     if best := result.best:
-        document["best"] = {"profit": best.profit, "loss": best.loss, "products": _products(problem, best)}
+        document["best"] = {"profit": best.profit, "loss": best.loss, **_other_plan(result, best)}
     return document
 
 
@@ -73,28 +85,50 @@ def failure_document(file: str, status: str, message: str) -> Document:
 
 
 def csv_heading(*, with_file: bool) -> str:
-    return csv_text([("file", *FIELDS) if with_file else FIELDS])
+    return csv_text([_headings(with_file)])
 
 
 def csv_rows(result: Result, *, with_file: bool) -> str:
-    if result.evaluation is None:
+    """A row for each run, and after those one for each extra shift that is worked."""
+    problem, evaluation = result.problem, result.evaluation
+    if evaluation is None:
         return ""
-    columns = _run_columns(result.problem, result.evaluation)
-    return csv_columns([[result.problem.file] * len(columns[0]), *columns] if with_file else columns)
+    # On every row, so that no deleted row takes them along.
+    shared = {"file": problem.file, "overrides": shlex.join(problem.overrides)}
+
+    def rows(kind: str, columns: dict[str, list[Any]]) -> str:
+        count, texts, alike = len(columns["line"]), as_text(columns), {"kind": kind, **shared}
+        table = [texts.get(key) or [alike.get(key)] * count for key in _headings(with_file)]
+        return csv_columns(table) if count else ""
+
+    return rows("run", run_columns(problem, evaluation)) + rows(
+        "overtime", shift_columns(evaluation.overtime)
+    )
 
 
-def _run_columns(problem: Problem, evaluation: Evaluation) -> list[list[Any]]:
-    columns = run_columns(problem, evaluation)
-    for key in DATE_FIELDS if problem.clock.stopped_at else ():
-        columns[key] = list(map(_iso, columns[key]))
-    return list(columns.values())
+def _headings(with_file: bool) -> tuple[str, ...]:
+    return ("file", *_CSV_HEADINGS) if with_file else _CSV_HEADINGS
 
 
-def _iso(moment: datetime | None) -> str | None:
-    return moment.isoformat("T", "seconds") if moment else None
+def _other_plan(result: Result, evaluation: Evaluation) -> Document:
+    """Without levers or orders, its lots say it all."""
+    problem = result.problem
+    document: Document = {"products": _products(problem, evaluation)}
+    if result.levers or problem.orders:
+        document["schedule"] = _schedule(problem, evaluation)
+        document["overtime"] = _rows(shift_columns(evaluation.overtime))
+    return document
 
 
 def _products(problem: Problem, evaluation: Evaluation) -> list[Document]:
+    stores = {
+        store.product: {
+            "runs_out": store.runs_out,
+            "runs_out_at": _date(problem, store.runs_out),
+            "short_units": store.short_units,
+        }
+        for store in evaluation.stores
+    }
     return [
         {
             "name": product.name,
@@ -104,6 +138,7 @@ def _products(problem: Problem, evaluation: Evaluation) -> list[Document]:
             "lots": lots,
             "delays": delays,
             "lost_units": lost_units,
+            **stores.get(product.name, {}),
         }
         for product, ideal_lot, produced, lots, delays, lost_units in zip(
             problem.products,
@@ -132,25 +167,51 @@ def _lines(problem: Problem, evaluation: Evaluation) -> list[Document]:
             "downtime": line.downtime,
             "recovers": line.recovers,
             "back_on_schedule": line.back_on_schedule,
-            "back_on_schedule_at": (
-                None if line.back_on_schedule is None else _iso(problem.clock.moment(line.back_on_schedule))
-            ),
+            "back_on_schedule_at": _date(problem, line.back_on_schedule),
+            "cycle_length": line.cycle_length,
+            "closed": [{"at": closure.at, "length": closure.length} for closure in line.closures],
         }
         for line in evaluation.lines
     ]
 
 
 def _schedule(problem: Problem, evaluation: Evaluation) -> list[Document]:
-    jobs = zip(*_run_columns(problem, evaluation), strict=True)
-    return [dict(zip(FIELDS, job, strict=True)) for job in jobs]
+    columns = run_columns(problem, evaluation)
+    del columns["cycle" if problem.orders else "order"]
+    return _rows(columns)
+
+
+def _rows(columns: dict[str, list[Any]]) -> list[Document]:
+    keys = tuple(columns)
+    return [dict(zip(keys, row, strict=True)) for row in zip(*as_text(columns).values(), strict=True)]
+
+
+def _date(problem: Problem, time: float | None) -> str | None:
+    return None if time is None else iso(problem.clock.moment(time))
+
+
+def _action(action: Action) -> Document:
+    return {
+        "kind": action.kind,
+        "line": action.line,
+        "text": action.text,
+        "even_without_stop": action.even_without_stop,
+    }
 
 
 def _explanation(explanation: Explanation) -> Document:
     return {
         "shortfalls": [{"product": row.product, "causes": row.causes} for row in explanation.shortfalls],
         "alternatives": [
-            {"name": row.name, "profit": row.profit, "saving": row.saving, "broken": _constraints(row.broken)}
+            {
+                "name": row.name,
+                "profit": row.profit,
+                "saving": row.saving,
+                "broken": _constraints(row.broken),
+                "late_jobs": row.late_jobs,
+            }
             for row in explanation.alternatives
         ],
         "what_if": explanation.what_if and asdict(explanation.what_if),
+        "levers": [asdict(saving) for saving in explanation.levers],
     }

@@ -1,48 +1,39 @@
 """A plan as an XLSX workbook, with real numbers and dates, that `evaluate` can read back."""
 
-import io
+import shlex
 from collections.abc import Iterator
-from typing import Any
+from datetime import datetime
 
-from openpyxl import Workbook
-
-from recovery_cli.output.formats.worksheet import DATE, MONEY, Filled, SheetColumn, add_sheet
-from recovery_cli.output.run_columns import DATE_FIELDS, counts, run_columns
+from recovery_cli.output.formats.plan_sheets import lots_sheet, original_sheet, overtime_sheet, schedule_sheet
+from recovery_cli.output.formats.sales_sheet import sales_sheet
+from recovery_cli.output.formats.sheet_style import FINE, SheetStyle
+from recovery_cli.output.formats.worksheet import MONEY, Book, SheetColumn
 from recovery_cli.output.sections.headline import headline
 from recovery_cli.output.sections.limits import meaning
 from recovery_cli.output.sections.money import accounts
-from recovery_cli.output.sections.reasons import causes
 from recovery_cli.output.sections.view import View
-from recovery_cli.reading.plans.saved_lots import PLAN_VERSION
-from recovery_cli.reading.plans.saved_sheets import ORIGINAL_SHEET, VERSION_LABEL
+from recovery_cli.reading.plans.contents import NO_OVERRIDES, OVERRIDES_LABEL, PLAN_VERSION, VERSION_LABEL
 
-_FINE = "#,##0.0000"
-_CUT, _LATE = "F8CBC4", "FFE9B3"
-_WIDEST_NAME = 40
+_HOW_TO_EDIT = (
+    "Edit the columns with green headings, save, and run: recovery evaluate FILE WORKBOOK. On Schedule, "
+    "position decides the order (2.5 goes between 2 and 3); delete a row to skip it, or copy it to split it. "
+    "No other cell follows your edit. Red is cut short; amber is late."
+)
 
 
 def workbook(view: View) -> bytes:
-    book = Workbook(write_only=True)
-    book.properties.creator = "recovery"
-    names = [name for product in view.problem.products for name in (product.name, product.line)]
-    name_width = min(_WIDEST_NAME, max(12, max(map(len, names)) + 3))
-    add_sheet(
-        book, "Summary", [SheetColumn("item", 24), SheetColumn("value", 100)], _summary(view), wrap=True
-    )
-    _lots(book, "Lots", view, name_width)
-    _schedule(book, view, name_width)
-    _costs(book, view)
-    _limits(book, view, name_width)
-    if view.result.history[1:]:
-        _stops(book, view, name_width)
-    _lots(book, ORIGINAL_SHEET, view, name_width).sheet_state = "hidden"
-    page = io.BytesIO()
-    book.save(page)
-    return page.getvalue()
+    book, style = Book(), SheetStyle.of(view)
+    book.add_sheet("Summary", [SheetColumn("item", 24), SheetColumn("value", 100)], _summary(view), wrap=True)
+    sheets = [_to_do, sales_sheet if view.problem.orders else lots_sheet, schedule_sheet, overtime_sheet]
+    sheets += [_closures, _stock, _costs, _limits, _stops, *([] if view.problem.orders else [original_sheet])]
+    for sheet in sheets:
+        sheet(book, view, style)
+    return book.content()
 
 
 def _summary(view: View) -> Iterator[tuple[str, object]]:
     result, evaluation, problem = view.result, view.evaluation, view.problem
+    savings = result.explanation.levers if result.explanation else ()
     entries = {
         "name": problem.name,
         "in short": " ".join(paragraph.text for paragraph in headline(view)),
@@ -53,6 +44,8 @@ def _summary(view: View) -> Iterator[tuple[str, object]]:
         "loss without stop": result.loss_without_stop,
         "total loss": result.total_loss,
         "bound": result.bound,
+        "levers allowed": ", ".join(result.levers) or None,
+        **{f"{each.lever} saves{'' if each.proven else ' at most'}": each.saving for each in savings},
         "currency": problem.currency,
         "time unit": problem.time_unit,
         "stopped at": problem.clock.stopped_at,
@@ -60,73 +53,92 @@ def _summary(view: View) -> Iterator[tuple[str, object]]:
         "formulation": problem.formulation,
         "solver": result.solver.name,
         "file": problem.file,
+        OVERRIDES_LABEL: shlex.join(problem.overrides) or NO_OVERRIDES,
         VERSION_LABEL: PLAN_VERSION,
-        "to try a change": "Edit a cycle's lot on the Lots sheet, save, and run: recovery evaluate FILE "
-        "WORKBOOK. No other cell follows your edit. Red lots are cut short; amber lots are late.",
+        "to try a change": _HOW_TO_EDIT,
     }
     yield from ((item, value) for item, value in entries.items() if value is not None)
     yield from (("warning", warning) for warning in result.warnings)
 
 
-def _lots(book: Workbook, title: str, view: View, name_width: float) -> Any:
-    evaluation, units = view.evaluation, _units_format(view)
-    explanation = view.result.explanation
-    why = {row.product: causes(row.causes) for row in explanation.shortfalls} if explanation else {}
-    columns = [SheetColumn("product", name_width), SheetColumn("line", name_width)]
-    cycles = (f"cycle {cycle + 1}" for cycle in range(view.problem.recovery_cycles))
-    columns += [
-        SheetColumn(heading, 14, units) for heading in ("ideal lot", "produced", *cycles, "lost units")
-    ]
-
-    lots, ideal, produced, lost = map(
-        counts, (evaluation.plan.lots, evaluation.ideal_lots, evaluation.produced, evaluation.lost_units)
-    )
-
-    def cells(row: int) -> list[object]:
-        product = view.problem.products[row]
-        marked = zip(lots[row], evaluation.cut[row], evaluation.late[row], strict=True)
-        return [
-            product.name,
-            product.line,
-            ideal[row],
-            produced[row],
-            *(Filled(lot, _CUT if cut else _LATE) if cut or late else lot for lot, cut, late in marked),
-            lost[row],
-            why.get(product.name),
+def _to_do(book: Book, view: View, style: SheetStyle) -> None:
+    """Where a plan can only cut lots, the sheet of lots says the same."""
+    result = view.result
+    if result.levers or view.problem.orders or any(action.kind != "cut" for action in result.actions):
+        has_stop = any(line.downtime > 0 for line in view.evaluation.lines)
+        rows: list[list[object]] = [
+            [
+                action.line,
+                action.text,
+                "also without the stop" if action.even_without_stop and has_stop else None,
+            ]
+            for action in result.actions
         ]
+        columns = [style.name("line"), SheetColumn("what to do", 100), SheetColumn("note", 24)]
+        book.add_sheet(
+            "To do", columns, rows or [[None, "Nothing changes: follow the Schedule sheet."]], wrap=True
+        )
 
-    rows = map(cells, range(len(view.problem.products)))
-    return add_sheet(book, title, [*columns, SheetColumn("why", 60)], rows, frozen="B2")
+
+def _when(view: View, time: float, *, ending: bool = False) -> datetime | float:
+    return view.problem.clock.moment(time, ending=ending) or time
 
 
-def _schedule(book: Workbook, view: View, name_width: float) -> None:
-    units = _units_format(view)
-    # With dates, those come first: they are what the floor works by.
-    dates = DATE_FIELDS if view.problem.clock.stopped_at else ()
-    columns = [
-        *(SheetColumn(field, name_width) for field in ("line", "product")),
-        SheetColumn("cycle", 8, "0"),
-        *(SheetColumn(field, 16, units) for field in ("quantity", "units_to_start")),
-        *(SheetColumn(field, 22, DATE) for field in dates),
-        *(SheetColumn(field, 16, _time_format(view)) for field in ("setup_start", "start", "end", "delay")),
+def _closures(book: Book, view: View, style: SheetStyle) -> None:
+    """Those that begin before their line's last run ends."""
+    runs = view.evaluation.runs
+    rows = [
+        [
+            line.name,
+            closure.starts_at or _when(view, closure.at),
+            closure.ends_at or _when(view, closure.at + closure.length, ending=True),
+            closure.length,
+        ]
+        for number, line in enumerate(view.evaluation.lines)
+        if line.closures
+        for last_end in [runs.end[runs.line == number].max(initial=0.0)]
+        for closure in line.closures
+        if closure.at < last_end
     ]
-    values = run_columns(view.problem, view.evaluation)
-    add_sheet(book, "Schedule", columns, zip(*(values[column.heading] for column in columns), strict=True))
+    if rows:
+        columns = [style.name("line"), *map(style.when, ("closed from", "until")), style.time("time lost")]
+        book.add_sheet("Closures", columns, rows)
 
 
-def _costs(book: Workbook, view: View) -> None:
+def _stock(book: Book, view: View, style: SheetStyle) -> None:
+    stock = {product.name: product.stock for product in view.problem.products}
+    rows = [
+        [
+            store.product,
+            stock[store.product],
+            "never" if store.runs_out is None else _when(view, store.runs_out),
+            store.short_units,
+        ]
+        for store in view.evaluation.stores
+    ]
+    if rows:
+        columns = [
+            style.name("product"),
+            style.units(f"stock at the {view.first_stop}"),
+            style.when("runs out"),
+        ]
+        book.add_sheet("Stock", [*columns, style.units("units served late or never")], rows)
+
+
+def _costs(book: Book, view: View, style: SheetStyle) -> None:
     headings, figures = accounts(view.evaluation, view.result.best)
-    columns = [SheetColumn("item", 16), *(SheetColumn(heading, 22, MONEY) for heading in headings)]
-    add_sheet(book, "Costs", columns, ([item, *values] for item, values in figures.items()))
+    columns = [SheetColumn("item", 24), *(SheetColumn(heading, 22, MONEY) for heading in headings)]
+    book.add_sheet("Costs", columns, ([item, *values] for item, values in figures.items()))
 
 
-def _limits(book: Workbook, view: View, name_width: float) -> None:
+def _limits(book: Book, view: View, style: SheetStyle) -> None:
     columns = [
-        SheetColumn("constraint", name_width + 12),
-        SheetColumn("slack", 22, _FINE),
+        SheetColumn("constraint", style.name_width + 12),
+        SheetColumn("slack", 22, FINE),
         SheetColumn("state"),
     ]
-    rows = (
+    columns += [SheetColumn("shadow price", 22, FINE), SheetColumn("which stands for", 60)]
+    rows = [
         [
             row.name,
             row.slack,
@@ -135,28 +147,21 @@ def _limits(book: Workbook, view: View, name_width: float) -> None:
             meaning(row.name),
         ]
         for row in view.evaluation.constraints
-    )
-    columns += [SheetColumn("shadow price", 22, _FINE), SheetColumn("which stands for", 60)]
-    add_sheet(book, "Limits", columns, rows)
-
-
-def _stops(book: Workbook, view: View, name_width: float) -> None:
-    columns = [
-        SheetColumn("at", 16, _time_format(view)),
-        SheetColumn("date", 22, DATE),
-        SheetColumn("lines", name_width),
     ]
-    rows = (
-        [stage.at, view.problem.clock.moment(stage.at), ", ".join(stage.stopped_lines), stage.added_loss]
-        for stage in view.result.history
-    )
-    add_sheet(book, "Stops", [*columns, SheetColumn("added loss", 22, MONEY)], rows)
+    if rows:
+        book.add_sheet("Limits", columns, rows)
 
 
-def _units_format(view: View) -> str:
-    return "#,##0" if view.problem.whole_units else "#,##0.000"
-
-
-def _time_format(view: View) -> str:
-    """Shows the time unit, while the cell stays a number."""
-    return f'{_FINE} "{view.problem.time_unit}s"'
+def _stops(book: Book, view: View, style: SheetStyle) -> None:
+    if view.result.history[1:]:
+        columns = [
+            style.time("at"),
+            style.date("date"),
+            style.name("lines"),
+            SheetColumn("added loss", 22, MONEY),
+        ]
+        rows = (
+            [stage.at, view.problem.clock.moment(stage.at), ", ".join(stage.stopped_lines), stage.added_loss]
+            for stage in view.result.history
+        )
+        book.add_sheet("Stops", columns, rows)

@@ -1,33 +1,59 @@
-"""The lots in a saved JSON result."""
+"""The tables in a saved JSON result."""
 
 import json
 import math
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from recovery_cli.core.errors import Diagnostic, InputError
-from recovery_cli.core.problem import Problem
 from recovery_cli.core.wording import printable, quoted
-from recovery_cli.reading.plans.saved_lots import Listing, Stated, check_version
+from recovery_cli.reading.plans.contents import Contents, LotEntries, check_version
+from recovery_cli.reading.plans.entries import Entries, Remarks
+from recovery_cli.reading.plans.remit import Remit
+from recovery_cli.reading.plans.saved_lots import no_such_cycle
+
+_TEXTS = {
+    "name": "a product's name",
+    "product": "a product's name",
+    "order": "an order's name",
+    "line": "a line's name",
+}
 
 
-def json_listings(text: str, file: str, problem: Problem) -> list[Listing]:
+def json_contents(text: str, remit: Remit, remarks: Remarks) -> Contents:
     """`products` and `schedule` both hold every lot; either is enough."""
+    file = remarks.file
     document = _parse(text, file)
     if not isinstance(document, dict):
-        raise InputError(Diagnostic('is not a plan: expected an object with "products"', file))
+        raise InputError(Diagnostic('is not a plan: expected an object with "schedule" or "products"', file))
     check_version(document.get("version", 1), file, "version")
-    listings = [
-        read(Listing(problem, file, key), document[key])
-        for key, read in (("products", _read_products), ("schedule", _read_schedule))
-        if document.get(key) not in (None, [])
-    ]
-    if not listings:
+    contents = Contents()
+    products, schedule, overtime = map(document.get, ("products", "schedule", "overtime"))
+    if products not in (None, []):
+        contents.lots.append(_lots(_Objects("products", products, remarks), remit))
+    # A plan may skip every job. But an empty list also stands for no plan, or beside lots for no schedule.
+    skips_all = overtime is not None if contents.lots else "status" not in document
+    if schedule is not None and (schedule != [] or skips_all):
+        contents.schedules.append(_Objects("schedule", schedule, remarks))
+    if not (contents.lots or contents.schedules):
         status = document.get("status")
-        why = f"its status is {quoted(status)}" if isinstance(status, str) else 'it has no "products"'
+        why = (
+            f"its status is {quoted(status)}"
+            if isinstance(status, str)
+            else 'it has no "schedule" or "products"'
+        )
         raise InputError(Diagnostic(f"holds no plan: {why}", file))
-    return listings
+    if overtime is not None:
+        contents.shifts.append(_Objects("overtime", overtime, remarks))
+    if isinstance(original := document.get("lots_as_written"), dict):
+        rows = [{"name": name, "lots": lots} for name, lots in original.items()]
+        with suppress(InputError):
+            contents.original = _lots(_Objects("lots_as_written", rows, Remarks(file)), remit)
+    if isinstance(options := document.get("overrides"), list):
+        contents.overrides = tuple(map(str, options))
+    return contents
 
 
 def _parse(text: str, file: str) -> Any:
@@ -51,60 +77,64 @@ def _parse(text: str, file: str) -> Any:
         raise InputError(Diagnostic("is nested too deeply to be a plan", file)) from None
 
 
-def _read_products(listing: Listing, entries: Any) -> Listing:
-    for place, row, entry in _entries(listing, entries, "products", "name"):
-        lots = entry.get("lots")
-        if not isinstance(lots, list):
-            listing.fault(f"{place}.lots", f"expected a list with a lot for each cycle, not {_shown(lots)}")
-            listing.excuse(row)
-            continue
-        for index, lot in enumerate(lots):
-            key = f"{place}.lots[{index}]"
-            if listing.cycle(index + 1, key) is None:
-                break
-            listing.add(row, index, _number(listing, lot, key), key)
-    return listing.checked()
+class _Objects(Entries):
+    def __init__(self, title: str, items: Any, remarks: Remarks) -> None:
+        super().__init__(title, remarks)
+        self.objects: dict[int, dict[str, Any]] = {}
+        if not isinstance(items, list):
+            remarks.fault(title, f"expected a list, not {_shown(items)}")
+            return
+        for row, item in enumerate(items):
+            if isinstance(item, dict):
+                self.objects[row] = item
+            else:
+                remarks.fault(f"{title}[{row}]", f"expected an object, not {_shown(item)}")
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self.objects)
+
+    def place(self, row: int, field: str) -> str:
+        return f"{self.title}[{row}].{field}"
+
+    def has(self, row: int, field: str) -> bool:
+        return field in self.objects[row]
+
+    def filled(self, row: int, field: str) -> bool:
+        return self.objects[row].get(field) is not None
+
+    def text(self, row: int, field: str) -> str:
+        value = self.objects[row].get(field)
+        if isinstance(value, str):
+            return value
+        if field == "worked" and isinstance(value, bool | None):
+            return str(bool(value))
+        raise ValueError(f"expected {_TEXTS.get(field, 'a text')} in quotes, not {_shown(value)}")
+
+    def _number(self, row: int, field: str) -> float:
+        value = self.objects[row].get(field)
+        if isinstance(value, float) and math.isfinite(value):
+            return value
+        raise ValueError(f"expected a finite number, not {_shown(value)}")
 
 
-def _read_schedule(listing: Listing, entries: Any) -> Listing:
-    for place, row, entry in _entries(listing, entries, "schedule", "product"):
-        number = _number(listing, entry.get("cycle"), f"{place}.cycle")
-        cycle = None if number is None else listing.cycle(number, f"{place}.cycle")
-        if cycle is not None:
-            key = f"{place}.quantity"
-            listing.add(row, cycle, _number(listing, entry.get("quantity"), key), key)
-            if _is_number(units := entry.get("units_to_start")):
-                listing.units_to_start[row, cycle] = Stated(units, f"{place}.units_to_start")
-    return listing.checked()
-
-
-def _entries(listing: Listing, entries: Any, section: str, key: str) -> Iterator[tuple[str, int, Any]]:
-    """The place, product row and content of each entry that names a known product."""
-    if not isinstance(entries, list):
-        listing.fault(section, f"expected a list, not {_shown(entries)}")
-        return
-    for index, entry in enumerate(entries):
-        place = f"{section}[{index}]"
-        if not isinstance(entry, dict):
-            listing.fault(place, f"expected an object, not {_shown(entry)}")
-        elif not isinstance(name := entry.get(key), str):
-            listing.fault(f"{place}.{key}", f"expected a product's name in quotes, not {_shown(name)}")
-        elif (row := listing.product(name, f"{place}.{key}")) is not None:
-            yield place, row, entry
-
-
-def _is_number(value: Any) -> bool:
-    return isinstance(value, float) and math.isfinite(value)
-
-
-def _number(listing: Listing, value: Any, place: str) -> float | None:
-    if _is_number(value):
-        return float(value)
-    listing.fault(place, f"expected a finite number, not {_shown(value)}")
-    return None
+def _lots(products: _Objects, remit: Remit) -> LotEntries:
+    """Gives each lot of a list a field of its own."""
+    cycles = remit.problem.recovery_cycles
+    fields = [(index + 1, f"lots[{index}]") for index in range(cycles)]
+    by_row: dict[int, list[tuple[int, str]]] = {}
+    for row, product in products.objects.items():
+        lots = product.get("lots")
+        if not isinstance(lots, list) or not lots:
+            products.fault(row, "lots", f"expected a list with a lot for each cycle, not {_shown(lots)}")
+            lots = []
+        if len(lots) > cycles:
+            products.fault(row, f"lots[{cycles}]", no_such_cycle(cycles + 1, remit) or "")
+        by_row[row] = fields[: len(lots)]
+        product.update((field, lot) for (_, field), lot in zip(fields, lots, strict=False))
+    return LotEntries(products, "name", by_row)
 
 
 def _shown(value: Any) -> str:
     if isinstance(value, dict | list):
-        return "an object" if isinstance(value, dict) else "a list"
+        return "an object" if isinstance(value, dict) else "a list" if value else "an empty list"
     return "nothing" if value is None else printable(json.dumps(value, ensure_ascii=False))

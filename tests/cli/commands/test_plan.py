@@ -27,8 +27,9 @@ from tests.cli.planner import (
 KEYS = {"version", "file", "name", "formulation", "time_unit", "status", "message", "solver"}
 KEYS |= {"profit", "bound", "ideal_profit", "loss", "loss_without_stop", "revenue", "costs"}
 KEYS |= {"products", "constraints", "schedule", "currency", "warnings", "lines", "explanation"}
+KEYS |= {"overtime", "actions", "orders", "levers", "levers_used", "scale", "overrides", "lots_as_written"}
 JOB_KEYS = ["line", "product", "cycle", "quantity", "units_to_start", "start", "end", "delay"]
-JOB_KEYS += ["starts_at", "ends_at", "setup_start", "setup_starts_at", "position", "order"]
+JOB_KEYS += ["starts_at", "ends_at", "setup_start", "setup_starts_at", "position"]
 
 
 @pytest.fixture(autouse=True)
@@ -173,7 +174,7 @@ def test_csv_has_a_row_for_each_job_with_dates_in_working_time():
     file = write_shop(stopped_at="2026-12-04 08:00", calendar=calendar)
     rows = list(csv.DictReader(io.StringIO(run("plan", file, "--format", "csv").stdout)))
 
-    assert list(rows[0]) == JOB_KEYS
+    assert list(rows[0]) == [*JOB_KEYS, "order", "kind", "at", "length", "cost", "overrides"]
     assert [(row["cycle"], row["quantity"]) for row in rows] == [("1", "40"), ("2", "80"), ("3", "80")]
     assert (rows[0]["starts_at"], rows[0]["ends_at"]) == (
         "2026-12-07T10:00:00+01:00",

@@ -2,12 +2,14 @@
 
 import json
 from pathlib import Path
+from types import SimpleNamespace
 
 import openpyxl
 import pytest
 
 from recovery_cli import InputError, load
-from recovery_cli.reading.plans.saved_plan import read_plan
+from recovery_cli.model.first_stop import first_instance
+from recovery_cli.planning.saved_plans import read_saved_plan
 
 SAVED = Path(__file__).parent / "saved_plans"
 # Idle time wins back 6 of the gear line's 10 hours, so 40 units go from a lot that already holds 10.
@@ -23,7 +25,8 @@ def in_an_empty_folder(tmp_path, monkeypatch):
 
 
 def read(path):
-    return read_plan(path, load(SAVED / "shop.yaml"))
+    saved = read_saved_plan(path, first_instance(load(SAVED / "shop.yaml")))
+    return SimpleNamespace(lots=saved.plan.lots.tolist(), warnings=saved.warnings)
 
 
 def refusal(path):

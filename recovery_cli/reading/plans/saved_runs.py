@@ -1,0 +1,150 @@
+"""A saved schedule: a row for each run."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from recovery_cli.core.wording import figure, listed, quoted
+from recovery_cli.reading.plans.entries import Entries
+from recovery_cli.reading.plans.remit import Lot, Remit
+from recovery_cli.reading.plans.saved_lots import HAS_ENDED, no_such_cycle, report_missing
+
+_NEEDS_POSITION = "give every run a position"
+
+
+@dataclass(slots=True, eq=False)
+class SavedRun:
+    job: int
+    line: str
+    quantity: float
+    row: int | None = None
+    """None for a run that the schedule does not have."""
+    position: float | None = None
+
+
+@dataclass(frozen=True)
+class SavedRuns:
+    entries: Entries
+    lines: dict[str, list[SavedRun]]
+    """Each line's runs in running order."""
+    by_lot: dict[Lot, list[SavedRun]]
+
+    def units(self, lot: Lot) -> float:
+        return sum(run.quantity for run in self.by_lot.get(lot, ()))
+
+    def arrangement(self) -> dict[str, list[tuple[int, float]]]:
+        return {line: [(run.job, run.quantity) for run in runs] for line, runs in self.lines.items()}
+
+
+def read_runs(entries: Entries, remit: Remit) -> SavedRuns:
+    rows = list(entries)
+    positioned = not rows or any(entries.filled(row, "position") for row in rows)
+    runs = [run for row in rows if (run := _run(entries, row, remit))]
+    saved = SavedRuns(entries, {}, {})
+    for run in runs:
+        saved.lines.setdefault(run.line, []).append(run)
+        saved.by_lot.setdefault(remit.lots[run.job], []).append(run)
+    if positioned:
+        for line, own in saved.lines.items():
+            _order_by_position(entries, line, own)
+    else:
+        _order_as_listed(saved, runs, remit, all_read=len(runs) == len(rows))
+    return saved
+
+
+def _run(entries: Entries, row: int, remit: Remit) -> SavedRun | None:
+    job = _order(entries, row, remit) if remit.problem.orders else _lot(entries, row, remit)
+    if job is None:
+        return None
+    home = remit.listed[job]
+    line = entries.name(row, "line", remit.lines) if entries.filled(row, "line") else home.line
+    if line is not None and line != home.line and line not in (able := remit.lines_for(home.product)):
+        cause = (
+            f"{quoted(line)} cannot make {quoted(home.product)}, which runs on "
+            f"{listed([quoted(each) for each in able], 'or')}; if it can, add it under the product's also_on"
+        )
+        entries.fault(row, "line", cause)
+        line = None
+    quantity = entries.quantity(row, "quantity")
+    position = entries.number(row, "position") if entries.filled(row, "position") else None
+    return None if line is None else SavedRun(job, line, quantity or 0.0, row, position)
+
+
+def _lot(entries: Entries, row: int, remit: Remit) -> int | None:
+    name = entries.name(row, "product", remit.products)
+    if name is None or (cycle := entries.number(row, "cycle")) is None:
+        return None
+    job = remit.jobs.get((name, cycle))
+    if job is None:
+        cause = no_such_cycle(cycle, remit) or f"{remit.lot_name((name, int(cycle)))} {HAS_ENDED}"
+        entries.fault(row, "cycle", cause)
+    return job
+
+
+def _order(entries: Entries, row: int, remit: Remit) -> int | None:
+    if (name := entries.name(row, "order", remit.orders)) is None:
+        return None
+    if (job := remit.jobs.get(name)) is None:
+        entries.fault(row, "order", f"order {quoted(name)} {HAS_ENDED}")
+        return None
+    ordered = remit.listed[job].product
+    named = entries.name(row, "product", remit.products) if entries.filled(row, "product") else None
+    if named not in (None, ordered):
+        entries.fault(row, "product", f"order {quoted(name)} is for {quoted(ordered)}, not {quoted(named)}")
+    return job
+
+
+def _order_by_position(entries: Entries, line: str, runs: list[SavedRun]) -> None:
+    """Sorts the line's runs, which come in the order of their rows."""
+    placed = [(run.position, run.row or 0) for run in runs if run.position is not None]
+    for (first, row), (second, other) in pairwise(sorted(placed)):
+        if first == second:
+            cause = (
+                f"position {figure(first)} on {quoted(line)} is given twice; it is also at "
+                f"{entries.place(row, 'position')}; write {figure(first - 0.5)} or {figure(first + 0.5)} "
+                "to run before or after that one"
+            )
+            entries.fault(other, "position", cause)
+    row_ahead = next((after[1] for before, after in pairwise(placed) if after[0] < before[0]), None)
+    if row_ahead is not None:
+        text = (
+            f"the rows of {quoted(line)} do not stand in the order of their positions; "
+            "the positions decide, so to reorder runs change those"
+        )
+        entries.remarks.note("order", f"{entries.place(row_ahead, 'position')}: {text}")
+    above = float("-inf")
+    for run in runs:
+        if run.position is None:
+            where = "first" if run is runs[0] else "straight after the row above it"
+            text = f"this run has no position, so it goes {where} on {quoted(line)}"
+            entries.remarks.note("position", f"{entries.place(run.row or 0, 'position')}: {text}")
+            run.position = above
+        above = run.position
+    runs.sort(key=lambda run: run.position or 0.0)
+
+
+def _order_as_listed(saved: SavedRuns, runs: list[SavedRun], remit: Remit, *, all_read: bool) -> None:
+    entries = saved.entries
+    first_row: dict[int, int] = {}
+    for run in runs:
+        row, home = run.row or 0, remit.listed[run.job].line
+        if (first := first_row.setdefault(run.job, row)) != row:
+            cause = f"is given twice; it is also at {entries.place(first, 'quantity')}; to split it, "
+            entries.fault(row, "quantity", f"{remit.job_name(run.job)} {cause}{_NEEDS_POSITION}")
+        elif run.line != home:
+            cause = f"belongs on {quoted(home)}; to move it to {quoted(run.line)}, {_NEEDS_POSITION}"
+            entries.fault(row, "line", f"{remit.job_name(run.job)} {cause}")
+    in_another_order = any(a.job > b.job for own in saved.lines.values() for a, b in pairwise(own))
+    for own in saved.lines.values():
+        own.sort(key=lambda run: run.job)
+    if not remit.has_levers:
+        # Here a row that is not there is far likelier lost than meant to be skipped.
+        if all_read:
+            report_missing(entries, saved.by_lot, remit)
+        return
+    if in_another_order:
+        text = (
+            f"the runs are scored in the listed order, not in that of the rows; to reorder, {_NEEDS_POSITION}"
+        )
+        entries.remarks.note("order", text)
+    if skipped := [remit.job_name(job) for job in range(len(remit.listed)) if job not in first_row]:
+        entries.remarks.note("skipped", f"no row names {listed(skipped, most=5)}; scored as skipped")
