@@ -1,6 +1,6 @@
 """A plan's runs in running order, with their names and clock times, as the outputs list them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import UTC, date, datetime, timedelta
 from math import isnan
 from typing import Any, NamedTuple
@@ -9,7 +9,7 @@ import numpy as np
 
 from recovery_cli.core.arrays import Floats, Indices
 from recovery_cli.core.problem import Problem, Shift
-from recovery_cli.model.evaluation import Evaluation, LineRecovery
+from recovery_cli.model.evaluation import Evaluation
 
 FIELDS = (
     "line",
@@ -40,11 +40,6 @@ class RunMoments(NamedTuple):
     setup_starts_at: datetime | None
     starts_at: datetime | None
     ends_at: datetime | None
-
-
-def running_order(line: LineRecovery, cycles: int) -> Iterator[tuple[int, int]]:
-    """The row and column, in the plan's tables, of each job of a line."""
-    return ((row, cycle) for cycle in range(cycles) for row in line.products)
 
 
 def run_columns(problem: Problem, evaluation: Evaluation) -> dict[str, list[Any]]:
@@ -99,7 +94,7 @@ def run_moments(
     runs = evaluation.runs
     chosen = np.arange(len(runs)) if which is None else np.asarray(which, int)
     times = np.column_stack([runs.setup_start, runs.start, runs.end])[chosen].tolist()
-    found = [moments(problem, *each) for each in times]
+    found = [_moments(problem, *each) for each in times]
     if not (problem.clock.stopped_at and evaluation.overtime):
         return found
     shifts = shifts_that_add_time(evaluation)
@@ -156,7 +151,7 @@ def _after(moment: datetime, seconds: int) -> datetime:
     return (moment.astimezone(UTC) + timedelta(seconds=seconds)).astimezone(moment.tzinfo)
 
 
-def moments(problem: Problem, setup: float, start: float, end: float) -> RunMoments:
+def _moments(problem: Problem, setup: float, start: float, end: float) -> RunMoments:
     """Work that fills a shift ends with it, not when the next one opens. An empty lot ends as it starts."""
     moment = problem.clock.moment
     start_at = moment(start)
