@@ -119,7 +119,7 @@ def _stock(book: Book, view: View, style: SheetStyle) -> None:
     if rows:
         columns = [
             style.name("product"),
-            style.units(f"stock at the {view.first_stop}"),
+            style.units("stock at the start"),
             style.when("runs out"),
         ]
         book.add_sheet("Stock", [*columns, style.units("units served late or never")], rows)
