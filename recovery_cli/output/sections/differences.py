@@ -73,4 +73,4 @@ def _shifts(view: View, best: Evaluation) -> Iterator[str]:
     for subject, worked, others in (("this plan", ours, theirs), ("the solver's plan", theirs, ours)):
         for shift in worked:
             if shift not in others:
-                yield f"Only {subject} works the extra shift on {shift.line}, {shift_hours(view, shift)}."
+                yield f"Only {subject} works the extra shift {shift_hours(view, shift)} on {shift.line}."

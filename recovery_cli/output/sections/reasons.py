@@ -10,6 +10,7 @@ from recovery_cli.planning.result import Alternative, Explanation
 
 _TRADE_OFFS = {
     "lateness": "making more would cost more in late lots than it earns",
+    "setup": "making more would not pay for the setup or change that it needs",
     "unprofitable": "a unit costs more than it brings in",
     "unexplained": "no limit requires it; a closer solve may make more",
 }

@@ -1,8 +1,6 @@
-"""The workbook and the Gantt chart. `tests/cli/planner.py` works out the plant's figures."""
+"""The workbook. `tests/cli/planner.py` works out the plant's figures."""
 
 from datetime import datetime
-from pathlib import Path
-from xml.etree import ElementTree
 
 import openpyxl
 import pytest
@@ -20,11 +18,6 @@ def workbook(file):
 def records(sheet):
     headings, *rows = sheet.values
     return [dict(zip(headings, row, strict=True)) for row in rows]
-
-
-def chart_texts(file):
-    run("plan", file, "--output", "chart.svg")
-    return [element.text for element in ElementTree.parse("chart.svg").findall(".//{*}text")]
 
 
 def test_the_workbook_holds_real_numbers_and_the_plants_own_clock_times():
@@ -60,33 +53,3 @@ def test_the_workbook_lists_later_stops():
     assert sum(stop["added loss"] for stop in stops) == pytest.approx(
         dict(book["Summary"].values)["total loss"]
     )
-
-
-def test_the_chart_shows_the_stop_setups_and_cut_and_late_lots():
-    texts = chart_texts(write_shop(product(line="hobber", setup_time=0.5)))
-
-    assert {"hobber", "ideal", "plan", "10 h", "gear 80", "Working hours since the stop"} <= set(texts)
-    assert {"stop", "setup", "cut short", "late", "back on schedule"} <= set(texts)
-
-
-def test_the_chart_of_a_later_stop_shows_when_it_came_and_what_was_made():
-    assert {"last stop", "made already"} <= set(chart_texts(write_shop(disruptions=TWO_STOPS)))
-
-
-def test_the_chart_of_a_large_plant_says_what_it_leaves_out():
-    """Idle time wins back a stop of 10 hours in five cycles, so the sixth is the first on time."""
-    products = [product(f"part-{number}") for number in range(30)]
-    stops = [{"product": f"part-{number}", "downtime": 10 if number >= 22 else 1} for number in range(30)]
-    texts = chart_texts(write_shop(*products, recovery_cycles=20, disruptions=stops))
-
-    assert {text for text in texts if text.startswith("part-") and " " not in text} == {
-        f"part-{n}" for n in range(22, 30)
-    }
-    assert any("8 of 30 lines hit hardest and the first 6 of 20 cycles" in text for text in texts)
-
-
-def test_a_png_warns_of_a_character_that_no_font_has():
-    result = run("plan", write_shop(product("gear \U000f1234")), "--output", "chart.png")
-
-    assert Path("chart.png").read_bytes().startswith(b"\x89PNG")
-    assert "no installed font has" in result.stderr

@@ -1,0 +1,61 @@
+"""What the terminal tells of an order book. The line makes 10 units an hour, which each earn 6."""
+
+from recovery_cli.planning.result import Alternative, Explanation
+from tests.output.shown import WEEKDAYS, book, printed, result_of, scored, words
+
+ORDERS = [("A", 40, 2), ("B", 40, 10), ("C", 40, 30)]
+WHOLE = [(name, units) for name, units, _ in ORDERS]
+
+
+def test_late_and_short_orders_have_their_new_times_their_cost_and_their_cause():
+    """With no stop, only A is late. With it, A ends at hour 9 and B at 13, and C is 10 units short."""
+    problem, unstopped = book(*ORDERS), book(*ORDERS, downtime=0)
+    evaluation = scored(problem, press=[*WHOLE[:2], ("C", 30)])
+    text = words(result_of(problem, evaluation, without_stop=scored(unstopped, press=WHOLE)))
+
+    assert "Run first line order product good units setup start end press A bolt 40 - 5:00 9:00" in text
+    assert "3 of 3 orders are late or short; the stop causes or worsens 3" in text
+    assert (
+        "Because of the stop: B bolt 10:00 13:00 3 h - 1.20 C bolt 30:00 16:00 - 10 60.00 "
+        "Made worse by the stop: A bolt 2:00 9:00 7 h - 2.80"
+    ) in text
+
+
+def test_a_due_date_is_shown_as_the_file_gave_it():
+    """Saturday is no working day. The run takes Friday's last 5 hours and Monday's first 3."""
+    problem = book(("A", 80, "2027-03-06"), **WEEKDAYS)
+
+    assert "A bolt Sat 06 Mar Mon 08 Mar 09:00 3 h" in words(
+        result_of(problem, scored(problem, press=[("A", 80)]))
+    )
+
+
+def test_the_plan_stands_beside_the_unaided_ones():
+    problem = book(*ORDERS)
+    unaided = (Alternative("listed_order", 0, 5, (), 3), Alternative("earliest_due", 0, 1, (), 2))
+    text = words(result_of(problem, scored(problem, press=WHOLE), explanation=Explanation((), unaided, None)))
+
+    assert "This plan 2 $4.00 - Making everything in the listed order 3 $9.00 $5.00" in text
+    assert "by earliest due date 2 $5.00 $1.00" in text
+
+
+def test_with_no_stop_nothing_speaks_of_one():
+    problem = book(*ORDERS, downtime=0, **WEEKDAYS)
+    evaluation = scored(problem, press=WHOLE)
+    text = words(result_of(problem, evaluation, without_stop=evaluation, loss_without_stop=evaluation.loss))
+
+    assert text.startswith("Shop: this plan earns $719.20, which is $0.80 less than the ideal plan.")
+    assert "1 of 3 orders is late order" in text
+    assert not any(word in text for word in ("stop", "recover", "down"))
+
+
+def test_a_large_book_stays_brief_and_shows_the_most_costly_orders():
+    """The later an order runs, the later it is."""
+    orders = [(f"O{number}", 10, 0) for number in range(300)]
+    problem = book(*orders)
+    text = printed(result_of(problem, scored(problem, press=[order[:2] for order in orders])))
+
+    assert "300 of 300 orders are late" in text
+    assert "O299" in text
+    assert "O200" not in text
+    assert len(text.splitlines()) < 80
