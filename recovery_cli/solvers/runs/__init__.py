@@ -1,0 +1,1 @@
+"""The search over runs: it pulls every lever, and proves small plants."""

@@ -1,0 +1,118 @@
+"""The solver `search`: a start, a proof where the plant is small, and annealing where it is not."""
+
+from dataclasses import replace
+from functools import cache
+
+from recovery_cli.core.progress import announce
+from recovery_cli.model.evaluator import score
+from recovery_cli.model.instance import Instance
+from recovery_cli.model.lineup import Lineup, listed_lineup
+from recovery_cli.sizing.formulate import can_size
+from recovery_cli.solvers.base import Deadline, Solution
+from recovery_cli.solvers.options import SolveOptions
+from recovery_cli.solvers.runs.clashes import clashes
+from recovery_cli.solvers.runs.cooling import Cooling
+from recovery_cli.solvers.runs.job_rules import least_job_costs
+from recovery_cli.solvers.runs.kernel.compiling import compile_entry_point
+from recovery_cli.solvers.runs.kernel.entry import ARGUMENTS, run_kernel
+from recovery_cli.solvers.runs.proof import may_be_provable, rule_out_others
+from recovery_cli.solvers.runs.starts import conforming, dispatched_plans
+from recovery_cli.solvers.runs.walker import Snapshot, Walker
+
+_WORK_TO_PROVE = 150_000_000
+_WORK_BEFORE_A_PROOF = 1_000_000
+_SHARE_FOR_SIZING = 0.2
+
+
+@cache
+def prepare() -> None:
+    """Compiles the kernel, or loads it from the cache."""
+    notice = "compiling the search; this takes up to half a minute, and only the first time"
+    compile_entry_point(run_kernel, ARGUMENTS, lambda: announce(notice))
+
+
+def usual_work(jobs: int) -> int:
+    return int(min(100_000 * jobs**2, 300_000_000))
+
+
+def solve(
+    instance: Instance, options: SolveOptions, deadline: Deadline, start: Lineup | None = None
+) -> Solution:
+    """With a `start` and an effort below 1 it looks only near that plan."""
+    prepare()
+    if not len(instance.jobs):
+        return _proven(instance, listed_lineup(instance), 1)
+    walker = Walker(instance, options.seed)
+    if reasons := clashes(instance, walker.state):
+        return Solution.impossible(reasons)
+    nearby = start is not None and options.effort < 1
+    given, sized = [] if start is None else [start], None
+    if can_size(instance) and not (nearby and _has_levers(walker)):
+        sized = _size_lots(
+            instance, options, deadline.share(_SHARE_FOR_SIZING) if _has_levers(walker) else deadline
+        )
+        if not _has_levers(walker):
+            return sized
+        given += [] if sized.lineup is None else [sized.lineup]
+    first = _best_start(walker, [*given, *dispatched_plans(instance, walker.state.jobs)])
+
+    floor = _least_cost(walker)
+    work, proven = int(options.effort * usual_work(len(walker.state.focus))), False
+    if may_be_provable(walker):
+        Cooling(walker, min(work, _WORK_BEFORE_A_PROOF), deadline, floor).run(first, nearby=False)
+        proven = walker.best_cost <= floor or rule_out_others(
+            walker, int(options.effort * _WORK_TO_PROVE), deadline.share(0.5)
+        )
+    if not proven:
+        Cooling(walker, work, deadline, floor).run(walker.best() or first, nearby=nearby)
+        proven = walker.best_cost <= floor
+
+    evaluations, best = int(walker.search["tried"].sum()) + 1, walker.best()
+    found = [] if best is None else [walker.lineup_of(best)]
+    found += [] if sized is None or sized.lineup is None else [sized.lineup]
+    scores = [(each.loss, lineup) for lineup in found if (each := score(instance, lineup)).feasible]
+    if not scores:
+        if proven and best is None:
+            return Solution.impossible(
+                ["every plan that the levers allow was tried, and each breaks a constraint"]
+            )
+        return Solution(None, evaluations)
+    loss, lineup = min(scores, key=lambda pair: pair[0])
+    return Solution(lineup, evaluations, loss if proven else None)
+
+
+def _proven(instance: Instance, lineup: Lineup, evaluations: int) -> Solution:
+    return Solution(lineup, evaluations, score(instance, lineup).loss)
+
+
+def _has_levers(walker: Walker) -> bool:
+    jobs, lines = walker.state.jobs, walker.state.lines
+    by_job = ~jobs["needs_run"] | jobs["may_split"] | jobs["may_move"]
+    return bool(
+        by_job.any() or (lines["may_reorder"] & (lines["jobs"] > 1)).any() or len(walker.state.offers)
+    )
+
+
+def _size_lots(instance: Instance, options: SolveOptions, deadline: Deadline) -> Solution:
+    from recovery_cli.solvers.exact.solve import solve as solve_exactly
+
+    return solve_exactly(instance, options, deadline)
+
+
+def _best_start(walker: Walker, lineups: list[Lineup]) -> Snapshot:
+    starts = []
+    for lineup in lineups:
+        for keep_splits in (True, False):
+            plan = walker.snapshot_of(
+                conforming(walker.instance, walker.state.jobs, lineup, keep_splits=keep_splits)
+            )
+            if plan is not None and walker.load(plan):
+                starts.append(replace(plan, cost=walker.cost))
+                break
+    return min(starts, key=lambda plan: plan.cost)
+
+
+def _least_cost(walker: Walker) -> float:
+    """No plan costs less: it would have no setup and no delay, and make just what pays."""
+    floor = float(least_job_costs(walker.state.jobs).sum())
+    return floor + 1e-12 * abs(floor)
