@@ -17,7 +17,9 @@ from recovery_cli.reading.values.quantities import DAYS, Reading
 _WEEKDAYS = Several(dates.parse_weekdays, "[,;/&]| and ")
 _SPANS = Several(dates.parse_shift)
 # Inside [ ], a comma cuts off the year of `Dec 24, 2026` and the second span of a day's hours.
-_DATES = Several(dates.parse_dated_hours, continued_by=r" ?[0-9]{4}(?: .*)?| ?[0-9]{1,2}:[0-9]{2} ?[-–].*")
+_DATES = Several(
+    dates.parse_dated_hours, continued_by=r" ?[0-9]{4}(?: .*)?| ?[0-9]{1,2}(?::[0-9]{2}| ?[ap]m) ?[-–].*"
+)
 _CLOSED = ("closed", "off", "-")
 
 

@@ -78,14 +78,14 @@ class Tables:
             self._products = {entry["name"] for entry in entries if entry.get("name")}
         return items
 
-    def repairs(self, path: str, reading: Reading) -> list[float]:
-        """The working time that each finished repair of a log took, in the time unit."""
+    def repairs(self, path: str, reading: Reading) -> list[float] | None:
+        """The working time that each finished repair took, in the time unit. None if all are in error."""
         titles = Titles(REPAIRS, repairs.MEASURES, self._currency)
         limit = list_limit("samples")
         header = self._header(self._find(path, titles)[0], titles)
         times, record = repairs.read_repairs(header, Needs(limit=limit, decimal=self._decimal), reading)
         self._records += [record] * (record not in self._records)
-        return times
+        return times or None
 
     def finish(self) -> None:
         """Warns of the sheets that seem to hold a table, and that nothing read."""

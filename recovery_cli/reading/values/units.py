@@ -103,7 +103,7 @@ _REWRITES = (
 )
 # `per day ($)` is two phrases, but `$/(unit·day)` is one.
 _NEXT_PHRASE = re.compile(r"(?<!/)(?<!/ )(?<!per )[(\[]|, (?![0-9])")
-_DIVIDER = re.compile(r"/|\b(?:per|an?|and|every)\b|[*·-]")
+_DIVIDER = re.compile(r"(/|\b(?:per|an?|and|every)\b|[*·-])")
 _PERIOD = re.compile(rf"({NUMBER})? ?([^0-9]+)")
 AMBIGUOUS_M = '"m" is ambiguous: write "min" or "month"'
 
@@ -146,8 +146,8 @@ def _phrase(text: str, decimal: DecimalMark, currency: str) -> Unit:
     unit = Unit()
     for word in head.split():
         unit = _with_word(unit, word.rstrip("."), currency)
-    for tail in tails:
-        unit = _with_divisor(unit, tail.strip().rstrip("."), decimal)
+    for divider, tail in zip(tails[::2], tails[1::2], strict=True):
+        unit = _with_divisor(unit, tail.strip().rstrip("."), decimal, may_be_many=divider in ("/", "per"))
     return unit
 
 
@@ -213,8 +213,8 @@ def _is_currency(word: str) -> bool:
     return len(word) == 1 and word != "¢" and unicodedata.category(word) == "Sc"
 
 
-def _with_divisor(unit: Unit, text: str, decimal: DecimalMark) -> Unit:
-    many, word = _how_many(text, decimal)
+def _with_divisor(unit: Unit, text: str, decimal: DecimalMark, *, may_be_many: bool) -> Unit:
+    many, word = _how_many(text, decimal) if may_be_many else (1, text)
     if word in _COUNT_WORDS or (text and not word):
         return replace(unit, per_item=many, pieces=word in _PIECE_WORDS)
     if word in _GOODS_WORDS and not unit.goods:

@@ -155,6 +155,7 @@ def test_a_rate_in_any_spelling(written):
         ("2 gross/day", 'unknown unit "gross"'),
         ("400/fortnight", 'unknown unit "fortnight"'),
         ("400/m", "ambiguous"),
+        ("400 * 100", "unknown unit"),
         ("3 h", "wrong kind of unit"),
         ("36 s/unit/day", "wrong kind of unit"),
         ("0 s/unit", "must be above 0"),

@@ -11,10 +11,10 @@ _FORMAT_PART = re.compile(
     r'"([^"]*)"|\\(.)|\[\$([^-\]]*)[^\]]*\]|([$€£¥₹])|\[(?![hms]+\])[^\]]*\]|[_*].', re.I
 )
 _SCALE_WORD = re.compile(r"(?i)^(?:k|m|mm|mn|bn|t|tsd|mio|thousands?|millions?)\b\.?|^[kmt](?=eur|usd)|[km]$")
+_PADDED = re.compile(r"0+(\.0+)?")
 _DAY = 86_400
 BUILT_IN = {
     **{
-        1: "0",
         2: "0.00",
         9: "0%",
         10: "0.00%",
@@ -52,7 +52,7 @@ def number_format(code: str) -> NumberFormat:
         return NumberFormat(digits, shows_date=shows_date, shows_time=True)
     if re.search("[0#],+ *$", digits):  # Each comma shows the number in thousands, which `k` then names.
         unit = without_scale(unit)
-    is_padded = re.fullmatch(r"0+(\.0+)?", digits)
+    is_padded = digits != "0" and _PADDED.fullmatch(digits)
     return NumberFormat(digits, unit) if unit or is_padded or "%" in digits else PLAIN
 
 
@@ -79,7 +79,7 @@ def formatted(value: float, form: NumberFormat, *, from_1904: bool = False) -> s
         percent = f"{value * 100:.15g}%"
         return number_cell(percent, f"{percent} {form.unit}".strip())
     shown = f"{value:.15g}"
-    if re.fullmatch(r"0+(\.0+)?", form.digits):
+    if _PADDED.fullmatch(form.digits):
         padded = f"{value:0{len(form.digits)}.{len(form.digits.partition('.')[2])}f}"
         shown = padded if float(padded) == value else shown
     return number_cell(shown, f"{repr(value).removesuffix('.0')} {form.unit}".strip())

@@ -33,8 +33,6 @@ EXPECTED = "an XLSX workbook"
 _YES = ("1", "true")
 _MERGE = re.compile(rb"mergeCell ref=[\"']([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})[\"']")
 _CALCULATED = re.compile(rb"(?:f>|f [^<>]{0,200}/>)\s*<(?:\w+:)?v>(?!0(?:\.0)?<)[^<]")
-_SHORT_NUMBER = re.compile(r"(?:0|-?[1-9][0-9]{0,8}|-?(?:0|[1-9][0-9]{0,8})\.(?!0000)[0-9]{0,5}[1-9])")
-_MOST_CELLS_KEPT = 50_000
 _MOST_MERGES = 200_000
 _NEVER_CALCULATED = (
     "holds a formula that was never calculated: the program that wrote the workbook stored 0 for it; "
@@ -128,16 +126,22 @@ class _Book:
                 used.append(int(element.get("numFmtId", 0)))
         return [number_format(codes.get(number, "")) for number in used]
 
+    @cached_property
+    def plain_styles(self) -> set[str | None]:
+        """As cells name them: those whose format says nothing about a number."""
+        plain: set[str | None] = {str(style) for style, form in enumerate(self.formats) if form is PLAIN}
+        return plain | {None} if "0" in plain or not self.formats else plain
+
 
 def _text(element: Element) -> str:
     """Plain, or in runs of different fonts. A phonetic guide is not part of it."""
-    if len(element) == 1 and not len(element[0]):
-        return unescape(element[0].text or "").strip()
+    if len(element) == 1 and not len(only := element[0]):
+        return unescape(only.text or "").strip()
     runs = (part for child in element if local(child.tag) != "rPh" for part in child.iter())
     return unescape("".join(part.text or "" for part in runs if local(part.tag) == "t")).strip()
 
 
-@lru_cache(maxsize=damage.LAST_COLUMN)
+@lru_cache(maxsize=256)
 def _column(letters: str) -> int:
     if not re.fullmatch("[A-Za-z]{1,3}", letters):
         raise ValueError(f"it has a column {letters[:20]}")
@@ -156,7 +160,7 @@ class _Survey:
 class _SheetReader:
     def __init__(self, book: _Book, part: str, sheet: Sheet) -> None:
         self._book, self._part, self._sheet = book, part, sheet
-        self._numbers: dict[tuple[str | None, str], str] = {}
+        self._columns: dict[str, int] = {}
 
     @cached_property
     def _survey(self) -> _Survey:
@@ -191,24 +195,30 @@ class _SheetReader:
 
     def _cells(self, row: Element) -> list[str]:
         """Nearly all the time of reading a large workbook is spent in this loop."""
-        texts, numbers = self._book.texts, self._numbers
+        texts, plain_styles, columns = self._book.texts, self._book.plain_styles, self._columns
         value_tag = row.tag[:-3] + "v"
         cells: list[str] = []
         column = -1
         for cell in row:
-            reference = cell.get("r")
-            column = _column(reference.rstrip("0123456789")) if reference else column + 1
+            if reference := cell.get("r"):
+                letters = reference.rstrip("0123456789")
+                column = columns.get(letters) or columns.setdefault(letters, _column(letters))
+            else:
+                column += 1
             if not len(cell):
                 continue
-            kind, first = cell.get("t"), cell[0]
+            kind, first = cell.get("t", "n"), cell[0]
             if first.tag != value_tag or not (value := first.text):
                 text = self._other_cell(cell)
             elif kind == "s":
                 text = texts[int(value)]
-            elif kind is None or kind == "n":
-                text = numbers.get((style := cell.get("s"), value)) or self._number(style, value)
-            else:
+            elif kind != "n":
                 text = self._other_cell(cell)
+            elif cell.get("s") in plain_styles:
+                text = number = NumberCell(f"{float(value):.15g}")
+                number.exact = value
+            else:
+                text = self._number(cell, value)
             if not text:
                 continue
             if column == len(cells):
@@ -218,20 +228,14 @@ class _SheetReader:
                 cells[column] = text
         return cells
 
-    def _number(self, style: str | None, value: str) -> str:
-        formats, index = self._book.formats, int(style or 0)
-        form = formats[index] if index < len(formats) else PLAIN
-        if form is PLAIN and _SHORT_NUMBER.fullmatch(value):
-            plain = NumberCell(value)
-            plain.exact = value
-            cell: str = plain
-        else:
-            cell = formatted(float(value), form, from_1904=self._book.from_1904)
-        if len(self._numbers) < _MOST_CELLS_KEPT:
-            self._numbers[style, value] = cell
-        return cell
+    def _number(self, cell: Element, value: str) -> str:
+        formats, style = self._book.formats, int(cell.get("s") or 0)
+        form = formats[style] if style < len(formats) else PLAIN
+        return formatted(float(value), form, from_1904=self._book.from_1904)
 
     def _other_cell(self, cell: Element) -> str:
+        if cell[0].tag.endswith("}is"):
+            return _text(cell[0])
         parts = {local(child.tag): child for child in cell}
         if "is" in parts:
             return _text(parts["is"])
@@ -248,7 +252,7 @@ class _SheetReader:
             return self._book.texts[int(value)]
         if kind == "d":
             return iso_cell(value)
-        return self._number(cell.get("s"), value) if kind == "n" else unescape(value).strip()
+        return self._number(cell, value) if kind == "n" else unescape(value).strip()
 
     def _uncalculated(self, parts: dict[str, Element], kind: str, value: str) -> str | None:
         """Libraries that write formulas store no result or 0, and ask for a calculation on opening."""

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from recovery_cli.core.size_limits import MAX_KEYS, MAX_VALUE_LENGTH
 from recovery_cli.reading.files.sheet import Row, Sheet
@@ -37,7 +38,21 @@ def header_row(top: list[Row], titles: Titles) -> tuple[Row, set[str]] | None:
     named = ((row, titles.keys_named(row[1][:MAX_KEYS])) for row in top[:ROWS_ABOVE_HEADER])
     row, keys = max(named, key=lambda found: len(found[1]), default=((0, []), set()))
     alone_suffices = "downtime" in keys or len(row[1]) == 1
-    return (row, keys) if len(keys) >= 2 or (keys and alone_suffices) else None
+    if len(keys) >= 2 or (keys and alone_suffices):
+        return row, keys
+    for upper, lower in pairwise(top[:ROWS_ABOVE_HEADER]):
+        above, own = titles.keys_named(upper[1]), titles.keys_named(lower[1])
+        if lower[0] == upper[0] + 1 and above and own - above:
+            return lower, above | own
+    # A list of repair times needs no title.
+    if (
+        "downtime" in titles.keys
+        and top
+        and all(len(cells) == 1 for _, cells in top)
+        and top[0][1][0][0].isdigit()
+    ):
+        return (0, ["Duration"]), {"downtime"}
+    return None
 
 
 def read_heading(sheet: Sheet, top: list[Row], header: Row, titles: Titles) -> Heading:

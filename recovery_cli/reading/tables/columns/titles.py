@@ -112,6 +112,8 @@ class Titles:
                     return Title(f"{key}.unit", rank=rank)
                 unit, fillers = _FILLER.subn("", re.sub(r"(?i)\[?h?h\]?:mm(?::ss)?", "h", rest))
                 meaning = Title(key, (unit + period).strip(), rank or fillers)
+                if key == "scrap" and fillers and "rate" not in rest.lower() and "0" not in rest:
+                    break  # `Scrap quantity` is no share.
                 if needs_unit and (not unit or self.unit_fault(meaning)):
                     break
                 if rank and self.unit_fault(meaning):

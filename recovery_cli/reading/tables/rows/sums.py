@@ -2,7 +2,7 @@
 
 import math
 import re
-from bisect import bisect_left
+from bisect import bisect_right
 from contextlib import suppress
 
 from recovery_cli.reading.files.sheet import Row, cell_number
@@ -101,7 +101,7 @@ def _group_sums(header: Header, rows: list[Row], mark: DecimalMark) -> set[int]:
     running = [0.0]
     for number, cells in rows if header.kind.naming else ():
         amount = max(_number(header.cell(cells, header.kind.summed), mark), 0.0)
-        first = bisect_left(running, running[-1] - amount * (1 + 1e-9))
+        first = max(bisect_right(running, running[-1] - amount * (1 - 1e-9)) - 1, 0)
         adds_up = amount > 0 and first < len(entries) and math.isclose(running[-1] - running[first], amount)
         if adds_up and _heads_group(header, cells, entries, first, mark):
             found.add(number)
