@@ -40,6 +40,10 @@ def _positive_seconds(seconds: float) -> float:
     return seconds
 
 
+def time_limit(help: str) -> Any:
+    return typer.Option("--time-limit", callback=_positive_seconds, metavar="SECONDS", help=help)
+
+
 Solver = Annotated[
     str,
     choice(
@@ -53,15 +57,7 @@ Seed = Annotated[
     int,
     typer.Option("--seed", min=0, max=2**32 - 1, metavar="N", help="The same seed gives the same result."),
 ]
-TimeLimit = Annotated[
-    float,
-    typer.Option(
-        "--time-limit",
-        callback=_positive_seconds,
-        metavar="SECONDS",
-        help="For each solve. When it runs out, you get the best plan so far.",
-    ),
-]
+TimeLimit = Annotated[float, time_limit("For each solve. When it runs out, you get the best plan so far.")]
 Overrides = Annotated[
     list[str] | None,
     typer.Option(

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -38,8 +38,10 @@ class StudyOutput:
     blocks: Callable[[], Iterable[Block]]
     document: dict[str, Any]
     rows: Sequence[Sequence[object]]
-    chart: Callable[[], Chart] | None = None
+    chart: Callable[[], Chart | None] | None = None
     """Called only for a chart file, as even importing Matplotlib writes to the disk."""
+    other_files: Mapping[str, Callable[[], bytes]] = field(default_factory=dict)
+    """By suffix."""
 
     def deliver(self, format: FormatName, outputs: Sequence[Path]) -> ExitCode:
         files = OutputFiles()
@@ -63,9 +65,10 @@ class StudyOutput:
             return json_page(self.document).encode()
         if suffix == ".csv":
             return csv_bytes(csv_text(self.rows))
-        if self.chart is None:
+        if suffix in self.other_files:
+            return self.other_files[suffix]()
+        if (chart := self.chart() if self.chart else None) is None:
             print_warnings([f"{path} was not written, as there is nothing to draw"])
             return None
-        chart = self.chart()
         print_warnings(chart.warnings(suffix))
         return chart.content(suffix)
