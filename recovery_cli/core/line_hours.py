@@ -6,9 +6,6 @@ from datetime import date, datetime, time, timedelta
 from recovery_cli.core.clock import Clock
 from recovery_cli.core.problem import Closure, Line, Shift, WeeklyHours
 from recovery_cli.core.size_limits import MAX_WEEKS_AHEAD
-from recovery_cli.core.work_calendar import DAY
-
-_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
 def extra_shifts(line: Line, clock: Clock, horizon: float) -> list[Shift]:
@@ -76,14 +73,3 @@ def occurrences(
             start = on_the_day(day, rule.start, clock)
             if clock.time_of(start) <= horizon:
                 yield rule, start, on_the_day(day, rule.end, clock)
-
-
-def weekly_text(rule: WeeklyHours) -> str:
-    """Such as `Sat 06:00-14:00`, or `Fri 22:00-Mon 06:00`."""
-    first, last = (_WEEKDAYS[(rule.weekday + edge // DAY) % 7] for edge in (rule.start, rule.end))
-    between = f"-{last} " if rule.end - rule.start > DAY else "-"
-    return f"{first} {time_text(rule.start)}{between}{time_text(rule.end)}"
-
-
-def time_text(seconds: int) -> str:
-    return f"{seconds % DAY // 3600:02}:{seconds % 3600 // 60:02}"

@@ -12,6 +12,9 @@ from hypothesis import strategies as st
 
 from recovery_cli.core.errors import InputError
 from recovery_cli.core.line_hours import closures, extra_shifts
+from recovery_cli.model.evaluator import score
+from recovery_cli.model.first_stop import first_instance
+from recovery_cli.model.lineup import listed_lineup
 from recovery_cli.output.formats.template import workbook_template
 from recovery_cli.reading.problem.checks import check
 from recovery_cli.reading.problem.loader import load_text
@@ -95,6 +98,11 @@ def edited(original, changes):
     return original
 
 
+def listed_loss(problem):
+    instance = first_instance(problem)
+    return score(instance, listed_lineup(instance)).loss
+
+
 def loads_or_explains(source, file="shop.yaml", overrides=()):
     try:
         loaded = load_text(source, str(file), overrides)
@@ -106,6 +114,7 @@ def loads_or_explains(source, file="shop.yaml", overrides=()):
         for line in loaded.lines:
             periods = [*extra_shifts(line, loaded.clock, 100), *closures(line, loaded.clock, 100)]
             assert all(period.at >= 0 and 0 < period.length < math.inf for period in periods)
+        assert math.isfinite(listed_loss(loaded))
         assert all(spread.low <= spread.likely_value <= spread.high for spread in loaded.ranges)
 
 

@@ -5,8 +5,8 @@ from datetime import date
 from typing import Any
 
 from recovery_cli.core.cycle import IdealCycle, group_by_line, line_cycles, line_load
-from recovery_cli.core.line_hours import weekly_text
 from recovery_cli.core.problem import Line, Problem, WeeklyHours
+from recovery_cli.core.weekly_hours import weekly_text
 from recovery_cli.reading.problem.calendar import working_hours
 from recovery_cli.reading.problem.understanding import Understanding
 from recovery_cli.version import __version__

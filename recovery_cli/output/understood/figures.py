@@ -5,9 +5,9 @@ from datetime import date, datetime
 from typing import Any
 
 from recovery_cli.core.clock import Clock
-from recovery_cli.core.line_hours import weekly_text
 from recovery_cli.core.problem import Closure, Problem, Shift, WeeklyHours
 from recovery_cli.core.ranges import Range
+from recovery_cli.core.weekly_hours import weekly_text
 from recovery_cli.core.wording import counted, figure, listed
 from recovery_cli.output.blocks import Block, Column, Table
 from recovery_cli.output.understood.data import lines

@@ -64,6 +64,7 @@ def build(draft: Draft, file: str) -> Problem:
     problem, remarks = review(problem, all_named=plant.all_named)
     for remark in remarks:
         draft.report(remark)
+    _warn_if_nothing_is_allowed(draft, problem)
     findings.raise_errors()
     notes = (likely_values_note(problem.ranges),) if problem.ranges else ()
     return replace(problem, warnings=findings.warnings + notes)
@@ -84,6 +85,21 @@ def _refuse_oversize(draft: Draft) -> None:
             draft.findings.error(*top.at(key), cause)
     if any(faults.values()):
         raise draft.findings.failure()
+
+
+def _warn_if_nothing_is_allowed(draft: Draft, problem: Problem) -> None:
+    """Only the draft can tell a file that forgot `allow` from one that wants no lever."""
+    if "allow" in draft.top.entry or any(line.allow is not None for line in problem.lines):
+        return
+    placed = any(order.line for order in problem.orders)
+    unused = {
+        "overtime": any(line.offers_overtime for line in problem.lines),
+        "also_on": not placed and any(product.also_on for product in problem.products),
+    }
+    if keys := [key for key, given in unused.items() if given]:
+        levers = ", ".join("move" if key == "also_on" else key for key in keys)
+        cause = f"is not given, so no plan uses {listed(keys, 'or')}; write allow: [{levers}], or allow: none"
+        draft.findings.warn((draft.top.entry.file, ""), "allow", cause)
 
 
 def _currency(draft: Draft) -> str:

@@ -1,7 +1,6 @@
 """Makes a line's extra shifts and closures, and holds them against the plant's working hours."""
 
 import math
-from collections.abc import Iterable, Iterator
 from datetime import date, datetime, timedelta
 
 from recovery_cli.core.clock import Clock
@@ -10,13 +9,13 @@ from recovery_cli.core.line_hours import (
     on_the_day,
     overlaps,
     shift_between,
-    time_text,
-    weekly_text,
 )
 from recovery_cli.core.problem import Closure, Shift, WeeklyHours
 from recovery_cli.core.size_limits import MAX_LINE_PERIODS, list_limit
-from recovery_cli.core.work_calendar import ALL_DAY, DAY, Calendar, Span, moved, without
+from recovery_cli.core.weekly_hours import WEEK, in_week, meet, weekly_text, working_week
+from recovery_cli.core.work_calendar import ALL_DAY, DAY, Calendar, Span, moved
 from recovery_cli.reading.problem.draft import Draft
+from recovery_cli.reading.problem.own_shifts import outside_own_shifts
 from recovery_cli.reading.schema.keys import CLOSURE, EXTRA_SHIFT
 from recovery_cli.reading.schema.moments import (
     NEEDS_STOPPED_AT,
@@ -28,9 +27,6 @@ from recovery_cli.reading.schema.moments import (
     on_plant_clocks,
 )
 from recovery_cli.reading.schema.sections import Section, Values
-
-_WEEK = 7 * DAY
-_LONGEST_BREAK = 90 * 60
 
 
 class LineHours:
@@ -49,7 +45,7 @@ class LineHours:
                     break
         if "shifts" in line and draft.reading.clock:
             try:
-                self.weekly_closed += _outside_own_shifts(line["shifts"], draft.reading.clock)
+                self.weekly_closed += outside_own_shifts(line["shifts"], draft.reading.clock)
             except ValueError as error:
                 draft.findings.error(*line.at("shifts"), str(error))
 
@@ -106,6 +102,7 @@ class LineHours:
         elif "at" in values:
             shift = Shift(line=self._name, at=values["at"], length=values["length"], cost=values["cost"])
             self.overtime.append(self._draft.traced(shift, values))
+            self._warn_if_mid_shift(shift.at, values, clock)
         for period in periods:
             if isinstance(period, Between):
                 self._add_dated_shift(*_edges(period, clock), values, clock)
@@ -116,6 +113,15 @@ class LineHours:
             else:
                 raise ValueError("an extra shift needs its hours, such as Sat 06:00-14:00")
 
+    def _warn_if_mid_shift(self, at: float, values: Values, clock: Clock) -> None:
+        moment = clock.moment(at)
+        if moment and moment == clock.moment(at, ending=True) and clock.calendar.seconds_a_week < WEEK:
+            cause = (
+                f"is {moment:%a %Y-%m-%d %H:%M}, inside working hours, and the shift's time is added there; "
+                "give its real hours with when"
+            )
+            self._draft.findings.warn(*values.at("at"), cause, "extra shifts are put inside working hours")
+
     def _add_dated_shift(self, start: datetime, end: datetime, values: Values, clock: Clock) -> None:
         shown = f"{start:%a %Y-%m-%d %H:%M}-{end:%H:%M}"
         if clock.stopped_at and start < clock.stopped_at:
@@ -125,21 +131,21 @@ class LineHours:
             raise ValueError(_in_working_hours(shown, clock.calendar))
         if any(overlaps(closure, start, end) for closure in self.closed):
             raise ValueError(f"{shown} lies in a time when the line is closed")
-        if any(overlaps(other, start, end) for other in self.overtime) or _meet(
-            [_span_in_week(start, end)], map(_in_week, self.weekly_overtime)
+        if any(overlaps(other, start, end) for other in self.overtime) or meet(
+            [_span_in_week(start, end)], map(in_week, self.weekly_overtime)
         ):
             raise ValueError(f"{shown} overlaps another extra shift of this line")
         shift = shift_between(self._name, start, end, values["cost"], clock)
         self.overtime.append(self._draft.traced(shift, values))
 
     def _add_weekly_shift(self, rule: WeeklyHours, calendar: Calendar) -> None:
-        shown, span = weekly_text(rule), [_in_week(rule)]
+        shown, span = weekly_text(rule), [in_week(rule)]
         dated = (_span_in_week(s.starts_at, s.ends_at) for s in self.overtime if s.starts_at and s.ends_at)
-        if _meet(span, _working_week(calendar)):
+        if meet(span, working_week(calendar)):
             raise ValueError(_in_working_hours(shown, calendar))
-        if _meet(span, map(_in_week, self.weekly_closed)):
+        if meet(span, map(in_week, self.weekly_closed)):
             raise ValueError(f"{shown} lies in a time when the line is closed")
-        if _meet(span, [*map(_in_week, self.weekly_overtime), *dated]):
+        if meet(span, [*map(in_week, self.weekly_overtime), *dated]):
             raise ValueError(f"{shown} overlaps another extra shift of this line")
         self.weekly_overtime.append(rule)
 
@@ -148,7 +154,7 @@ class LineHours:
 
 
 def _in_working_hours(shown: str, calendar: Calendar) -> str:
-    always = calendar.seconds_a_week == _WEEK
+    always = calendar.seconds_a_week == WEEK
     remedy = (
         "the plant never stops, so give its hours under calendar" if always else "it must lie between them"
     )
@@ -180,56 +186,9 @@ def _takes_working_time(period: Period, clock: Clock) -> bool:
         return closure_between(*_edges(period, clock), clock).length > 0
     if period.hours is None:
         return period.weekday in clock.calendar.days
-    return _meet(moved([period.hours], period.weekday), _working_week(clock.calendar))
-
-
-def _outside_own_shifts(written: list[Span] | dict[int, list[Span]], clock: Clock) -> Iterator[WeeklyHours]:
-    """The rest of the week, as closures."""
-    if clock.stopped_at is None:
-        raise ValueError(NEEDS_STOPPED_AT)
-    by_day = written if isinstance(written, dict) else dict.fromkeys(range(7), written)
-    if not any(by_day.values()):
-        raise ValueError("is empty, so the line would never work")
-    working = _around(_working_week(clock.calendar))
-    for shift in dict.fromkeys(shift for shifts in by_day.values() for shift in shifts):
-        days = (day for day, shifts in by_day.items() if shift in shifts)
-        if not any(_is_within(moved([shift], day)[0], working) for day in days):
-            raise ValueError(
-                f"{time_text(shift[0])}-{time_text(shift[1])} is not within the plant's shifts; "
-                "widen calendar.shifts, or offer the other hours as overtime"
-            )
-    own = _around(span for day, shifts in by_day.items() for span in moved(shifts, day))
-    for start, end in without([(0, _WEEK)], own):
-        # An extra working day may fall on any weekday.
-        if clock.calendar.dated_hours or _meet([(start, end)], working):
-            yield WeeklyHours(weekday=start // DAY, start=start % DAY, end=end - start // DAY * DAY)
-
-
-def _is_within(span: Span, working: list[Span]) -> bool:
-    """It may hold the plant's breaks."""
-    gaps = without([span], working)
-    return all(span[0] < start and end < span[1] and end - start <= _LONGEST_BREAK for start, end in gaps)
-
-
-def _working_week(calendar: Calendar) -> list[Span]:
-    """Spans of a week count from Monday's midnight."""
-    return [span for day in calendar.days for span in moved(calendar.usual_hours(day), day)]
-
-
-def _in_week(rule: WeeklyHours) -> Span:
-    return moved([(rule.start, rule.end)], rule.weekday)[0]
+    return meet(moved([period.hours], period.weekday), working_week(clock.calendar))
 
 
 def _span_in_week(start: datetime, end: datetime) -> Span:
     first = start.weekday() * DAY + start.hour * 3600 + start.minute * 60 + start.second
     return first, first + math.ceil((end - start).total_seconds())
-
-
-def _around(spans: Iterable[Span]) -> list[Span]:
-    """With those of the week before and the week after, into which a night may reach."""
-    return [copy for span in spans for days in (-7, 0, 7) for copy in moved([span], days)]
-
-
-def _meet(some: Iterable[Span], others: Iterable[Span]) -> bool:
-    around = _around(others)
-    return any(start < last and first < end for start, end in some for first, last in around)

@@ -14,6 +14,7 @@ defaults: {holding_cost: 0.1/day, price: 25}
 products: parts.csv
 lines: [{name: mill, cycle_time: 2}]
 disruptions: [{product: gear, downtime: {samples: repairs.csv}}]
+allow: move
 """
 PARTS = """\
 Name,Line,Demand (per day),Demand high,Production rate (per h),Setup cost,Unit cost,Price,Also on,Colour

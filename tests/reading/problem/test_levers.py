@@ -86,7 +86,7 @@ def test_a_slip_of_the_pen_makes_no_spare_line(name):
     [("press 2", "press 3"), ("press A", "press B"), ("pressA", "pressB"), ("L1", "L11"), ("east", "west")],
 )
 def test_another_name_is_a_spare_line(line, spare):
-    assert problem(line=line, also_on=spare).warnings == ()
+    assert problem("allow: move", line=line, also_on=spare).warnings == ()
 
 
 def test_changeovers_give_the_setups_of_the_listed_order():
@@ -171,8 +171,15 @@ def test_the_published_formulation_takes_none_of_them(written):
         ({"rest": "allow: [overtime]"}, "no line offers any"),
         ({"rest": "lines: [{name: mill, allow: overtime}]"}, "the line offers none"),
         ({"rest": "changeovers: [{from: gear, to: gear, time: 1}]"}, "to itself"),
-        ({"also_on": "b", "rest": "changeovers: [{from: gear, to: worm, line: b}]"}, 'does not make "worm"'),
-        ({"also_on": "b", "rest": "lines: [{name: b, cycle_time: 3}]"}, "a spare line has no rotation"),
+        (
+            {"also_on": "b", "rest": "allow: move\nchangeovers: [{from: gear, to: worm, line: b}]"},
+            'does not make "worm"',
+        ),
+        (
+            {"also_on": "b", "rest": "allow: none\nlines: [{name: b, cycle_time: 3}]"},
+            "a spare line has no rotation",
+        ),
+        ({"also_on": "b"}, "allow: is not given, so no plan uses also_on; write allow: [move]"),
         ({"rework_cost": 1}, "no effect without rework_share"),
     ],
 )

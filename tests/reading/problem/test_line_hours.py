@@ -8,7 +8,7 @@ PLANT = "stopped_at: 2027-01-04 10:00\ncalendar: {days: [Mon-Fri], shifts: [06:0
 
 
 def text(keys, calendar=""):
-    return PLANT % calendar + f"lines: [{{name: gear, {keys}}}]"
+    return PLANT % calendar + f"allow: all\nlines: [{{name: gear, {keys}}}]"
 
 
 def plant(keys, calendar=""):
@@ -52,6 +52,10 @@ def test_a_shift_by_date_and_length_is_dated_too():
     assert list(by_length) == shifts("2027-01-09 06:00-14:00")
 
 
+def test_a_shift_may_be_put_between_working_hours_by_working_time():
+    assert plant("overtime: [{at: 76, length: 8, cost: 90}]").warnings == ()
+
+
 def test_weekly_shifts_reach_the_horizon_and_those_of_a_weekend_share_their_instant():
     assert spans(shifts("Sat-Sun 06:00-14:00", 156)) == [(76, 8), (76, 8), (156, 8), (156, 8)]
     assert spans(shifts("every Saturday 06:00-14:00", 155)) == [(76, 8)]
@@ -91,7 +95,8 @@ def test_a_closure_takes_the_working_time_within_it(entry, expected):
 
 def test_a_line_is_closed_outside_its_own_shifts():
     assert closed("shifts: [06:00-14:00]", 30) == [(4, 8), (20, 8)]
-    assert closed("shifts: [06:00-22:00]") == []
+    assert plant("shifts: [06:00-22:00]").lines == ()
+    assert closed("shifts: {Mon-Wed: [06:00-22:00], Fri: [06:00-14:00]}", 75) == [(44, 16), (68, 8)]
 
 
 @pytest.mark.parametrize(
@@ -99,7 +104,7 @@ def test_a_line_is_closed_outside_its_own_shifts():
     [
         (
             "overtime: [{when: Fri 20:00-24:00, cost: 1}]",
-            "13: lines[gear].overtime[1].when: Fri 20:00-00:00 is in",
+            "14: lines[gear].overtime[1].when: Fri 20:00-00:00 is in",
         ),
         ("overtime: [{when: Sun 22:00-07:00, cost: 1}]", "inside the plant's working hours"),
         ("overtime: [{when: 2027-01-08 20:00-23:00, cost: 1}]", "inside the plant's working hours"),
@@ -120,6 +125,7 @@ def test_a_line_is_closed_outside_its_own_shifts():
         ("closed: [{when: 2027-01-09 06:00 to 2027-01-08 06:00}]", "must end after it starts"),
         ("closed: [{when: 2027-02-30 06:00-08:00}]", "no such date"),
         ("shifts: [04:00-12:00]", "04:00-12:00 is not within the plant's shifts"),
+        ("closed: [{when: Mon-Fri}]", "no working time in any week"),
         ("shifts: []", "would never work"),
     ],
 )
@@ -142,8 +148,10 @@ def test_a_plant_that_never_stops_has_no_room_for_an_extra_shift():
     [
         ("overtime: [{when: 2027-01-02 06:00-14:00, cost: 1}]", "not on offer"),
         ("closed: [{when: Sun 06:00-14:00}]", "takes no working time"),
+        ("overtime: [{at: 5, length: 8, cost: 1}]", "is Mon 2027-01-04 15:00, inside working hours"),
+        ("shifts: [06:00-10:00]", "open for 25% of the plant's hours, but its demand needs 40%"),
     ],
 )
-def test_hours_with_no_effect_earn_a_warning(keys, message):
+def test_doubtful_hours_earn_a_warning(keys, message):
     (warning,) = plant(keys).warnings
     assert message in warning

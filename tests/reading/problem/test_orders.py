@@ -17,6 +17,7 @@ products:
 orders:
 - {name: A, product: cap, quantity: 500%s}
 %s
+allow: all
 """
 
 
