@@ -8,20 +8,15 @@ from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.model.evaluator import evaluate_lineup
 from recovery_cli.model.first_stop import first_instance
 from recovery_cli.model.naming import lineup_of
-from recovery_cli.planning.lot_reasons.shortfalls import alternatives, shortfalls
-from recovery_cli.planning.lot_reasons.what_if import what_if
-from recovery_cli.planning.result import Explanation, Result
+from recovery_cli.planning.lot_reasons.explain import explain_lots
+from recovery_cli.planning.result import Result
 from recovery_cli.planning.run_reasons.explain import explain_runs
 from recovery_cli.planning.series import solve_series
-from recovery_cli.planning.step import Step
 from recovery_cli.planning.summary import summarise
-from recovery_cli.planning.without_stop import lot_options, only_sizes_lots, plan_without_stop
-from recovery_cli.sizing.accounts import evaluate_lots, lots_in
-from recovery_cli.sizing.formulate import formulation_of
+from recovery_cli.planning.without_stop import only_sizes_lots, plan_without_stop
 from recovery_cli.solvers.base import Deadline
-from recovery_cli.solvers.exact.prices import shadow_prices
 from recovery_cli.solvers.options import AUTO, DEFAULT_TIME_LIMIT, SearchSettings, SolveOptions
-from recovery_cli.solvers.registry import SOLVERS, prepared
+from recovery_cli.solvers.registry import prepared
 
 SOLVE_SHARE = 0.85
 """Of the time limit, where further solves follow. The plan matters more than its reasons."""
@@ -57,7 +52,7 @@ def plan_with(
     if not explain:
         return summarise([*earlier, step], options, unstopped)
     if only_sizes_lots(step.instance, options):
-        evaluation, explanation = explain_lots(step, lot_options(options), deadline)
+        evaluation, explanation = explain_lots(step, deadline)
         step = replace(step, evaluation=evaluation)
     else:
         step, unstopped, explanation = explain_runs(step, unstopped, options, deadline)
@@ -68,17 +63,3 @@ def score(problem: Problem, plan: Plan) -> Evaluation:
     """Scores a plan against the first stop, with no solve."""
     instance = first_instance(problem)
     return evaluate_lineup(instance, lineup_of(instance, plan))
-
-
-def explain_lots(step: Step, options: SolveOptions, deadline: Deadline) -> tuple[Evaluation, Explanation]:
-    """Prices and what-ifs take the exact solver, so the paper's searches go without them."""
-    assert step.lineup is not None
-    model = formulation_of(step.instance)
-    lots, prices, savings = lots_in(model, step.lineup), None, None
-    if SOLVERS[options.solver].proves:
-        prices = shadow_prices(model, lots, deadline)
-        savings = what_if(model, lots, prices, deadline)
-    evaluation = evaluate_lots(model, lots, prices)
-    return evaluation, Explanation(
-        shortfalls(model, lots, prices), alternatives(model, evaluation.profit), savings
-    )

@@ -36,6 +36,9 @@ class Shortfall:
     it earns; `unprofitable`, where a unit costs more than it brings; `setup`, where a run would
     not earn its setup; or `unexplained`, where a plan
     that is not the best one simply leaves sales out."""
+    joint: tuple[str, ...] = ()
+    """Limits that keep out the next unit too, though easing one alone was not found to bring it back.
+    Where there is no other cause, `causes` is `joint_limits`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,6 +82,8 @@ class DowntimeSaving:
     time: float
     """An hour, or the whole downtime if that is shorter."""
     saving: float
+    proven: bool = True
+    """False where a solve was cut short, so that the saving is at least this."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,6 +93,21 @@ class WhatIf:
     """The saving, negative where the same budget must cover more lots. None if no plan was found."""
     estimated: bool
     """True where the figures come from marginal prices and fractional lots, not from solving again."""
+    one_more_cycle_proven: bool = True
+    """False where the saving is at least this or, if it is None, not known."""
+
+
+@dataclass(frozen=True, slots=True)
+class Easing:
+    """What a little more of a limit saves where lots are whole, found by solving again."""
+
+    limit: str
+    """The constraint's name."""
+    amount: float
+    """In the unit of its slack. It and the saving are 0 if no amount saves anything."""
+    saving: float
+    proven: bool
+    """False where a solve was cut short, so that the saving is at least this."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,6 +118,8 @@ class Explanation:
     """Only from the exact solver."""
     levers: tuple[LeverSaving, ...] = ()
     """For each lever that the plan pulls."""
+    easings: tuple[Easing, ...] = ()
+    """For the limits whose price at the margin would mislead, as lots are whole."""
 
 
 @dataclass(frozen=True, slots=True)

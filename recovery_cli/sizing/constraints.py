@@ -4,6 +4,7 @@ A point is a plan's lots, followed by the space reserved for each line where spa
 """
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -55,14 +56,27 @@ class Constraints:
 
         self.size = np.maximum(self._sum_rows(np.abs(self.value) * highest[self.column]), 1e-300)
         self.tolerance: Floats = TOLERANCE * self.size
-        self.reachable_limit = self.limit.copy()
-        """The limit, less any part of it that whole lots could not use."""
-        if whole_units:
+        self._whole_units = whole_units
+        self._most = self._sum_rows(
+            self.value * np.where(self.value > 0, highest[self.column], lowest[self.column])
+        )
+        self._set_limit(self.limit)
+
+    def _set_limit(self, limit: Floats) -> None:
+        self.limit, self.reachable_limit = limit, limit.copy()
+        """The second leaves out any part of a limit that whole lots could not use."""
+        if self._whole_units:
             stepped = self.step > 0
             step = self.step[stepped]
-            self.reachable_limit[stepped] = step * ((self.limit + self.tolerance / 2)[stepped] // step)
-        worst = np.where(self.value > 0, highest[self.column], lowest[self.column])
-        self.can_bind: Flags = self._sum_rows(self.value * worst) > self.reachable_limit + self.tolerance / 2
+            self.reachable_limit[stepped] = step * ((limit + self.tolerance / 2)[stepped] // step)
+        self.can_bind: Flags = self._most > self.reachable_limit + self.tolerance / 2
+
+    def eased(self, row: int, amount: float) -> "Constraints":
+        eased, limit = copy(self), self.limit.copy()
+        # Past the most that any plan uses, a larger limit would only cost digits.
+        limit[row] = min(limit[row] + amount, max(limit[row], self._most[row] + self.size[row]))
+        eased._set_limit(limit)
+        return eased
 
     def _sum_rows(self, entries: Floats) -> Floats:
         return np.bincount(self.row, entries, self.shape[0]).astype(float, copy=False)

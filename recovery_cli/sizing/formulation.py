@@ -5,7 +5,8 @@ plan to a row.
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
@@ -20,18 +21,6 @@ from recovery_cli.model.window import Window
 from recovery_cli.sizing.constraints import Constraints, Rows
 from recovery_cli.sizing.program import Program
 from recovery_cli.sizing.program_builder import ProgramBuilder
-
-
-@dataclass(frozen=True, eq=False)
-class Timeline:
-    """When each job runs, counted from the moment the plan comes into force."""
-
-    setup_start: Floats
-    start: Floats
-    end: Floats
-    ideal_start: Floats
-    ideal_end: Floats
-    start_delay: Floats
 
 
 class Formulation(ABC):
@@ -55,10 +44,11 @@ class Formulation(ABC):
             self.upper = np.floor(jobs.lot * (1 + 1e-14))
 
         self.unit_costs = unit_costs(jobs.column)
-        self.lost_sale_cost = jobs.column("lost_sale_cost")
         self.backorder_cost = jobs.column("backorder_cost")
         self.holding_per_square: Floats = jobs.column("holding_cost") / (2 * jobs.rate)
-        self.margin: Floats = self.revenue_per_unit + self.lost_sale_cost - sum(self.unit_costs.values())
+        self.margin: Floats = (
+            self.revenue_per_unit + jobs.column("lost_sale_cost") - sum(self.unit_costs.values())
+        )
         """What each unit cut from a lot loses, holding and lateness aside."""
         self.fixed_loss: Floats = self.waiting_cost - self.backorder_cost * jobs.lot * self.ideal_delay
 
@@ -69,6 +59,13 @@ class Formulation(ABC):
     def with_cycles(self, cycles: int) -> Self:
         plant = replace(self.jobs.plant, problem=replace(self.problem, recovery_cycles=cycles))
         return type(self)(Window(plant, self.jobs.state))
+
+    def eased(self, row: int, amount: float) -> Self:
+        """With this much more slack in one constraint; infinity lifts it. `instance` stays as it is."""
+        eased = copy(self)
+        vars(eased).pop("feasible_point", None)
+        vars(eased).update(constraints=self.constraints.eased(row, amount), instance=self.instance)
+        return eased
 
     @cached_property
     def instance(self) -> Instance:
@@ -168,9 +165,6 @@ class Formulation(ABC):
 
     @abstractmethod
     def delays(self, lots: Floats) -> Floats: ...
-
-    @abstractmethod
-    def timeline(self, lots: Floats) -> Timeline: ...
 
     @abstractmethod
     def kinks(self, lots: Floats) -> Floats:

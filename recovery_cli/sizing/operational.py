@@ -8,7 +8,7 @@ from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.model.instance import TOLERANCE
 from recovery_cli.model.window import Window
 from recovery_cli.sizing.constraints import Rows, plant_wide_row
-from recovery_cli.sizing.formulation import Formulation, Timeline
+from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.sizing.operational_clashes import operational_clashes
 from recovery_cli.sizing.operational_program import add_backorders
 from recovery_cli.sizing.program import ABSENT
@@ -38,24 +38,6 @@ class Operational(Formulation):
         # No job starts early, so an oversized lot makes a line late again after it has caught up.
         earliest = unfloored - np.maximum(lots - self.jobs.lot, 0.0) / self.jobs.rate
         return unfloored - np.minimum(self.jobs.along_lines(np.minimum, earliest), 0.0)
-
-    def timeline(self, lots: Floats) -> Timeline:
-        jobs, state = self.jobs, self.jobs.state
-        setup = jobs.column("setup_time")
-        due = -state.produced / jobs.rate[jobs.first] - state.behind
-        pause = setup + jobs.idle_before
-        pause[jobs.first] = due
-        run = jobs.lot / jobs.rate
-        ideal_end = jobs.along_lines(np.add, pause + run)
-        ideal_start = ideal_end - run
-
-        start_delay = np.maximum(np.roll(self.delays(lots), 1) - jobs.idle_before, 0.0)
-        start_delay[jobs.first] = np.maximum(self.first_delay, 0.0)
-        start = ideal_start + start_delay
-        start[jobs.first] = np.maximum(state.downtime + state.setup_left, due)
-        setup[jobs.first] = state.setup_left
-        end = start + (lots - jobs.produced) / jobs.rate
-        return Timeline(start - setup, start, end, ideal_start, ideal_end, start_delay)
 
     def kinks(self, lots: Floats) -> Floats:
         return self.unfloored_delays(lots)[..., (self.uncut_delay > 0) & (self.backorder_cost > 0)]

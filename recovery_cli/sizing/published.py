@@ -7,7 +7,7 @@ import numpy as np
 from recovery_cli.core.arrays import Floats
 from recovery_cli.model.window import Window
 from recovery_cli.sizing.constraints import PLANT_WIDE, Rows, plant_wide_row
-from recovery_cli.sizing.formulation import Formulation, Timeline
+from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.sizing.program_builder import ProgramBuilder
 from recovery_cli.sizing.published_clashes import Roomiest, published_clashes, roomiest_plan
 
@@ -26,18 +26,6 @@ class Published(Formulation):
 
     def delays(self, lots: Floats) -> Floats:
         return self.unfloored_delays(lots)
-
-    def timeline(self, lots: Floats) -> Timeline:
-        """Equation 8 has the lots run back to back, however early that makes them."""
-        jobs = self.jobs
-        ideal_start = jobs.cycle * jobs.lot / self.demand - jobs.state.produced[jobs.line] / jobs.rate
-        ideal_end = ideal_start + jobs.lot / jobs.rate
-        end = ideal_end + self.delays(lots)
-        start = end - (lots - jobs.produced) / jobs.rate
-        start_delay = start - jobs.produced / jobs.rate - ideal_start
-        return Timeline(
-            start - self.setup_time * (jobs.cycle > 0), start, end, ideal_start, ideal_end, start_delay
-        )
 
     def kinks(self, lots: Floats) -> Floats:
         return lots[..., :0]

@@ -1,47 +1,51 @@
-"""Why a plan loses the sales it does, and what it saves against planning unaided."""
-
-from typing import Literal
+"""Why a plan loses the sales it does, judged at the margin. That suits fractional lots and large ones."""
 
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats
 from recovery_cli.model.instance import NEGLIGIBLE
-from recovery_cli.planning.result import Alternative, Shortfall
-from recovery_cli.sizing.accounts import binding_rows, evaluate_lots, is_cut
+from recovery_cli.planning.lot_reasons.baseline import Baseline
+from recovery_cli.planning.result import Shortfall
 from recovery_cli.sizing.formulation import Formulation
 
 _BALANCED = 0.02
 """A plan that is optimal to 0.01% of the loss balances a unit's worth and its lateness only this well."""
 
 
-def shortfalls(model: Formulation, lots: Floats, shadow_prices: Floats | None) -> tuple[Shortfall, ...]:
+def shortfalls_at_the_margin(base: Baseline, prices: Floats | None) -> tuple[Shortfall, ...]:
     """Asks of each cut lot what stands in the way of making one more unit."""
-    jobs, constraints = model.jobs, model.constraints
-    cut = is_cut(model, lots)
-    causes: dict[int, list[str]] = {product: [] for product in np.unique(jobs.product[cut]).tolist()}
-
-    def blame(cause: str, guilty: Flags) -> None:
-        for product in np.unique(jobs.product[guilty & cut]).tolist():
-            causes[product].append(cause)
-
+    model, lots, cut = base.model, base.lots, base.cut
+    jobs, names = model.jobs, model.constraints.names
+    causes: dict[int, list[str]] = {product: [] for product in _products(model, cut)}
     earns = model.margin - model.holding_per_square * (2 * lots + model.whole_units)
-    lateness = _lateness_of_one_more(model, lots)
-    worth_making = cut & (earns > 0) & (lateness < earns * (1 - _BALANCED))
+    wanted = cut & (earns > 0)
+    too_late = wanted & (_lateness_of_one_more(model, lots) >= earns * (1 - _BALANCED))
 
-    binding = binding_rows(model, lots)
-    priced = binding if shadow_prices is None else binding & (shadow_prices > 0)
-    # A limit with no price may still keep out a whole unit that nothing else explains.
-    for rows, suspects in ((priced, cut & (earns > 0)), (binding & ~priced, worth_making)):
-        unexplained = {product for product, found in causes.items() if not found}
-        for row, product in _limits_in_the_way(model, lots, rows, suspects):
-            if product in unexplained:
-                causes[product].append(constraints.names[row])
-    blame("lateness", (earns > 0) & ~worth_making)
-    blame("unprofitable", earns <= 0)
+    priced = base.binding if prices is None else prices > 0
+    for row, product in _limits_in_the_way(model, lots, priced, wanted):
+        causes[product].append(names[row])
+    # A limit that saves nothing by itself is not blamed, but is named where no other limit is.
+    unexplained = np.zeros(len(jobs.table), bool)
+    unexplained[[product for product, found in causes.items() if not found]] = True
+    joint: dict[int, list[str]] = {}
+    for row, product in _limits_in_the_way(
+        model, lots, base.binding & ~priced, wanted & unexplained[jobs.product]
+    ):
+        joint.setdefault(product, []).append(names[row])
+    for cause, guilty in (("lateness", too_late), ("unprofitable", cut & ~wanted)):
+        for product in _products(model, guilty):
+            causes[product].append(cause)
     products = model.problem.products
-    return tuple(
-        Shortfall(products[row].name, tuple(found or ["unexplained"])) for row, found in causes.items()
-    )
+    return tuple(shortfall(products[row].name, found, joint.get(row, [])) for row, found in causes.items())
+
+
+def shortfall(product: str, causes: list[str], joint: list[str]) -> Shortfall:
+    return Shortfall(product, tuple(causes or ["joint_limits" if joint else "unexplained"]), tuple(joint))
+
+
+def _products(model: Formulation, jobs: Flags) -> list[int]:
+    products: list[int] = np.flatnonzero(jobs[model.jobs.table].any(axis=1)).tolist()
+    return products
 
 
 def _one_more(model: Formulation) -> Floats:
@@ -78,24 +82,3 @@ def _limits_in_the_way(
         row_of, job = np.append(row_of, np.full(len(tallest), row[~on_lots][0])), np.append(job, tallest)
     pairs = np.unique((row_of * len(jobs.table) + jobs.product[job])[suspects[job]])
     return [divmod(pair, len(jobs.table)) for pair in pairs.tolist()]
-
-
-def alternatives(model: Formulation, profit: float) -> tuple[Alternative, ...]:
-    unaided: dict[Literal["cut_first_lots", "run_late"], Floats] = {
-        "cut_first_lots": _cut_first_lots(model),
-        "run_late": model.upper,
-    }
-    scored = {name: evaluate_lots(model, lots) for name, lots in unaided.items()}
-    return tuple(
-        Alternative(name, each.profit, profit - each.profit, each.broken) for name, each in scored.items()
-    )
-
-
-def _cut_first_lots(model: Formulation) -> Floats:
-    """Each lot in turn gives up as much as it takes to end on time."""
-    jobs = model.jobs
-    time_to_cut = jobs.along_lines(np.add, (jobs.lot - model.lower) / jobs.rate)
-    cut_before = time_to_cut - (jobs.lot - model.lower) / jobs.rate
-    cut = np.maximum(model.uncut_delay - cut_before, 0.0) * jobs.rate
-    lots = np.floor(jobs.lot - cut + 1e-9) if model.whole_units else jobs.lot - cut
-    return np.clip(lots, model.lower, model.upper)

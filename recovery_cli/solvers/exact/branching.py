@@ -6,7 +6,7 @@ from recovery_cli.core.arrays import Floats
 from recovery_cli.sizing.program import Program
 from recovery_cli.sizing.rounding import tidy
 from recovery_cli.solvers.base import Deadline
-from recovery_cli.solvers.exact.incumbent import TARGET_GAP, Incumbent
+from recovery_cli.solvers.exact.incumbent import Incumbent
 from recovery_cli.solvers.exact.relaxation import Relaxation
 from recovery_cli.solvers.exact.scip import GlobalSolver, Whole, is_within_range
 
@@ -47,14 +47,14 @@ def _solve_priced_lines(
     if best is None or _is_closed(relaxation) or deadline.passed:
         return None
     # Prices leave a gap of their own, which needs room too.
-    gap = incumbent.allowed_gap(TARGET_GAP) / program.money * (0.5 if program.ties_lines else 1)
+    gap = incumbent.allowed_gap(incumbent.target) / program.money * (0.5 if program.ties_lines else 1)
     x, bounds = _solve_lines(
         incumbent, program, best.x, best.line_values, best.line_bounds, gap, deadline, most_nodes, best.prices
     )
     incumbent.line_bounds = bounds * program.money
     incumbent.prove((bounds.sum() - best.price_of_limits) * program.money)
     if not _is_closed(relaxation):
-        relaxation.descend(x)
+        relaxation.descend(x, relaxation.deadline)
     return best.prices, bounds
 
 
@@ -112,7 +112,9 @@ def _fractional_loss(relaxation: Relaxation) -> float:
 
 def _is_closed(relaxation: Relaxation) -> bool:
     incumbent = relaxation.incumbent
-    return _fractional_loss(relaxation) - incumbent.least_loss <= 1.05 * incumbent.allowed_gap(TARGET_GAP)
+    return _fractional_loss(relaxation) - incumbent.least_loss <= 1.05 * incumbent.allowed_gap(
+        incumbent.target
+    )
 
 
 def _solve_fractional_plant(
@@ -130,12 +132,12 @@ def _solve_fractional_plant(
     )
     if proven is not None:
         solver.add_line_bounds(*proven)
-    gap = incumbent.allowed_gap(TARGET_GAP) / program.money
+    gap = incumbent.allowed_gap(incumbent.target) / program.money
     found = solver.solve(_fractional_loss(relaxation) / program.money, gap, deadline, most_nodes)
     incumbent.evaluations += found.nodes
     if found.x is not None:
         incumbent.offer(tidy(incumbent.model, program.lots(found.x)))
-        relaxation.descend(found.x)
+        relaxation.descend(found.x, relaxation.deadline)
     incumbent.prove(found.bound * program.money)
 
 

@@ -10,19 +10,24 @@ from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.base import OPTIMAL_GAP, Solution
 
 # A little inside each promise, so that rounding cannot carry a result over it.
-TARGET_GAP = 0.9 * OPTIMAL_GAP
-WHOLE_UNIT_GAP = 0.9e-3
+_INSIDE = 0.9
+WHOLE_UNIT_GAP = _INSIDE * 1e-3
 
 
 class Incumbent:
-    def __init__(self, model: Formulation) -> None:
+    def __init__(self, model: Formulation, gap: float = OPTIMAL_GAP) -> None:
         self.model = model
+        self.aim_at(gap)
         self.lots: Floats | None = None
         self.loss = math.inf
         self.floor = self.least_loss = model.loss_underestimate()[0]
         self.line_bounds: Floats | None = None
         """The least loss of each line, where nothing ties the lines together."""
         self.evaluations = 0
+
+    def aim_at(self, gap: float) -> None:
+        self.target = _INSIDE * gap
+        """The gap to close, as a share of the loss."""
 
     def offer(self, lots: Floats) -> None:
         self.evaluations += 1
@@ -32,7 +37,7 @@ class Incumbent:
     def prove(self, least_loss: float) -> None:
         """Programs leave out plans worse than this one, so their bounds hold only up to its loss."""
         if not np.isnan(least_loss):
-            self.least_loss = max(self.least_loss, min(least_loss, self.loss))
+            self.least_loss = max(self.least_loss, min(float(least_loss), self.loss))
 
     def allowed_gap(self, share: float) -> float:
         """In money. Gains and losses can cancel, so the loss alone may be too small a yardstick."""

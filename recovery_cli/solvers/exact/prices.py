@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from recovery_cli.core.arrays import Floats
-from recovery_cli.sizing.accounts import binding_rows
+from recovery_cli.core.arrays import Flags, Floats
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.base import Deadline
+from recovery_cli.solvers.exact import own_lines
 from recovery_cli.solvers.exact.convex import ConvexSolver
 
 _MOST_ROWS_TO_LOOSEN = 8
@@ -13,13 +13,19 @@ _MOST_LOTS_TO_LOOSEN = 200
 _NUDGE = 1e-5
 
 
-def shadow_prices(model: Formulation, lots: Floats, deadline: Deadline) -> Floats | None:
-    """What one more unit of each constraint is worth. None if time ran out."""
+def shadow_prices(model: Formulation, lots: Floats, binds: Flags, deadline: Deadline) -> Floats | None:
+    """What one more unit of each constraint is worth; 0 unless it `binds`. None if time ran out."""
     constraints = model.constraints
-    binding = np.flatnonzero(binding_rows(model, lots) & constraints.can_bind)
+    binding = np.flatnonzero(binds & constraints.can_bind)
     prices = np.zeros(constraints.shape[0])
     if not len(binding):
         return prices
+    if own_lines.suits(model):
+        from recovery_cli.solvers.exact.own_lines import solve as interior
+
+        if (duals := interior.shadow_prices(model, deadline)) is not None:
+            prices[binding] = duals[binding]
+            return None if deadline.passed else prices
     program = model.program(float(model.loss(lots)), whole=False)
     x = program.point(lots, model.delays(lots))
     # Where two limits bind at once a dual is not unique. Loosening one picks the worth of more of it.

@@ -30,15 +30,15 @@ class Relaxation:
         found = self._solver.relax(self.deadline.share(0.85))
         if found is None:
             return
-        if self.program.concave.any():
-            self.descend(found.x)
+        if self.program.concave.any() and self.best is None:
+            self.descend(found.x, self.deadline)
         if self.best is None:
             self._take(found)
         self.incumbent.prove(found.bound * self.program.money)
         self.incumbent.line_bounds = found.line_bounds * self.program.money
 
-    def descend(self, x: Floats) -> None:
-        found = self._solver.descend(x, self.deadline.share(0.5))
+    def descend(self, x: Floats, deadline: Deadline, least_gain: float = 1e-7) -> None:
+        found = self._solver.descend(x, deadline.share(0.5), least_gain)
         if found is not None and (self.best is None or found.value < self.best.value):
             self._take(found)
 

@@ -10,6 +10,7 @@ from pyscipopt import SCIP_PARAMSETTING, Model, quicksum
 from recovery_cli.core.arrays import Flags, Floats
 from recovery_cli.sizing.program import ABSENT, Program
 from recovery_cli.solvers.base import Deadline
+from recovery_cli.solvers.exact.quiet import silenced
 
 # SCIP's tolerances are absolute, so the loss is scaled to about this size.
 _OBJECTIVE_SIZE = 1e3
@@ -174,7 +175,8 @@ class GlobalSolver:
         """Returns the bound, and the nodes that it took."""
         model = self._model
         model.setParams({"limits/time": min(deadline.remaining, 1e19), "limits/totalnodes": most_nodes})
-        model.optimizeNogil()
+        with silenced():
+            model.optimizeNogil()
         status, bound = model.getStatus(), -math.inf
         if status == "timelimit":
             deadline.mark_reached()

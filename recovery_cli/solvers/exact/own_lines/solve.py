@@ -1,0 +1,55 @@
+"""What the exact solver and the explanations ask of the interior-point method."""
+
+import numpy as np
+
+from recovery_cli.core.arrays import Floats
+from recovery_cli.sizing.formulation import Formulation
+from recovery_cli.sizing.rounding import round_lots, settle, whole_reserves
+from recovery_cli.solvers.base import Deadline
+from recovery_cli.solvers.exact.incumbent import Incumbent
+from recovery_cli.solvers.exact.own_lines.interior_point import minimise
+from recovery_cli.solvers.exact.own_lines.program import OwnLinesProgram
+
+_TOLERANCE = 1e-8
+_ROUGH_TOLERANCE = 1e-6
+_ACCURACY = 1e-5
+_ROUNDING_WORTH_MENDING = 5e-5
+
+
+def relax(incumbent: Incumbent, deadline: Deadline) -> bool:
+    """Gives the incumbent a plan and a bound. False if they are so far apart that Clarabel should try."""
+    model = incumbent.model
+    program = OwnLinesProgram(model, whole=model.whole_units)
+    if (found := minimise(program, _TOLERANCE, deadline.share(0.85))) is None:
+        return False
+    line_bounds, price_of_limits = program.line_bounds(found.x, found.duals)
+    lots, bound = settle(model, program.lots(found.x)), float(line_bounds.sum()) - price_of_limits
+    fractional_loss = program.loss(found.x) if model.whole_units else float(model.loss(lots))
+    reserves = whole_reserves(model, lots) if model.whole_units else None
+    incumbent.offer(round_lots(model, lots, reserves) if model.whole_units else lots)
+    incumbent.prove(bound)
+    incumbent.line_bounds = line_bounds
+    if reserves is not None and incumbent.loss - fractional_loss > incumbent.allowed_gap(
+        _ROUNDING_WORTH_MENDING
+    ):
+        # With each line's room fixed at a whole lot, what no longer fits can move to other cycles.
+        program.free_at_least(model.with_reserves(model.upper)[len(lots) :] - reserves)
+        if (refitted := minimise(program, _ROUGH_TOLERANCE, deadline.share(0.7))) is not None:
+            incumbent.offer(round_lots(model, settle(model, program.lots(refitted.x)), reserves))
+    return abs(fractional_loss - bound) <= incumbent.allowed_gap(_ACCURACY)
+
+
+def best_lots(model: Formulation, deadline: Deadline) -> Floats | None:
+    """The best fractional lots, to a few digits."""
+    program = OwnLinesProgram(model, whole=model.whole_units)
+    found = minimise(program, _ROUGH_TOLERANCE, deadline)
+    return None if found is None else program.lots(found.x)
+
+
+def shadow_prices(model: Formulation, deadline: Deadline) -> Floats | None:
+    """Money per unit of each named constraint, with fractional lots."""
+    program = OwnLinesProgram(model, whole=False)
+    if (found := minimise(program, _TOLERANCE, deadline)) is None:
+        return None
+    # Of a row's slack and its dual, the smaller is really zero.
+    return program.shadow_prices(np.where(found.duals > found.slack, found.duals, 0.0))
