@@ -33,7 +33,7 @@ class Column:
     """Numbers align right and never wrap. Labels, such as dates, align left and never wrap.
     Prose, which includes names, wraps when the table is too wide."""
     tucks: bool = False
-    """Its texts may go under those of the column before it, if that keeps the table in one piece."""
+    """Where room is short, each of its texts goes on a line of its own under its row."""
 
 
 @dataclass(frozen=True, slots=True)

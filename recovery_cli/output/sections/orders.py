@@ -1,18 +1,23 @@
 """An order book: what each line runs now, and which orders are late or short."""
 
+from collections import Counter
 from collections.abc import Iterator
-from datetime import datetime
 
 import numpy as np
 
 from recovery_cli.core.wording import counted
 from recovery_cli.output.blocks import Block, Cell, Column, Paragraph, Table, Toned
 from recovery_cli.output.figures import fixed
-from recovery_cli.output.run_columns import run_moments
+from recovery_cli.output.order_columns import Blame, ready_times, stop_blame
 from recovery_cli.output.sections.schedule import run_times
 from recovery_cli.output.sections.view import View, sentences
 
-_BLAME = {"stop": "Because of the stop", "partly": "Made worse by the stop", "anyway": "Even with no stop"}
+_BLAME: dict[Blame | None, str] = {
+    "yes": "Because of the stop:",
+    "partly": "Made worse by the stop:",
+    "no": "Even with no stop:",
+    None: "",
+}
 
 
 def run_now(view: View) -> Iterator[Block]:
@@ -50,13 +55,11 @@ def late_orders(view: View) -> Iterator[Block]:
         return
     most_costly = hit[np.argsort(-jobs.loss[hit], kind="stable")].tolist()
     shown = most_costly if len(hit) <= 2 * view.detail.rows else most_costly[: view.detail.rows]
-    blame = _blame(view)
-    kinds = list(_BLAME)
-    shown.sort(key=lambda job: (kinds.index(blame[job]) if blame else 0, jobs.due[job]))
-    asides: dict[int, list[Toned]] = {}
-    for row, job in enumerate(shown if blame and len({blame[job] for job in hit}) > 1 else ()):
-        if not row or blame[job] != blame[shown[row - 1]]:
-            asides[row] = [Toned(f"{_BLAME[blame[job]]}:", "strong")]
+    blame = stop_blame(view.result, view.evaluation) if view.has_stop else [None] * len(jobs)
+    blamed = Counter(blame[job] for job in hit.tolist())
+    shown.sort(key=lambda job: (list(_BLAME).index(blame[job]), jobs.due[job]))
+    first_rows = {blame[job]: row for row, job in reversed(list(enumerate(shown)))}
+    asides = {row: [Toned(_BLAME[kind], "strong")] for kind, row in first_rows.items() if len(blamed) > 1}
 
     has_short = bool(jobs.cut[shown].any())
     columns = [*view.job_columns, Column("due"), Column("now ready"), Column("late by")]
@@ -76,31 +79,21 @@ def late_orders(view: View) -> Iterator[Block]:
         view.omission(len(shown), len(hit), "such orders: the most costly"),
         "Lateness is in working time. The cost is what the order earns less than in the ideal plan.",
     )
-    yield Table(_count(view, [blame[job] for job in hit] if blame else None), columns, rows, note, 2, asides)
+    yield Table(_count(view, blamed), columns, rows, note, key_columns=2, asides=asides)
 
 
-def _count(view: View, blame: list[str] | None) -> str:
-    jobs = view.evaluation.jobs
+def _count(view: View, blamed: Counter[Blame | None]) -> str:
+    jobs, hit = view.evaluation.jobs, blamed.total()
     what = " or ".join(["late"] * bool(jobs.late.any()) + ["short"] * bool(jobs.cut.any()))
-    hit = int((jobs.cut | jobs.late).sum())
     text = f"{hit:,} of {counted(len(jobs), 'order')} {'is' if hit == 1 else 'are'} {what}"
-    if blame is None:
+    if None in blamed:
         return text
-    if "partly" in blame:
-        return f"{text}; the stop causes or worsens {hit - blame.count('anyway'):,}"
-    caused = blame.count("stop")
-    return f"{text}, {f'{caused:,}' if 0 < caused < hit else 'all' if caused else 'none'} because of the stop"
-
-
-def _blame(view: View) -> list[str]:
-    """By job, a key of `_BLAME`. Empty if there is no stop, or no plan without it to compare with."""
-    caused, other = view.result.caused_by_stop, view.result.without_stop
-    if caused is None or other is None or not view.has_stop:
-        return []
-    blame: list[str] = np.select(
-        [~caused, other.jobs.late | other.jobs.cut], ["anyway", "partly"], "stop"
-    ).tolist()
-    return blame
+    if blamed["partly"]:
+        return f"{text}; the stop causes or worsens {hit - blamed['no']:,}"
+    how_many = {hit: "all " * (hit > 1), 0: "none " if hit > 1 else "not "}.get(
+        blamed["yes"], f"{blamed['yes']:,} "
+    )
+    return f"{text}, {how_many}because of the stop"
 
 
 def _due(view: View, job: int) -> str:
@@ -110,13 +103,8 @@ def _due(view: View, job: int) -> str:
     return view.date(given) if given else view.stamp(jobs.due.item(job), ending=True)
 
 
-def _ready(view: View, jobs: list[int]) -> list[str]:
-    """When the last run of each job that makes something ends."""
-    runs = view.evaluation.runs
-    own = np.flatnonzero(np.isin(runs.job, jobs) & (runs.quantity > 0))
-    last: dict[int, tuple[float, datetime | None]] = {}
-    for run, moments in zip(own.tolist(), run_moments(view.problem, view.evaluation, own), strict=True):
-        end = (runs.end.item(run), moments.ends_at)
-        last[runs.job.item(run)] = max(last.get(runs.job.item(run), end), end)
-    texts = {job: view.date(moment) if moment else view.elapsed(end) for job, (end, moment) in last.items()}
-    return [texts.get(job, "no run") for job in jobs]
+def _ready(view: View, jobs: list[int]) -> Iterator[str]:
+    ready = ready_times(view.problem, view.evaluation)
+    for job in jobs:
+        end, moment = ready.get(job, (None, None))
+        yield "no run" if end is None else view.date(moment) if moment else view.elapsed(end)

@@ -28,13 +28,15 @@ def schedule_tables(view: View) -> Iterator[Block]:
     defects = not np.array_equal(runs.quantity, runs.units_to_start)
     columns = [*view.job_columns, Column("good units"), *[Column("units to start")] * defects]
     columns += map(Column, ("setup", "start", "end", "late by"))
+    shown = [run for _, own in chosen for run in own]
+    row_of = dict(zip(shown, _rows(view, shown, defects=defects), strict=True))
     for title, members in groups.items():
         rows: list[list[Cell]] = []
         asides: dict[int, list[Toned]] = defaultdict(list)
         for line, own in members:
             for rows_above, aside in _asides(view, line, own):
                 asides[len(rows) + rows_above].append(aside)
-            rows += _rows(view, own, defects=defects)
+            rows += (row_of[run] for run in own)
         yield Table(title, columns, rows, key_columns=2, asides=asides)
     assumed = any(view.is_assumed(line) for line, _ in chosen)
     assumption = (
@@ -43,7 +45,7 @@ def schedule_tables(view: View) -> Iterator[Block]:
     notes = (
         _time_note(view),
         f"{assumption}, so each is assumed to begin its cycle at the {view.origin}." * assumed,
-        view.omission(sum(len(own) for _, own in chosen), len(runs), "runs"),
+        view.omission(len(shown), len(runs), "runs"),
     )
     yield Paragraph(sentences(*notes), "quiet")
 
@@ -60,7 +62,7 @@ def _selection(view: View) -> list[tuple[int, range]]:
     return [(line, own[:each]) for line in lines if (own := view.runs_on(line))]
 
 
-def _rows(view: View, own: range, *, defects: bool) -> Iterator[list[Cell]]:
+def _rows(view: View, own: list[int], *, defects: bool) -> Iterator[list[Cell]]:
     runs, jobs = view.evaluation.runs, view.evaluation.jobs
     for run, times in zip(own, run_times(view, own), strict=True):
         job, units = runs.job.item(run), view.units(runs.quantity.item(run))

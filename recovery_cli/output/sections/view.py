@@ -140,8 +140,8 @@ class View:
         """The cells under `job_columns`."""
         jobs = self.evaluation.jobs
         if self.problem.orders:
-            return [self.problem.orders[jobs.order[job]].name, self.product_of(job)]
-        return [self.product_of(job), str(jobs.cycle[job])]
+            return [self.problem.orders[jobs.order.item(job)].name, self.product_of(job)]
+        return [self.product_of(job), str(jobs.cycle.item(job))]
 
     @property
     def job_columns(self) -> list[Column]:

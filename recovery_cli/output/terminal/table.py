@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
-from recovery_cli.output.blocks import GAP, Cell, Table, Tone, Toned, split_columns
+from recovery_cli.output.blocks import GAP, Table, Tone, Toned, split_columns
 from recovery_cli.output.terminal.screen import Screen, width_of, wrapped
 
 _NARROWEST_PROSE = 10
+_MOST_WRAPPING = 1.5
 _INDENT = "  "
 
 
@@ -68,10 +69,14 @@ class _Column:
 
 def table_parts(table: Table, screen: Screen) -> Iterator[str]:
     columns = [_Column(table, index, screen) for index in range(len(table.columns))]
-    if sum(column.width + GAP for column in columns) - GAP > screen.width:
-        if any(column.tucks for column in table.columns):
-            yield from table_parts(_tucked(table), screen)
+    spare = screen.width + GAP - sum(column.width + GAP for column in columns)
+    for index, column in enumerate(columns):
+        if table.columns[index].tucks and (
+            spare < 0 or column.widest > _MOST_WRAPPING * (column.width + spare)
+        ):
+            yield from table_parts(_tucked(table, index), screen)
             return
+    if spare < 0:
         # It takes several parts anyway, so there is little to gain from cramped headings.
         room = screen.width - sum(column.width + GAP for column in columns[: table.key_columns])
         for column in columns[table.key_columns :]:
@@ -86,19 +91,18 @@ def table_parts(table: Table, screen: Screen) -> Iterator[str]:
         yield _text(chosen, replace(table, asides={}) if number else table, screen)
 
 
-def _tucked(table: Table) -> Table:
-    at = next(index for index, column in enumerate(table.columns) if column.tucks)
-
-    def row_of(cells: Sequence[Cell]) -> list[Cell]:
-        return [*cells[: at - 1], Toned(str(cells[at - 1]), "plain", str(cells[at])), *cells[at + 1 :]]
-
-    host, tucked = table.columns[at - 1 : at + 1]
-    merged = replace(host, heading=f"{host.heading}, {tucked.heading}")
+def _tucked(table: Table, index: int) -> Table:
+    asides = {
+        row: [Toned(str(cells[index]), "plain")] for row, cells in enumerate(table.rows, 1) if cells[index]
+    }
+    for row, own in table.asides.items():
+        asides.setdefault(row, []).extend(own)
     return replace(
         table,
-        columns=[*table.columns[: at - 1], merged, *table.columns[at + 1 :]],
-        rows=list(map(row_of, table.rows)),
-        key_columns=table.key_columns - (at < table.key_columns),
+        columns=[*table.columns[:index], *table.columns[index + 1 :]],
+        rows=[[*cells[:index], *cells[index + 1 :]] for cells in table.rows],
+        key_columns=table.key_columns - (index < table.key_columns),
+        asides=asides,
     )
 
 

@@ -52,7 +52,7 @@ def test_a_column_is_tucked_away_before_a_table_is_split():
     columns = [Column("order", "prose"), Column("product", "prose", tucks=True), Column("units")]
     table = Table("Orders", columns, [["SO-1000017", "crankshaft", "1,200"]], key_columns=2)
 
-    assert render([table], Screen(20)).splitlines()[-2:] == ["SO-1000017  1,200", "crankshaft"]
+    assert render([table], Screen(20)).splitlines()[-2:] == ["SO-1000017  1,200", "  crankshaft"]
 
 
 @pytest.mark.parametrize("width", range(20, 36))

@@ -21,7 +21,7 @@ from recovery_cli.output.formats.gantt.scene import MOST_LINES, Box, Label, Scen
 from recovery_cli.output.sections.view import View
 
 _MOST_PRODUCTS_IN_LEGEND = 12
-_FEWEST_LETTERS = 6
+_WRAPPING_WIDTHS = (18, 12, 8)
 _TEXT_SIZE = 7
 
 # Sizes in inches.
@@ -92,7 +92,7 @@ class _Chart:
     def __init__(self, view: View, scene: Scene, figure: Figure) -> None:
         self._view, self._scene, self._figure = view, scene, figure
         self._axes: Axes = figure.add_subplot()
-        self._fills = {row: _FILLS[place % len(_FILLS)] for place, row in enumerate(sorted(scene.bars))}
+        self._fills = {row: _FILLS[place % len(_FILLS)] for place, row in enumerate(scene.bars)}
 
     def draw(self) -> None:
         scene = self._scene
@@ -133,7 +133,7 @@ class _Chart:
     def _draw_line_names(self) -> None:
         axes, scene, view = self._axes, self._scene, self._view
         bands = range(len(scene.lines))
-        names = [textwrap.fill(short(view.evaluation.lines[line].name), 16) for line in scene.lines]
+        names = [textwrap.fill(short(view.evaluation.lines[line].name, 60), 16) for line in scene.lines]
         axes.set_yticks([band + 0.47 for band in bands], names, fontweight="bold", color=_INK)
         if scene.has_ideal:
             rows = [band + sum(heights) / 2 for band in bands for heights in (scene.ideal, scene.actual)]
@@ -238,10 +238,9 @@ def _fitting(label: Label, width: float, height: float) -> tuple[str, bool]:
 def _wordings(label: Label) -> Iterator[tuple[str, bool]]:
     """From the best to the least."""
     yield from ((text, False) for text in label.texts)
-    if name := label.name:
-        two_lines = textwrap.fill(name, len(name) * 2 // 3 + 1, break_long_words=False)
-        shortened = (short(name, most) for most in range(len(name) - 1, _FEWEST_LETTERS - 1, -2))
-        for text in (name, two_lines, *shortened):
+    for name in label.names:
+        wrapped = (textwrap.fill(name, width, break_long_words=False) for width in _WRAPPING_WIDTHS)
+        for text in dict.fromkeys([name, *wrapped]):
             yield from ((text, False), (text, True))
 
 

@@ -4,7 +4,8 @@ Across, places are those of the `TimeAxis`. Down, each band is 1 high.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -33,8 +34,8 @@ class Label(NamedTuple):
     texts: list[str]
     """The first that fits is drawn."""
     ground: Literal["fill", "stop", "hatching", "shift"] = "fill"
-    name: str = ""
-    """If it has one, this is turned on its side or shortened rather than left out."""
+    names: Sequence[str] = ()
+    """Failing that, the first of these that fits when wrapped or turned on its side."""
 
 
 def lines_to_show(view: View) -> list[int]:
@@ -63,6 +64,7 @@ class Scene:
         self.cycles = self._cycles_to_show()
         shown = {line: self._runs_to_show(line) for line in self.lines}
         self.leaves_runs_out = any(len(runs) < len(self._within_cycles(line)) for line, runs in shown.items())
+        self._names = _names_on_bars(view, self.lines)
         ends = [view.evaluation.runs.end.item(runs[-1]) for runs in shown.values() if runs]
         restarts = [view.evaluation.at + view.evaluation.lines[line].downtime for line in self.lines]
         self.first, self.last = view.evaluation.at, max([*ends, *restarts])
@@ -149,13 +151,14 @@ class Scene:
             ):
                 due = view.evaluation.schedule.ideal_end.item(jobs.product[job], jobs.cycle[job] - 1)
                 self.slips.append([(self.axis.before(due), band + self.ideal[1]), (end, row[0])])
-        name, units = short(view.product_of(job)), quantity(runs.quantity.item(run))
+        names, units = self._names[jobs.product.item(job)], quantity(runs.quantity.item(run))
+        name = names[0]
         texts = [f"{name}\n{units}", name]
         if not self.has_ideal:
             order = short(view.job_key(job)[0])
             texts = [f"{order}\n{name}\n{units}", f"{order}\n{name}", f"{name}\n{units}", name]
         self.labels += [
-            Label(box, texts if box is widest else [], "hatching" if cut else "fill", name) for box in boxes
+            Label(box, texts if box is widest else [], "hatching" if cut else "fill", names) for box in boxes
         ]
 
     def _add_own_jobs(self, band: int, line: int) -> None:
@@ -180,8 +183,8 @@ class Scene:
         self.first, self.last = min(self.first, start), max(self.last, end)
         box = Box((self.axis.after(start), self.axis.before(end)), _down(band, self.ideal))
         self.bars[place[0]].append(box)
-        name, skipped = short(view.product_of(job)), jobs.cut[job] and not view.run_counts[job]
-        texts = [f"{name} {quantity(jobs.quantity.item(job))}", name]
+        names, skipped = self._names[place[0]], jobs.cut[job] and not view.run_counts[job]
+        texts = [f"{names[0]} {quantity(jobs.quantity.item(job))}", *names]
         self.labels.append(Label(box, texts, "hatching" if skipped else "fill"))
         if skipped:
             self.boxes["cut short"].append(box)
@@ -192,6 +195,27 @@ class Scene:
             self.first = min(self.first, began)
             self.boxes["made already"].append(box := Box((began, at), _down(band, self.actual)))
             self.labels.append(Label(box, [quantity(made)]))
+
+
+def _names_on_bars(view: View, lines: list[int]) -> dict[int, list[str]]:
+    """By product, its name, and then that name without the first and last words that all of them share."""
+    runs, jobs = view.evaluation.runs, view.evaluation.jobs
+    rows = np.union1d(
+        jobs.product[np.isin(jobs.line, lines)], jobs.product[runs.job[np.isin(runs.line, lines)]]
+    )
+    names = {row: view.problem.products[row].name for row in rows.tolist()}
+    words = [name.split() for name in names.values()]
+    head, tail = _shared_words(words), _shared_words([each[::-1] for each in words])
+    cores = (" ".join(each[head : len(each) - tail]) for each in words)
+    return {
+        row: [short(name, 40), *([short(core)] if core and head + tail else [])]
+        for (row, name), core in zip(names.items(), cores, strict=True)
+    }
+
+
+def _shared_words(names: list[list[str]]) -> int:
+    """How many of their first words are the same."""
+    return len(list(takewhile(lambda words: len(set(words)) == 1, zip(*names, strict=False))))
 
 
 def _down(band: int, heights: Span) -> Span:
