@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+from recovery_cli.core.arrays import Floats
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup
 from recovery_cli.solvers.options import OPTIMAL_GAP as OPTIMAL_GAP
@@ -32,6 +33,13 @@ class Deadline:
         self.mark_reached()
         return True
 
+    def allows(self, seconds: float) -> bool:
+        """Whether there is time for a step that cannot be interrupted. If not, it counts as reached."""
+        if self.remaining > seconds:
+            return True
+        self.mark_reached()
+        return False
+
     def mark_reached(self) -> None:
         self.was_reached = True
         if self._parent is not None:
@@ -53,6 +61,8 @@ class Solution:
     """The least loss so far, after so many evaluations."""
     message: str | None = None
     """A proven reason why there is no plan."""
+    shadow_prices: Floats | None = None
+    """Of the formulation's constraints, where the solve found them on its way."""
 
     @classmethod
     def impossible(cls, reasons: Sequence[str]) -> "Solution":

@@ -7,6 +7,7 @@ from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.base import Deadline
 
 _MOST_LOTS_TO_EXCHANGE = 2000
+_SECONDS_FOR_A_PAIR = 2e-7
 
 
 def exchange_units(model: Formulation, lots: Floats, deadline: Deadline) -> tuple[Floats, int]:
@@ -14,7 +15,7 @@ def exchange_units(model: Formulation, lots: Floats, deadline: Deadline) -> tupl
     if len(lots) > _MOST_LOTS_TO_EXCHANGE:
         return lots, 0
     loss, evaluations = float(model.loss(lots)), 0
-    while not deadline.passed:
+    while deadline.allows(len(lots) ** 2 * _SECONDS_FOR_A_PAIR):
         moves = _unit_moves(model, lots)
         gains = loss - model.loss(lots + moves)
         evaluations += len(moves)

@@ -35,8 +35,12 @@ def explain_lots(step: Step, deadline: Deadline) -> tuple[Evaluation, Explanatio
     base = Baseline(model, lots_in(model, step.lineup), step.evaluation, step.solution.least_loss)
     prices = savings = tested = None
     if base.least_loss is not None:
+        if step.solution.shadow_prices is not None:
+            prices = step.solution.shadow_prices * base.binding
         # Prices read off a plan that may be far from the best would say little.
-        if base.evaluation.loss - base.least_loss <= _WIDEST_GAP_TO_PRICE * abs(base.evaluation.loss) + 0.01:
+        elif (
+            base.evaluation.loss - base.least_loss <= _WIDEST_GAP_TO_PRICE * abs(base.evaluation.loss) + 0.01
+        ):
             prices = shadow_prices(model, base.lots, base.binding, deadline.share(0.6))
         savings = what_if(base, prices, deadline.share(0.6 if model.whole_units and base.is_small else 1.0))
         tested = try_limits(base, prices, deadline) if model.whole_units else None

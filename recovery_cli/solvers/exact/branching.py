@@ -79,7 +79,7 @@ def close_whole_units(incumbent: Incumbent, share: float, deadline: Deadline, mo
     space_first = not model.is_convex and program.step[len(lots) :].any()
     stages: tuple[Whole, ...] = ("space", "lots") if space_first else ("lots",)
     for whole in stages:
-        if incumbent.within(share) or not _can_build(program, deadline):
+        if incumbent.within(share) or not _can_build(len(program.full_lots), deadline):
             return
         found = GlobalSolver(program, hint, whole=whole).solve(
             incumbent.loss / program.money, gap, deadline.share(1 if whole == "lots" else 0.4), most_nodes
@@ -97,9 +97,8 @@ def _whole(incumbent: Incumbent, program: Program, x: Floats) -> Floats:
     return nearest if is_whole and incumbent.model.allows(nearest) else tidy(incumbent.model, lots)
 
 
-def _can_build(program: Program, deadline: Deadline) -> bool:
-    lots = len(program.full_lots)
-    return lots <= _MOST_LOTS_AT_ONCE and deadline.remaining > lots * _SECONDS_TO_BUILD_A_LOT
+def _can_build(lots: int, deadline: Deadline) -> bool:
+    return lots <= _MOST_LOTS_AT_ONCE and deadline.allows(lots * _SECONDS_TO_BUILD_A_LOT)
 
 
 def _fractional_loss(relaxation: Relaxation) -> float:
@@ -125,7 +124,7 @@ def _solve_fractional_plant(
     most_nodes: int,
 ) -> None:
     incumbent = relaxation.incumbent
-    if _is_closed(relaxation) or not _can_build(program, deadline):
+    if _is_closed(relaxation) or not _can_build(len(program.full_lots), deadline):
         return
     solver = GlobalSolver(
         program, relaxation.best.x if relaxation.best else program.upper / 2, whole="nothing"
@@ -163,7 +162,7 @@ def _solve_lines(
     count = int((left_open > gap / 2).sum())
     line_gap = (gap - (left_open[count] if count < len(order) else 0.0)) / max(count, 1)
     for done, line in enumerate(order[:count].tolist()):
-        if deadline.passed or open_gap <= gap:
+        if open_gap <= gap or not _can_build(incumbent.model.jobs.count[line], deadline):
             break
         solver = GlobalSolver(
             program, x, whole="lots" if prices is None else "nothing", line=line, prices=prices

@@ -23,6 +23,7 @@ class Incumbent:
         self.floor = self.least_loss = model.loss_underestimate()[0]
         self.line_bounds: Floats | None = None
         """The least loss of each line, where nothing ties the lines together."""
+        self.shadow_prices: Floats | None = None
         self.evaluations = 0
 
     def aim_at(self, gap: float) -> None:
@@ -48,4 +49,6 @@ class Incumbent:
 
     def solution(self) -> Solution:
         lineup = None if self.lots is None else listed_lineup(self.model.instance, self.lots)
-        return Solution(lineup, self.evaluations, min(self.least_loss, self.loss))
+        return Solution(
+            lineup, self.evaluations, min(self.least_loss, self.loss), shadow_prices=self.shadow_prices
+        )

@@ -30,8 +30,7 @@ def has_long_line(model: Formulation) -> bool:
 
 def plan_long_lines(incumbent: Incumbent, deadline: Deadline) -> Relaxation:
     """Sweeps and polishes in turn, for as long as the polished plan's prices bring a better one."""
-    model = incumbent.model
-    plans = _offer_sweeps(incumbent, np.zeros(model.constraints.shape[0]), model.feasible_point, deadline)
+    model, plans = incumbent.model, sweep_long_lines(incumbent, deadline)
     relaxation = Relaxation(incumbent, deadline, careful=False)
     program, before = relaxation.program, np.inf
     for _ in range(_MOST_ROUNDS):
@@ -41,14 +40,19 @@ def plan_long_lines(incumbent: Incumbent, deadline: Deadline) -> Relaxation:
         if best is None or before - incumbent.loss <= _LEAST_GAIN * abs(incumbent.loss):
             break
         before = incumbent.loss
-        plans = _offer_sweeps(incumbent, program.shadow_prices(best.duals), program.lots(best.x), deadline)
+        plans = sweep_long_lines(incumbent, deadline, program.shadow_prices(best.duals), program.lots(best.x))
     relaxation.solve()
     return relaxation
 
 
-def _offer_sweeps(incumbent: Incumbent, prices: Floats, lots: Floats, deadline: Deadline) -> list[Floats]:
+def sweep_long_lines(
+    incumbent: Incumbent, deadline: Deadline, prices: Floats | None = None, lots: Floats | None = None
+) -> list[Floats]:
+    """Offers and returns the plans found at these prices of the constraints, in the space that `lots` use."""
     model = incumbent.model
-    plans = _plans_around_budget(model, prices, _tallest_lots(model, lots), deadline.share(0.7))
+    prices = np.zeros(model.constraints.shape[0]) if prices is None else prices
+    tallest = _tallest_lots(model, model.feasible_point if lots is None else lots)
+    plans = _plans_around_budget(model, prices, tallest, deadline.share(0.7))
     for each in plans:
         incumbent.offer(tidy(model, each))
     return plans

@@ -5,7 +5,6 @@ import numpy as np
 from recovery_cli.core.arrays import Flags, Floats
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.base import Deadline
-from recovery_cli.solvers.exact import own_lines
 from recovery_cli.solvers.exact.convex import ConvexSolver
 
 _MOST_ROWS_TO_LOOSEN = 8
@@ -20,12 +19,6 @@ def shadow_prices(model: Formulation, lots: Floats, binds: Flags, deadline: Dead
     prices = np.zeros(constraints.shape[0])
     if not len(binding):
         return prices
-    if own_lines.suits(model):
-        from recovery_cli.solvers.exact.own_lines import solve as interior
-
-        if (duals := interior.shadow_prices(model, deadline)) is not None:
-            prices[binding] = duals[binding]
-            return None if deadline.passed else prices
     program = model.program(float(model.loss(lots)), whole=False)
     x = program.point(lots, model.delays(lots))
     # Where two limits bind at once a dual is not unique. Loosening one picks the worth of more of it.

@@ -9,7 +9,9 @@ import pyscipopt
 import pytest
 
 from recovery_cli import plan
+from recovery_cli.planning.planner import plan_with
 from recovery_cli.solvers.exact import scip
+from recovery_cli.solvers.options import SolveOptions
 from tests.plants import press, random_plant, random_published_plant
 from tests.simulation import lines_of, lots_by_name, rotation, simulate
 
@@ -130,3 +132,11 @@ def test_a_cost_too_large_for_scip_still_gives_a_plan(whole):
 def test_a_long_shared_line_under_both_limits_is_proven():
     """Its tree does not close without SCIP's bound tightening."""
     assert plan(random_plant(1, (10,), 5), explain=False, time_limit=300).status == "optimal"
+
+
+@every_kind
+def test_a_tighter_proof_can_be_asked_for(problem):
+    result = plan_with(problem, SolveOptions("exact", time_limit=300, gap=1e-10), explain=False)
+
+    assert result.gap <= 1e-6 * abs(result.loss)
+    assert_claims_hold(result, plan(problem, explain=False))

@@ -25,11 +25,11 @@ _PLANT_ROWS = ("budget", "space")
 class OwnLinesProgram:
     """Minimise the loss, in units of `money`, subject to `usage(x) <= limit`.
 
-    With `whole` it is tightened by constraints that only whole lots are sure to meet.
+    Where lots must be whole, it has further constraints that every plan in whole lots meets.
     """
 
-    def __init__(self, model: Formulation, *, whole: bool) -> None:
-        self.model, self._whole = model, whole
+    def __init__(self, model: Formulation) -> None:
+        self.model, self._whole = model, model.whole_units
         jobs = model.jobs
         first, cycles = jobs.first, jobs.cycles
         self._lot, rate, backorder = model.upper[first], jobs.rate[first], model.backorder_cost[first]
@@ -235,7 +235,7 @@ class OwnLinesProgram:
         """Money per unit of each of the formulation's named constraints."""
         constraints, (*_, lines, plant) = self.model.constraints, self.rows(duals)
         fill_rate, prices = constraints.of_kind("fill_rate"), np.zeros(constraints.shape[0])
-        prices[constraints.of_kind("schedule")] = lines[_SCHEDULE]
+        prices[constraints.of_kind("schedule")] = lines[_SCHEDULE] + lines[_ROUNDING:].sum(axis=0)
         prices[fill_rate] = lines[_FILL_RATE, constraints.line[fill_rate]]
         prices[constraints.of_kind("budget")], prices[constraints.of_kind("space")] = plant
         prices *= constraints.can_bind * self.money / self._row_size

@@ -11,15 +11,15 @@ from recovery_cli.solvers.exact.own_lines.interior_point import minimise
 from recovery_cli.solvers.exact.own_lines.program import OwnLinesProgram
 
 _TOLERANCE = 1e-8
-_ROUGH_TOLERANCE = 1e-6
+_ROUGH_TOLERANCE = 3e-6
 _ACCURACY = 1e-5
 _ROUNDING_WORTH_MENDING = 5e-5
 
 
 def relax(incumbent: Incumbent, deadline: Deadline) -> bool:
-    """Gives the incumbent a plan and a bound. False if they are so far apart that Clarabel should try."""
+    """Gives the incumbent a plan, a bound and prices. False if Clarabel should try for better."""
     model = incumbent.model
-    program = OwnLinesProgram(model, whole=model.whole_units)
+    program = OwnLinesProgram(model)
     if (found := minimise(program, _TOLERANCE, deadline.share(0.85))) is None:
         return False
     line_bounds, price_of_limits = program.line_bounds(found.x, found.duals)
@@ -36,20 +36,15 @@ def relax(incumbent: Incumbent, deadline: Deadline) -> bool:
         program.free_at_least(model.with_reserves(model.upper)[len(lots) :] - reserves)
         if (refitted := minimise(program, _ROUGH_TOLERANCE, deadline.share(0.7))) is not None:
             incumbent.offer(round_lots(model, settle(model, program.lots(refitted.x)), reserves))
-    return abs(fractional_loss - bound) <= incumbent.allowed_gap(_ACCURACY)
+    if not abs(fractional_loss - bound) <= incumbent.allowed_gap(_ACCURACY):
+        return False
+    # Of a row's slack and its dual, the smaller is really zero.
+    incumbent.shadow_prices = program.shadow_prices(np.where(found.duals > found.slack, found.duals, 0.0))
+    return True
 
 
 def best_lots(model: Formulation, deadline: Deadline) -> Floats | None:
     """The best fractional lots, to a few digits."""
-    program = OwnLinesProgram(model, whole=model.whole_units)
+    program = OwnLinesProgram(model)
     found = minimise(program, _ROUGH_TOLERANCE, deadline)
     return None if found is None else program.lots(found.x)
-
-
-def shadow_prices(model: Formulation, deadline: Deadline) -> Floats | None:
-    """Money per unit of each named constraint, with fractional lots."""
-    program = OwnLinesProgram(model, whole=False)
-    if (found := minimise(program, _TOLERANCE, deadline)) is None:
-        return None
-    # Of a row's slack and its dual, the smaller is really zero.
-    return program.shadow_prices(np.where(found.duals > found.slack, found.duals, 0.0))

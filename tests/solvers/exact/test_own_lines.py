@@ -1,0 +1,87 @@
+"""The interior-point method for large plants, held to Clarabel and SCIP on plants small enough for both."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from recovery_cli import plan
+from recovery_cli.sizing.formulate import formulate
+from recovery_cli.solvers.base import Deadline
+from recovery_cli.solvers.exact import own_lines
+from recovery_cli.solvers.exact.incumbent import Incumbent
+from recovery_cli.solvers.exact.own_lines import newton
+from recovery_cli.solvers.exact.own_lines.program import OwnLinesProgram
+from recovery_cli.solvers.exact.own_lines.solve import relax
+from tests.plants import gear, random_plant, tiny
+
+
+def relaxed(problem):
+    incumbent = Incumbent(formulate(problem))
+    assert relax(incumbent, Deadline(300))
+    return incumbent
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_it_finds_the_optimum_that_clarabel_does(seed):
+    problem = random_plant(seed, (1,) * 9, (1, 2, 5, 20)[seed % 4], limits=seed % 3 > 0)
+    best = plan(problem, explain=False)
+    if best.status == "infeasible":
+        problem = replace(problem, products=tuple(replace(p, min_fill_rate=0) for p in problem.products))
+        best = plan(problem, explain=False)
+
+    found = relaxed(problem)
+
+    assert found.loss == pytest.approx(best.loss, rel=1e-6)
+    assert best.loss * (1 - 1e-5) <= found.least_loss <= best.loss * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_its_bound_holds_for_whole_lots(seed):
+    problem = random_plant(
+        seed, (1,) * 3, 4, lot=(5, 12, 40)[seed % 3], whole=True, limits=seed % 2, extras=False
+    )
+    incumbent = Incumbent(model := formulate(problem))
+
+    relax(incumbent, Deadline(300))
+
+    assert model.allows(incumbent.lots)
+    assert incumbent.least_loss <= plan(problem, explain=False).loss * (1 + 1e-9)
+
+
+def test_lots_after_a_line_has_caught_up_are_one_job():
+    """Two idle hours a cycle win back three in two cycles."""
+    program = OwnLinesProgram(
+        formulate(tiny(gear(backorder_cost=1), gear("B"), downtime=3, recovery_cycles=50))
+    )
+
+    assert program.count.tolist() == [1, 1, 48, 1, 49]
+
+
+def test_its_prices_are_those_of_clarabel():
+    problem = random_plant(1, (1,) * 9, 5)
+
+    prices = [row.shadow_price for row in plan(problem).evaluation.constraints]
+
+    assert np.count_nonzero(prices) >= 2
+    assert relaxed(problem).shadow_prices == pytest.approx(prices, rel=1e-2, abs=1e-6)
+
+
+def test_the_newton_system_is_solved_exactly():
+    program = OwnLinesProgram(formulate(random_plant(1, (1,) * 4, 5, lot=40, whole=True)))
+    rng = np.random.default_rng(0)
+    weights, move = 10 ** rng.uniform(-2, 2, len(program.limit)), rng.normal(size=len(program.upper))
+    right = program.gradient(move) - program.linear + program.paid(weights * program.usage(move))
+
+    assert newton.NewtonSystem(program, weights).solve(right) == pytest.approx(move)
+
+
+def test_clarabel_takes_over_if_it_fails(monkeypatch):
+    problem = random_plant(0, (1,) * 60, 6, extras=False)
+    assert own_lines.suits(formulate(problem))
+    best = plan(problem, explain=False)
+    monkeypatch.setattr(newton, "dpttrf", lambda diagonal, beside, **_: (diagonal, beside, 1))
+
+    result = plan(problem, explain=False)
+
+    assert (result.status, result.loss) == ("optimal", pytest.approx(best.loss, rel=1e-6))
