@@ -18,7 +18,11 @@ def init(
         "problem.yaml"
     ),
     workbook: Annotated[
-        bool, typer.Option("--workbook", help="Put the products in an XLSX workbook of the same name.")
+        bool, typer.Option("--workbook", help="Put the tables in an XLSX workbook of the same name.")
+    ] = False,
+    orders: Annotated[
+        bool,
+        typer.Option("--orders", help="Start from a book of orders with due dates, not from a rotation."),
     ] = False,
 ) -> None:
     """Write a commented problem file to start from.
@@ -30,24 +34,26 @@ def init(
     from recovery_cli.reading.schema.json_schema import SCHEMA_FILE, json_schema
 
     if str(file) == "-" and not workbook:
-        print_data(problem_template())
+        print_data(problem_template(orders=orders))
         return
     if file.suffix.lower() == ".xlsx":
         file, workbook = file.with_suffix(".yaml"), True
     if os.path.isdir(file) or str(file) == "-" or file.suffix.lower() in (".csv", ".json", ".tsv", ".xls"):  # noqa: PTH112
         raise InputError(Diagnostic("give the name of a YAML file to write, such as plant.yaml", str(file)))
     table = file.with_suffix(".xlsx")
-    contents = {table: workbook_template()} if workbook else {}
-    contents[file] = problem_template(table.name if workbook else None).encode(errors="surrogateescape")
+    contents = {table: workbook_template(orders=orders)} if workbook else {}
+    text = problem_template(table.name if workbook else None, orders=orders)
+    contents[file] = text.encode(errors="surrogateescape")
     if taken := [path for path in contents if os.path.lexists(path)]:
         raise InputError(Diagnostic("already exists; choose another name", str(path)) for path in taken)
     if not os.path.lexists(schema := file.with_name(SCHEMA_FILE)):
         contents[schema] = json_schema().encode()
     _write_all(contents)
-    edited = table if workbook else file
+    what = "products and orders" if orders else "products"
+    places = f"in {table} and your stop in {file}" if workbook else f"in {file}"
     lines = [
         *(f"Wrote {path}" for path in contents),
-        f"Put your products in {edited}{f' and your stop in {file}' if workbook else ''}, then run:",
+        f"Put your {what} {places}, then run:",
         f"  recovery plan {shlex.quote(str(file))}",
     ]
     print_text("".join(f"{printable(line)}\n" for line in lines))

@@ -1,131 +1,116 @@
-"""The files that `recovery init` writes: one small plant, with its products in YAML or in a workbook."""
+"""The files that `recovery init` writes: a problem file, and perhaps a workbook with its tables."""
+
+from __future__ import annotations
 
 import io
 import json
-from typing import NamedTuple
+from collections.abc import Iterator
+from datetime import datetime
+from typing import TYPE_CHECKING
 
+from recovery_cli.output.formats.starter_plants import ORDER_BOOK, ROTATION, StarterColumn, StarterTable
 from recovery_cli.reading.schema.json_schema import SCHEMA_FILE
-from recovery_cli.reading.schema.keys import PRODUCT
+from recovery_cli.reading.schema.kinds import Amount
+from recovery_cli.reading.schema.moments import DurationOrMoment
 
+if TYPE_CHECKING:
+    from openpyxl.worksheet.worksheet import Worksheet
 
-class _Column(NamedTuple):
-    key: str
-    unit: str
-    values: tuple[str | float | None, ...]
-
-
-_COLUMNS = (
-    _Column("name", "", ("bracket", "hinge")),
-    _Column("line", "", ("press 1", "press 2")),
-    _Column("demand", "/day", (1800, 900)),
-    _Column("production_rate", "/h", (100, 45)),
-    _Column("reliability", "%", (95, 98)),
-    _Column("setup_time", " min", (45, 30)),
-    _Column("setup_cost", "", (400, 250)),
-    _Column("lot_size", "", (3600, 1800)),
-    _Column("unit_cost", "", (30, 18)),
-    _Column("price", "", (46, 29)),
-    _Column("holding_cost", "%/year", (20, 20)),
-    _Column("backorder_cost", "/day", (5, 0.8)),
-    _Column("lost_sale_cost", "", (3, 4)),
-    _Column("inspection_cost", "", (None, None)),
-    _Column("rejection_cost", "", (None, None)),
-    _Column("unit_space", "", (None, None)),
-    _Column("min_fill_rate", "%", (None, None)),
-)
-
-_NOTES = {
-    "line": "products with the same line run in turn",
-    "demand": "good units wanted",
-    "production_rate": "defects included",
-    "reliability": "the share of good units",
-    "lot_size": "remove for the economic lot, and on a shared line",
-    "price": "or markup: 1.5, a multiple of the unit cost",
-    "holding_cost": "a share of the unit cost, or money: 0.02/day",
-    "backorder_cost": "for each unit and day late",
-    "lost_sale_cost": "for each unit not made, on top of its margin",
-}
-
-_PROBLEM = """\
-# yaml-language-server: $schema={schema}
+_HEAD = f"""\
+# yaml-language-server: $schema={SCHEMA_FILE}
 #
 # Put in your own plant and stop, then run `recovery plan` on this file.
-name: My plant
-time_unit: day              # a number without a unit is in days, or per day
-recovery_cycles: 5          # how many lots a product has to get back on schedule
-
-{products}
-
-disruptions:                # one entry for each line that stopped
-  - product: bracket        # what it was making
-    produced: 750           # good units of that lot already made
-    downtime: 30 h          # working time lost, restart included
-  # If a line stops again, add an entry with the time since the first stop:
-  # - {{at: 3 days, line: press 1, downtime: 4 h}}
-
-# To cap production spending or storage (which needs each product's unit_space):
-# limits: {{budget: 700000, space: 8000}}
-
-# To see the schedule as dates. A day then has the hours of its shifts, not 24.
-# stopped_at: 2026-12-21 09:30
-# calendar:
-#   days: [Mon-Fri]
-#   shifts: [06:00-14:00, 14:00-22:00, 22:00-06:00]
-#   holidays: [2026-12-25]
-#   timezone: Europe/Berlin
+# `recovery check` shows how it is understood.
 """
 
 
-def problem_template(workbook_name: str | None = None) -> str:
+def problem_template(workbook_name: str | None = None, *, orders: bool = False) -> str:
+    plant = ORDER_BOOK if orders else ROTATION
     if workbook_name is None:
-        products = "\n".join(["products:", *_product(0, _NOTES), "", *_product(1, {})])
+        tables = "\n\n".join("\n".join(_as_yaml(table)) for table in plant.tables)
     else:
         path = json.dumps(workbook_name, ensure_ascii=False)
-        products = f"# One row a product, in a workbook beside this file.\nproducts: {path}"
-    return _PROBLEM.format(schema=SCHEMA_FILE, products=products)
+        remark = "A sheet for each" if orders else "One row a product"
+        paths = (f"{table.key}: {path}" for table in plant.tables)
+        tables = "\n".join([f"# {remark}, in a workbook beside this file.", *paths])
+    return _HEAD + plant.text.replace("{tables}", tables)
 
 
-def _product(index: int, notes: dict[str, str]) -> list[str]:
-    lines = []
-    for key, unit, values in _COLUMNS:
-        if values[index] is not None:
-            line = f"  {'-' if key == 'name' else ' '} {key}: {values[index]}{unit}"
-            lines.append(f"{line:<27} # {notes[key]}" if key in notes else line)
-    return lines
+def _as_yaml(table: StarterTable) -> Iterator[str]:
+    """A product takes a line for each key, and the first is explained. Other entries take one line."""
+    yield _commented(f"{table.key}:", table.remark)
+    for row in range(len(table.columns[0].values)):
+        filled = [column for column in table.columns if column.values and column.values[row] is not None]
+        pairs = [f"{column.key}: {_written(column, row)}" for column in filled]
+        if table.key != "products":
+            yield f"  - {{{', '.join(pairs)}}}"
+            continue
+        if row:
+            yield ""
+        for column, pair in zip(filled, pairs, strict=True):
+            yield _commented(f"  {'-' if column is filled[0] else ' '} {pair}", "" if row else column.note)
 
 
-def workbook_template() -> bytes:
+def _written(column: StarterColumn, row: int) -> str:
+    value = column.values[row]
+    return f"{value:%Y-%m-%d %H:%M}" if isinstance(value, datetime) else f"{value}{column.unit}"
+
+
+def _commented(line: str, note: str) -> str:
+    return f"{line:<27} # {note}" if note else line
+
+
+def workbook_template(*, orders: bool = False) -> bytes:
     from openpyxl import Workbook
     from openpyxl.styles import Alignment, Font, PatternFill
 
     book = Workbook()
     book.properties.creator = "recovery"
-    products, guide = book.worksheets[0], book.create_sheet("Guide")
-    products.title = "Products"
-    guide.append(["Column", "Needed", "Meaning"])
-    for number, (key, unit, values) in enumerate(_COLUMNS, start=1):
-        title = key.replace("_", " ").capitalize()
-        shown_unit = unit.replace("/", " per ").strip()
-        heading = products.cell(1, number, f"{title} ({shown_unit})" if unit else title)
-        column = products.column_dimensions[heading.column_letter]
-        column.width = 16
-        # As text, or the spreadsheet program would turn a name such as 007 into 7.
-        column.number_format = "@" if isinstance(values[0], str) else "General"
-        for row, value in enumerate(values, start=2):
-            products.cell(row, number, value).number_format = column.number_format
-        needed = PRODUCT.keys[key].required or key == "price"
-        guide.append([title, "yes" if needed else "no", PRODUCT.keys[key].description])
+    guide = book.worksheets[0]
+    guide.title = "Guide"
+    guide.append(["Sheet", "Column", "Needed", "Meaning"])
+    for index, table in enumerate((ORDER_BOOK if orders else ROTATION).tables):
+        sheet = book.create_sheet(table.key.capitalize(), index)
+        _fill(sheet, table)
+        for column in table.columns:
+            needed = "yes" if column.key in table.needed else "no"
+            guide.append([sheet.title, _title(column), needed, table.section.keys[column.key].description])
     guide.append([])
-    guide.append(["Units", None, "A heading's unit holds for its column. A cell may give its own: 2 h."])
-    guide.append(["Stops", None, "Stops go in the YAML file. If you rename a product, rename it there too."])
-    for letter, width in zip("ABC", (18, 9, 90), strict=True):
+    guide.append(
+        ["Units", None, None, "A heading's unit holds for its column. A cell may give its own: 2 h."]
+    )
+    guide.append(
+        ["Stops", None, None, "Stops and levers go in the YAML file. Names must be the same in both."]
+    )
+    for letter, width in zip("ABCD", (13, 18, 9, 95), strict=True):
         guide.column_dimensions[letter].width = width
-    for cell in (*products[1], *guide[1]):
+    for cell in (cell for sheet in book.worksheets for cell in sheet[1]):
         cell.font = Font(bold=True)
         cell.fill = PatternFill("solid", fgColor="E4E8EE")
         cell.alignment = Alignment(wrap_text=True, vertical="top")
-    products.row_dimensions[1].height = 32
-    products.freeze_panes = "B2"
+    book.active = 0
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
+
+
+def _title(column: StarterColumn) -> str:
+    return column.key.replace("_", " ").capitalize()
+
+
+def _fill(sheet: Worksheet, table: StarterTable) -> None:
+    for number, column in enumerate(table.columns, start=1):
+        unit = column.unit.replace("/", " per ").strip()
+        heading = sheet.cell(1, number, f"{_title(column)} ({unit})" if unit else _title(column))
+        kind = table.section.keys[column.key].kind
+        layout = sheet.column_dimensions[heading.column_letter]
+        layout.width = 17
+        if isinstance(kind, DurationOrMoment):
+            layout.number_format = "yyyy-mm-dd hh:mm"
+        else:
+            # As text, or the spreadsheet program would turn a name such as 007 into 7.
+            layout.number_format = "General" if isinstance(kind, Amount) else "@"
+        for row, value in enumerate(column.values, start=2):
+            sheet.cell(row, number, value).number_format = layout.number_format
+    sheet.row_dimensions[1].height = 32
+    sheet.freeze_panes = "B2"

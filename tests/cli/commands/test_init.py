@@ -22,7 +22,9 @@ def files():
     return sorted(path.name for path in Path().iterdir())
 
 
-@pytest.mark.parametrize("arguments", [(), ("--workbook",), ("problem.xlsx",)])
+@pytest.mark.parametrize(
+    "arguments", [(), ("--workbook",), ("problem.xlsx",), ("--orders",), ("--orders", "--workbook")]
+)
 def test_what_it_writes_plans_as_it_is(arguments):
     assert "recovery plan problem.yaml" in run("init", *arguments).stdout
     planned = run("plan", "problem.yaml", "--format", "json")
@@ -41,9 +43,19 @@ def test_the_workbook_holds_the_same_plant_and_edits_to_it_count():
     run("init", "my #1 plant.yaml", "--workbook")
     assert load("my #1 plant.yaml").products == load("plain.yaml").products
     workbook = load_workbook("my #1 plant.xlsx")
-    workbook["Products"]["C2"] = 1500
+    workbook["Products"]["C2"] = 1100
     workbook.save("my #1 plant.xlsx")
-    assert load("my #1 plant.yaml").products[0].demand == 1500
+    assert load("my #1 plant.yaml").products[0].demand == 1100
+
+
+def test_one_workbook_holds_the_same_order_book_on_three_sheets():
+    run("init", "plain.yaml", "--orders")
+    run("init", "book.xlsx", "--orders")
+    plain, book = load("plain.yaml"), load("book.yaml")
+    assert load_workbook("book.xlsx").sheetnames == ["Products", "Orders", "Changeovers", "Guide"]
+    assert (book.products, book.orders, book.changeovers) == (plain.products, plain.orders, plain.changeovers)
+    assert (len(book.orders), len(book.allow), book.warnings) == (6, 5, ())
+    assert book.inputs == ("book.yaml", "book.xlsx")
 
 
 def test_the_commented_options_work_when_uncommented():
