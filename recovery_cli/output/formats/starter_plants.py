@@ -50,7 +50,7 @@ _ROTATION_PRODUCTS = (
     StarterColumn("lost_sale_cost", "", (3, 4, 1), "for each unit not made, on top of its margin"),
     StarterColumn("lot_multiple", "", (50, 50, 100), "the pallet or box; remove for any amount"),
     StarterColumn("also_on", "", ("press 2", None, None), "other lines that can make it"),
-    StarterColumn("min_lot", "", ()),
+    StarterColumn("min_lot", "", (1000, 300, 1000), "the least run worth making"),
     StarterColumn("stock", "", ()),
     StarterColumn("inspection_cost", "", ()),
     StarterColumn("rejection_cost", "", ()),
@@ -110,7 +110,7 @@ _BOOK_PRODUCTS = (
     StarterColumn("backorder_cost", "/day", (2, 0.8, 0.3), "for each unit and day late"),
     StarterColumn("lost_sale_cost", "", (3, 4, 1), "for each unit not made, on top of its margin"),
     StarterColumn("also_on", "", ("press 2", None, None), "other lines that can make it"),
-    StarterColumn("min_lot", "", ()),
+    StarterColumn("min_lot", "", (500, 300, 1000), "the least run worth making"),
     StarterColumn("lot_multiple", "", ()),
 )
 _ORDERS = (

@@ -22,9 +22,14 @@ def files():
     return sorted(path.name for path in Path().iterdir())
 
 
-@pytest.mark.parametrize(
-    "arguments", [(), ("--workbook",), ("problem.xlsx",), ("--orders",), ("--orders", "--workbook")]
-)
+@pytest.mark.parametrize("arguments", [("--workbook",), ("problem.xlsx",), ("--orders",)])
+def test_what_it_writes_reads_without_a_warning(arguments):
+    run("init", *arguments)
+    checked = run("check", "problem.yaml")
+    assert (checked.exit_code, checked.stderr) == (0, "")
+
+
+@pytest.mark.parametrize("arguments", [(), ("--orders", "--workbook")])
 def test_what_it_writes_plans_as_it_is(arguments):
     assert "recovery plan problem.yaml" in run("init", *arguments).stdout
     planned = run("plan", "problem.yaml", "--format", "json")
