@@ -78,7 +78,7 @@ def _usual_week(written: Values, findings: Findings) -> Calendar:
             raise _CalendarError(key, f"more than the limit of {_MOST_SPANS} a day")
     as_written = {weekday: tuple(sorted(spans)) for weekday, spans in lists.items() if spans}
     nights = {
-        spans: _with_whole_night(spans, written, findings) for spans in dict.fromkeys(as_written.values())
+        spans: with_whole_night(spans, written, findings) for spans in dict.fromkeys(as_written.values())
     }
     shifts = {weekday: nights[spans] for weekday, spans in as_written.items()}
     days = _working_days(shifts, written, findings)
@@ -122,7 +122,7 @@ def _is_break(earlier: Span, later: Span, start: int) -> bool:
     return 0 < later[0] - earlier[1] <= _LONGEST_BREAK and later[1] - start <= _LONGEST_SHIFT
 
 
-def _with_whole_night(shifts: Hours, written: Values, findings: Findings) -> Hours:
+def with_whole_night(shifts: Hours, written: Values, findings: Findings) -> Hours:
     """What follows a break after midnight belongs to the day on which the night began."""
     morning, night = list(shifts[:-1]), [shifts[-1]]
     while morning and _is_break(night[-1], part := moved(morning[:1], 1)[0], night[0][0]):

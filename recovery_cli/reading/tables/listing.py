@@ -19,6 +19,7 @@ from recovery_cli.reading.values.dates import looks_like_date
 from recovery_cli.reading.values.numbers import DecimalMark, infer_decimal
 
 _NAMES = ("name", "product", "from", "to")
+_DITTO = frozenset({'"', "”", "〃", "''", "ditto", "Ditto"})
 _GIVES = {"time_per_unit": "production_rate", "scrap": "reliability"}
 
 
@@ -42,6 +43,8 @@ def read_listing(header: Header, needs: Needs) -> tuple[list[TableRow], TableRec
         for entry in entries:
             if entry.line in names:
                 entry["name"] = names[entry.line]
+            if entry.get("product"):
+                entry["product"] = order_book.known_product(entry["product"], needs.products)
     settle_dates(entries, header)
     decimal = _mark_amounts(entries, header, needs.decimal)
     apply_side_columns(entries, header)
@@ -72,15 +75,18 @@ def _select(header: Header, needs: Needs) -> Selection:
 def _entries(header: Header, selection: Selection) -> list[TableRow]:
     indexes = {key: column.index for key, column in header.columns.items()}
     places = {key: indexes[side] for side, key in _GIVES.items() if side in indexes} | indexes
-    entries = []
+    entries: list[TableRow] = []
     for number, cells in selection.entries:
         is_aligned = number not in selection.misaligned
         entry = TableRow(header.sheet, number, places, header.refused if is_aligned else None)
         for key, index in indexes.items():
             # A row in error keeps its name, or a stop that names it would be called wrong too.
             if is_aligned or key == "name":
-                entry[key] = cells[index] if index < len(cells) else ""
-                entry[key] = plain_value(entry, key, header.findings, is_name=key in _NAMES)
+                cell = entry[key] = cells[index] if index < len(cells) else ""
+                if cell in _DITTO and entries and key != "name":
+                    entry[key] = entries[-1].get(key)
+                else:
+                    entry[key] = plain_value(entry, key, header.findings, is_name=key in _NAMES)
         entries.append(entry)
     return entries
 

@@ -12,6 +12,7 @@ from recovery_cli.reading.files.findings import Findings
 from recovery_cli.reading.files.sheet import FaultyCell, Row, Sheet, cell_name
 from recovery_cli.reading.tables.cells.assumptions import RARE
 from recovery_cli.reading.tables.cells.values import DASHES, amount_value, plain_value
+from recovery_cli.reading.tables.columns.vocabulary import CHANGEOVERS, squashed
 from recovery_cli.reading.tables.listing import Needs, decimal_shown
 from recovery_cli.reading.tables.record import ColumnRecord, TableRecord
 from recovery_cli.reading.tables.table_row import TableRow
@@ -20,6 +21,7 @@ from recovery_cli.reading.values.quantities import DURATION, MONEY
 from recovery_cli.reading.values.units import parse_unit
 
 _SUMS = ("total", "sum", "average", "grand total")
+_LINE_TITLES = {"line", *map(squashed, CHANGEOVERS.titles["line"].split(", "))}
 _NOTHING = re.compile(r"(?i)[xX×\\/]|n/a|0+(?:[.,:]0+)*(?: ?[a-z]+)?")
 _MONEY_SIGN = re.compile("[$€£¥₹]")
 
@@ -58,7 +60,7 @@ class Matrices:
 
     def __init__(self, needs: Needs, currency: str, findings: Findings) -> None:
         self._needs, self._currency, self._findings = needs, currency, findings
-        self._entries: dict[tuple[str, str], TableRow] = {}
+        self._entries: dict[tuple[str, str, str | None], TableRow] = {}
         self._cells = 0
 
     @property
@@ -103,10 +105,14 @@ class Matrices:
         corner = block.header[1][block.corner]
         down, across = ("to", "from") if re.match(r"(?i)\W*to\b", corner) else ("from", "to")
         pairs, gaps = 0, []
-        for number, index, names, cell in self._pairs(sheet, block):
+        left = [squashed(title) for title in block.header[1][: block.corner]]
+        line = next((index for index, title in enumerate(left) if title in _LINE_TITLES), None)
+        for (number, cells), index, names, cell in self._pairs(sheet, block):
             entry = TableRow(sheet, number, {down: block.corner, across: index, key: index}, set())
             entry.update({down: names[0], across: names[1], key: cell})
             entry.lines[across] = block.header[0]
+            if line is not None:
+                entry["line"], entry.columns["line"] = cells[line] or None, line
             pairs += 1
             gaps += [] if cell else [entry]
             entry[key] = plain_value(entry, key, self._findings, is_name=False)
@@ -134,26 +140,39 @@ class Matrices:
             ),
         )
 
-    def _pairs(self, sheet: Sheet, block: _Block) -> Iterator[tuple[int, int, tuple[str, str], str]]:
+    def _pairs(self, sheet: Sheet, block: _Block) -> Iterator[tuple[Row, int, tuple[str, str], str]]:
         """The row, the column, the two products and the cell of each changeover."""
         titles = block.header[1]
+        columns = list(self._product_columns(sheet, block))
         for number, cells in block.rows:
             name = cells[block.corner]
             if any(cells[len(titles) :]):
                 cause = f"has {len(cells)} cells under a header of {len(titles)}"
                 self._findings.error((sheet.file, sheet.place(number, 0)), "changeovers", cause)
                 continue
-            for index, title in list(enumerate(titles))[block.corner + 1 :]:
+            for index, title in columns if name.lower() not in _SUMS else ():
                 cell = cells[index] if index < len(cells) else ""
-                if not title or title.lower() in _SUMS or name.lower() in _SUMS:
-                    continue
                 if title != name:
-                    yield number, index, (name, title), cell
+                    yield (number, cells), index, (name, title), cell
                 elif cell and cell not in DASHES and not _NOTHING.fullmatch(cell):
                     cause = f"{quoted(cell)} is ignored: there is no changeover from {quoted(name)} to itself"
                     self._findings.warn(
                         (sheet.file, sheet.place(number, index)), "", cause, "cells are ignored"
                     )
+
+    def _product_columns(self, sheet: Sheet, block: _Block) -> Iterator[tuple[int, str]]:
+        """A column of words under a title that no row has is a description or a remark."""
+        products = {cells[block.corner] for _, cells in block.rows}
+        for index, title in list(enumerate(block.header[1]))[block.corner + 1 :]:
+            column = [cells[index] for _, cells in block.rows if index < len(cells) and cells[index]]
+            is_text = title not in products and all(
+                cell[0].isalpha() and cell[-1].isalpha() for cell in column
+            )
+            if title and title.lower() not in _SUMS and not is_text:
+                yield index, title
+            elif column:
+                cause = f"column {quoted(title)} is no product's, and is ignored"
+                self._findings.warn((sheet.file, sheet.place(block.header[0], index)), "", cause)
 
     def _meaning(self, caption: str, sheet_name: str, body: list[str]) -> tuple[str, str]:
         """Whether the cells are times or costs, and their unit."""
@@ -175,7 +194,7 @@ class Matrices:
         return key or ("cost" if is_money else "time"), unit
 
     def _add(self, entry: TableRow, key: str) -> None:
-        first = self._entries.setdefault((entry["from"], entry["to"]), entry)
+        first = self._entries.setdefault((entry["from"], entry["to"], entry.get("line")), entry)
         if len(self._entries) > self._needs.limit[0]:
             raise InputError(Diagnostic(self._needs.limit[1], *entry.where(key)))
         if first is entry:

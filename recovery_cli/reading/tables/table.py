@@ -96,7 +96,7 @@ class Tables:
     def _titles_of(self, section: str) -> Titles:
         kind = KINDS[section]
         measures: dict[str, Measure | None] = {
-            key: _TELLTALE_MEASURES.get(key) for key in kind.titles if key not in SIDE_KEYS
+            key: _TELLTALE_MEASURES.get(key) for key in kind.titles if key not in SIDE_KEYS and "." not in key
         }
         return self._titles.get(section) or Titles(kind, measures, self._currency)
 

@@ -101,6 +101,9 @@ class Reading:
         decimal, header, row_goods = self.decimal, _NO_UNIT, ""
         if isinstance(text, TableText):
             decimal, header = text.decimal, parse_unit(text.unit, text.decimal, self.currency)
+            if not measure.takes(header):
+                unit_shown = quoted(text.unit.strip(" ()"))
+                raise ValueError(f"{unit_shown} is the wrong kind of unit; expected {measure.expected}")
             row_goods = text.goods
             self._note_labels(text.currency, "")
         if measure is DURATION:

@@ -41,7 +41,6 @@ _PACK_WORDS = _spellings(
     boxes="box boxes bx",
     packs="pack packs pk pkt packet packets",
     pairs="pair pairs",
-    dozen="dozen dozens doz dz",
     batches="batches",
     loaves="loaf loaves",
     pouches="pouch pouches",
@@ -54,7 +53,8 @@ _PACK_WORDS = _spellings(
     )
     for spelling in (pack, f"{pack}s")
 }
-PACKS = frozenset(_PACK_WORDS.values())
+PACKS = frozenset({*_PACK_WORDS.values(), "dozen"})
+"""Only a unit-of-measure column may say `dozen`. After a number it could as well mean times 12."""
 _GOODS_WORDS = _PACK_WORDS | _spellings(
     kg="kg kgs kilo kilos kilogram kilograms",
     g="g gram grams",
@@ -73,7 +73,9 @@ _SIZES = (
     {"g": 0.001, "kg": 1.0, "t": 1000.0, "lb": 0.45359237, "oz": 0.45359237 / 16},
     {"ml": 0.001, "litres": 1.0, "hl": 100.0},
 )
-_ERP_CODES = _spellings(pieces="st ea each c62 h87", kg="kgm", t="to tne mt", metres="m mtr", cartons="car")
+_ERP_CODES = _spellings(
+    pieces="st ea each c62 h87", kg="kgm", t="to tne mt", metres="m mtr", cartons="car", dozen="dz doz dozens"
+)
 _MANY = {"hundred": 100.0, "thousand": 1000.0}
 _MULTIPLIERS = frozenset({"k", "thousand", "mio", "million", "millions", "bn", "billion", "lakh", "crore"})
 _BATCH_WORDS = _spellings(setup="setup setups changeover lot batch run")

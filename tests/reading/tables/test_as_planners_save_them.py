@@ -62,7 +62,11 @@ def plant(loaded):
         ("Price/100", "2.5/pc", "price", 2.5),
         ("Unit cost per 100", "120", "unit_cost", 1.2),
         ("Price,Price unit", "2500,1000", "price", 2.5),
+        ("Price,Per", "250,100", "price", 2.5),
+        ("Standard price,Price unit", "120,100", "unit_cost", 1.2),
         ("price_unit", "2.5", "price", 2.5),
+        ("Demand,Demand unit", "480,day", "demand", 20),
+        ("Demand,Period", "480,daily", "demand", 20),
         ("Demand (cases/h),Price per case", "20,3", "price", 3),
         ("Stock value", "900", "stock", None),
         ("Minimum lot size", "5", "min_lot", 5),
@@ -95,6 +99,7 @@ def test_a_price_per_tonne_with_a_demand_in_kg(plant, titles, cells):
         ("Cycle time (s)", "0", "must be above 0"),
         ("Demand,UoM,Price per piece", "10,case,2", "is in pieces, but the product is measured in cases"),
         ("Price,Price unit", "250,#N/A", "#N/A"),
+        ("Setup time,Time unit", "5,kg", '"kg" is the wrong kind of unit'),
     ],
 )
 def test_a_column_that_cannot_be_settled(plant, titles, cells, cause):
@@ -145,10 +150,13 @@ def test_a_header_of_two_rows(plant, above, titles, merges):
     assert (product.demand, product.setup_time) == (10, 0.75)
 
 
-@pytest.mark.parametrize("note", ["All times in minutes", "Prices per 100 pieces", "Amounts in thousands"])
+@pytest.mark.parametrize(
+    "note", ["All times in minutes", "Prices per 100 pieces", "Amounts in thousands", ",,thousands"]
+)
 def test_a_note_that_names_a_unit_is_not_passed_over(plant, note):
+    written = note.strip(",")
     (warning,) = plant(f"{note}\nName,Setup time,Price\ncap,1,2").warnings
-    assert f'the note "{note}" is not applied' in warning
+    assert f'the note "{written}" is not applied' in warning
 
 
 @pytest.mark.parametrize(
@@ -262,6 +270,13 @@ def test_what_is_ignored_and_may_matter_is_said(plant, content, cause):
 def test_the_ends_of_a_range_in_columns_of_their_own(plant, rows):
     (demand,) = plant(books.xlsx({"Sheet": rows})).ranges
     assert (demand.low, demand.likely, demand.high) == pytest.approx((9, 10, 12))
+
+
+def test_a_ditto_mark_repeats_the_cell_above(plant):
+    loaded = plant(
+        books.xlsx({"Sheet": [["Name", "Line", "Price"], ["cap", "mill", 3], ["lid", '"', "ditto"]]})
+    )
+    assert [(product.line, product.price) for product in loaded.products] == [("mill", 3)] * 2
 
 
 def test_other_lines_in_one_cell(plant):

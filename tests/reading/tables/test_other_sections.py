@@ -39,6 +39,7 @@ def orders_of(problem):
         "Works Order No,Stock Code,Qty Required,Date Due",
         "Job #,Part No.,Qty (pcs),Promised date",
         "order_id,product_id,qty,due_date",
+        "WO,Part,Qty,Due Date/Time",
         "OrderNumber,SKU,OrderQty,DueDate",
     ],
 )
@@ -131,6 +132,12 @@ def test_products_go_by_the_column_that_names_them(loaded):
     assert orders_of(problem) == [("A", "cap", 5, None)]
 
 
+def test_a_product_with_its_code_in_brackets_and_a_date_that_is_not_due(loaded):
+    problem = loaded("Reference,Product,Quantity,Scheduled Date\nA,[C-1] cap,5,2027-03-02", ORDERS)
+    assert orders_of(problem) == [("A", "cap", 5, None)]
+    assert any('if "Scheduled Date" does, call it "Due"' in warning for warning in problem.warnings)
+
+
 def test_an_order_is_converted_to_its_products_unit(loaded):
     by_weight = ORDERS.replace("rate: 100", "rate: 100 kg/h") + "\nwhole_units: false"
     problem = loaded("Order,Product,Qty,UoM\nA,cap,2,TO\nB,lid,300,KG", by_weight)
@@ -183,6 +190,12 @@ def test_a_matrix_of_times_and_one_of_costs(loaded):
         both,
     ]
     assert "is given twice" in errors_of(loaded, books.xlsx({"A": times, "B": costs}), CHANGEOVERS)[0]
+
+
+def test_a_matrix_with_a_column_for_the_line_and_one_of_remarks(loaded):
+    problem = loaded("Machine,From/To,cap,lid,Remark\npress,cap,,1,wash\npress,lid,2,,", CHANGEOVERS)
+    assert [(each.line, each.time) for each in problem.changeovers] == [("press", 1), ("press", 2)]
+    assert problem.warnings[0].endswith('column "Remark" is no product\'s, and is ignored')
 
 
 def test_a_matrix_names_the_cell_of_a_fault_or_a_gap(loaded):

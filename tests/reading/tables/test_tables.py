@@ -206,7 +206,7 @@ def test_extra_columns_are_listed(table):
         (one_row(**{"Setup tme (min)": 5}), 'did you mean "setup_time"?'),
         (one_row(setup_cost=None, setup_costs=50), 'did you mean "setup_cost"?'),
         (one_row(**{"Setup time (kg)": 5}), 'column "Setup time (kg)": wrong kind of unit'),
-        (one_row(**{"Demand (gross/day)": 5}, demand=None), 'unknown unit "gross"'),
+        (one_row(**{"Demand (dozen/day)": 5}, demand=None), 'unknown unit "dozen"'),
         (one_row(**{"Demand per week (pcs/day)": 5}, demand=None), "its units contradict each other"),
         (one_row(**{"Reliability (%)": 0.95}), "ambiguous: 0.95% or 95%?"),
         (one_row(**{"Holding cost (%/year)": 0.2}, holding_cost=None), "ambiguous: 0.2% or 20%?"),

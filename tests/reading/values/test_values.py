@@ -152,7 +152,7 @@ def test_a_rate_in_any_spelling(written):
 @pytest.mark.parametrize(
     ("written", "cause"),
     [
-        ("2 gross/day", 'unknown unit "gross"'),
+        ("2 dozen/day", 'unknown unit "dozen"'),
         ("400/fortnight", 'unknown unit "fortnight"'),
         ("400/m", "ambiguous"),
         ("400 * 100", "unknown unit"),

@@ -66,7 +66,8 @@ def _value(cell: Element, given: dict[str, str]) -> str:
         return FaultyCell.of(shown or "#ERROR", f"holds the error {printable(shown)}")
     is_number = kind in ("float", "percentage", "currency")
     # A spreadsheet program saves the text of each result. A library that calculates nothing does not.
-    if "formula" in given and not len(cell) and not (is_number and float(given.get("value") or 0)):
+    has_result = len(cell) or "string-value" in given or (is_number and float(given.get("value") or 0))
+    if "formula" in given and not has_result:
         return FaultyCell.of(given["formula"], damage.NO_SAVED_VALUE)
     if is_number and given.get("value"):
         value = float(given["value"])

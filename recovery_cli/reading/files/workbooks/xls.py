@@ -5,8 +5,8 @@ import struct
 from collections.abc import Iterator
 from typing import Any
 
-import xlrd  # type: ignore[import-untyped, unused-ignore]
-from xlrd.compdoc import CompDoc  # type: ignore[import-untyped, unused-ignore]
+import xlrd
+from xlrd.compdoc import CompDoc
 
 from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.reading.files.sheet import FaultyCell, Sheet

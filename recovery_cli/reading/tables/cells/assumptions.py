@@ -8,6 +8,7 @@ from recovery_cli.reading.files.sheet import Row
 from recovery_cli.reading.tables.columns.header import Header
 from recovery_cli.reading.tables.rows.sums import label_of
 from recovery_cli.reading.values.quantities import DURATION, RATE
+from recovery_cli.reading.values.units import TIME_WORDS
 
 _OWN = "the product's own"
 _TAKEN_FOR_ANY_GAP = {
@@ -40,7 +41,7 @@ RARE = 0.25
 _UNIT_IN_A_NOTE = (
     (r"\bin (?:sec(?:ond)?s?|min(?:ute)?s?|hours|days|weeks)\b", "time"),
     (r"\bper (?:hour|shift|day|week|month|year)\b", "period"),
-    (r"\bper 1,?00+\b|\bin (?:thousands?|millions?|'?000s?)\b|\b[kt](?:€|eur|usd)", "scale"),
+    (r"\bper 1,?00+\b|(?:^|\bin |\()(?:thousands?|millions?|'?000s?)\b|\b[kt](?:€|eur|usd)", "scale"),
 )
 
 
@@ -76,7 +77,10 @@ def warn_of_unit_notes(header: Header) -> None:
     }
     for number, cells in header.heading.above:
         for index, cell in enumerate(cells):
-            if any(concerned[part] and re.search(pattern, cell.lower()) for pattern, part in _UNIT_IN_A_NOTE):
+            is_unit = TIME_WORDS.get(cell.lower().strip("()[]")) == "minute" and concerned["time"]
+            if is_unit or any(
+                concerned[part] and re.search(form, cell.lower()) for form, part in _UNIT_IN_A_NOTE
+            ):
                 cause = (
                     f"the note {quoted(cell)} is not applied: a bare number is for one unit, "
                     "and in or per the "

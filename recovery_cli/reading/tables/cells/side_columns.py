@@ -13,8 +13,8 @@ from recovery_cli.reading.tables.columns.vocabulary import PRODUCTS
 from recovery_cli.reading.tables.rows.selection import numbered
 from recovery_cli.reading.tables.table_row import TableRow
 from recovery_cli.reading.values.numbers import TableText, parse_number
-from recovery_cli.reading.values.quantities import COUNT, DURATION, SHARE, Reading
-from recovery_cli.reading.values.units import currency_sign, goods_of, parse_unit
+from recovery_cli.reading.values.quantities import COUNT, DURATION, RATE, SHARE, Reading
+from recovery_cli.reading.values.units import TIME_WORDS, currency_sign, goods_of, parse_unit
 
 
 def row_unit(entry: TableRow, key: str, header: Header) -> str:
@@ -27,6 +27,7 @@ def row_unit(entry: TableRow, key: str, header: Header) -> str:
     is_time = measure is DURATION and key not in header.kind.dated
     if own := entry.get(f"{base}.unit") or (is_time and entry.get("time_unit")):
         is_per_unit = measure is not None and "per_item" in measure.accepts
+        is_per_unit |= measure is RATE and key != "time_per_unit" and own.lower() in TIME_WORDS
         unit += f" (per {own})" if is_per_unit and not re.search("/|(?i:per )", own) else f" ({own})"
     if key == "time_per_unit":
         with suppress(ValueError):

@@ -99,15 +99,22 @@ class Header:
 
     def _stand_in(self, column: Column) -> None:
         base = column.key.removesuffix(".unit")
-        if base != column.key and base not in self.columns:  # Odoo calls the unit price `price_unit`.
-            column = replace(column, meaning=Title(base, rank=1))
-        if self.titles.unit_fault(column.meaning) or column.key in self.refused:
+        if base != column.key and base not in self.columns:
+            column = replace(column, meaning=self._without_its_column(column, base))
+        if not column.key or self.titles.unit_fault(column.meaning) or column.key in self.refused:
             self.extra[column.index] = column.title
         elif column.key in self.columns:
             self.extra[column.index] = column.title
             self.rivals.append(column)
         else:
             self._add(column)
+
+    def _without_its_column(self, column: Column, base: str) -> Title:
+        """What a column of units means where the column that it would be about is missing."""
+        title = column.title.lower()
+        if base == "price" and title != "price_unit":  # That is Odoo's name for the unit price.
+            return Title("unit_cost.unit", rank=1) if "unit_cost" in self.columns else Title()
+        return Title(base, rank=1) if title.endswith("unit") else Title()
 
     def _drop_idle_side_columns(self) -> None:
         if "production_rate" in self.columns:
@@ -158,6 +165,10 @@ class Header:
         if ignored:
             cause = f"extra columns are ignored: {listed(ignored, most=50)}"
             self.findings.warn(self.place(min(self.extra)), "", cause)
+        dated = [index for index, title in sorted(self.extra.items()) if "date" in title.lower()]
+        if dated and "due" in self.titles.keys and "due" not in present:
+            cause = f'no column gives the due dates; if {quoted(self.extra[dated[0]])} does, call it "Due"'
+            self.findings.warn(self.place(dated[0]), "", cause)
         for index, title in sorted(self.extra.items()):
             for pattern, assumed in _MAY_MATTER.items():
                 if re.search(pattern, title.lower().replace("_", " ").replace("-", " ")):

@@ -59,7 +59,7 @@ def read_heading(sheet: Sheet, top: list[Row], header: Row, titles: Titles) -> H
     number, cells = header
     above = [(row, list(texts)) for row, texts in top if row < number]
     heading = Heading(number, number, cells, cells[:MAX_KEYS], above)
-    if above and above[-1][0] == number - 1:
+    if above and above[-1][0] >= number - 2:
         _add_row_above(heading, sheet, above[-1], titles)
     for row in [row for row in top if row[0] > number][:ROWS_BELOW_HEADER]:
         if row[0] > heading.last_row + 1 + (row[0] == number + 2) or not _add_row_below(heading, row, titles):

@@ -45,7 +45,7 @@ class Titles:
         self._measures = {**_SIDE_MEASURES, **measures}
         self._known = {squashed(key): (key, 0, False) for key in measures}
         for key, titles in kind.titles.items():
-            if key in measures or key in SIDE_KEYS:
+            if key.partition(".")[0] in measures or key in SIDE_KEYS:
                 for rank, title in enumerate(titles.split(", ")):
                     own = rank == 0 and title == key and key in measures
                     self._known[squashed(title)] = key, 0 if own else rank + 1, title.endswith("+")
@@ -86,6 +86,7 @@ class Titles:
         if " " not in text:
             text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[a-z]{3})\.(?=[a-z])", " ", text)
         text = " ".join(_REMARK.sub("", text).replace("_", " ").strip("#*:?` ").split())
+        text = re.sub(r"(?i)(?<=date) ?(?:/|&|and)? ?time$", "", text)
         if form := _DATE_FORM.search(text):
             day_first = {"d": True, "m": False}.get(form[1][0].lower())
             return replace(self._key_and_unit(text.replace(form[0], " ").strip()), day_first=day_first)

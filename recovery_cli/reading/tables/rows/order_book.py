@@ -16,6 +16,7 @@ _OVER = re.compile(
     r"(?i:cancell?ed|cancel|closed|complete|completed|done|finished|ended|delivered|shipped|invoiced|billed|"
     r"built|deleted|void|voided|rejected)|(?:[A-Z]+ +)*(?:DLV|TECO|CLSD|DLFL)(?: +[A-Z]+)*"
 )
+_SAP_DIGITS = 18
 _NOT_FIRM = re.compile(r"(?i).*\b(?:hold|blocked|draft|quote|quotation|simulated)\b.*")
 
 
@@ -70,6 +71,16 @@ def settle_names(header: Header, rows: list[Row], products: Collection[str]) -> 
                 if other_line:
                     header.use(other_line, "line")
             break
+
+
+def known_product(cell: str, products: Collection[str]) -> str:
+    """Odoo writes a product as `[code] name`, and SAP pads its number with zeros."""
+    if cell in products:
+        return cell
+    both = re.fullmatch(r"\[([^]]+)\] (.+)", cell)
+    forms = both.groups() if both else (cell.lstrip("0"),) if len(cell) == _SAP_DIGITS else ()
+    known = [form for form in forms if form in products]
+    return known[0] if len(known) == 1 else cell
 
 
 def leave_out_finished(header: Header, selection: Selection) -> None:
