@@ -57,7 +57,9 @@ Seed = Annotated[
     int,
     typer.Option("--seed", min=0, max=2**32 - 1, metavar="N", help="The same seed gives the same result."),
 ]
-TimeLimit = Annotated[float, time_limit("For each solve. When it runs out, you get the best plan so far.")]
+TimeLimit = Annotated[
+    float, time_limit("For each plan, with its explanations. When it runs out, you get the best plan so far.")
+]
 Overrides = Annotated[
     list[str] | None,
     typer.Option(
@@ -98,7 +100,8 @@ _SEARCH_HELP = {
     "stall_generations": "ga: stop after this many generations without progress.",
     "tolerance": "ps, also as the finish of ga: the smallest step or gain that counts as progress.",
     "iterations_per_variable": "ps, also as the finish of ga: the most iterations for each variable.",
-    "max_evaluations": "ps, also as the finish of ga: the most plans to score.",
+    "max_evaluations": "ps, also as the finish of ga: stop polling after this many plans. "
+    "Making lots whole scores more.",
 }
 
 

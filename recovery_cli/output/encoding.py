@@ -10,10 +10,17 @@ from typing import Any
 from recovery_cli.reading.files.csv_escape import escape
 
 _ENCODER = json.JSONEncoder(allow_nan=False, check_circular=False)
+_LONG_LIST = 5000
 
 
 def json_line(document: Any) -> str:
     """One line of strict JSON: a number that is not finite becomes null."""
+    if isinstance(document, dict) and any(map(_is_long, document.values())):
+        entries = (
+            f"{_strict(key)}: {(_compact if _is_long(value) else _strict)(value)}"
+            for key, value in document.items()
+        )
+        return "{" + ", ".join(entries) + "}\n"
     return _strict(document) + "\n"
 
 
@@ -26,6 +33,21 @@ def json_page(document: dict[str, Any]) -> str:
         return _strict(value)
 
     return "{\n" + ",\n".join(f'  "{key}": {laid_out(value)}' for key, value in document.items()) + "\n}\n"
+
+
+def _is_long(value: Any) -> bool:
+    return isinstance(value, list) and len(value) > _LONG_LIST
+
+
+def _compact(value: Any) -> str:
+    """The same values without spaces. Pydantic's encoder writes floats several times as fast."""
+    from pydantic_core import PydanticSerializationError, to_json
+
+    try:
+        return to_json(value, inf_nan_mode="null", ensure_ascii=True).decode()
+    except PydanticSerializationError:
+        # A name from a file that was not UTF-8.
+        return _strict(value)
 
 
 def _strict(value: Any) -> str:

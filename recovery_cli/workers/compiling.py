@@ -9,7 +9,7 @@ from pathlib import Path
 from recovery_cli.core.problem import Problem
 from recovery_cli.solvers.registry import SOLVERS, check_solver, resolve
 
-_LONGEST_WAIT_SECONDS = 180
+_LONGEST_WAIT_SECONDS = 300
 """The holder of the lock may have been suspended, as by Ctrl-Z."""
 
 

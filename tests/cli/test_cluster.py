@@ -22,6 +22,7 @@ from recovery_cli.solvers.options import SearchSettings
 from recovery_cli.workers import cluster as cluster_module
 from recovery_cli.workers.batch import Failure, run_batch
 from tests.cli.experiment_runner import CASES, HASTY, run, untimed
+from tests.run_case_files import RUN_CASES
 from tests.workers.batch_work import amid_random_draws, eventually, obey, wait_for, worker_of
 
 pytest.importorskip("distributed", reason="needs the extra `cluster`")
@@ -105,6 +106,15 @@ def test_a_cluster_gives_the_same_results_without_seeing_the_files(address, comm
     code, documents = untimed(*arguments, "--scheduler", address)
 
     assert (code, len(documents)) == (0, 1)
+    assert (code, documents) == untimed(*arguments)
+
+
+def test_a_cluster_plans_an_order_book_as_this_process_does(address):
+    arguments = ("plan", RUN_CASES / "tiny-orders.yaml")
+
+    code, documents = untimed(*arguments, "--scheduler", address)
+
+    assert (code, documents[0]["solver"]["name"]) == (0, "search")
     assert (code, documents) == untimed(*arguments)
 
 

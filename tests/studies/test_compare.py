@@ -4,11 +4,12 @@ from pathlib import Path
 import pytest
 
 from recovery_cli.planning.planner import plan
-from recovery_cli.reading.problem.loader import load
+from recovery_cli.reading.problem.loader import load, load_text
 from recovery_cli.solvers.options import SearchSettings, SolveOptions
 from recovery_cli.studies.compare import compare, count_solves
 from recovery_cli.studies.comparison import Comparison, Runs, average_deviation_percent
 from recovery_cli.studies.effort import Effort
+from recovery_cli.studies.generating.problems import generate_text
 from recovery_cli.workers.batch import Failure
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -89,6 +90,17 @@ def test_later_stops_are_compared_by_total_loss(solved):
     assert ga.best.total_loss == 450
     assert instance.deviation_percent == pytest.approx(10)
     assert instance.gap_percent(ga.best) == pytest.approx(-10)
+
+
+def test_the_yardstick_is_proven_more_finely_than_an_ordinary_solve():
+    """Nearly all of this plant's loss is its budget's doing, so an ordinary proof says little of the stop."""
+    problem = load_text(generate_text(0, 2))
+
+    (instance,) = compare([problem], ["exact"], 1, Effort())
+
+    assert instance.stop_cost < 0.03 * instance.least_loss
+    assert instance.basis == "optimum"
+    assert instance.least_loss - instance.least_possible <= 5e-5 * instance.stop_cost
 
 
 def test_a_lost_run_is_named_and_the_rest_count(solved):

@@ -42,7 +42,7 @@ def compare_files(
     everything: bool,
 ) -> ExitCode:
     if wants_chart(outputs) and set(solvers) == {"exact"}:
-        raise InputError(Diagnostic("a chart of convergence needs ga or ps, or search", key="--solvers"))
+        raise InputError(Diagnostic("a chart of convergence needs ga, ps or search", key="--solvers"))
     loaded = [_load(file, overrides) for file in files]
     problems = [problem for problem in loaded if isinstance(problem, Problem)]
     inputs = [*files, *(name for problem in problems for name in problem.inputs)]

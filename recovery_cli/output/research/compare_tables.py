@@ -9,6 +9,7 @@ from recovery_cli.output.blocks import Block, Cell, Column, Paragraph, Table
 from recovery_cli.output.figures import decimals_for
 from recovery_cli.output.research import cells
 from recovery_cli.output.research.compare_gaps import gaps_table, summary_table
+from recovery_cli.output.sections.actions import things_to_do
 from recovery_cli.output.sections.lots import lots_table
 from recovery_cli.output.sections.view import BRIEF, EVERYTHING, Detail, View
 from recovery_cli.planning.result import Result
@@ -81,7 +82,8 @@ def _best_plan(name: str, runs: Runs, detail: Detail) -> Iterator[Block]:
         title += f", plan after the last stop: total loss {view.money(whole_loss(best))}"
     else:
         title += f": profit {view.money(best.evaluation.profit)}"
-    for block in lots_table(view):
+    # Lots alone would not tell a plan that moves or reorders its runs.
+    for block in things_to_do(view) if SOLVERS[name].pulls_levers else lots_table(view):
         if isinstance(block, Table):
             yield replace(block, title=title)
         else:

@@ -64,7 +64,7 @@ def _draw_instance(panel: Axes, instance: Comparison) -> None:
                 look = {"color": "black", "zorder": 3, "marker": marker, "markevery": [-1], "mfc": "white"}
             panel.step(*zip(*curve, strict=True), where="post", linestyle=style, **look)
     if not panel.lines:
-        leave_blank(panel, "No search to show")
+        leave_blank(panel, "No progress was recorded")
         return
     whole = "its loss" if instance.scale == instance.least_loss else "the gain on the listed plan"
     against = _AGAINST[instance.basis or "best_found"]

@@ -177,7 +177,7 @@ def test_results_are_the_same_at_any_number_of_jobs():
     ("arguments", "message"),
     [
         (("compare", SINGLE, "--solvers", "ga,simplex"), "'simplex' is not one of"),
-        (("compare", SINGLE, "--solvers", "exact", "--output", "a.svg"), "needs ga or ps"),
+        (("compare", SINGLE, "--solvers", "exact", "--output", "a.svg"), "needs ga, ps or search"),
         (("compare", SINGLE, "--output", "a.xlsx"), "must end in"),
         (("compare", SINGLE, "--set", "recovery_cycles=10001", "--solvers", "ps"), "limit of 10,000"),
         (("sensitivity", SINGLE, "--values", "1"), "needs --parameter"),
