@@ -14,6 +14,7 @@ from recovery_cli.core.problem import Closure, Shift, WeeklyHours
 from recovery_cli.core.size_limits import MAX_LINE_PERIODS, list_limit
 from recovery_cli.core.weekly_hours import WEEK, in_week, meet, weekly_text, working_week
 from recovery_cli.core.work_calendar import ALL_DAY, DAY, Calendar, Span, moved
+from recovery_cli.reading.problem.calendar import with_whole_night
 from recovery_cli.reading.problem.draft import Draft
 from recovery_cli.reading.problem.own_shifts import outside_own_shifts
 from recovery_cli.reading.schema.keys import CLOSURE, EXTRA_SHIFT
@@ -44,8 +45,16 @@ class LineHours:
                     draft.findings.error(*line.at(key), f"{list_limit(key)[1]}, ranges expanded")
                     break
         if "shifts" in line and draft.reading.clock:
+            shifts = line["shifts"]
+            if isinstance(shifts, dict):
+                days = {day: tuple(sorted(spans)) for day, spans in shifts.items() if spans}
+                nights = {
+                    spans: with_whole_night(spans, line, draft.findings)
+                    for spans in dict.fromkeys(days.values())
+                }
+                shifts = {day: list(nights[spans]) for day, spans in days.items()}
             try:
-                self.weekly_closed += outside_own_shifts(line["shifts"], draft.reading.clock)
+                self.weekly_closed += outside_own_shifts(shifts, draft.reading.clock)
             except ValueError as error:
                 draft.findings.error(*line.at("shifts"), str(error))
 

@@ -155,3 +155,18 @@ def test_a_plant_that_never_stops_has_no_room_for_an_extra_shift():
 def test_doubtful_hours_earn_a_warning(keys, message):
     (warning,) = plant(keys).warnings
     assert message in warning
+
+
+def test_the_limit_of_a_lines_periods_counts_each_day_of_a_range():
+    year = "{when: %d-01-01 to %d-12-31 06:00-07:00}"
+    years = [year % (number, number) for number in (2027, 2028, 2029)]
+    assert len(plant(f"closed: [{', '.join(years[:2])}]").lines[0].closed) == 731
+    assert "limit of 1,000 closures" in error(text(f"closed: [{', '.join(years)}]"))
+
+
+def test_a_lines_night_with_a_break_belongs_to_the_day_on_which_it_starts():
+    """The plant never stops, so Tuesday at 02:00 comes 16 hours after Monday at 10:00."""
+    lines = "lines: [{name: gear, shifts: {Mon: [22:00-02:00, 02:30-06:00]}}]"
+    loaded = problem(f"stopped_at: 2027-01-04 10:00\n{lines}", time_unit="hour")
+    found = closures(loaded.lines[0], loaded.clock, 24)
+    assert [(closure.at, closure.length) for closure in found] == [(0, 12), (16, 0.5), (20, 138)]
