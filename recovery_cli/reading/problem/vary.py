@@ -50,6 +50,11 @@ def read_value(problem: Problem, key: str, text: str) -> float:
     reading = Reading(clock=problem.clock, currency=problem.currency, whole_units=problem.whole_units)
     try:
         value: float = parameter.kind.read(text.strip(), reading)
+        # A problem does not keep its products' units, so tonnes could not be turned into kilograms.
+        if reading.goods_unit:
+            raise ValueError(
+                f"{quoted(text)}: leave out {reading.goods_unit}, and use the product's own unit"
+            )
     except ValueError as error:
         raise InputError(Diagnostic(str(error), problem.file, key=printable(key))) from None
     return value if isinstance(value, ShareOfCost) else float(value)

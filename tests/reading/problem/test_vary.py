@@ -153,6 +153,8 @@ def test_a_value_that_cannot_be_set():
     assert "wrong kind of unit" in error_of(set_to, PLANT, "demand", "9 h")
     assert "more than its line can make" in error_of(set_to, PLANT, "products.gear.demand", "2000")
     assert "has no" in error_of(set_to, PLANT, "quantity", "5")
+    by_weight = problem("whole_units: false", demand="400 kg/day")
+    assert "product's own unit" in error_of(set_to, by_weight, "demand", "0.5 t/day")
 
 
 def test_the_current_value_is_known_where_all_agree():
