@@ -31,6 +31,11 @@ class Worker:
 
     def __init__(self) -> None:
         context: Any = multiprocessing.get_context("fork" if _can_fork() else "spawn")
+        if context.get_start_method() == "spawn" and sys.platform != "win32":
+            from multiprocessing.resource_tracker import ensure_running
+
+            # The first spawn would start this helper, and in doing so let Ctrl-C through to the worker.
+            ensure_running()
         self.pipe, far_end = context.Pipe()
         # Once the worker alone holds the far end, its death ends the pipe, even in the middle of a message.
         with far_end, _inherited_by_workers():

@@ -127,3 +127,16 @@ def test_workers_end_quietly_with_their_parent(tmp_path, ending):
 
         eventually(lambda: not any(map(running, workers)))
         assert parent.stderr.read() == b""
+
+
+@on_linux
+def test_the_first_spawned_worker_is_deaf_to_ctrl_c_while_it_still_imports():
+    """A second thread rules out forking, as the progress line does."""
+    script = (
+        "import threading; threading.Thread(target=threading.Event().wait, daemon=True).start()\n"
+        "import multiprocessing, os; from recovery_cli.workers.worker import Worker\n"
+        "worker = Worker(); os.kill(multiprocessing.active_children()[0].pid, 2)\n"
+        "worker.pipe.send(os.getppid); assert worker.pipe.recv() == os.getpid(); worker.stop()"
+    )
+    heeding = f"import signal; signal.signal(2, signal.default_int_handler)\n{script}"
+    subprocess.run([sys.executable, "-c", heeding], cwd=ROOT, check=True, timeout=120)
