@@ -36,7 +36,7 @@ from recovery_cli.reading.values.quantities import (
     SPACE,
     UNIT_MONEY,
 )
-from recovery_cli.reading.values.units import TIME_WORDS
+from recovery_cli.reading.values.unit_words import TIME_WORDS
 
 FORMAT_VERSION = 1
 

@@ -8,15 +8,8 @@ from functools import lru_cache
 from recovery_cli.core.clock import Clock
 from recovery_cli.core.wording import quoted
 from recovery_cli.reading.values.numbers import NUMBER, DecimalMark, TableText, parse_number, tidy
-from recovery_cli.reading.values.units import (
-    AMBIGUOUS_M,
-    PACKS,
-    TIME_WORDS,
-    Unit,
-    parse_unit,
-    size_in,
-    unknown_unit,
-)
+from recovery_cli.reading.values.unit_words import PACKS, TIME_WORDS
+from recovery_cli.reading.values.units import AMBIGUOUS_M, Unit, parse_unit, size_in, unknown_unit
 
 # The point of `Rs.500` ends the currency, and that of `$.50` starts the number.
 _BEFORE = r"(?:(?i:rs|rp|s?fr|kr)\. ?|[^-+0-9.,]+(?:\. )?)?"
@@ -26,6 +19,7 @@ _DURATION_PART = re.compile(rf"({NUMBER}) ?(?:working |business )?([^\W\d]*)\.?(
 _PER_SETUP = re.compile(r" ?(?:/|per |each ) ?(?:setup|changeover|lot|batch|run)$")
 # `1/2` is a fraction, but `210/100` a price.
 _MORE_DIGITS = re.compile(r" ?(?:[-+.,:_'0-9]|/ ?(?!1,?00+$)[0-9.,]+$)")
+_DIGITS = re.compile(r"[0-9]{1,20}(?:[.,][0-9]{1,25})?")
 _NO_UNIT = Unit()
 _LONGEST_FIRST = tuple(dict.fromkeys(TIME_WORDS.values()))
 
@@ -100,8 +94,11 @@ class Reading:
         """Raises ValueError with the cause."""
         decimal, header, row_goods = self.decimal, _NO_UNIT, ""
         if isinstance(text, TableText):
+            # Most cells of a large table take this short way.
+            if not (text.unit or text.goods or text.currency) and _DIGITS.fullmatch(text):
+                return parse_number(text, text.decimal)
             decimal, header = text.decimal, parse_unit(text.unit, text.decimal, self.currency)
-            if not measure.takes(header):
+            if not _column_takes(measure, text.unit, text.decimal, self.currency):
                 unit_shown = quoted(text.unit.strip(" ()"))
                 raise ValueError(f"{unit_shown} is the wrong kind of unit; expected {measure.expected}")
             row_goods = text.goods
@@ -139,6 +136,8 @@ class Reading:
         return ShareOfCost(value)
 
     def _split(self, text: str, decimal: DecimalMark, measure: Measure) -> tuple[float, Unit]:
+        if _DIGITS.fullmatch(text):
+            return parse_number(text, decimal), _NO_UNIT
         match = _AMOUNT.fullmatch(text)
         if not match or (match[1] and match[3]) or _MORE_DIGITS.match(match[5]):
             raise ValueError(f"{quoted(text)} is not a number; expected {measure.expected}")
@@ -204,6 +203,11 @@ class Reading:
             raise ValueError(f"{quoted(text)}: {error}; expected {DURATION.expected}") from None
         numbers = (parse_number(digits, decimal) for digits, _ in parts)
         return sign * sum(map(self._convert, numbers, units))
+
+
+@lru_cache(maxsize=1024)
+def _column_takes(measure: Measure, unit: str, decimal: DecimalMark, currency: str) -> bool:
+    return measure.takes(parse_unit(unit, decimal, currency))
 
 
 @lru_cache(maxsize=1024)

@@ -1,4 +1,4 @@
-"""The words and signs that may stand around a number, or in a table's header."""
+"""The unit that stands around a number, or in a table's header."""
 
 import re
 import unicodedata
@@ -7,88 +7,22 @@ from functools import lru_cache
 
 from recovery_cli.core.wording import quoted
 from recovery_cli.reading.values.numbers import NUMBER, DecimalMark, parse_number, tidy
-
-
-def _spellings(**words: str) -> dict[str, str]:
-    return {spelling: word for word, spellings in words.items() for spelling in spellings.split()}
-
-
-TIME_WORDS = _spellings(
-    year="y yr yrs year years annum",
-    quarter="qtr qtrs quarter quarters",
-    month="mo mos mth mths month months",
-    week="w wk wks week weeks",
-    day="d day days workday workdays",
-    shift="shift shifts",
-    hour="h hr hrs hour hours",
-    minute="mn min mins minute minutes",
-    second="s sec secs second seconds",
+from recovery_cli.reading.values.unit_words import (
+    BATCH_WORDS,
+    COUNT_WORDS,
+    CURRENCY_NAMES,
+    CURRENCY_WORDS,
+    ERP_CODES,
+    GOODS_WORDS,
+    MANY,
+    MULTIPLIERS,
+    PERIOD_WORDS,
+    PIECE_WORDS,
+    SIZES,
+    SPACE_WORDS,
+    SYMBOLS,
+    TIME_WORDS,
 )
-PERIOD_WORDS = _spellings(
-    year="yearly annual annually pa",
-    quarter="quarterly",
-    month="monthly",
-    week="weekly",
-    day="daily",
-    hour="hourly uph pph",
-)
-_PIECE_WORDS = _spellings(pieces="pc pcs pce piece pieces stk stück szt")
-_COUNT_WORDS = _PIECE_WORDS | _spellings(unit="unit units u item items part parts ea each no nos qty")
-_PACK_WORDS = _spellings(
-    cases="case cases cs",
-    bottles="bottle bottles btl btls",
-    cartons="carton cartons ctn ctns",
-    boxes="box boxes bx",
-    packs="pack packs pk pkt packet packets",
-    pairs="pair pairs",
-    batches="batches",
-    loaves="loaf loaves",
-    pouches="pouch pouches",
-) | {
-    spelling: f"{pack}s"
-    for pack in re.split(
-        " ",
-        "shot bag sack can tin jar tub tube drum barrel keg pail crate tray roll reel coil sheet bundle bale "
-        "set kit vial blister sachet tablet cup bar panel board stroke",
-    )
-    for spelling in (pack, f"{pack}s")
-}
-PACKS = frozenset({*_PACK_WORDS.values(), "dozen"})
-"""Only a unit-of-measure column may say `dozen`. After a number it could as well mean times 12."""
-_GOODS_WORDS = _PACK_WORDS | _spellings(
-    kg="kg kgs kilo kilos kilogram kilograms",
-    g="g gram grams",
-    t="t tonne tonnes",
-    tons="ton tons",
-    lb="lb lbs",
-    litres="l ltr litre litres liter liters",
-    ml="ml millilitre millilitres",
-    oz="oz ounce ounces",
-    hl="hl hectolitre hectolitres",
-    gal="gal gallon gallons",
-    metres="metre metres meter meters",
-)
-# Tons and gallons are left out, because their size depends on the country.
-_SIZES = (
-    {"g": 0.001, "kg": 1.0, "t": 1000.0, "lb": 0.45359237, "oz": 0.45359237 / 16},
-    {"ml": 0.001, "litres": 1.0, "hl": 100.0},
-)
-_ERP_CODES = _spellings(
-    pieces="st ea each c62 h87", kg="kgm", t="to tne mt", metres="m mtr", cartons="car", dozen="dz doz dozens"
-)
-_MANY = {"hundred": 100.0, "thousand": 1000.0}
-_MULTIPLIERS = frozenset({"k", "thousand", "mio", "million", "millions", "bn", "billion", "lakh", "crore"})
-_BATCH_WORDS = _spellings(setup="setup setups changeover lot batch run")
-_SPACE_WORDS = _spellings(m2="m2 sqm", m3="m3 cbm", ft2="ft2 sqft", ft3="ft3 cuft", pallets="pallet pallets")
-_CURRENCY_WORDS = _spellings(
-    money="usd eur gbp chf jpy cny rmb inr krw cad aud nzd sek nok dkk pln czk huf ron brl mxn zar sgd "
-    "hkd twd thb try aed sar ils idr myr php vnd pkr ngn egp clp cop ars rub uah "
-    "bgn rsd isk bdt lkr npr kes mad qar kwd pen kzt "
-    "kr zł kč fr sfr rs rm rp lei ft tl tk ksh din лв грн руб 元 円"
-)
-_SYMBOLS = {"usd": "$", "us$": "$", "eur": "€", "gbp": "£", "jpy": "¥", "inr": "₹", "rs": "₹"}
-_SYMBOLS |= {"ft": "HUF", "kč": "CZK", "zł": "PLN"}
-_CURRENCY_NAMES = _spellings(usd="dollar dollars", eur="euro euros", inr="rupee rupees", huf="forint")
 
 # In this order, on lower-case text.
 _REWRITES = (
@@ -164,20 +98,20 @@ def _joined(first: Unit, second: Unit) -> Unit:
 def currency_sign(word: str) -> str:
     """One spelling for one currency."""
     word = word.lower().rstrip(".")
-    word = _CURRENCY_NAMES.get(word, word)
-    return _SYMBOLS.get(word, word.upper() if len(word) == 3 or not word.isalpha() else word)
+    word = CURRENCY_NAMES.get(word, word)
+    return SYMBOLS.get(word, word.upper() if len(word) == 3 or not word.isalpha() else word)
 
 
 def goods_of(code: str) -> str:
     """One spelling for what a unit-of-measure column says: `KGM` is `kg`. Empty for plain `units`."""
     word = re.sub(r"\(s\)$|\.$", "", code.lower())
-    known = _ERP_CODES.get(word) or _GOODS_WORDS.get(word) or _COUNT_WORDS.get(word, word)
+    known = ERP_CODES.get(word) or GOODS_WORDS.get(word) or COUNT_WORDS.get(word, word)
     return "" if known == "unit" else known
 
 
 def size_in(goods: str, other: str) -> float | None:
     """How many of `other` make one of `goods`, if both are weights or both are volumes."""
-    return next((sizes[goods] / sizes[other] for sizes in _SIZES if goods in sizes and other in sizes), None)
+    return next((sizes[goods] / sizes[other] for sizes in SIZES if goods in sizes and other in sizes), None)
 
 
 def _with_word(unit: Unit, word: str, currency: str) -> Unit:
@@ -187,27 +121,27 @@ def _with_word(unit: Unit, word: str, currency: str) -> Unit:
         return replace(unit, times=True)
     if word in ("ea", "each"):  # A count in `400 ea/day`, and a divisor in `$5 each`.
         return unit
-    if word in _GOODS_WORDS and not unit.goods:
-        return replace(unit, count=True, goods=_GOODS_WORDS[word])
-    if word in _COUNT_WORDS:
-        return replace(unit, count=True, pieces=word in _PIECE_WORDS)
+    if word in GOODS_WORDS and not unit.goods:
+        return replace(unit, count=True, goods=GOODS_WORDS[word])
+    if word in COUNT_WORDS:
+        return replace(unit, count=True, pieces=word in PIECE_WORDS)
     if word == "mm:ss" and not unit.time:
         return replace(unit, time="minute", with_seconds=True)
-    if word in _SPACE_WORDS and not unit.space:
-        return replace(unit, space=_SPACE_WORDS[word])
+    if word in SPACE_WORDS and not unit.space:
+        return replace(unit, space=SPACE_WORDS[word])
     if word in TIME_WORDS and not unit.time:
         return replace(unit, time=TIME_WORDS[word])
     if word in PERIOD_WORDS and not unit.period:
         return replace(unit, period=(1, PERIOD_WORDS[word]))
     if _is_currency(word) or (word and word == currency.lower()):
         return replace(unit, currency=currency_sign(word))
-    if word in _MULTIPLIERS or (word == "m" and unit.currency):
+    if word in MULTIPLIERS or (word == "m" and unit.currency):
         raise ValueError(f"unknown unit {quoted(word)}; write the number out in full")
     raise unknown_unit(word)
 
 
 def _is_currency(word: str) -> bool:
-    if word in _CURRENCY_WORDS or word in _CURRENCY_NAMES:
+    if word in CURRENCY_WORDS or word in CURRENCY_NAMES:
         return True
     # A cent sign is a hundredth, and `k$` a thousand, so neither may pass as a mere label.
     if re.fullmatch(r"(?:us|ca?|au?|nz|hk|r|s|nt|mx)\$", word):
@@ -217,11 +151,11 @@ def _is_currency(word: str) -> bool:
 
 def _with_divisor(unit: Unit, text: str, decimal: DecimalMark, *, may_be_many: bool) -> Unit:
     many, word = _how_many(text, decimal) if may_be_many else (1, text)
-    if word in _COUNT_WORDS or (text and not word):
-        return replace(unit, per_item=many, pieces=word in _PIECE_WORDS)
-    if word in _GOODS_WORDS and not unit.goods:
-        return replace(unit, per_item=many, goods=_GOODS_WORDS[word])
-    if text in _BATCH_WORDS:
+    if word in COUNT_WORDS or (text and not word):
+        return replace(unit, per_item=many, pieces=word in PIECE_WORDS)
+    if word in GOODS_WORDS and not unit.goods:
+        return replace(unit, per_item=many, goods=GOODS_WORDS[word])
+    if text in BATCH_WORDS:
         return replace(unit, per_setup=True)
     match = _PERIOD.fullmatch(text)
     if not match or match[2] not in TIME_WORDS:
@@ -237,15 +171,15 @@ def _with_divisor(unit: Unit, text: str, decimal: DecimalMark, *, may_be_many: b
 def _how_many(text: str, decimal: DecimalMark) -> tuple[float, str]:
     """The number before a word, or 1, and the word: `100 kg`."""
     first, _, rest = text.partition(" ")
-    if first in _MANY:
-        return _MANY[first], rest
+    if first in MANY:
+        return MANY[first], rest
     match = re.fullmatch(rf"({NUMBER}) ?([^0-9]*)", text)
     if not match or match[2] in TIME_WORDS:
         return 1, text
     # Nothing is priced per 1.000 of a piece, so this one has a single reading.
     many = (
         1000
-        if re.fullmatch("1[.,]000", match[1]) and match[2] not in _GOODS_WORDS
+        if re.fullmatch("1[.,]000", match[1]) and match[2] not in GOODS_WORDS
         else parse_number(match[1], decimal)
     )
     if not 1e-9 < many < 1e9:

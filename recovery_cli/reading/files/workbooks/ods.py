@@ -10,7 +10,13 @@ from xml.etree.ElementTree import Element
 from recovery_cli.core.wording import printable
 from recovery_cli.reading.files.sheet import FaultyCell, Sheet, TimeCell
 from recovery_cli.reading.files.workbooks import damage
-from recovery_cli.reading.files.workbooks.cell_formats import NumberFormat, formatted, iso_cell, without_scale
+from recovery_cli.reading.files.workbooks.cell_formats import (
+    NumberFormat,
+    formatted,
+    iso_cell,
+    number_cell,
+    without_scale,
+)
 from recovery_cli.reading.files.workbooks.loaded import LoadedSheets
 from recovery_cli.reading.files.workbooks.xml_stream import attributes, elements, local
 from recovery_cli.reading.values.numbers import NUMBER, parse_number
@@ -60,7 +66,10 @@ def _cells(row: Element, number: int, book: LoadedSheets) -> list[str]:
 
 
 def _value(cell: Element, given: dict[str, str]) -> str:
-    shown = "\n".join("".join(_texts(part)) for part in cell if local(part.tag) == "p").strip()
+    if len(cell) == 1 and not len(cell[0]):
+        shown = (cell[0].text or "").strip()
+    else:
+        shown = "\n".join("".join(_texts(part)) for part in cell if local(part.tag) == "p").strip()
     kind = given.get("value-type")  # LibreOffice adds a second one, which may say `error`.
     if kind == "error":
         return FaultyCell.of(shown or "#ERROR", f"holds the error {printable(shown)}")
@@ -71,6 +80,8 @@ def _value(cell: Element, given: dict[str, str]) -> str:
         return FaultyCell.of(given["formula"], damage.NO_SAVED_VALUE)
     if is_number and given.get("value"):
         value = float(given["value"])
+        if kind == "float" and shown == given["value"]:
+            return number_cell(shown, shown)
         if kind == "percentage" or shown.endswith("%"):
             return formatted(value, NumberFormat("%"))
         return formatted(

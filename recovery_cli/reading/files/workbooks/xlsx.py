@@ -4,7 +4,6 @@ The XML is read directly. openpyxl is several times slower, refuses strict workb
 and in its streaming mode tells nothing of merged cells, hidden rows, or a formula beside its result.
 """
 
-import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
@@ -12,25 +11,22 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from xml.etree.ElementTree import Element
 
-from recovery_cli.core.size_limits import MAX_TABLE_CELLS, MAX_VALUES, MEGABYTE
+from recovery_cli.core.size_limits import MAX_TABLE_CELLS, MEGABYTE
 from recovery_cli.core.wording import printable
 from recovery_cli.reading.files.sheet import FaultyCell, NumberCell, Row, Sheet
 from recovery_cli.reading.files.workbooks import damage
 from recovery_cli.reading.files.workbooks.cell_formats import (
-    BUILT_IN,
     PLAIN,
-    NumberFormat,
     formatted,
     iso_cell,
-    number_format,
     unsure_zero,
 )
 from recovery_cli.reading.files.workbooks.merges import Merges
-from recovery_cli.reading.files.workbooks.xml_stream import Found, attributes, elements, local
+from recovery_cli.reading.files.workbooks.xlsx_package import YES, Package, text_of
+from recovery_cli.reading.files.workbooks.xml_stream import local
 from recovery_cli.reading.files.xlsx_escape import unescape
 
 EXPECTED = "an XLSX workbook"
-_YES = ("1", "true")
 _MERGE = re.compile(rb"mergeCell ref=[\"']([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})[\"']")
 _CALCULATED = re.compile(rb"(?:f>|f [^<>]{0,200}/>)\s*<(?:\w+:)?v>(?!0(?:\.0)?<)[^<]")
 _MOST_MERGES = 200_000
@@ -41,104 +37,14 @@ _NEVER_CALCULATED = (
 
 
 def read_xlsx(archive: zipfile.ZipFile, file: str) -> list[Sheet]:
-    book = _Book(archive)
+    book = Package(archive)
     return [_sheet(book, file, name, part, hidden) for name, part, hidden in book.sheets]
 
 
-def _sheet(book: "_Book", file: str, name: str, part: str, hidden: bool) -> Sheet:
+def _sheet(book: Package, file: str, name: str, part: str, hidden: bool) -> Sheet:
     sheet = Sheet(file, name, lambda: damage.guarded(reader.rows(), file, EXPECTED), hidden=hidden)
     reader = _SheetReader(book, part, sheet)
     return sheet
-
-
-class _Book:
-    def __init__(self, archive: zipfile.ZipFile) -> None:
-        self.archive = archive
-        # Some programs write backslashes, or another letter case than their own references.
-        self._parts = {name.replace("\\", "/").lstrip("/").lower(): name for name in archive.namelist()}
-        main = next(
-            (part for _, kind, part in self._related("") if kind == "officeDocument"), "xl/workbook.xml"
-        )
-        if main.endswith(".bin"):
-            raise ValueError("save an .xlsb workbook as .xlsx")
-        related = self._related(main)
-        self._by_kind = {kind: part for _, kind, part in related}
-        worksheets = {key: part for key, kind, part in related if kind == "worksheet"}
-        self.sheets: list[tuple[str, str, bool]] = []
-        self.from_1904 = self.awaits_calculation = self.has_calculation_settings = False
-        for element, _ in self.elements(main, {"sheet", "workbookPr", "calcPr"}):
-            given = attributes(element)
-            if local(element.tag) == "calcPr":
-                self.has_calculation_settings = True
-                self.awaits_calculation = given.get("fullCalcOnLoad") in _YES
-            elif local(element.tag) == "workbookPr":
-                self.from_1904 |= given.get("date1904") in _YES
-            elif given.get("id") in worksheets:
-                hidden = given.get("state", "visible") != "visible"
-                self.sheets.append((unescape(given["name"]), worksheets[given["id"]], hidden))
-                if len(self.sheets) > damage.MAX_SHEETS:
-                    raise damage.TooLargeError(damage.TOO_MANY_SHEETS)
-        if len({part for _, part, _ in self.sheets}) < max(len(self.sheets), 1):
-            raise ValueError("it has no sheets of its own")
-
-    def name_of(self, part: str) -> str:
-        if part.lower() not in self._parts:
-            raise ValueError(f"it lacks {part}")
-        return self._parts[part.lower()]
-
-    def elements(self, part: str, names: set[str]) -> Iterator[Found]:
-        with self.archive.open(self.name_of(part)) as stream:
-            for count, found in enumerate(elements(stream, names)):
-                if count > MAX_VALUES:
-                    raise damage.TooLargeError(f"more than the limit of {MAX_VALUES:,} texts, styles or rows")
-                yield found
-
-    def _related(self, part: str) -> list[tuple[str, str, str]]:
-        """The key, the kind and the name of each part that one refers to."""
-        folder, name = posixpath.split(part)
-        listing = posixpath.join(folder, "_rels", f"{name}.rels")
-        related = []
-        for element, _ in self.elements(listing, {"Relationship"}) if listing.lower() in self._parts else ():
-            target = posixpath.normpath(posixpath.join(folder, element.get("Target", "").replace("\\", "/")))
-            related.append(
-                (element.get("Id", ""), element.get("Type", "").rpartition("/")[2], target.lstrip("/"))
-            )
-            if len(related) > 10 * damage.MAX_SHEETS:
-                raise damage.TooLargeError(damage.TOO_MANY_SHEETS)
-        return related
-
-    def _optional(self, kind: str, names: set[str]) -> Iterator[Found]:
-        part = self._by_kind.get(kind, f"xl/{kind}.xml")
-        return self.elements(part, names) if part.lower() in self._parts else iter(())
-
-    @cached_property
-    def texts(self) -> list[str]:
-        return [_text(element) for element, _ in self._optional("sharedStrings", {"si"})]
-
-    @cached_property
-    def formats(self) -> list[NumberFormat]:
-        """By the number of a cell's style."""
-        codes, used = dict(BUILT_IN), []
-        for element, parents in self._optional("styles", {"numFmt", "xf"}):
-            if local(parents[-1].tag) == "numFmts":
-                codes[int(element.get("numFmtId", 0))] = element.get("formatCode", "")
-            elif local(parents[-1].tag) == "cellXfs":
-                used.append(int(element.get("numFmtId", 0)))
-        return [number_format(codes.get(number, "")) for number in used]
-
-    @cached_property
-    def plain_styles(self) -> set[str | None]:
-        """As cells name them: those whose format says nothing about a number."""
-        plain: set[str | None] = {str(style) for style, form in enumerate(self.formats) if form is PLAIN}
-        return plain | {None} if "0" in plain or not self.formats else plain
-
-
-def _text(element: Element) -> str:
-    """Plain, or in runs of different fonts. A phonetic guide is not part of it."""
-    if len(element) == 1 and not len(only := element[0]):
-        return unescape(only.text or "").strip()
-    runs = (part for child in element if local(child.tag) != "rPh" for part in child.iter())
-    return unescape("".join(part.text or "" for part in runs if local(part.tag) == "t")).strip()
 
 
 @lru_cache(maxsize=256)
@@ -158,7 +64,7 @@ class _Survey:
 
 
 class _SheetReader:
-    def __init__(self, book: _Book, part: str, sheet: Sheet) -> None:
+    def __init__(self, book: Package, part: str, sheet: Sheet) -> None:
         self._book, self._part, self._sheet = book, part, sheet
         self._columns: dict[str, int] = {}
 
@@ -189,7 +95,7 @@ class _SheetReader:
             number = int(float(row.get("r") or number + 1))
             cells = self._cells(row)
             if cells:
-                if row.get("hidden") in _YES or row.get("ht") == "0":
+                if row.get("hidden") in YES or row.get("ht") == "0":
                     self._sheet.hidden_rows.add(number)
                 yield number, merges.fill(number, cells)
 
@@ -235,10 +141,10 @@ class _SheetReader:
 
     def _other_cell(self, cell: Element) -> str:
         if cell[0].tag.endswith("}is"):
-            return _text(cell[0])
+            return text_of(cell[0])
         parts = {local(child.tag): child for child in cell}
         if "is" in parts:
-            return _text(parts["is"])
+            return text_of(parts["is"])
         kind, value = cell.get("t", "n"), (parts["v"].text or "").strip() if "v" in parts else ""
         if "f" in parts and (doubt := self._uncalculated(parts, kind, value)):
             return doubt
@@ -247,7 +153,7 @@ class _SheetReader:
         if kind == "e":
             return FaultyCell.of(value, f"holds the error {printable(value)}")
         if kind == "b":
-            return "TRUE" if value in _YES else "FALSE"
+            return "TRUE" if value in YES else "FALSE"
         if kind == "s":
             return self._book.texts[int(value)]
         if kind == "d":

@@ -8,7 +8,7 @@ from recovery_cli.reading.files.sheet import Row
 from recovery_cli.reading.tables.columns.header import Header
 from recovery_cli.reading.tables.rows.sums import label_of
 from recovery_cli.reading.values.quantities import DURATION, RATE
-from recovery_cli.reading.values.units import TIME_WORDS
+from recovery_cli.reading.values.unit_words import TIME_WORDS
 
 _OWN = "the product's own"
 _TAKEN_FOR_ANY_GAP = {

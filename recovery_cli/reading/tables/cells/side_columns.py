@@ -14,7 +14,8 @@ from recovery_cli.reading.tables.rows.selection import numbered
 from recovery_cli.reading.tables.table_row import TableRow
 from recovery_cli.reading.values.numbers import TableText, parse_number
 from recovery_cli.reading.values.quantities import COUNT, DURATION, RATE, SHARE, Reading
-from recovery_cli.reading.values.units import TIME_WORDS, currency_sign, goods_of, parse_unit
+from recovery_cli.reading.values.unit_words import TIME_WORDS
+from recovery_cli.reading.values.units import currency_sign, goods_of, parse_unit
 
 
 def row_unit(entry: TableRow, key: str, header: Header) -> str:

@@ -9,7 +9,8 @@ from recovery_cli.core.size_limits import MAX_VALUE_LENGTH
 from recovery_cli.reading.files.xlsx_escape import unescape
 from recovery_cli.reading.tables.columns.vocabulary import SIDE_KEYS, TableKind, squashed
 from recovery_cli.reading.values.quantities import COUNT, DURATION, RATE, SHARE, Measure
-from recovery_cli.reading.values.units import PERIOD_WORDS, Unit, parse_unit
+from recovery_cli.reading.values.unit_words import PERIOD_WORDS
+from recovery_cli.reading.values.units import Unit, parse_unit
 
 RANGE_PARTS = ("low", "likely", "high", "fuzzy")
 _SIDE_MEASURES = {"scrap": SHARE, "time_per_unit": RATE, "open": COUNT, "delivered": COUNT}

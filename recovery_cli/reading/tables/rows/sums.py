@@ -34,7 +34,8 @@ def sum_rows(header: Header, rows: list[Row]) -> set[int]:
     """The numbers of the totals rows, whether they stand below their group or above it."""
     totals = _Totals(header)
     found = {number for number, cells in rows if totals.is_total(cells)}
-    if header.kind.summed not in header.columns:
+    has_gaps = len({len(cells) - cells.count("") for _, cells in rows}) > 1
+    if header.kind.summed not in header.columns or not has_gaps:
         return found
     has_marks = any(re.search("[.,]", header.cell(cells, header.kind.summed)) for _, cells in rows)
     for mark in _MARKS[: 1 + has_marks]:
