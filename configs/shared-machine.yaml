@@ -5,6 +5,7 @@
 name: Press shop
 time_unit: day
 recovery_cycles: 4
+allow: [skip, reorder]      # without this, the plan can only make lots smaller
 
 lines:
   - {name: press, cycle_time: 3 days}   # leave this out to use the economic cycle

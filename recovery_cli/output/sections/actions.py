@@ -1,6 +1,8 @@
 """What to do differently, and what each lever saves."""
 
 from collections.abc import Iterator
+from itertools import groupby
+from operator import attrgetter
 
 import numpy as np
 
@@ -17,6 +19,7 @@ _PULLING: dict[Lever, str] = {
     "move": "Moving",
     "overtime": "Overtime",
 }
+_MOST_HEADINGS = 4
 _TINY_SHARE = 0.05
 
 
@@ -29,21 +32,23 @@ def things_to_do(view: View) -> Iterator[Block]:
             plan = "the plan before" if view.result.history[1:] else "the listed plan"
             yield Paragraph(f"Nothing to change: keep to {plan}.")
         return
-    shown, omitted = view.shortened(actions, "actions")
+    shown = actions if len(actions) <= 2 * view.detail.rows else actions[: view.detail.rows]
+    note = sentences(view.omission(len(shown), len(actions), "actions"), _hint_at_tiny_runs(view))
     title = "What this plan does" if view.given else "What to do"
-    lines = {action.line for action in actions}
-    several = len(lines) > 1
-    if not several and view.evaluation.lines[1:] and not all(actions[0].line in each.text for each in shown):
-        title += f" on {actions[0].line}"
-    items = [_item(view, action, name_line=several) for action in shown]
-    yield Bullets(title, items, sentences(omitted, _hint_at_levers(view)))
+    by_line = {line: list(own) for line, own in groupby(shown, attrgetter("line"))}
+    named = view.has_named_lines and len(view.evaluation.lines) > 1
+    if not named or len(by_line) > _MOST_HEADINGS:
+        yield Bullets(title, [f"{each.line}: " * named + _item(view, each) for each in shown], note)
+        return
+    for line, own in by_line.items():
+        yield Bullets(
+            f"{title} on {line}", [_item(view, each) for each in own], note * (line == shown[-1].line)
+        )
 
 
-def _item(view: View, action: Action, *, name_line: bool) -> str:
-    text = action.text.removesuffix(".")
-    if action.even_without_stop and view.has_stop:
-        text += " (not the stop's doing)"
-    return f"{action.line}: {text}." if name_line and view.has_named_lines else f"{text}."
+def _item(view: View, action: Action) -> str:
+    anyway = action.even_without_stop and view.has_stop
+    return action.text + (" (not the stop's doing)." if anyway else ".")
 
 
 def _levers_used(view: View) -> str:
@@ -55,19 +60,24 @@ def _levers_used(view: View) -> str:
     return sentences(text, f"The solver was not allowed to use {listed(barred, 'or')}." * bool(barred))
 
 
-def _hint_at_levers(view: View) -> str:
+def _hint_at_tiny_runs(view: View) -> str:
+    """The sums may favour a run that nobody would set up for."""
     problem, runs, jobs = view.problem, view.evaluation.runs, view.evaluation.jobs
-    if view.given or problem.formulation == "published":
+    is_part = (jobs.cut | (view.run_counts > 1))[runs.job]
+    tiny = is_part & (runs.quantity < _TINY_SHARE * jobs.quantity[runs.job])
+    if view.given or problem.formulation == "published" or not (count := int(tiny.sum())):
         return ""
-    if problem.allow or any(line.allow for line in problem.lines):
+    if not (problem.allow or any(line.allow for line in problem.lines)):
+        advice = (
+            'Add "allow: [skip, reorder]" to the file to let the plan leave runs out or change their order.'
+        )
+    elif not all(problem.products[row].min_lot for row in jobs.product[runs.job[tiny & (runs.quantity > 0)]]):
+        advice = "Give a product a min_lot to say what is the least run worth making."
+    elif "skip" not in view.result.levers and not runs.quantity[tiny].all():
+        advice = 'Add "skip" to allow to let the plan leave runs out.'
+    else:
         return ""
-    tiny = np.count_nonzero(jobs.cut[runs.job] & (runs.quantity < _TINY_SHARE * jobs.quantity[runs.job]))
-    if not tiny:
-        return ""
-    return (
-        f"{counted(int(tiny), 'run')} {'makes' if tiny == 1 else 'make'} little or nothing. "
-        'Add "allow: [skip, reorder]" to the file to let the plan leave runs out or change their order.'
-    )
+    return f"{counted(count, 'run')} {'makes' if count == 1 else 'make'} little or nothing. {advice}"
 
 
 def lever_savings(view: View) -> Iterator[Block]:

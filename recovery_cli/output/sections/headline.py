@@ -101,7 +101,7 @@ def _proof(view: View, evaluation: Evaluation) -> str:
         among = f"choice of {'quantities' if view.problem.orders else 'lot sizes'} in the listed order"
     if result.bound is None:
         found = f"found {among}" if result.levers else f"{among} that was found"
-        return f"the best {found}, and not proven to be near the best possible"
+        return f"the best {found}, but not proven best"
     gap = result.bound - evaluation.profit
     if gap < 0 or view.is_nothing(gap):
         return f"proven to be the best {among}"
@@ -163,7 +163,8 @@ def _stops_share(view: View) -> str:
     without_stop = view.result.loss_without_stop
     if without_stop is None or view.is_nothing(without_stop) or view.given or not view.has_stop:
         return ""
-    other = f"{'lose' if without_stop > 0 else 'gain'} {view.money(abs(without_stop))}"
+    amount = view.money(abs(without_stop))
+    other = f"still lose {amount}" if without_stop > 0 else f"beat the ideal one by {amount}"
     text, added = f"With no stop, a plan would {other}", view.evaluation.loss - without_stop
     if round(added, view.decimals) < 0:
         return f"{text}."

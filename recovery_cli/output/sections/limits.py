@@ -6,6 +6,7 @@ from recovery_cli.model.constraints import Constraint
 from recovery_cli.output.blocks import Block, Bullets, Column, Paragraph, Table
 from recovery_cli.output.figures import quantity
 from recovery_cli.output.sections.view import View
+from recovery_cli.planning.result import Easing
 
 _MEANINGS = {
     "budget": "the budget",
@@ -53,7 +54,10 @@ def breach(view: View, constraint: Constraint) -> str:
 
 def _size(view: View, constraint: Constraint) -> str:
     """How far the plan is past the constraint's edge, with its unit."""
-    kind, amount = _kind(constraint), abs(constraint.slack)
+    return _amount(view, _kind(constraint), abs(constraint.slack))
+
+
+def _amount(view: View, kind: str, amount: float) -> str:
     if kind == "budget":
         return view.price(amount)
     if kind in _TIMES:
@@ -76,10 +80,13 @@ def binding_table(view: View) -> Iterator[Block]:
         if not view.given and (view.problem.budget, view.problem.space) != (None, None):
             yield Paragraph("No limit binds.")
         return
-    priced = any(row.shadow_price is not None for row in shown)
+    easings = (
+        {each.limit: each for each in view.result.explanation.easings} if view.result.explanation else {}
+    )
+    priced = any(row.shadow_price is not None or row.name in easings for row in shown)
     columns = [Column("limit", "prose")]
-    columns += [Column("easing it saves", "label")] * priced
-    rows = [[meaning(row.name), *[_worth(view, row)] * priced] for row in shown]
+    columns += [Column("easing it saves", "prose")] * priced
+    rows = [[meaning(row.name), *[_worth(view, row, easings.get(row.name))] * priced] for row in shown]
     yield Table("Limits that bind", columns, rows, omitted)
 
 
@@ -87,12 +94,21 @@ def _kind(constraint: Constraint) -> str:
     return constraint.name.partition(":")[0]
 
 
-def _worth(view: View, constraint: Constraint) -> str:
+def _worth(view: View, constraint: Constraint, easing: Easing | None) -> str:
     kind, price = _kind(constraint), constraint.shadow_price
-    if price is None:
+    if easing and easing.amount > 0 and not view.is_nothing(easing.saving):
+        saving = f"{'' if easing.proven else 'at least '}{view.money(easing.saving)}"
+        return (
+            f"{saving} for {_amount(view, kind, easing.amount)} {'less' if kind == 'fill_rate' else 'more'}"
+        )
+    if easing and easing.proven:
+        return "nothing by itself"
+    if easing or price is None:
         return "not known"
+    # A price at the margin takes lots to be divisible.
+    about = "about " if view.problem.whole_units and price else ""
     if kind in _TIMES:
-        return f"{view.price(price * view.hour)} an hour"
+        return f"{about}{view.price(price * view.hour)} an hour"
     if kind == "budget":
-        return f"{view.price(price)} for each {view.money(1)}"
-    return f"{view.price(price)} a unit{' of space' * (kind == 'space')}"
+        return f"{about}{view.price(price)} for each {view.money(1)}"
+    return f"{about}{view.price(price)} a unit{' of space' * (kind == 'space')}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from recovery_cli.core.wording import counted
+from recovery_cli.core.wording import counted, listed
 from recovery_cli.output.blocks import Block, Bullets, Cell, Column, Table, Toned
 from recovery_cli.output.sections.limits import breach, meaning
 from recovery_cli.output.sections.view import View, sentences
@@ -11,6 +11,7 @@ from recovery_cli.planning.result import Alternative, Explanation
 _TRADE_OFFS = {
     "lateness": "making more would cost more in late lots than it earns",
     "setup": "making more would not pay for the setup or change that it needs",
+    "joint_limits": "several limits together",
     "unprofitable": "a unit costs more than it brings in",
     "unexplained": "no limit requires it; a closer solve may make more",
 }
@@ -35,19 +36,25 @@ def reasons(view: View) -> Iterator[Block]:
         yield from _what_if(view, explanation)
 
 
-def causes(names: tuple[str, ...]) -> str:
-    return "; ".join(_TRADE_OFFS.get(name) or meaning(name) for name in names)
+def causes(names: tuple[str, ...], joint: tuple[str, ...] = ()) -> str:
+    """A `Shortfall`'s causes, and its joint limits, in words."""
+    clauses = [_TRADE_OFFS.get(name) or meaning(name) for name in names]
+    if joint:
+        clauses.append(f"the next unit is also kept out by {listed([meaning(name) for name in joint])}")
+    if names == ("joint_limits",) and joint:
+        return f"several limits together: {'; '.join(map(meaning, joint))}"
+    return "; ".join(clauses)
 
 
 def _shortfalls(view: View, explanation: Explanation) -> Iterator[Block]:
-    found = {shortfall.product: shortfall.causes for shortfall in explanation.shortfalls}
+    found = {shortfall.product: (shortfall.causes, shortfall.joint) for shortfall in explanation.shortfalls}
     products = view.problem.products
     ranked = dict.fromkeys([*view.products_by_harm, *range(len(products))])
     shown, note = view.shortened([row for row in ranked if products[row].name in found], "products")
     if shown:
         lost = view.evaluation.lost_units
         rows = [
-            [products[row].name, view.units(lost.item(row)), causes(found[products[row].name])]
+            [products[row].name, view.units(lost.item(row)), causes(*found[products[row].name])]
             for row in shown
         ]
         columns = [Column("product", "prose"), Column("units"), Column("cause", "prose")]
@@ -101,10 +108,13 @@ def _what_if(view: View, explanation: Explanation) -> Iterator[Block]:
     ranked = sorted(what_if.less_downtime, key=lambda row: -row.saving)
     shown, omitted = view.shortened(ranked, "stopped lines")
     items = [
-        f"{view.duration(row.time)} less downtime on {row.line} {_saves(view, row.saving)}." for row in shown
+        f"{view.duration(row.time)} less downtime on {row.line} {_saves(view, row.saving, row.proven)}."
+        for row in shown
     ]
-    if not view.problem.orders:
+    if what_if.one_more_cycle_proven:
         items.append(_one_more_cycle(view, what_if.one_more_cycle))
+    elif (least := what_if.one_more_cycle) and round(least, view.decimals) > 0:
+        items.append(f"One more recovery cycle {_saves(view, least, proven=False)}.")
     if items:
         yield Bullets("What would help" + " (estimates)" * what_if.estimated, items, omitted)
 
@@ -118,7 +128,9 @@ def _one_more_cycle(view: View, saving: float | None) -> str:
     return f"One more recovery cycle {_saves(view, saving)}{why}."
 
 
-def _saves(view: View, saving: float) -> str:
+def _saves(view: View, saving: float, proven: bool = True) -> str:
+    if not proven:
+        return f"would save at least {view.money(saving)}"
     if _is_noise(view, saving):
         return "would save nothing"
     return f"would save {view.money(saving)}" if saving > 0 else f"would lose {view.money(-saving)} more"

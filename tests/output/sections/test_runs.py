@@ -8,7 +8,15 @@ from recovery_cli.model.evaluator import evaluate_lineup
 from recovery_cli.model.first_stop import first_instance
 from recovery_cli.output.formats.exports import export
 from recovery_cli.output.sections.view import EVERYTHING
-from recovery_cli.planning.result import Action, Explanation, LeverSaving
+from recovery_cli.planning.result import (
+    Action,
+    DowntimeSaving,
+    Easing,
+    Explanation,
+    LeverSaving,
+    Shortfall,
+    WhatIf,
+)
 from tests.cli.planner import flat, product, run, write_shop
 from tests.output.shown import WEEKDAYS, printed, result_of, scored, wheel, words
 from tests.run_plants import random_lineup, random_run_plant
@@ -45,7 +53,7 @@ def test_things_to_do_come_first_and_then_what_each_lever_saves():
             "found with the levers skip and move, and proven to be within $24.20 (10% of the loss)",
         ),
         (24.2, "feasible", 484, "within $24.20 (5% of its gain on the listed plan)"),
-        (None, "feasible", 242, "It is the best found with the levers skip and move, and not proven"),
+        (None, "feasible", 242, "It is the best found with the levers skip and move, but not proven best."),
     ],
 )
 def test_the_headline_claims_only_what_is_proven(gap, status, scale, claim):
@@ -57,7 +65,7 @@ def test_the_headline_claims_only_what_is_proven(gap, status, scale, claim):
 
 
 def test_what_the_stop_costs_is_set_apart_from_what_the_plan_gains_anyway():
-    assert "With no stop, a plan would gain $8.00, so the stop costs $250.00." in words(
+    assert "With no stop, a plan would beat the ideal one by $8.00, so the stop costs $250.00." in words(
         skipping(loss_without_stop=-8)
     )
 
@@ -163,3 +171,31 @@ def test_any_plan_shows_every_run_within_80_columns(seed):
     assert not any(constraint.name in text for constraint in given.constraints if ":" in constraint.name)
     if seed < 6:
         assert b"<svg" in export(result, ".html")
+
+
+def test_figures_from_solves_that_were_cut_short_are_marked_or_left_out():
+    what_if = WhatIf((DowntimeSaving("press", 1, 7, proven=False),), None, False, one_more_cycle_proven=False)
+    text = words(skipping(explanation=Explanation((), (), what_if)))
+
+    assert "1 h less downtime on press would save at least $7.00." in text
+    assert "more recovery cycle" not in text
+
+
+@pytest.mark.parametrize(
+    ("easing", "worth"),
+    [
+        (Easing("budget", 4, 6, proven=True), "$6.00 for $4.00 more"),
+        (Easing("budget", 4, 6, proven=False), "at least $6.00 for $4.00 more"),
+        (Easing("budget", 0, 0, proven=True), "nothing by itself"),
+        (Easing("budget", 0, 0, proven=False), "not known"),
+    ],
+)
+def test_a_limit_on_whole_lots_is_priced_by_what_easing_it_was_found_to_save(easing, worth):
+    """The 120 units that are made cost 480."""
+    problem = wheel(limits={"budget": 480})
+    lost = (Shortfall("nut", ("joint_limits",), ("budget", "schedule:press")),)
+    explanation = Explanation(lost, (), None, easings=(easing,))
+    text = words(result_of(problem, scored(problem, press=WITHOUT_FIRST_NUTS), explanation=explanation))
+
+    assert f"easing it saves the budget {worth}" in text
+    assert "nut 40 several limits together: the budget; getting press back on schedule" in text

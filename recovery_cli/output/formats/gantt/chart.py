@@ -21,7 +21,6 @@ from recovery_cli.output.formats.gantt.scene import MOST_LINES, Box, Label, Scen
 from recovery_cli.output.sections.view import View
 
 _MOST_PRODUCTS_IN_LEGEND = 12
-_WRAPPING_WIDTHS = (18, 12, 8)
 _TEXT_SIZE = 7
 
 # Sizes in inches.
@@ -239,8 +238,7 @@ def _wordings(label: Label) -> Iterator[tuple[str, bool]]:
     """From the best to the least."""
     yield from ((text, False) for text in label.texts)
     for name in label.names:
-        wrapped = (textwrap.fill(name, width, break_long_words=False) for width in _WRAPPING_WIDTHS)
-        for text in dict.fromkeys([name, *wrapped]):
+        for text in (name, textwrap.fill(name, len(name) * 2 // 3 + 1, break_long_words=False)):
             yield from ((text, False), (text, True))
 
 
