@@ -8,7 +8,9 @@ import recovery_cli
 from recovery_cli import InputError, Plan, evaluate, load, plan
 from tests.plants import gear, tiny
 
-EXAMPLES = sorted((Path(__file__).parents[1] / "configs").rglob("*.yaml"))
+CONFIGS = Path(__file__).parents[1] / "configs"
+# tests/output/test_examples.py has those with levers.
+EXAMPLES = [path for path in sorted(CONFIGS.rglob("*.yaml")) if "\nallow:" not in path.read_text("utf-8")]
 
 
 def test_the_public_names():

@@ -32,7 +32,7 @@ def things_to_do(view: View) -> Iterator[Block]:
             plan = "the plan before" if view.result.history[1:] else "the listed plan"
             yield Paragraph(f"Nothing to change: keep to {plan}.")
         return
-    shown = actions if len(actions) <= 2 * view.detail.rows else actions[: view.detail.rows]
+    shown = actions if len(actions) <= 2 * view.detail.rows else _most_pressing(view)
     note = sentences(view.omission(len(shown), len(actions), "actions"), _hint_at_tiny_runs(view))
     title = "What this plan does" if view.given else "What to do"
     by_line = {line: list(own) for line, own in groupby(shown, attrgetter("line"))}
@@ -44,6 +44,13 @@ def things_to_do(view: View) -> Iterator[Block]:
         yield Bullets(
             f"{title} on {line}", [_item(view, each) for each in own], note * (line == shown[-1].line)
         )
+
+
+def _most_pressing(view: View) -> tuple[Action, ...]:
+    """The first actions of the lines hit hardest."""
+    rank = {view.evaluation.lines[line].name: place for place, line in enumerate(view.lines_by_harm)}
+    ranked = sorted(view.result.actions, key=lambda action: rank.get(action.line, len(rank)))
+    return tuple(ranked[: view.detail.rows])
 
 
 def _item(view: View, action: Action) -> str:

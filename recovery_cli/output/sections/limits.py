@@ -106,7 +106,8 @@ def _worth(view: View, constraint: Constraint, easing: Easing | None) -> str:
     if easing or price is None:
         return "not known"
     # A price at the margin takes lots to be divisible.
-    about = "about " if view.problem.whole_units and price else ""
+    what_if = view.result.explanation.what_if if view.result.explanation else None
+    about = "about " if view.problem.whole_units and what_if and what_if.estimated else ""
     if kind in _TIMES:
         return f"{about}{view.price(price * view.hour)} an hour"
     if kind == "budget":

@@ -47,7 +47,7 @@ def test_the_loss_that_limits_cause_anyway_is_set_apart():
     text = shown(write_shop(product(backorder_cost=0), limits={"budget": 720}))
 
     assert "Even with no stop, the limits would cause a loss of $360.00. The stop adds $0.00." in text
-    assert "the budget $1.50 for each $1.00" in text
+    assert "the budget $6.00 for $4.00 more" in text
     assert "the budget is exceeded by $240.00" in text
     assert "would lose $480.00 more, as the same limits would have to cover more lots." in text
 
@@ -143,5 +143,6 @@ def test_a_large_plant_with_every_line_hit_shows_the_worst():
     text = run("plan", write_shop(*products)).stdout
 
     assert "part-149 80 40" in flat(text)
+    assert "What to do - Cut part-149's first lot" in flat(text)
     assert "part-0 80" not in flat(text)
-    assert len(text.splitlines()) < 130
+    assert len(text.splitlines()) < 140
