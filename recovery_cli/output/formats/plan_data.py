@@ -201,7 +201,10 @@ def _action(action: Action) -> Document:
 
 def _explanation(explanation: Explanation) -> Document:
     return {
-        "shortfalls": [{"product": row.product, "causes": row.causes} for row in explanation.shortfalls],
+        "shortfalls": [
+            {"product": row.product, "causes": row.causes, "joint": row.joint}
+            for row in explanation.shortfalls
+        ],
         "alternatives": [
             {
                 "name": row.name,
@@ -214,4 +217,5 @@ def _explanation(explanation: Explanation) -> Document:
         ],
         "what_if": explanation.what_if and asdict(explanation.what_if),
         "levers": [asdict(saving) for saving in explanation.levers],
+        "easings": [asdict(easing) for easing in explanation.easings],
     }

@@ -1,21 +1,25 @@
 """Writes a workbook sheet by sheet: numbers and dates as such, and text that stays text."""
 
-import io
-import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime, time, timedelta
+from html import escape
 from math import isfinite
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple
 
-from xlsxwriter import Workbook  # type: ignore[import-untyped]
+from recovery_cli.output.formats.xlsx_parts import MAIN, SheetPart, Style, package
+from recovery_cli.reading.files.sheet import cell_name
 
 MONEY, DATE = "#,##0.00", "ddd yyyy-mm-dd hh:mm"
 
 _DAY_ALONE = "ddd yyyy-mm-dd"
-_HEADING_FILL, _EDITABLE_FILL = "#E4E8EE", "#CFE8CF"
+_HEADING_FILL, _EDITABLE_FILL = "E4E8EE", "CFE8CF"
 _DAY_ZERO, _DAY = datetime(1899, 12, 30), timedelta(1)
 _FIRST_YEAR = 1901  # Spreadsheets count earlier days wrongly, or not at all.
-_HALF_CHARACTER = re.compile("[\ud800-\udfff]")
+_PRINTING = (
+    '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.7" header="0.3" footer="0.3"/>'
+    '<pageSetup fitToHeight="0" orientation="landscape"/>'
+    "<headerFooter><oddFooter>&amp;L&amp;A&amp;R&amp;P / &amp;N</oddFooter></headerFooter>"
+)
 
 
 class SheetColumn(NamedTuple):
@@ -35,16 +39,12 @@ class Filled(NamedTuple):
 
 class Book:
     def __init__(self) -> None:
-        self._page = io.BytesIO()
-        # Cells are written by their type, so no text is converted; the options only make sure.
-        options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
-        self._book: Any = Workbook(self._page, options)
-        self._book.set_properties({"author": "recovery"})
-        self._styles: dict[tuple[object, ...], Any] = {}
+        self._sheets: list[SheetPart] = []
+        self._styles: dict[Style, int] = {Style(): 0}
+        self._texts: dict[str, int] = {}
 
     def content(self) -> bytes:
-        self._book.close()
-        return self._page.getvalue()
+        return package(self._sheets, list(self._styles), self._texts)
 
     def add_sheet(
         self,
@@ -52,104 +52,116 @@ class Book:
         columns: Sequence[SheetColumn],
         rows: Iterable[Sequence[object]],
         *,
-        frozen: str = "A2",
+        frozen: Literal["A2", "B2"] = "A2",
         wrap: bool = False,
         hidden: bool = False,
         filters: bool = False,
     ) -> None:
         """None, and a number that is not finite, leave a cell empty."""
-        sheet = self._book.add_worksheet(title)
-        _lay_out(sheet, frozen)
-        styles = [self._style(column.number_format or "@", column, wrap) for column in columns]
-        for index, column in enumerate(columns):
-            # A row that a planner adds takes the column's format, so that `007` stays a name.
-            sheet.set_column(index, index, column.width, styles[index])
-            _write_text(sheet, 0, index, column.heading, self._heading_style(column, filters))
-        write_number, number = sheet.write_number, 0
-        numeric = [column.number_format is not None for column in columns]
-        for number, row in enumerate(rows, 1):
-            for index, value in enumerate(row):
-                if numeric[index] and isinstance(value, float | int):
-                    if isfinite(value):
-                        write_number(number, index, value, styles[index])
-                elif value is not None:
-                    self._write(sheet, (number, index), value, columns[index], wrap)
-        for index, column in enumerate(columns):
-            if column.choices and number:
-                choices = {"validate": "list", "source": list(column.choices)}
-                sheet.data_validation(1, index, number, index, choices)
-        if filters:
-            sheet.autofilter(0, 0, number, len(columns) - 1)
-        if hidden:
-            sheet.hide()
+        letters = [cell_name(1, index)[:-1] for index in range(len(columns))]
+        # The indent keeps text clear of a number to its left.
+        styles = [
+            Style(column.number_format, "right") if column.number_format else Style("@", "left", 1, wrap)
+            for column in columns
+        ]
+        headings = [
+            f'<c r="{letter}1"{self._cell(column.heading, _heading_style(column, filters))}'
+            for letter, column in zip(letters, columns, strict=True)
+        ]
+        body = [f'<row r="1">{"".join(headings)}</row>', *self._rows(rows, letters, styles)]
+        # A row that a planner adds takes the column's style, so that `007` stays a name.
+        widths = "".join(
+            f'<col min="{number}" max="{number}" width="{column.width}" '
+            f'style="{self._place_of(style)}" customWidth="1"/>'
+            for number, (column, style) in enumerate(zip(columns, styles, strict=True), 1)
+        )
+        whole = f"A1:{letters[-1]}{len(body)}"
+        xml = [
+            f'<worksheet xmlns="{MAIN}"><sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>',
+            f'<dimension ref="{whole}"/>',
+            _view(frozen, selected=not self._sheets),
+            f"<cols>{widths}</cols><sheetData>",
+            *body,
+            "</sheetData>",
+            f'<autoFilter ref="{whole}"/>' * filters,
+            _choices(columns, letters, len(body)),
+            _PRINTING,
+            f'<ignoredErrors><ignoredError sqref="{whole}" numberStoredAsText="1"/></ignoredErrors>',
+            "</worksheet>",
+        ]
+        filtered = f"$A$1:${letters[-1]}${len(body)}" if filters else None
+        self._sheets.append(SheetPart(title, "".join(xml), hidden, filtered))
 
-    def _write(
-        self, sheet: Any, place: tuple[int, int], content: object, column: SheetColumn, wrap: bool
-    ) -> None:
-        value, colour = content if isinstance(content, Filled) else (content, None)
+    def _rows(
+        self, rows: Iterable[Sequence[object]], letters: list[str], styles: list[Style]
+    ) -> Iterable[str]:
+        """Nearly all cells are a number in a column of numbers, or a name that has come before."""
+        of_numbers = [None if style.number_format == "@" else self._place_of(style) for style in styles]
+        known: list[dict[str, str]] = [{} for _ in styles]
+        for number, row in enumerate(rows, 2):
+            cells = [f'<row r="{number}">']
+            for index, value in enumerate(row):
+                if (
+                    (type(value) is float or type(value) is int)
+                    and (style := of_numbers[index])
+                    and isfinite(value)
+                ):
+                    cells.append(f'<c r="{letters[index]}{number}" s="{style}"><v>{value}</v></c>')
+                    continue
+                if not isinstance(value, str):
+                    rest = self._cell(value, styles[index])
+                elif not (rest := known[index].get(value, "")):
+                    rest = known[index][value] = self._cell(value, styles[index])
+                if rest:
+                    cells.append(f'<c r="{letters[index]}{number}"{rest}')
+            yield "".join(cells) + "</row>"
+
+    def _cell(self, value: object, style: Style) -> str:
+        """What follows the cell's address, or nothing for an empty one."""
+        if isinstance(value, Filled):
+            value, style = value.value, style._replace(colour=value.colour)
+        if value is None or (isinstance(value, float) and not isfinite(value)):
+            return ""
+        kind, shown = "", style.number_format
         if isinstance(value, date) and value.year >= _FIRST_YEAR:
+            shown = DATE if isinstance(value, datetime) else _DAY_ALONE
+            moment = value if isinstance(value, datetime) else datetime.combine(value, time())
             # A cell has no time zone: it holds the plant's own clock time.
-            has_time = isinstance(value, datetime)
-            moment = (
-                value.replace(tzinfo=None) if isinstance(value, datetime) else datetime.combine(value, time())
-            )
-            style = self._style(DATE if has_time else _DAY_ALONE, column, wrap, colour)
-            sheet.write_number(*place, (moment - _DAY_ZERO) / _DAY, style)
-        elif isinstance(value, float | int):
-            if isfinite(value):
-                shown = column.number_format or (MONEY if isinstance(value, float) else "General")
-                sheet.write_number(*place, value, self._style(shown, column, wrap, colour))
-        elif value is not None:
+            value = (moment.replace(tzinfo=None) - _DAY_ZERO) / _DAY
+        elif isinstance(value, float | int) and not isinstance(value, bool):
+            shown = shown if shown != "@" else MONEY if isinstance(value, float) else "General"
+        else:
             # The text format keeps Excel from reading a name as a number or a formula when it is edited.
             text = str(value)
-            _write_text(
-                sheet, *place, text, self._style("@" if len(text) < 255 else "General", column, wrap, colour)
-            )
+            kind, shown = ' t="s"', "@" if len(text) < 255 else "General"
+            value = self._texts.setdefault(text, len(self._texts))
+        if shown != style.number_format:
+            style = style._replace(number_format=shown)
+        return f' s="{self._place_of(style)}"{kind}><v>{value}</v></c>'
 
-    def _style(self, shown: str | None, column: SheetColumn, wrap: bool, colour: str | None = None) -> Any:
-        key = (shown, column.number_format is None, wrap, colour)
-        if key not in self._styles:
-            style: dict[str, object] = {"num_format": shown}
-            if column.number_format is None:
-                # The indent keeps text clear of a number to its left.
-                style |= {"align": "left", "indent": 1, "text_wrap": wrap}
-            else:
-                style["align"] = "right"
-            if wrap:
-                style["valign"] = "top"
-            if colour:
-                style["bg_color"] = f"#{colour}"
-            self._styles[key] = self._book.add_format(style)
-        return self._styles[key]
-
-    def _heading_style(self, column: SheetColumn, filters: bool) -> Any:
-        key = ("heading", column.number_format is None, column.editable, filters)
-        if key not in self._styles:
-            # A filter's button covers the right edge of its heading.
-            side = (
-                {"align": "right", "indent": 2 * filters}
-                if column.number_format
-                else {"align": "left", "indent": 1}
-            )
-            fill = _EDITABLE_FILL if column.editable else _HEADING_FILL
-            self._styles[key] = self._book.add_format({"bold": True, "bg_color": fill, **side})
-        return self._styles[key]
+    def _place_of(self, style: Style) -> int:
+        return self._styles.setdefault(style, len(self._styles))
 
 
-def _lay_out(sheet: Any, frozen: str) -> None:
-    sheet.freeze_panes(frozen)
-    sheet.repeat_rows(0)
-    sheet.set_landscape()
-    sheet.fit_to_pages(1, 0)
-    sheet.set_footer("&L&A&R&P / &N")
-    sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+def _heading_style(column: SheetColumn, filters: bool) -> Style:
+    # A filter's button covers the right edge of its heading.
+    align, indent = ("right", 2 * filters) if column.number_format else ("left", 1)
+    return Style("@", align, indent, bold=True, colour=_EDITABLE_FILL if column.editable else _HEADING_FILL)
 
 
-def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
-    if not text.isascii():
-        text = _HALF_CHARACTER.sub("\ufffd", text)
-    if text.startswith("<r>") and text.endswith("</r>"):
-        # XlsxWriter would take it for its own markup. In pieces, each is escaped.
-        sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
-    else:
-        sheet.write_string(row, column, text, style)
+def _view(frozen: str, *, selected: bool) -> str:
+    split = 'activePane="bottomLeft"' if frozen == "A2" else 'xSplit="1" activePane="bottomRight"'
+    return (
+        f'<sheetViews><sheetView tabSelected="{selected:d}" workbookViewId="0">'
+        f'<pane ySplit="1" topLeftCell="{frozen}" {split} state="frozen"/></sheetView></sheetViews>'
+    )
+
+
+def _choices(columns: Sequence[SheetColumn], letters: Sequence[str], last_row: int) -> str:
+    rules = [
+        f'<dataValidation type="list" allowBlank="1" sqref="{letter}2:{letter}{last_row}">'
+        f'<formula1>"{escape(",".join(column.choices))}"</formula1></dataValidation>'
+        for letter, column in zip(letters, columns, strict=True)
+        if column.choices and last_row > 1
+    ]
+    return f'<dataValidations count="{len(rules)}">{"".join(rules)}</dataValidations>' if rules else ""
