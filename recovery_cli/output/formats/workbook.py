@@ -14,6 +14,7 @@ from recovery_cli.output.sections.money import accounts
 from recovery_cli.output.sections.view import View
 from recovery_cli.reading.plans.contents import NO_OVERRIDES, OVERRIDES_LABEL, PLAN_VERSION, VERSION_LABEL
 
+_ITEMS = {"lost sales": "lost sales (penalty only)"}
 _HOW_TO_EDIT = (
     "Edit the columns with green headings, save, and run: recovery evaluate FILE WORKBOOK. On Schedule, "
     "position decides the order (2.5 goes between 2 and 3); delete a row to skip it, or copy it to split it. "
@@ -127,8 +128,8 @@ def _stock(book: Book, view: View, style: SheetStyle) -> None:
 
 def _costs(book: Book, view: View, style: SheetStyle) -> None:
     headings, figures = accounts(view.evaluation, view.result.best)
-    columns = [SheetColumn("item", 24), *(SheetColumn(heading, 22, MONEY) for heading in headings)]
-    book.add_sheet("Costs", columns, ([item, *values] for item, values in figures.items()))
+    columns = [SheetColumn("item", 28), *(SheetColumn(heading, 22, MONEY) for heading in headings)]
+    book.add_sheet("Costs", columns, ([_ITEMS.get(item, item), *values] for item, values in figures.items()))
 
 
 def _limits(book: Book, view: View, style: SheetStyle) -> None:
@@ -137,7 +138,13 @@ def _limits(book: Book, view: View, style: SheetStyle) -> None:
         SheetColumn("slack", 22, FINE),
         SheetColumn("state"),
     ]
-    columns += [SheetColumn("shadow price", 22, FINE), SheetColumn("which stands for", 60)]
+    columns += [
+        SheetColumn("shadow price", 22, FINE),
+        SheetColumn("which stands for", 60),
+        SheetColumn("slack is in"),
+    ]
+    times = dict.fromkeys(("schedule", "idle", "tool"), f"{view.problem.time_unit}s")
+    units = {"budget": view.problem.currency, "space": "space", "capacity": None, **times}
     rows = [
         [
             row.name,
@@ -145,6 +152,7 @@ def _limits(book: Book, view: View, style: SheetStyle) -> None:
             "broken" if row.broken else "binding" if row.binding else None,
             row.shadow_price,
             meaning(row.name),
+            units.get(row.name.partition(":")[0], "units"),
         ]
         for row in view.evaluation.constraints
     ]

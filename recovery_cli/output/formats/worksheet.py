@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime, time, timedelta
 from html import escape
-from math import isfinite
+from math import ceil, isfinite
 from typing import Literal, NamedTuple
 
 from recovery_cli.output.formats.xlsx_parts import MAIN, SheetPart, Style, package
@@ -15,6 +15,7 @@ _DAY_ALONE = "ddd yyyy-mm-dd"
 _HEADING_FILL, _EDITABLE_FILL = "E4E8EE", "CFE8CF"
 _DAY_ZERO, _DAY = datetime(1899, 12, 30), timedelta(1)
 _FIRST_YEAR = 1901  # Spreadsheets count earlier days wrongly, or not at all.
+_LINE_HEIGHT, _TALLEST_ROW = 15, 409
 _PRINTING = (
     '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.7" header="0.3" footer="0.3"/>'
     '<pageSetup fitToHeight="0" orientation="landscape"/>'
@@ -68,7 +69,10 @@ class Book:
             f'<c r="{letter}1"{self._cell(column.heading, _heading_style(column, filters))}'
             for letter, column in zip(letters, columns, strict=True)
         ]
-        body = [f'<row r="1">{"".join(headings)}</row>', *self._rows(rows, letters, styles)]
+        body = [
+            f'<row r="1">{"".join(headings)}</row>',
+            *self._rows(rows, letters, styles, columns if wrap else None),
+        ]
         # A row that a planner adds takes the column's style, so that `007` stays a name.
         widths = "".join(
             f'<col min="{number}" max="{number}" width="{column.width}" '
@@ -93,13 +97,17 @@ class Book:
         self._sheets.append(SheetPart(title, "".join(xml), hidden, filtered))
 
     def _rows(
-        self, rows: Iterable[Sequence[object]], letters: list[str], styles: list[Style]
+        self,
+        rows: Iterable[Sequence[object]],
+        letters: list[str],
+        styles: list[Style],
+        wrapped: Sequence[SheetColumn] | None,
     ) -> Iterable[str]:
         """Nearly all cells are a number in a column of numbers, or a name that has come before."""
         of_numbers = [None if style.number_format == "@" else self._place_of(style) for style in styles]
         known: list[dict[str, str]] = [{} for _ in styles]
         for number, row in enumerate(rows, 2):
-            cells = [f'<row r="{number}">']
+            cells = [f'<row r="{number}"{_height(row, wrapped) if wrapped else ""}>']
             for index, value in enumerate(row):
                 if (
                     (type(value) is float or type(value) is int)
@@ -119,7 +127,7 @@ class Book:
     def _cell(self, value: object, style: Style) -> str:
         """What follows the cell's address, or nothing for an empty one."""
         if isinstance(value, Filled):
-            value, style = value.value, style._replace(colour=value.colour)
+            return self._cell(value.value, style._replace(colour=value.colour))
         if value is None or (isinstance(value, float) and not isfinite(value)):
             return ""
         kind, shown = "", style.number_format
@@ -147,6 +155,15 @@ def _heading_style(column: SheetColumn, filters: bool) -> Style:
     # A filter's button covers the right edge of its heading.
     align, indent = ("right", 2 * filters) if column.number_format else ("left", 1)
     return Style("@", align, indent, bold=True, colour=_EDITABLE_FILL if column.editable else _HEADING_FILL)
+
+
+def _height(row: Sequence[object], columns: Sequence[SheetColumn]) -> str:
+    """Not every program makes room for wrapped text by itself."""
+    pairs = zip(row, columns, strict=False)
+    lines = max(
+        (len(text) / (0.9 * column.width) for text, column in pairs if isinstance(text, str)), default=0
+    )
+    return f' ht="{min(_LINE_HEIGHT * ceil(lines), _TALLEST_ROW)}" customHeight="1"' if lines > 1 else ""
 
 
 def _view(frozen: str, *, selected: bool) -> str:
