@@ -77,7 +77,7 @@ def test_the_newton_system_is_solved_exactly():
 
 
 def test_clarabel_takes_over_if_it_fails(monkeypatch):
-    problem = random_plant(0, (1,) * 60, 6, extras=False)
+    problem = random_plant(0, (1,) * 100, 6, extras=False)
     assert own_lines.suits(formulate(problem))
     best = plan(problem, explain=False)
     monkeypatch.setattr(newton, "dpttrf", lambda diagonal, beside, **_: (diagonal, beside, 1))

@@ -3,7 +3,7 @@
 from recovery_cli.sizing.formulation import Formulation
 
 # Below this Clarabel is as quick, and needs no further import.
-_FEWEST_LOTS = 300
+_FEWEST_LOTS = 600
 
 
 def suits(model: Formulation) -> bool:

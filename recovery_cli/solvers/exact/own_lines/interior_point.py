@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from recovery_cli.core.arrays import Floats
+from recovery_cli.core.arrays import Flags, Floats
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.exact.own_lines.newton import NewtonSystem
 from recovery_cli.solvers.exact.own_lines.program import OwnLinesProgram
@@ -15,6 +15,7 @@ _TO_BOUNDARY = 0.995
 _FIRST_SLACK = 0.3
 _FIRST_GAP = 0.1
 _REFINE_ABOVE = 1e8
+_NEAR = 1e-4
 _NOISE = 1e-13
 
 
@@ -24,11 +25,16 @@ class Iterate:
     slack: Floats
     duals: Floats
 
+    @property
+    def tight(self) -> Flags:
+        """The method stops short of every row. Of a row's slack and its dual, the smaller is really zero."""
+        return self.slack < np.minimum(self.duals, _NEAR)
+
 
 def minimise(program: OwnLinesProgram, tolerance: float, deadline: Deadline) -> Iterate | None:
     """Stops once the gap is `tolerance` times the loss, or where time runs out. None if digits ran out."""
     share = _shares_of_gap(program)
-    now = _start(program, share)
+    now, last_gap = _start(program, share), math.inf
     with np.errstate(all="ignore"):
         for _ in range(_MOST_STEPS):
             gradient, excess = program.gradient(now.x), program.usage(now.x) + now.slack - program.limit
@@ -36,7 +42,9 @@ def minimise(program: OwnLinesProgram, tolerance: float, deadline: Deadline) -> 
             gap = float((now.slack + np.abs(excess)) @ now.duals)
             if not math.isfinite(gap):
                 return None
-            if gap <= tolerance * abs(loss) + _NOISE * len(now.x) or deadline.passed:
+            # Near the end float error can stall the method, and then a little less must do.
+            stalled, last_gap = gap > 0.9 * last_gap, gap
+            if gap <= tolerance * abs(loss) * (30 if stalled else 1) + _NOISE * len(now.x) or deadline.passed:
                 return now
             try:
                 now = _step(program, now, gradient, excess, share)

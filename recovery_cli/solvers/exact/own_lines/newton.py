@@ -10,6 +10,9 @@ from scipy.linalg.lapack import dpttrf, dpttrs
 from recovery_cli.core.arrays import Floats
 from recovery_cli.solvers.exact.own_lines.program import OwnLinesProgram
 
+_LEAST_CURVATURE = 3e-5
+"""Of a cut's cost. With no holding cost the system would be all but singular; this moves no optimum."""
+
 
 class NewtonSystem:
     """The Hessian plus `rows.T @ diag(weights) @ rows`, factored. Raises LinAlgError if digits ran out."""
@@ -17,7 +20,8 @@ class NewtonSystem:
     def __init__(self, program: OwnLinesProgram, weights: Floats) -> None:
         self._program = program
         self._floor, span, delays, lines, plant = program.rows(weights)
-        self._factor_jobs(program.cut_curvature + span, delays)
+        least = _LEAST_CURVATURE * np.abs(program.variables(program.linear)[0])
+        self._factor_jobs(np.maximum(program.cut_curvature, least) + span, delays)
         self._factor_lines(lines)
         # How each line answers a unit price on the budget, and on the space.
         (budget, space), none = program.on_plant, np.zeros(len(program.constant))

@@ -14,7 +14,7 @@ The cost of lateness is the quadratic in the delays that `sizing/operational_pro
 import numpy as np
 from scipy import sparse
 
-from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.model.groups import Groups
 from recovery_cli.sizing.formulation import Formulation
 
@@ -218,10 +218,12 @@ class OwnLinesProgram:
         bounds = self.constant + self.per_line(by_job) + least - lines.sum(axis=0)
         return bounds * self.money, float(plant @ self.on_plant.any(axis=1)) * self.money
 
-    def lots(self, x: Floats) -> Floats:
-        """One for each of the formulation's jobs."""
-        cut = self.variables(x)[0].repeat(self.count.astype(int))
-        return self.model.upper * (1 - cut)
+    def lots(self, x: Floats, tight: Flags) -> Floats:
+        """One for each of the formulation's jobs, and exactly at its bound where that row is `tight`."""
+        (cut, _, least), (floor, span, _, lines, _) = self.variables(x), self.rows(1.0 * tight)
+        least = np.where(lines[_LEAST_CUT], -self.rows(self.limit)[3][_LEAST_CUT], least)
+        cut = np.where(span, self._span, np.where(floor, self.per_job(least), cut))
+        return self.model.upper * (1 - cut.repeat(self.count.astype(int)))
 
     def free_at_least(self, space: Floats) -> None:
         """Makes each line give up this much space."""

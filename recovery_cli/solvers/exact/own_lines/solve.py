@@ -1,18 +1,16 @@
 """What the exact solver and the explanations ask of the interior-point method."""
 
-import numpy as np
-
 from recovery_cli.core.arrays import Floats
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.sizing.rounding import round_lots, settle, whole_reserves
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.exact.incumbent import Incumbent
-from recovery_cli.solvers.exact.own_lines.interior_point import minimise
+from recovery_cli.solvers.exact.own_lines.interior_point import Iterate, minimise
 from recovery_cli.solvers.exact.own_lines.program import OwnLinesProgram
 
 _TOLERANCE = 1e-8
 _ROUGH_TOLERANCE = 3e-6
-_ACCURACY = 1e-5
+_ACCURACY = 3e-5
 _ROUNDING_WORTH_MENDING = 5e-5
 
 
@@ -23,7 +21,7 @@ def relax(incumbent: Incumbent, deadline: Deadline) -> bool:
     if (found := minimise(program, _TOLERANCE, deadline.share(0.85))) is None:
         return False
     line_bounds, price_of_limits = program.line_bounds(found.x, found.duals)
-    lots, bound = settle(model, program.lots(found.x)), float(line_bounds.sum()) - price_of_limits
+    lots, bound = _settled(program, found), float(line_bounds.sum()) - price_of_limits
     fractional_loss = program.loss(found.x) if model.whole_units else float(model.loss(lots))
     reserves = whole_reserves(model, lots) if model.whole_units else None
     incumbent.offer(round_lots(model, lots, reserves) if model.whole_units else lots)
@@ -35,11 +33,10 @@ def relax(incumbent: Incumbent, deadline: Deadline) -> bool:
         # With each line's room fixed at a whole lot, what no longer fits can move to other cycles.
         program.free_at_least(model.with_reserves(model.upper)[len(lots) :] - reserves)
         if (refitted := minimise(program, _ROUGH_TOLERANCE, deadline.share(0.7))) is not None:
-            incumbent.offer(round_lots(model, settle(model, program.lots(refitted.x)), reserves))
+            incumbent.offer(round_lots(model, _settled(program, refitted), reserves))
     if not abs(fractional_loss - bound) <= incumbent.allowed_gap(_ACCURACY):
         return False
-    # Of a row's slack and its dual, the smaller is really zero.
-    incumbent.shadow_prices = program.shadow_prices(np.where(found.duals > found.slack, found.duals, 0.0))
+    incumbent.shadow_prices = program.shadow_prices(found.duals * (found.duals > found.slack))
     return True
 
 
@@ -47,4 +44,15 @@ def best_lots(model: Formulation, deadline: Deadline) -> Floats | None:
     """The best fractional lots, to a few digits."""
     program = OwnLinesProgram(model)
     found = minimise(program, _ROUGH_TOLERANCE, deadline)
-    return None if found is None else program.lots(found.x)
+    return None if found is None else _settled(program, found)
+
+
+def _settled(program: OwnLinesProgram, found: Iterate) -> Floats:
+    """Lots that are exactly at their bounds, unless mending what that breaks would cost too much."""
+    model, loss = program.model, program.loss(found.x)
+    lots = model.repair(program.lots(found.x, found.tight))
+    if model.loss(lots) <= loss + _ROUGH_TOLERANCE * abs(loss):
+        return lots
+    return min(
+        lots, settle(model, program.lots(found.x, found.slack < 0)), key=lambda each: float(model.loss(each))
+    )
