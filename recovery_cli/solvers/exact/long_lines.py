@@ -73,7 +73,7 @@ def _tallest_lots(model: Formulation, lots: Floats) -> Floats:
 def _plans_around_budget(
     model: Formulation, prices: Floats, tallest: Floats, deadline: Deadline
 ) -> list[Floats]:
-    """The best plans found just within the budget and just over it. Only one, if it does not bind."""
+    """The best plans found within the budget and just over it. Only one, if it does not bind."""
     constraints, cost = model.constraints, model.unit_costs["production"]
     budget = constraints.limit[constraints.of_kind("budget")].min(initial=np.inf)
     fill_rate = constraints.of_kind("fill_rate")
@@ -96,7 +96,19 @@ def _plans_around_budget(
             within, over = (lots, over) if cost @ lots <= budget else (within, lots)
         if gain <= _LEAST_GAIN * abs(value(lots)):
             break
-    return [within, over]
+    return [_spliced(model, within, over, budget), over]
+
+
+def _spliced(model: Formulation, within: Floats, over: Floats, budget: float) -> Floats:
+    """One plan up to some job and the other from there on, so that the whole budget is spent."""
+    extra = model.unit_costs["production"] * (over - within)
+    unspent, plans = budget - model.unit_costs["production"] @ within, [within]
+    for order in (slice(None), slice(None, None, -1)):
+        needed, share = np.cumsum(extra[order]), np.zeros(len(extra))
+        job = int((needed > unspent).argmax())
+        share[:job], share[job] = 1.0, 1 - (needed[job] - unspent) / max(extra[order][job], 1e-300)
+        plans.append(within + np.clip(share[order], 0, 1) * (over - within))
+    return min(plans, key=lambda lots: float(model.loss(model.repair(lots))))
 
 
 def _sweep(model: Formulation, earns: Floats, tallest: Floats, deadline: Deadline) -> Floats | None:
