@@ -2,6 +2,7 @@
 
 from recovery_cli.solvers.runs.kernel.annealing import anneal
 from recovery_cli.solvers.runs.kernel.bookkeeping import mark_unsaved, recount, save_if_best
+from recovery_cli.solvers.runs.kernel.by_reference import by_reference
 from recovery_cli.solvers.runs.kernel.compiling import entry_point
 from recovery_cli.solvers.runs.kernel.enumerating import NO_TREE, Tree, enumerate_plans
 from recovery_cli.solvers.runs.kernel.rules import is_allowed
@@ -15,6 +16,7 @@ ARGUMENTS = NO_STATE, NO_TREE, LOAD, 0.0, 0
 @entry_point
 def run_kernel(state: State, tree: Tree, task: int, temperature: float, work: int) -> bool:
     """LOAD takes up the plan that was written into the slots, and says whether the levers allow it."""
+    state, tree = by_reference(state), by_reference(tree)
     if task == ENUMERATE:
         enumerate_plans(state, tree, work)
         return True
