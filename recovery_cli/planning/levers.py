@@ -1,10 +1,10 @@
-"""Which levers a plan pulls, and the nearest plan that pulls only those allowed."""
+"""Which levers a plan pulls, and whether a solver may."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from recovery_cli.core.arrays import Flags, Floats, Indices
+from recovery_cli.core.arrays import Flags, Indices
 from recovery_cli.core.problem import LEVERS, Lever
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup
@@ -60,43 +60,3 @@ def without_lever(instance: Instance, lever: Lever) -> Instance:
     is_open = lines.is_open & stopped if lever == "move" and stopped.any() else lines.is_open
     allow = lines.allow & (np.array(LEVERS) != lever)
     return replace(instance, lines=replace(lines, allow=allow, is_open=is_open))
-
-
-def within_levers(instance: Instance, lineup: Lineup) -> Lineup:
-    """Undoes what a solver may not do, and keeps the rest. The result may break a constraint."""
-    jobs, lines, timing = instance.jobs, instance.lines, time_runs(instance, lineup)
-    job, home = lineup.job, jobs.line[lineup.job]
-    line = np.where(lines.may("move")[home] & lines.is_open[lineup.line], lineup.line, home)
-
-    # A run that comes home, or may not stand alone, joins one of its job's that stays where it is.
-    settled = np.lexsort((timing.start, line != lineup.line, job))
-    _, first = np.unique(job[settled], return_index=True)
-    main = np.full(len(jobs), -1)
-    main[job[settled[first]]] = settled[first]
-    into = np.where((line != lineup.line) | ~lines.may("split")[home], main[job], np.arange(len(job)))
-    kept = np.unique(into)
-    quantity = np.bincount(into, lineup.quantity, len(job))[kept]
-
-    missing = np.flatnonzero((main < 0) & ~lines.may("skip")[jobs.line])
-    job, line = np.append(job[kept], missing), np.append(line[kept], jobs.line[missing])
-    start = np.append(timing.start[kept], jobs.release[missing])
-    order = np.lexsort((_as_listed(instance, job, line, start), line))
-    return Lineup(
-        job[order],
-        line[order],
-        np.append(quantity, np.zeros(len(missing)))[order],
-        lineup.worked & lines.may("overtime")[instance.shifts.line],
-    ).joined()
-
-
-def _as_listed(instance: Instance, job: Indices, line: Indices, start: Floats) -> Floats:
-    """A rank for each run: by its start, but where a line may not reorder, its own jobs take the places of
-    their first runs in the listed order."""
-    rank = np.argsort(np.lexsort((start, line))).astype(float)
-    bound = np.flatnonzero((line == instance.jobs.line[job]) & ~instance.lines.may("reorder")[line])
-    bound = bound[np.argsort(rank[bound])]
-    _, first, of_job = np.unique(job[bound], return_index=True, return_inverse=True)
-    places = np.sort(rank[bound[first]])
-    rank[bound] = np.maximum(rank[bound], places[of_job] + 0.5)
-    rank[bound[first]] = places
-    return rank

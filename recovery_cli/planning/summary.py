@@ -39,6 +39,9 @@ def summarise(steps: list[Step], options: SolveOptions, unstopped: Step | None =
         return result
     ideal, solution = evaluation.ideal_profit, last.solution
     before_finish, least_loss = solution.loss_before_finish, solution.least_loss
+    if least_loss is not None and last.status == "optimal":
+        # A plan taken over from a further solve may beat the proven one by a rounding error.
+        least_loss = min(least_loss, evaluation.loss)
     result = replace(
         result,
         solver=replace(

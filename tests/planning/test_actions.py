@@ -43,14 +43,17 @@ def told(problem, given, in_force=None):
         ({"press": "O1 O2:0 O3 O4 O5"}, ["Cut O2 from 2,000 to 0, but keep its turn on the line"]),
         ({"press": "O1 O5 O2 O3 O4"}, ["Run O5 before O2 on press"]),
         ({"press": "O2 O3 O4 O5 O1"}, ["Run O1 after O5 on press"]),
-        ({"press": "O4 O5 O1 O2 O3"}, ["Run O4 and O5, in that order, before O1 on press"]),
-        ({"press": "O1:466 O2 O1:534 O3 O4 O5"}, ["Make 466 of O1 now and the other 534 after O2"]),
-        ({"press": "O1 O2:5 O3 O2:1995 O4 O5"}, ["Make 5 of O2 in its turn and the other 1,995 after O3"]),
+        ({"press": "O4 O5 O1 O2 O3"}, ["Run O4, then O5, before O1 on press"]),
+        ({"press": "O1:466 O2 O1:534 O3 O4 O5"}, ["Split O1: make 466 first, and the other 534 after O2"]),
+        (
+            {"press": "O1 O2:5 O3 O2:1995 O4 O5"},
+            ["Split O2: make 5 in its turn, and the other 1,995 after O3"],
+        ),
         ({"press": "O1 O2 O4 O5", "spare": "O3"}, ["Move O3 from press to spare, to run first"]),
         (
             {"press": "O1 O2:500 O3 O4 O5", "spare": "O2:1500"},
             [
-                "Make 1,500 of O2 on spare and the other 500 on press after O1",
+                "Split O2: make 1,500 on spare, and the other 500 after O1 on press",
                 "Move 1,500 of O2 from press to spare, to run first",
             ],
         ),
@@ -108,6 +111,7 @@ def test_a_rotations_lots_are_named_by_their_cycle():
 @pytest.mark.parametrize(
     ("lots", "expected"),
     [
+        ([70, 71] * 3, "Cut all 6 lots of A from 80 to 70 or 71 each"),
         ([70] * 6, "Cut all 6 lots of A from 80 to 70 each"),
         ([80, 60, 70, 70, 75, 80], "Cut A's second to fifth lots from 80 to between 60 and 75 each"),
         ([70, 80, 70, 70, 70, 80], "Cut 4 of A's first to fifth lots from 80 to 70 each"),

@@ -1,12 +1,11 @@
-"""Which levers a plan pulls, and undoing those that are not allowed."""
+"""Which levers a plan pulls, and whether a solver may."""
 
-import numpy as np
 import pytest
 
 from recovery_cli.core.problem import LEVERS, Line, OtherLine
 from recovery_cli.model.first_stop import first_instance
 from recovery_cli.model.naming import lineup_of
-from recovery_cli.planning.levers import levers_overstepped, levers_used, within_levers, without_lever
+from recovery_cli.planning.levers import levers_overstepped, levers_used, without_lever
 from tests.planning.shops import book, by_hand, order
 from tests.run_case_files import best_known, case, scored_plans
 
@@ -46,17 +45,10 @@ def test_a_host_that_allows_nothing_may_take_a_run_but_not_reorder_its_own():
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_undoing_a_lever_keeps_every_jobs_units_and_to_the_levers_left(name):
+def test_the_best_known_plans_keep_to_their_levers_and_need_each_that_they_use(name):
     instance = first_instance(case(name))
-    lineups = [lineup_of(instance, plan) for plan, _, _ in list(scored_plans(name))[:5]]
+    lineup = lineup_of(instance, next(scored_plans(name))[0])
 
-    assert not levers_overstepped(instance, lineups[0])
-    assert within_levers(instance, lineups[0]).job.tolist() == lineups[0].job.tolist()
-    for lineup in lineups:
-        for lever in LEVERS:
-            without = without_lever(instance, lever)
-            undone = within_levers(without, lineup)
-            totals = [np.bincount(each.job, each.quantity, len(instance.jobs)) for each in (lineup, undone)]
-
-            assert not levers_overstepped(without, undone)
-            assert totals[0] == pytest.approx(totals[1])
+    assert not levers_overstepped(instance, lineup)
+    for lever in levers_used(instance, lineup):
+        assert lever in levers_overstepped(without_lever(instance, lever), lineup)

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Indices
-from recovery_cli.core.wording import listed
 from recovery_cli.planning.actions.layout import Layout, job_name, units
 from recovery_cli.planning.result import Action
 
@@ -59,19 +58,19 @@ def _split(new: Layout, runs: list[int], keeps_turn: bool) -> str:
     job = new.job.item(runs[0])
     away = (new.line[runs] != new.instance.jobs.line[job]).tolist()
     amounts = [units(new.quantity[run]) for run in runs]
-    amounts[0] += f"{' more' * bool(new.instance.jobs.made[job])} of {job_name(new.instance, job)}"
-    amounts[-1] = f"the other {amounts[-1]}"
-    places = [new.place(run) if new.position[run] else "now" for run in runs]
+    amounts[0] += " more" * bool(new.instance.jobs.made[job])
+    amounts[-1] = f"and the other {amounts[-1]}"
+    places = [new.place(run) for run in runs]
     if keeps_turn and new.position[runs[0]]:
         places[0] = "in its turn"
     if any(away):
         # A move says where a run stands on another line.
         places = [
-            f"on {new.line_name(run)}" + f" {place}" * (not moved)
+            f"{place} " * (not moved) + f"on {new.line_name(run)}"
             for run, place, moved in zip(runs, places, away, strict=True)
         ]
     parts = [f"{amount} {place}" for amount, place in zip(amounts, places, strict=True)]
-    return f"Make {listed(parts, most=len(parts))}"
+    return f"Split {job_name(new.instance, job)}: make {', '.join(parts)}"
 
 
 def _move(new: Layout, run: int, source: int) -> str:
@@ -107,7 +106,7 @@ def reorders(old: Layout, new: Layout, unstopped: Layout | None) -> Iterator[Act
 
 
 def _reorder(new: Layout, runs: Sequence[int], before: bool) -> str:
-    what = listed([new.name(run) for run in runs]) + ", in that order," * (len(runs) > 1)
+    what = ", then ".join(map(new.name, runs)) + "," * (len(runs) > 1)
     where = f"before {new.name(runs[-1] + 1)}" if before else new.place(runs[0])
     return f"Run {what} {where} on {new.line_name(runs[0])}"
 

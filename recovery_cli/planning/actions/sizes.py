@@ -61,6 +61,8 @@ def _produced(layout: Layout) -> Floats:
 
 def _span(amounts: list[float]) -> str:
     least, most = units(min(amounts)), units(max(amounts))
+    if len(set(amounts)) == 2 and least != most:
+        return f"{least} or {most}"
     return least if least == most else f"between {least} and {most}"
 
 

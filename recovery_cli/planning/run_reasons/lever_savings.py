@@ -6,14 +6,14 @@ from dataclasses import replace
 from recovery_cli.core.problem import Lever
 from recovery_cli.model.evaluator import score
 from recovery_cli.model.lineup import Lineup
-from recovery_cli.planning.levers import levers_overstepped, levers_used, within_levers, without_lever
+from recovery_cli.planning.levers import levers_overstepped, levers_used, without_lever
 from recovery_cli.planning.result import LeverSaving
 from recovery_cli.planning.step import Step, solve_step
 from recovery_cli.solvers.base import Deadline, is_optimal
 from recovery_cli.solvers.options import SolveOptions
 
 _EFFORT = 0.08
-"""Of a full search, for each lever. Each starts from the plan with that lever's work undone."""
+"""Of a full search, for each lever. Each starts from the plan with that lever's work undone by the search."""
 
 
 def lever_savings(
@@ -28,7 +28,7 @@ def lever_savings(
             break
         without = without_lever(instance, untried[0])
         share = deadline.share(2 / (len(untried) + 1))
-        trial = trials[untried[0]] = solve_step(without, brief, share, within_levers(without, step.lineup))
+        trial = trials[untried[0]] = solve_step(without, brief, share, step.lineup)
         if trial.lineup is not None:
             step = step.or_better(trial.lineup)
     assert step.lineup is not None
