@@ -59,9 +59,10 @@ products:                   # each press runs its products in this order
     line: press 1
     demand: 4,000/week
     production_rate: 160/h
-    min_lot: 4,000          # its colour is mixed for a whole lot: all or nothing
+    lot_multiple: 400
+    min_lot: 2,000          # fewer are not worth a mould change
     unit_cost: $1.30
-    price: $1.47
+    price: $1.55
     backorder_cost: $0.08/unit/day
 
   - name: lid               # sold from stock, which buys time

@@ -12,7 +12,7 @@ from tests.output.shown import printed
 @pytest.mark.parametrize(
     ("name", "levers", "shown"),
     [
-        ("two-presses", {"skip", "move", "overtime"}, "Work Saturday 6 Mar 06:00-14:00"),
+        ("two-presses", {"move", "overtime"}, "Work Saturday 6 Mar 06:00-14:00"),
         ("shared-machine", {"reorder"}, "What to do on press"),
         ("orders", {"reorder", "move"}, "moved from filler 1"),
     ],

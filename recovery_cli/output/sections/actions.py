@@ -29,8 +29,12 @@ def things_to_do(view: View) -> Iterator[Block]:
         yield Paragraph(_levers_used(view))
     if not actions:
         if not view.given:
-            plan = "the plan before" if view.result.history[1:] else "the listed plan"
-            yield Paragraph(f"Nothing to change: keep to {plan}.")
+            kept = (
+                "the order and quantities of the plan before"
+                if view.result.history[1:]
+                else "the listed order and quantities"
+            )
+            yield Paragraph(f"Nothing to change: keep {kept}.")
         return
     shown = actions if len(actions) <= 2 * view.detail.rows else _most_pressing(view)
     note = sentences(view.omission(len(shown), len(actions), "actions"), _hint_at_tiny_runs(view))

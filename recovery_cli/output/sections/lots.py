@@ -19,7 +19,7 @@ def lots_table(view: View) -> Iterator[Block]:
         return
     keys = [Column("line", "prose")] * view.has_named_lines + [Column("product", "prose")]
     has_made = bool(evaluation.produced[rows].any())
-    columns = [*keys, Column("ideal lot"), *[Column("made already")] * has_made]
+    columns = [*keys, Column("ideal lot"), *[Column("made so far")] * has_made]
     columns += [Column(f"cycle {cycle + 1}") for cycle in range(cycles)]
     lots, cut, late = (
         each[rows, :cycles].tolist() for each in (evaluation.plan.lots, evaluation.cut, evaluation.late)
