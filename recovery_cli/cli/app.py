@@ -15,6 +15,7 @@ from recovery_cli.cli.commands.generate import generate
 from recovery_cli.cli.commands.init import init
 from recovery_cli.cli.commands.plan import plan
 from recovery_cli.cli.commands.reproduce import reproduce
+from recovery_cli.cli.commands.risk import risk
 from recovery_cli.cli.commands.sensitivity import sensitivity
 from recovery_cli.cli.exits import report_exception
 from recovery_cli.cli.process import run_interruptibly
@@ -68,7 +69,7 @@ def _register(command: Callable[..., None]) -> None:
 
 
 # `--help` keeps this order. Heavy imports wait until a command runs.
-for _command in (init, check, plan, evaluate, compare, sensitivity, generate, reproduce):
+for _command in (init, check, plan, evaluate, risk, compare, sensitivity, generate, reproduce):
     _register(_command)
 
 

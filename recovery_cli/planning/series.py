@@ -19,10 +19,22 @@ from recovery_cli.solvers.options import SolveOptions
 
 def solve_series(problem: Problem, options: SolveOptions, deadline: Deadline) -> list[Step]:
     """Every stop in turn, up to the first that has no plan."""
-    instance, moments = first_instance(problem), 1 + len({stop.at for stop in problem.later_stops})
+    first = solve_step(first_instance(problem), options, first_share(problem, deadline))
+    return with_later_stops(first, options, deadline)
+
+
+def first_share(problem: Problem, deadline: Deadline) -> Deadline:
+    """Of the time for a whole series, that for its first stop."""
+    return _share(deadline, _moments(problem))
+
+
+def with_later_stops(first: Step, options: SolveOptions, deadline: Deadline) -> list[Step]:
+    """The first stop's step, and one for each later stop up to the first that has no plan."""
+    instance, problem = first.instance, first.instance.problem
+    moments = _moments(problem)
     line_of = {product.name: product.line for product in problem.products}
     lines = tuple(stop.line or line_of[stop.product] for stop in problem.stops)
-    steps = [replace(solve_step(instance, options, _share(deadline, moments)), stopped_lines=lines)]
+    steps = [replace(first, stopped_lines=lines)]
     line_number = {name: number for number, name in enumerate(instance.lines.names)}
     for at, group in groupby(sorted(problem.later_stops, key=attrgetter("at")), attrgetter("at")):
         last, stops = steps[-1], list(group)
@@ -52,6 +64,10 @@ def solve_after(handover: Handover, options: SolveOptions, deadline: Deadline) -
         nothing = replace(carried_on, worked=np.zeros_like(carried_on.worked))
         step = Step(instance, "unsolved", Solution(nothing, 0, least_loss=0.0), 0.0).with_plan(nothing)
     return replace(step, in_force=carried_on, earlier_job=handover.earlier_job)
+
+
+def _moments(problem: Problem) -> int:
+    return 1 + len({stop.at for stop in problem.later_stops})
 
 
 def _share(deadline: Deadline, solves_left: int) -> Deadline:

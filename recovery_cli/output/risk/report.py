@@ -1,0 +1,37 @@
+"""A risk study as one HTML file, on the page of a plan's report."""
+
+from recovery_cli.core.wording import counted
+from recovery_cli.output.blocks import Paragraph
+from recovery_cli.output.formats.page import page
+from recovery_cli.output.risk.chart import risk_chart
+from recovery_cli.output.risk.decision import headline, outlook, things_to_do
+from recovery_cli.output.risk.tables import ALL, parts
+from recovery_cli.output.risk.words import Words
+from recovery_cli.studies.risk.result import Risk
+
+
+def risk_report(study: Risk) -> bytes:
+    words, problem, chart = Words(study), study.problem, risk_chart(study, titled=False)
+    facts = [
+        counted(len(problem.ranges), "uncertain figure"),
+        *[counted(study.draws, "draw")] * bool(study.draws),
+    ]
+    if problem.clock.stopped_at:
+        facts.append(f"stopped {problem.clock.stopped_at:%a %d %b %Y, %H:%M}")
+    figures = {"Loss at the likely values": words.money(study.likely_loss)}
+    if study.start:
+        figures["Expected from this start"] = words.money(study.start.expected_loss)
+    if study.loss:
+        figures["9 draws in 10 at most"] = words.money(study.loss.p90)
+    return page(
+        problem,
+        title="risk",
+        facts=facts,
+        summary=[*headline(words), *outlook(words), *(Paragraph(text, "caution") for text in study.warnings)],
+        figures=figures,
+        to_do=list(things_to_do(words, ALL)),
+        chart=chart.content(".svg") if chart else None,
+        chart_label="How the loss depends on what is not known",
+        body_title="The playbook, and the figures behind it" if study.playbook else "The figures",
+        body=list(parts(words, everything=True)),
+    )

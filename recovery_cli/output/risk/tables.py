@@ -1,0 +1,169 @@
+"""The five parts of a risk study, for the terminal and the report."""
+
+from collections.abc import Iterator, Sequence
+from typing import TypeVar
+
+from recovery_cli.core.wording import counted
+from recovery_cli.output.blocks import Block, Bullets, Cell, Column, Paragraph, Table, Toned
+from recovery_cli.output.figures import quantity
+from recovery_cli.output.risk.decision import SEE_THE_REST, action_texts, headline, outlook, things_to_do
+from recovery_cli.output.risk.words import Words, alike_rows
+from recovery_cli.studies.risk.result import Playbook, PlaybookRow, Risk
+
+Item = TypeVar("Item")
+
+_MOST_ROWS, _MOST_ACTIONS, _MOST_PLAYBOOKS = 12, 3, 2
+ALL = 10**9
+
+
+def risk_blocks(study: Risk, everything: bool = False) -> Iterator[Block]:
+    words = Words(study)
+    yield from headline(words)
+    yield from things_to_do(words, ALL if everything else _MOST_ROWS)
+    yield from outlook(words)
+    yield from parts(words, everything)
+
+
+def parts(words: Words, everything: bool) -> Iterator[Block]:
+    most = ALL if everything else _MOST_ROWS
+    books, note = _first(words.study.playbook or (), ALL if everything else _MOST_PLAYBOOKS, "playbooks")
+    for book in books:
+        yield from _playbook(words, book, ALL if everything else _MOST_ACTIONS)
+    if note:
+        yield Paragraph(note, "quiet")
+    yield from _candidates(words)
+    yield from _spread(words)
+    yield from _products(words, most)
+    yield from _swings(words, most)
+    yield from _fuzzy(words)
+
+
+def _first(items: Sequence[Item], most: int, plural: str) -> tuple[Sequence[Item], str]:
+    return items[:most], f"Showing {most} of {len(items):,} {plural}. {SEE_THE_REST}" * (len(items) > most)
+
+
+def _playbook(words: Words, book: Playbook, most: int) -> Iterator[Block]:
+    for rows in alike_rows(book):
+        last = rows[-1]
+        if last.loss is None:
+            found = "no plan meets the constraints" if last.status == "infeasible" else "no plan was found"
+            when = words.duration(rows[0].downtime) + (
+                " or more"
+                if last is book.rows[-1]
+                else f" to {words.duration(last.downtime)}" * (len(rows) > 1)
+            )
+            yield Paragraph(f"If the repair of {book.line} takes {when}, {found}.", "bad")
+        else:
+            title = f"If {book.line} runs again {words.deadline(last.downtime)}: {_cost(words, rows)}"
+            yield Bullets(title, action_texts(last.actions, most))
+    key = f"{book.key.rpartition('.')[0]}.downtime"
+    hint = f'For a full schedule, give `recovery plan` the repair time: --set "{key}=..."'
+    cut_short = any(len(rows[-1].actions) > most + 1 for rows in alike_rows(book))
+    sized = any(len(rows) > 1 and rows[0].actions != rows[-1].actions for rows in alike_rows(book))
+    notes = ["Quantities are for the latest time of each entry."] * sized + ["Add --all to see every action."] * cut_short
+    yield Paragraph(" ".join([*notes, hint]), "quiet")
+
+
+def _cost(words: Words, rows: list[PlaybookRow]) -> str:
+    """Rows shown as one have the sizes of the last."""
+    least, most = words.money(rows[0].loss), words.money(rows[-1].loss)
+    loss, units = most if least == most else f"{least} to {most}", rows[-1].lost_units or 0.0
+    if not units:
+        return f"loss {loss}"
+    return f"loss {loss}, {'up to ' * (len(rows) > 1)}{quantity(units)} unit{'s' * (units != 1)} lost"
+
+
+def _candidates(words: Words) -> Iterator[Block]:
+    if (start := words.study.start) is None or start.can_wait or len(start.candidates) < 2:
+        return
+    risky = any(candidate.no_plan for candidate in start.candidates)
+    rows: list[list[Cell]] = [
+        [
+            words.duration(each.downtime),
+            words.money(each.expected_loss),
+            *[words.chance(each.no_plan)] * risky,
+            Toned("start on this", "good") if each.downtime == start.downtime else "",
+        ]
+        for each in start.candidates
+    ]
+    columns = [Column("plan for"), Column("expected loss"), *[Column("ends with no plan")] * risky]
+    note = (
+        f"Each plan is followed until {start.line} is repaired or its time has passed, and then made afresh."
+    )
+    yield Table("Which plan to start on", [*columns, Column("", "label")], rows, note)
+
+
+def _spread(words: Words) -> Iterator[Block]:
+    if (loss := words.study.loss) is None:
+        return
+    study = words.study
+    made = counted(study.draws, "draw") + f" of {study.draws_wanted:,}" * (study.draws < study.draws_wanted)
+    note = f"From {made}, each planned with its figures known."
+    if loss.error:
+        note += f" The standard error of the mean is {words.money(loss.error)}."
+    if study.no_plan:
+        note += f" The {words.chance(study.no_plan)} that have no plan are left out."
+    headings = "mean", "1 in 10 at most", "half at most", "9 in 10 at most"
+    row = [words.money(figure) for figure in (loss.mean, loss.p10, loss.p50, loss.p90)]
+    yield Table("The loss with hindsight", [Column(each) for each in headings], [row], note)
+
+
+def _products(words: Words, most: int) -> Iterator[Block]:
+    at_risk = sorted(
+        (
+            each
+            for each in words.study.products or ()
+            if each.chance_of_lost_sale or each.chance_of_running_out
+        ),
+        key=lambda each: (-each.chance_of_lost_sale, -(each.chance_of_running_out or 0.0)),
+    )
+    if not at_risk:
+        return
+    shown, note = _first(at_risk, most, "products")
+    stores = any(each.chance_of_running_out is not None for each in shown)
+    rows = [
+        [each.name, words.chance(each.chance_of_lost_sale)]
+        + ["no store" if each.chance_of_running_out is None else words.chance(each.chance_of_running_out)]
+        * stores
+        for each in shown
+    ]
+    columns = [Column("product", "prose"), Column("loses a sale"), *[Column("store runs out")] * stores]
+    yield Table("Products at risk", columns, rows, note)
+
+
+def _swings(words: Words, most: int) -> Iterator[Block]:
+    shown, note = _first(words.study.swings or (), most, "guesses")
+    if not shown:
+        return
+    regrets = any(swing.regret is not None for swing in shown)
+    rows = [
+        [words.subject(spread), f"{words.value(spread, spread.least)} to {words.value(spread, spread.high)}"]
+        + [words.money(swing.low), words.money(swing.high)]
+        + ["" if swing.regret is None else words.money(swing.regret)] * regrets
+        for swing in shown
+        for spread in [words.ranges[swing.key]]
+    ]
+    columns = [
+        Column("guess", "prose"),
+        Column("range", "prose"),
+        Column("loss if low"),
+        Column("loss if high"),
+    ]
+    regret = "Regret is the most that the likely plan then earns less than the best one. " * regrets
+    note = f"The other figures are at their likely values. {regret}{note}".strip()
+    yield Table("Which guess matters", columns + [Column("regret")] * regrets, rows, note)
+
+
+def _fuzzy(words: Words) -> Iterator[Block]:
+    if (fuzzy := words.study.fuzzy) is None:
+        return
+    rows = [
+        [f"{cut.alpha:.2f}", words.money(cut.least), words.money(cut.most)]
+        + ["or no plan" * (cut.has_no_plan and cut.most is not None)] * fuzzy.cuts[0].has_no_plan
+        for cut in fuzzy.cuts
+    ]
+    columns = [Column("alpha"), Column("least loss"), Column("most loss")]
+    note = "At alpha 0 each fuzzy figure may lie anywhere in its range; at 1 it is at its likely value."
+    if fuzzy.signed_distance is not None:
+        note += f" As one figure, its signed distance, the loss is {words.money(fuzzy.signed_distance)}."
+    yield Table("The fuzzy loss", columns + [Column("", "label")] * fuzzy.cuts[0].has_no_plan, rows, note)

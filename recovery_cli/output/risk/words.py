@@ -1,0 +1,77 @@
+"""How the outputs of a risk study write its money, times and ranges."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from recovery_cli.core.problem import Problem
+from recovery_cli.core.ranges import Range
+from recovery_cli.core.wording import figure, listed
+from recovery_cli.output.figures import decimals_for, fixed, money, percent
+from recovery_cli.studies.risk.result import Playbook, PlaybookRow, Risk
+
+NO_PLAN = "no plan"
+
+
+@dataclass(frozen=True)
+class Words:
+    study: Risk
+
+    @property
+    def problem(self) -> Problem:
+        return self.study.problem
+
+    @cached_property
+    def ranges(self) -> dict[str, Range]:
+        return {spread.key: spread for spread in self.problem.ranges}
+
+    @cached_property
+    def _decimals(self) -> int:
+        """Four digits of the largest loss: cents would be false precision."""
+        ends = [end for swing in self.study.swings or () for end in (swing.low, swing.high)]
+        largest = max((abs(loss) for loss in (self.study.likely_loss, *ends) if loss), default=1e3)
+        return min(decimals_for(largest, 3), 8)
+
+    def money(self, value: float | None) -> str:
+        return NO_PLAN if value is None else money(value, self.problem.currency, self._decimals)
+
+    def chance(self, share: float) -> str:
+        """Only a certainty reads as 100%."""
+        return "over 99%" if 0.995 <= share < 1 else percent(100 * share, 2 if share >= 0.01 else 1)
+
+    def duration(self, time: float) -> str:
+        return self.problem.clock.duration(time)
+
+    def deadline(self, time: float) -> str:
+        """Such as `by Tue 05 Jan 14:00`, or without a date `within 16 h of the stop`."""
+        moment = self.problem.clock.moment(time)
+        return f"by {moment:%a %d %b %H:%M}" if moment else f"within {self.duration(time)} of the stop"
+
+    def moment(self, time: float) -> str:
+        moment = self.problem.clock.moment(time)
+        return (
+            f"on {moment:%a %d %b} at {moment:%H:%M}" if moment else f"{self.duration(time)} after the stop"
+        )
+
+    def value(self, spread: Range, value: float) -> str:
+        if spread.field == "downtime":
+            return self.duration(value)
+        return fixed(value, 0) if abs(value) >= 1000 else figure(value, 4)
+
+    def subject(self, spread: Range) -> str:
+        """Such as `repair time of press` or `demand of gear`."""
+        if spread.field == "downtime":
+            lines = {book.key: book.line for book in self.study.playbook or ()}
+            return f"repair time of {lines.get(spread.key, spread.targets[0])}"
+        products = listed(spread.targets) if len(spread.targets) < 3 else f"{len(spread.targets):,} products"
+        return f"{spread.field.replace('_', ' ')} of {products}"
+
+
+def alike_rows(playbook: Playbook) -> Iterator[list[PlaybookRow]]:
+    """Neighbouring rows with the same actions but for their sizes."""
+    group = []
+    for row in playbook.rows:
+        group.append(row)
+        if not row.like_next:
+            yield group
+            group = []

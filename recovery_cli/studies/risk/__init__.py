@@ -1,0 +1,1 @@
+"""Planning when the repair time, or another figure, is not known."""

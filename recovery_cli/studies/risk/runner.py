@@ -1,0 +1,112 @@
+"""Sends the solves of a risk study to the workers, within the time limit, and keeps what they find."""
+
+import operator
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import TypeVar
+
+from recovery_cli.core.errors import RecoveryError
+from recovery_cli.core.problem import Problem
+from recovery_cli.core.progress import listening, report
+from recovery_cli.solvers.base import Deadline
+from recovery_cli.solvers.options import SolveOptions
+from recovery_cli.studies.risk.scenario import Outcome, Scenario, Values, solve_scenario
+from recovery_cli.workers.batch import Failure, run_batch
+from recovery_cli.workers.compiling import load_solver
+
+Found = TypeVar("Found")
+Point = frozenset[tuple[str, float]]
+"""The ranges that are not at their likely values."""
+
+NEARBY_EFFORT = 0.02
+"""The share of its usual work that the search does from a plan for nearly the same figures."""
+FURTHER_EFFORT = 0.2
+"""And from the plan for the likely figures."""
+_FEWEST_IN_TIME = 8
+"""Of a part's tasks, so many at least get done, however slow each is."""
+
+
+def _once_loaded(
+    solvers: Sequence[str], problem: Problem, task: Callable[[SolveOptions], Found], options: SolveOptions
+) -> Found:
+    for name in solvers:
+        load_solver(name, problem)
+    # In this process a solver's own progress would hide that of the study.
+    with listening(None):
+        return task(options)
+
+
+@dataclass(eq=False)
+class Runner:
+    problem: Problem
+    options: SolveOptions
+    solvers: Sequence[str]
+    """All that a task may use."""
+    jobs: int = 1
+    scheduler: str | None = None
+    known: dict[Point, Outcome] = field(default_factory=dict)
+    hurried: bool = False
+    """The time limit has cut a solve short."""
+
+    def __post_init__(self) -> None:
+        self._likely = {spread.key: spread.likely_value for spread in self.problem.ranges}
+
+    def point(self, values: Values) -> Point:
+        return frozenset(item for item in values.items() if item[1] != self._likely[item[0]])
+
+    def outcome_at(self, values: Values) -> Outcome | None:
+        return self.known.get(self.point(values))
+
+    def run(
+        self,
+        label: str,
+        tasks: Sequence[Callable[[SolveOptions], Found]],
+        deadline: Deadline,
+        at_least: int = 0,
+    ) -> list[Found]:
+        """What the first tasks find: all of them, unless the time runs out after `at_least`.
+
+        A task is given options with its own time limit, as a worker's clock may not be ours.
+        """
+        if not tasks or (deadline.passed and not at_least):
+            return []
+        # Tasks that must all be done get twice an even share, as most end early.
+        turns = max((at_least / 2 if at_least == len(tasks) else min(len(tasks), _FEWEST_IN_TIME)) / self.jobs, 1.0)
+        options = replace(self.options, time_limit=deadline.remaining / turns)
+        calls, found = (
+            [partial(_once_loaded, self.solvers, self.problem, task, options) for task in tasks],
+            [],
+        )
+        report(label, 0.0)
+        with closing(run_batch(operator.call, calls, jobs=self.jobs, scheduler=self.scheduler)) as results:
+            for result in results:
+                if isinstance(result, Failure):
+                    raise (RuntimeError if result.fault else RecoveryError)(result.message)
+                found.append(result)
+                report(label, len(found) / len(tasks))
+                if at_least <= len(found) < len(tasks) and deadline.passed:
+                    break
+        return found
+
+    def solve(self, label: str, scenarios: Sequence[Scenario], deadline: Deadline, at_least: int = 0) -> None:
+        """Adds to `known` the scenarios that are not there yet, in order, for as long as there is time."""
+        wanted = {self.point(each.values): each for each in scenarios}
+        wanted = {point: each for point, each in wanted.items() if point not in self.known}
+        self.known.update(
+            zip(wanted, self.outcomes(label, list(wanted.values()), deadline, at_least), strict=False)
+        )
+
+    def outcomes(
+        self, label: str, scenarios: Sequence[Scenario], deadline: Deadline, at_least: int = 0
+    ) -> list[Outcome]:
+        tasks = [partial(solve_scenario, self.problem, scenario) for scenario in scenarios]
+        outcomes = self.run(label, tasks, deadline, at_least)
+        self.hurried |= any(outcome.timed_out for outcome in outcomes)
+        return outcomes
+
+    def near(self, values: Values, *others: Values, effort: float, in_full: bool = False) -> Scenario:
+        """A scenario that starts from the plans known for the other values, and from the likely one."""
+        outcomes = dict.fromkeys(self.outcome_at(each) for each in (*others, {}))
+        return Scenario(values, [each.plan for each in outcomes if each and each.plan], effort, in_full)

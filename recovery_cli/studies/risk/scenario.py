@@ -1,0 +1,134 @@
+"""Plans the problem with its ranges at one set of values. This is what a worker does."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from recovery_cli.core.arrays import Flags, Floats
+from recovery_cli.core.errors import InputError
+from recovery_cli.core.problem import Problem
+from recovery_cli.model.constraints import largest_lots
+from recovery_cli.model.evaluator import score
+from recovery_cli.model.first_stop import first_instance
+from recovery_cli.model.instance import Instance
+from recovery_cli.model.later_stops.handover import hand_over
+from recovery_cli.model.lineup import listed_lineup
+from recovery_cli.planning.actions.listing import actions_of
+from recovery_cli.planning.result import Action, Status
+from recovery_cli.planning.series import first_share, with_later_stops
+from recovery_cli.planning.step import Step, solve_step
+from recovery_cli.reading.problem.draws import with_values
+from recovery_cli.sizing.formulate import can_size
+from recovery_cli.solvers.base import Deadline
+from recovery_cli.solvers.options import SolveOptions
+from recovery_cli.studies.risk.nearby import NearbyPlan
+
+Values = Mapping[str, float]
+"""By `Range.key`. The other ranges are at their likely values."""
+
+
+@dataclass(frozen=True, slots=True)
+class Scenario:
+    values: Values
+    nearby: Sequence[NearbyPlan] = ()
+    """Plans to start from, the nearest first."""
+    effort: float = 1.0
+    in_full: bool = True
+    """Whether the plan itself is wanted, and not only its figures."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Outcome:
+    status: Status
+    timed_out: bool = False
+    message: str | None = None
+    loss: float | None = None
+    """With later stops, of all the plans together; the plan and its actions are those of the first."""
+    lost_units: Floats = field(default_factory=lambda: np.zeros(0))
+    """Per product, like `runs_out`."""
+    runs_out: Flags = field(default_factory=lambda: np.zeros(0, bool))
+    plan: NearbyPlan | None = None
+    actions: tuple[Action, ...] = ()
+    gain: float | None = None
+    """What the plan earns more than the nearest one, if that meets the constraints."""
+
+
+def solve_scenario(problem: Problem, scenario: Scenario, options: SolveOptions) -> Outcome:
+    try:
+        drawn = with_values(problem, scenario.values)
+    except InputError as overloaded:
+        return Outcome(status="infeasible", message=overloaded.diagnostics[0].cause)
+    deadline, (instance, loss_before) = Deadline(options.time_limit), opening(drawn)
+    fitted = [lineup for plan in scenario.nearby if (lineup := plan.fitted_to(instance)) is not None]
+    losses = [scored.loss if (scored := score(instance, lineup)).feasible else np.inf for lineup in fitted]
+    options = replace(options_for(instance, options), effort=scenario.effort if fitted else 1.0)
+    start = fitted[int(np.argmin(losses))] if fitted else None
+    first = solve_step(instance, options, first_share(drawn, deadline), start).or_better(start)
+    steps = with_later_stops(replace(first, loss_before=loss_before), options, deadline)
+    last, timed_out = steps[-1], any(step.timed_out for step in steps)
+    if last.loss is None or first.loss is None or first.lineup is None:
+        return Outcome(status=last.status, timed_out=timed_out, message=last.message)
+    return Outcome(
+        status="optimal" if all(step.status == "optimal" for step in steps) else "feasible",
+        timed_out=timed_out,
+        loss=last.loss_before + last.loss,
+        lost_units=_lost_units(steps),
+        runs_out=_runs_out(steps),
+        plan=NearbyPlan.of(instance, first.lineup) if scenario.in_full else None,
+        actions=actions_of(first) if scenario.in_full else (),
+        gain=max(losses[0] - first.loss, 0.0) if fitted and losses[0] < np.inf else None,
+    )
+
+
+def options_for(instance: Instance, options: SolveOptions) -> SolveOptions:
+    """Only the search can plan the rest of a window that has begun."""
+    return options if can_size(instance) else replace(options, solver="search")
+
+
+def lines_interact(problem: Problem) -> bool:
+    """Whether what one line should do can depend on how long another is down."""
+    return (
+        bool(problem.allow or any(line.allow for line in problem.lines))
+        or (problem.budget, problem.space) != (None, None)
+        or any(product.one_tool for product in problem.products)
+    )
+
+
+def time_elapsed(problem: Problem) -> float:
+    """How long the lines have followed the listed plan, or 0 where that is what they should have done."""
+    if len(problem.stops) == 1 and not lines_interact(problem) and not any(x.closes for x in problem.lines):
+        return 0.0
+    elapsed = max(spread.elapsed for spread in problem.ranges)
+    return min([elapsed, *(stop.at for stop in problem.later_stops)])
+
+
+def opening(problem: Problem) -> tuple[Instance, float]:
+    """What there is to plan now, and the loss that can no longer be avoided."""
+    instance = first_instance(problem)
+    if not (now := time_elapsed(problem)):
+        return instance, 0.0
+    listed, downtime = listed_lineup(instance, largest_lots(instance)), instance.lines.downtime - now
+    handover = hand_over(instance, listed, now, np.maximum(downtime, 0.0), same_window=True)
+    return handover.instance, handover.loss_incurred
+
+
+def _lost_units(steps: list[Step]) -> Floats:
+    lost = np.zeros(len(steps[0].instance.problem.products))
+    for step, following in zip(steps, [*steps[1:], None], strict=True):
+        assert step.evaluation is not None
+        jobs = step.evaluation.jobs
+        for_good = jobs.cut.copy()
+        if following is not None and following.earlier_job is not None:
+            for_good &= ~np.isin(np.arange(len(jobs)), following.earlier_job)
+        np.add.at(lost, jobs.product[for_good], jobs.lost_units[for_good])
+    return lost
+
+
+def _runs_out(steps: list[Step]) -> Flags:
+    empty = set()
+    for step, until in zip(steps, [*(step.instance.at for step in steps[1:]), np.inf], strict=True):
+        assert step.evaluation is not None
+        stores = step.evaluation.stores
+        empty |= {store.product for store in stores if store.runs_out is not None and store.runs_out < until}
+    return np.array([product.name in empty for product in steps[0].instance.problem.products])

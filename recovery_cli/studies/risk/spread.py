@@ -1,0 +1,112 @@
+"""How the loss is spread over draws of the random ranges, each planned with its figures known."""
+
+import math
+from bisect import bisect_left
+from dataclasses import dataclass
+
+import numpy as np
+
+from recovery_cli.core.arrays import Floats
+from recovery_cli.core.problem import Problem
+from recovery_cli.solvers.base import Deadline
+from recovery_cli.studies.risk.playbook import downtimes, uncertain_stops
+from recovery_cli.studies.risk.result import LossSpread, ProductRisk
+from recovery_cli.studies.risk.runner import NEARBY_EFFORT, Runner
+from recovery_cli.studies.risk.scenario import Outcome, Values
+
+_SOBOL_DIMENSIONS = 20_000
+
+
+@dataclass(frozen=True, slots=True)
+class Draws:
+    outcomes: list[Outcome]
+    wanted: int
+    each_sample_once: bool
+
+
+def latin_hypercube(count: int, dimensions: int, seed: int) -> Floats:
+    """A row of shares for each draw. Each column has one share in every `count`-th of 0 to 1.
+
+    The rows take their order from a Sobol sequence, so that the first few are evenly spread as well.
+    """
+    from scipy.stats import qmc
+
+    rng = np.random.default_rng(seed)
+    points = np.hstack(
+        [
+            qmc.Sobol(min(_SOBOL_DIMENSIONS, dimensions - done), seed=rng).random_base2(
+                (count - 1).bit_length()
+            )
+            for done in range(0, dimensions, _SOBOL_DIMENSIONS)
+        ]
+    )[:count]
+    shares: Floats = (points.argsort(axis=0).argsort(axis=0) + rng.random(points.shape)) / count
+    return shares
+
+
+def drawn_values(problem: Problem, count: int, seed: int) -> list[Values]:
+    """So many draws of the random ranges; but a lone list of no more samples than that gives each once."""
+    if not (random := [spread for spread in problem.ranges if not spread.fuzzy]):
+        return []
+    count = min(count, _lone_samples(problem) or count)
+    return [
+        {spread.key: spread.quantile(share) for spread, share in zip(random, shares, strict=True)}
+        for shares in latin_hypercube(count, len(random), seed).tolist()
+    ]
+
+
+def _lone_samples(problem: Problem) -> int:
+    """How many samples there are, if they are all that is random."""
+    random = [spread for spread in problem.ranges if not spread.fuzzy]
+    return len(random[0].samples) if len(random) == 1 else 0
+
+
+def make_draws(runner: Runner, drawn: list[Values], deadline: Deadline) -> Draws:
+    """As many as there is time for."""
+    rows = {stop.key: downtimes(stop) for stop in uncertain_stops(runner.problem)[:1] if not stop.fuzzy}
+    scenarios = [runner.near(values, *_rows_around(rows, values), effort=NEARBY_EFFORT) for values in drawn]
+    runner.solve("Draws", scenarios, deadline, at_least=1)
+    outcomes = []
+    # Stopping at the first that is missing keeps the draws evenly spread.
+    for values in drawn:
+        if (outcome := runner.outcome_at(values)) is None or (outcome.timed_out and outcome.loss is None):
+            break
+        outcomes.append(outcome)
+    return Draws(outcomes, len(drawn), len(drawn) == _lone_samples(runner.problem))
+
+
+def _rows_around(rows: dict[str, list[float]], values: Values) -> list[Values]:
+    """The playbook's next longer downtime, whose plan still fits, and the next shorter."""
+    return [
+        {key: times[row]}
+        for key, times in rows.items()
+        for longer in [bisect_left(times, values[key])]
+        for row in (longer, longer - 1)
+        if 0 <= row < len(times)
+    ]
+
+
+def loss_spread(draws: Draws) -> LossSpread | None:
+    if not (losses := sorted(outcome.loss for outcome in draws.outcomes if outcome.loss is not None)):
+        return None
+    error = float(np.std(losses, ddof=1)) / math.sqrt(len(losses)) if len(losses) > 1 else None
+    p10, p50, p90 = (losses[math.ceil(percent * len(losses) / 100) - 1] for percent in (10, 50, 90))
+    return LossSpread(
+        mean=math.fsum(losses) / len(losses),
+        error=0.0 if draws.each_sample_once and len(draws.outcomes) == draws.wanted else error,
+        p10=p10,
+        p50=p50,
+        p90=p90,
+        losses=tuple(losses),
+    )
+
+
+def product_risks(problem: Problem, draws: Draws) -> tuple[ProductRisk, ...] | None:
+    if not (planned := [outcome for outcome in draws.outcomes if outcome.loss is not None]):
+        return None
+    loses = np.mean([outcome.lost_units > 0 for outcome in planned], axis=0).tolist()
+    runs_out = np.mean([outcome.runs_out for outcome in planned], axis=0).tolist()
+    return tuple(
+        ProductRisk(product.name, lost, None if product.stock is None else empty)
+        for product, lost, empty in zip(problem.products, loses, runs_out, strict=True)
+    )

@@ -1,0 +1,150 @@
+"""Which plan to start on while nobody knows when the repair will end."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from recovery_cli.core.problem import Problem
+from recovery_cli.core.ranges import Range
+from recovery_cli.model.evaluator import score
+from recovery_cli.model.instance import Instance
+from recovery_cli.model.later_stops.handover import hand_over
+from recovery_cli.model.lineup import Lineup
+from recovery_cli.planning.series import solve_after
+from recovery_cli.reading.problem.draws import with_values
+from recovery_cli.solvers.base import Deadline, is_optimal
+from recovery_cli.solvers.options import SolveOptions
+from recovery_cli.studies.risk.nearby import NearbyPlan
+from recovery_cli.studies.risk.result import Candidate, Playbook, Start
+from recovery_cli.studies.risk.runner import NEARBY_EFFORT, Runner
+from recovery_cli.studies.risk.scenario import lines_interact, opening, options_for
+
+MOST_SAMPLES = 30
+"""Up to so many distinct samples are each tried."""
+REPAIR_TIMES = 16
+"""Otherwise so many equally likely times stand for the whole range."""
+_LABEL = "Choosing the start"
+
+
+def choose_start(runner: Runner, stop: Range, playbook: Playbook, deadline: Deadline) -> Start | None:
+    rows = sorted(
+        (row for row in playbook.rows if row.loss is not None),
+        key=lambda row: abs(row.downtime - stop.likely_value),
+    )
+    can_wait = not lines_interact(runner.problem)
+    if can_wait:
+        candidates = _all_alike(runner, stop, [row.downtime for row in rows], deadline)
+    else:
+        plans = [(row.downtime, runner.known[runner.point({stop.key: row.downtime})].plan) for row in rows]
+        first_stop = replace(runner.problem, later_stops=())
+        tasks = [
+            partial(_try_out, first_stop, stop, playbook.line, time, plan) for time, plan in plans if plan
+        ]
+        tried = runner.run(_LABEL, tasks, deadline, at_least=len(tasks) * (not deadline.passed))
+        candidates = [candidate for candidate, _ in tried if candidate]
+        runner.hurried |= any(hurried for _, hurried in tried)
+    if not candidates:
+        return None
+    safest = [
+        each for each in candidates if each.no_plan <= min(other.no_plan for other in candidates) + 1e-12
+    ]
+    least = min(each.expected_loss for each in safest)
+    # They are in order of nearness to the likely downtime, which settles a tie.
+    best = next(each for each in safest if is_optimal(each.expected_loss, least))
+    return Start(
+        line=playbook.line,
+        downtime=best.downtime,
+        expected_loss=best.expected_loss,
+        no_plan=best.no_plan,
+        actions=next(row.actions for row in rows if row.downtime == best.downtime),
+        candidates=tuple(sorted(candidates, key=lambda each: each.downtime)),
+        can_wait=can_wait,
+    )
+
+
+def repair_times(stop: Range) -> Counter[float]:
+    """Each with its weight."""
+    if 0 < len(set(stop.samples)) <= MOST_SAMPLES:
+        return Counter(stop.samples)
+    return Counter(stop.quantile((number + 0.5) / REPAIR_TIMES) for number in range(REPAIR_TIMES))
+
+
+def _candidate(downtime: float, losses: dict[float, float], weights: Counter[float]) -> Candidate | None:
+    """`losses` are by repair time, for those that end with a plan."""
+    if not (planned := sum(weights[time] for time in losses)):
+        return None
+    expected = math.fsum(weights[time] * loss for time, loss in losses.items()) / planned
+    return Candidate(downtime, expected, 1 - planned / weights.total())
+
+
+def _all_alike(runner: Runner, stop: Range, downtimes: list[float], deadline: Deadline) -> list[Candidate]:
+    """The stopped line does nothing until it is repaired, and then knows its downtime."""
+    weights = repair_times(stop)
+    runner.solve(_LABEL, [runner.near({stop.key: time}, effort=NEARBY_EFFORT) for time in weights], deadline)
+    outcomes = {time: runner.outcome_at({stop.key: time}) for time in weights}
+    if None in outcomes.values():
+        return []
+    losses = {time: each.loss for time, each in outcomes.items() if each and each.loss is not None}
+    return [candidate for time in downtimes if (candidate := _candidate(time, losses, weights))]
+
+
+@dataclass(frozen=True, eq=False)
+class _InForce:
+    instance: Instance
+    lineup: Lineup
+    loss_before: float
+    repaired_at: float
+    """As this plan expects."""
+
+    @property
+    def total_loss(self) -> float:
+        return self.loss_before + score(self.instance, self.lineup).loss
+
+
+def _try_out(
+    problem: Problem, stop: Range, line: str, downtime: float, plan: NearbyPlan, options: SolveOptions
+) -> tuple[Candidate | None, bool]:
+    """Also says whether the time limit hurried it."""
+    instance, loss_before = opening(with_values(problem, {stop.key: downtime}))
+    if (lineup := plan.fitted_to(instance)) is None:
+        return None, False
+    deadline, weights = Deadline(options.time_limit), repair_times(stop)
+    replan = partial(_replan, instance.lines.names.index(line), replace(options, effort=NEARBY_EFFORT))
+    in_force: _InForce | None = _InForce(instance, lineup, loss_before, downtime)
+    to_come, losses = sorted(weights), {}
+    while in_force is not None and to_come:
+        now = in_force.repaired_at
+        while to_come and to_come[0] <= now:
+            time, share = to_come.pop(0), deadline.share(2 / (len(to_come) + 3))
+            if ending := in_force if time == now else replan(in_force, time, time, share):
+                losses[time] = ending.total_loss
+        # Where the median has no plan, a planner hopes for the longest repair that has one.
+        median = _median_after(stop, now) if to_come else now
+        hopes = [median, *(time for time in reversed(to_come) if time < median)] if median > now else []
+        plans = (replan(in_force, now, hope, deadline.share(2 / (len(to_come) + 2))) for hope in hopes)
+        in_force = next(filter(None, plans), None)
+    return _candidate(downtime, losses, weights), deadline.was_reached
+
+
+def _median_after(stop: Range, now: float) -> float:
+    return replace(stop, elapsed=now, samples=tuple(time for time in stop.samples if time > now)).quantile(
+        0.5
+    )
+
+
+def _replan(
+    line: int, options: SolveOptions, in_force: _InForce, now: float, repaired_at: float, deadline: Deadline
+) -> _InForce | None:
+    old = in_force.instance
+    downtime = np.maximum(old.lines.downtime - (now - old.at), 0.0)
+    downtime[line] = repaired_at - now
+    handover = hand_over(old, in_force.lineup, now, downtime, same_window=True)
+    step = solve_after(handover, options_for(handover.instance, options), deadline)
+    if step.lineup is None:
+        return None
+    return _InForce(
+        handover.instance, step.lineup, in_force.loss_before + handover.loss_incurred, repaired_at
+    )

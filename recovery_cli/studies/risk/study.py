@@ -1,0 +1,121 @@
+"""The five parts of a risk study, one after another, the most urgent first."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from recovery_cli.core.errors import Diagnostic, InputError
+from recovery_cli.core.problem import Problem
+from recovery_cli.core.ranges import likely_values_note
+from recovery_cli.core.wording import counted, listed
+from recovery_cli.solvers.base import Deadline
+from recovery_cli.solvers.options import AUTO, SearchSettings, SolveOptions
+from recovery_cli.solvers.registry import SOLVERS, prepared
+from recovery_cli.studies.risk.fuzzy import fuzzy_loss
+from recovery_cli.studies.risk.limits import DEFAULT_DRAWS, DEFAULT_SECONDS, MOST_DRAWS
+from recovery_cli.studies.risk.playbook import playbooks, uncertain_stops
+from recovery_cli.studies.risk.result import Risk
+from recovery_cli.studies.risk.runner import Runner
+from recovery_cli.studies.risk.scenario import Scenario, lines_interact, time_elapsed
+from recovery_cli.studies.risk.spread import Draws, drawn_values, loss_spread, make_draws, product_risks
+from recovery_cli.studies.risk.start import choose_start
+from recovery_cli.studies.risk.swings import swings
+from recovery_cli.workers.compiling import load_solver
+
+_BEFORE_THE_DRAWS = 0.8
+"""The share of the time that the other parts may take. The draws get what they leave as well."""
+_NO_RANGE = (
+    "no figure is a range, so there is no risk to weigh; "
+    "give one such as downtime: {low: 16 h, likely: 30 h, high: 72 h}, or use `recovery plan`"
+)
+
+
+def risk(
+    problem: Problem,
+    *,
+    draws: int = DEFAULT_DRAWS,
+    solver: str = AUTO,
+    seed: int = 0,
+    time_limit: float = DEFAULT_SECONDS,
+    settings: SearchSettings | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+) -> Risk:
+    """Plans for the whole of the problem's ranges: what to start on, and what may be lost.
+
+    `time_limit` is in seconds, for everything. The solves are spread over `jobs` processes, or the Dask
+    cluster at `scheduler`, with the same result. Raises InputError if the problem has no range.
+    """
+    if not isinstance(draws, int) or not 1 <= draws <= MOST_DRAWS:
+        raise InputError(f"the draws must be a whole number from 1 to {MOST_DRAWS:,}, not {draws!r}")
+    if not isinstance(jobs, int) or jobs < 1:
+        raise InputError(f"the jobs must be a whole number of at least 1, not {jobs!r}")
+    if not problem.ranges:
+        raise InputError(Diagnostic(_NO_RANGE, problem.file))
+    options = prepared(SolveOptions(solver, seed, time_limit, settings or SearchSettings()), problem)
+    seen, stops = _as_the_solver_sees_it(problem, options), uncertain_stops(problem)
+    starts = bool(stops) and not stops[0].fuzzy
+    finishes_windows = bool(time_elapsed(seen)) or (starts and lines_interact(seen))
+    runner = Runner(seen, options, [options.solver, *["search"] * finishes_windows], jobs, scheduler)
+    for name in runner.solvers:
+        load_solver(name, seen)
+    values = drawn_values(problem, draws, seed)
+
+    deadline = Deadline(time_limit)
+    early = deadline.share(_BEFORE_THE_DRAWS if values else 1.0)
+    runner.solve("Likely plan", [Scenario({})], early.share(0.3), at_least=1)
+    books = playbooks(runner, early.share(0.5))
+    start = choose_start(runner, stops[0], books[0], early.share(0.45)) if starts else None
+    widest = swings(runner, early.share(0.6))
+    fuzzy = fuzzy_loss(runner, early)
+    drawn = make_draws(runner, values, deadline)
+
+    likely, made = runner.known[frozenset()], len(drawn.outcomes)
+    study = Risk(
+        problem=problem,
+        status=likely.status,
+        likely_loss=likely.loss,
+        message=likely.message,
+        draws=made,
+        draws_wanted=drawn.wanted,
+        no_plan=sum(outcome.loss is None for outcome in drawn.outcomes) / made if made else None,
+        playbook=books or None,
+        loss=loss_spread(drawn),
+        products=product_risks(problem, drawn),
+        start=start,
+        swings=widest or None,
+        fuzzy=fuzzy,
+        warnings=tuple(text for text in problem.warnings if text != likely_values_note(problem.ranges)),
+    )
+    return replace(study, warnings=(*study.warnings, *_cautions(study, runner, drawn, deadline, starts)))
+
+
+def _as_the_solver_sees_it(problem: Problem, options: SolveOptions) -> Problem:
+    """The paper's searches pull no lever, and nor may the search that finishes a window for them."""
+    if SOLVERS[options.solver].pulls_levers:
+        return problem
+    return replace(problem, allow=(), lines=tuple(replace(line, allow=None) for line in problem.lines))
+
+
+def _cautions(study: Risk, runner: Runner, drawn: Draws, deadline: Deadline, starts: bool) -> Iterator[str]:
+    problem = study.problem
+    if problem.allow != runner.problem.allow:
+        yield f"{SOLVERS[runner.options.solver].label} pulls no lever; the solver auto does"
+    books_left = len(uncertain_stops(problem)) - len(study.playbook or ())
+    swings_left = len(problem.ranges) - len(study.swings or ())
+    missing = {
+        counted(books_left, "playbook"): books_left > 0,
+        "the plan to start with": starts and study.start is None,
+        counted(swings_left, "swing"): swings_left > 0,
+        "the fuzzy loss": study.fuzzy is None and any(spread.fuzzy for spread in problem.ranges),
+    }
+    left_out = [part for part, is_missing in missing.items() if is_missing]
+    if deadline.was_reached and left_out:
+        yield f"the time limit left no time for {listed(left_out)}; raise --time-limit"
+    if study.draws < study.draws_wanted:
+        yield f"the time limit allowed {study.draws:,} of {counted(study.draws_wanted, 'draw')}"
+    if runner.hurried:
+        yield "the time limit cut some solves short, so losses may be too high and another run may differ"
+    if unproven := sum(outcome.status == "unsolved" for outcome in drawn.outcomes):
+        yield f"no plan was found for {counted(unproven, 'draw')}, though there is no proof that none exists"
+    if problem.later_stops and study.start and not study.start.can_wait:
+        yield "the plan to start with is chosen, and its loss expected, without the later stops"
