@@ -31,7 +31,9 @@ def _stored(cell):
 
 
 def _cells(rows):
-    return ((r, c, cell) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell not in (None, ""))
+    return (
+        (r, c, cell) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell not in (None, "")
+    )
 
 
 def xlsx(sheets, hidden=(), merges=(), **options):
@@ -100,7 +102,10 @@ def ods(sheets, hidden=(), merges=()):
         tag = f'table:table-cell table:number-rows-spanned="{spans[0] + 1}" table:number-columns-spanned="{spans[1] + 1}"'
         kind, text = 'string"', cell or ""
         if isinstance(cell, Shown):
-            kind, text = f'{"percentage" if "%" in cell.code else "float"}" office:value="{cell.value}"', cell.text
+            kind, text = (
+                f'{"percentage" if "%" in cell.code else "float"}" office:value="{cell.value}"',
+                cell.text,
+            )
         elif isinstance(cell, timedelta):
             kind = f'time" office:time-value="PT{cell.total_seconds():.0f}S"'
         elif isinstance(cell, date):
@@ -147,7 +152,9 @@ def excel_xml(sheets, hidden=(), merges=()):
         f'<Worksheet ss:Name="{name}"><Table>{"".join(row_xml(*row) for row in enumerate(rows))}</Table></Worksheet>'
         for name, rows in sheets.items()
     )
-    styles = "".join(f'<Style ss:ID="{n}"><NumberFormat ss:Format="{escape(code)}"/></Style>' for code, n in codes.items())
+    styles = "".join(
+        f'<Style ss:ID="{n}"><NumberFormat ss:Format="{escape(code)}"/></Style>' for code, n in codes.items()
+    )
     start = '<?xml version="1.0"?>\n<Workbook xmlns="urn:spreadsheet" xmlns:ss="urn:spreadsheet">'
     return f"{start}<Styles>{styles}</Styles>{tables}</Workbook>".encode()
 

@@ -60,7 +60,9 @@ def _playbook(words: Words, book: Playbook, most: int) -> Iterator[Block]:
     hint = f'For a full schedule, give `recovery plan` the repair time: --set "{key}=..."'
     cut_short = any(len(rows[-1].actions) > most + 1 for rows in alike_rows(book))
     sized = any(len(rows) > 1 and rows[0].actions != rows[-1].actions for rows in alike_rows(book))
-    notes = ["Quantities are for the latest time of each entry."] * sized + ["Add --all to see every action."] * cut_short
+    notes = ["Quantities are for the latest time of each entry."] * sized + [
+        "Add --all to see every action."
+    ] * cut_short
     yield Paragraph(" ".join([*notes, hint]), "quiet")
 
 

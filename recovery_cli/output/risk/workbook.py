@@ -127,6 +127,7 @@ def _playbook(study: Risk, loss: SheetColumn) -> Sheet:
         ]
         for book in study.playbook or ()
         for row in book.rows
-        for text in [action.text for action in row.actions] or [NO_PLAN if row.loss is None else KEEP_THE_PLAN]
+        for text in [action.text for action in row.actions]
+        or [NO_PLAN if row.loss is None else KEEP_THE_PLAN]
     ]
     return "Playbook", columns, rows

@@ -73,7 +73,9 @@ class Runner:
         if not tasks or (deadline.passed and not at_least):
             return []
         # Tasks that must all be done get twice an even share, as most end early.
-        turns = max((at_least / 2 if at_least == len(tasks) else min(len(tasks), _FEWEST_IN_TIME)) / self.jobs, 1.0)
+        turns = max(
+            (at_least / 2 if at_least == len(tasks) else min(len(tasks), _FEWEST_IN_TIME)) / self.jobs, 1.0
+        )
         options = replace(self.options, time_limit=deadline.remaining / turns)
         calls, found = (
             [partial(_once_loaded, self.solvers, self.problem, task, options) for task in tasks],

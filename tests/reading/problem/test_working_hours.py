@@ -12,7 +12,9 @@ FRIDAY = datetime(2027, 1, 15)
 
 
 def plant(calendar, rest="", **changes):
-    return problem(f"stopped_at: 2027-01-15 00:00\ncalendar: {{{calendar}}}\n{rest}", time_unit="hour", **changes)
+    return problem(
+        f"stopped_at: 2027-01-15 00:00\ncalendar: {{{calendar}}}\n{rest}", time_unit="hour", **changes
+    )
 
 
 def hours(calendar, *units):
@@ -53,7 +55,9 @@ def test_what_follows_a_break_belongs_to_the_same_night(shifts, on_saturday, on_
     assert "are read as one night" in plant(calendar).warnings[0]
 
 
-@pytest.mark.parametrize("shifts", ["22:00-02:00, 02:00-06:00", "22:00-02:00, 03:31-06:00", "22:00-02:00, 02:30-10:01"])
+@pytest.mark.parametrize(
+    "shifts", ["22:00-02:00, 02:00-06:00", "22:00-02:00, 03:31-06:00", "22:00-02:00, 02:30-10:01"]
+)
 def test_shifts_that_touch_or_lie_further_apart_stay_apart(shifts):
     calendar = f"days: [Mon-Fri], shifts: [{shifts}]"
     assert (worked_on(calendar, 16), plant(calendar).warnings) == (2, ())

@@ -39,4 +39,6 @@ def _read_field(context: Any, builder: Any, reference: _Reference, pointer: Any,
 @intrinsic
 def by_reference(typing_context: Any, arrays: Any) -> Any:
     """Has the tuple's fields, for as long as the function that made it runs."""
-    return _Reference(arrays)(arrays), lambda _, builder, __, values: cgutils.alloca_once_value(builder, values[0])
+    return _Reference(arrays)(arrays), lambda _, builder, __, values: cgutils.alloca_once_value(
+        builder, values[0]
+    )
