@@ -63,7 +63,7 @@ def test_the_window_starts_at_the_first_open_job_and_closed_ones_keep_their_plac
 
 
 def test_a_store_keeps_its_level():
-    """By hour 11 the store has had 6 + 40 and given 44, so the next lot's last unit is due in 42 / 4 hours."""
+    """By hour 11 the store has had 6 + 40 and given 44, so the next lot's last unit is due in 42 / 4 h."""
     handover = stop(press({"stock": 6}, recovery_cycles=2), runs("A 40", "B 40", "A2 40", "B2 40"), 11)
 
     assert handover.instance.jobs.due[[0, 2]].tolist() == pytest.approx([10.5, 20.5])
