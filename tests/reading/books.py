@@ -89,6 +89,10 @@ def _spans(merges, row, column):
     return 0, 0
 
 
+def _joined(markup_of, rows):
+    return "".join(markup_of(number, row) for number, row in enumerate(rows))
+
+
 def ods_of(tables):
     spaces = " ".join(f'xmlns:{name}="urn:{name}"' for name in ("office", "table", "text"))
     body = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
@@ -99,7 +103,8 @@ def ods(sheets, hidden=(), merges=()):
     def cell_xml(cell, spans):
         if spans is None:
             return "<table:covered-table-cell/>"
-        tag = f'table:table-cell table:number-rows-spanned="{spans[0] + 1}" table:number-columns-spanned="{spans[1] + 1}"'
+        tag = f'table:table-cell table:number-rows-spanned="{spans[0] + 1}"'
+        tag += f' table:number-columns-spanned="{spans[1] + 1}"'
         kind, text = 'string"', cell or ""
         if isinstance(cell, Shown):
             kind, text = (
@@ -124,7 +129,7 @@ def ods(sheets, hidden=(), merges=()):
 
     rest = '<table:table-row table:number-rows-repeated="1048000"><table:table-cell/></table:table-row>'
     tables = (
-        f'<table:table table:name="{name}">{"".join(row_xml(*row) for row in enumerate(rows))}{rest}</table:table>'
+        f'<table:table table:name="{name}">{_joined(row_xml, rows)}{rest}</table:table>'
         for name, rows in sheets.items()
     )
     return ods_of("".join(tables))
@@ -149,7 +154,7 @@ def excel_xml(sheets, hidden=(), merges=()):
         return f'<Row ss:Hidden="{int(number in hidden)}">{cells}</Row>'
 
     tables = "".join(
-        f'<Worksheet ss:Name="{name}"><Table>{"".join(row_xml(*row) for row in enumerate(rows))}</Table></Worksheet>'
+        f'<Worksheet ss:Name="{name}"><Table>{_joined(row_xml, rows)}</Table></Worksheet>'
         for name, rows in sheets.items()
     )
     styles = "".join(
@@ -162,14 +167,15 @@ def excel_xml(sheets, hidden=(), merges=()):
 def web_page(sheets, hidden=(), merges=()):
     def row_html(number, row):
         cells = (
-            f"<td rowspan={spans[0] + 1} colspan={spans[1] + 1}>{escape(str(getattr(cell, 'text', cell or '')))}"
+            f"<td rowspan={spans[0] + 1} colspan={spans[1] + 1}>"
+            f"{escape(str(getattr(cell, 'text', cell or '')))}"
             for column, cell in enumerate(row)
             if (spans := _spans(merges, number, column))
         )
         return f"<tr{' style=display:none' * (number in hidden)}>{''.join(cells)}"
 
     (rows,) = sheets.values()
-    return f"<html><body><table>{''.join(row_html(*row) for row in enumerate(rows))}</table>".encode()
+    return f"<html><body><table>{_joined(row_html, rows)}</table>".encode()
 
 
 WORKBOOKS = (xlsx, xls, ods, excel_xml)
