@@ -220,7 +220,7 @@ class OwnLinesProgram:
 
     def lots(self, x: Floats, tight: Flags) -> Floats:
         """One for each of the formulation's jobs, and exactly at its bound where that row is `tight`."""
-        (cut, _, least), (floor, span, _, lines, _) = self.variables(x), self.rows(1.0 * tight)
+        (cut, _, least), (floor, span, _, lines, _) = self.variables(x), self.rows(tight.astype(np.float64))
         least = np.where(lines[_LEAST_CUT], -self.rows(self.limit)[3][_LEAST_CUT], least)
         cut = np.where(span, self._span, np.where(floor, self.per_job(least), cut))
         return self.model.upper * (1 - cut.repeat(self.count.astype(int)))
