@@ -1,4 +1,4 @@
-"""Recovery planning for batch plants: `load` a problem, `plan` it, `evaluate` a plan.
+"""Recovery planning for batch plants: `load` a problem, `plan` it, `evaluate` a plan, weigh its `risk`.
 
 The names in `__all__` are the whole public interface. Every module below this one is internal.
 """
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from recovery_cli.planning.scoring import evaluate
     from recovery_cli.reading.problem.loader import load
     from recovery_cli.solvers.options import SearchSettings
+    from recovery_cli.studies.risk.result import Risk
+    from recovery_cli.studies.risk.study import risk
 
 __all__ = [
     "Evaluation",
@@ -26,6 +28,7 @@ __all__ = [
     "Problem",
     "RecoveryError",
     "Result",
+    "Risk",
     "Run",
     "SearchSettings",
     "WorkedShift",
@@ -33,6 +36,7 @@ __all__ = [
     "evaluate",
     "load",
     "plan",
+    "risk",
 ]
 
 # Imported on first use, so that `recovery --help` does not wait for the solvers.
@@ -43,12 +47,14 @@ _HOMES = {
     "Problem": "core.problem",
     "RecoveryError": "core.errors",
     "Result": "planning.result",
+    "Risk": "studies.risk.result",
     "Run": "core.plan",
     "SearchSettings": "solvers.options",
     "WorkedShift": "core.plan",
     "evaluate": "planning.scoring",
     "load": "reading.problem.loader",
     "plan": "planning.planner",
+    "risk": "studies.risk.study",
 }
 
 

@@ -15,10 +15,9 @@ EXAMPLES = [path for path in sorted(CONFIGS.rglob("*.yaml")) if "\nallow:" not i
 
 def test_the_public_names():
     promised = {"load", "plan", "evaluate", "Problem", "Plan", "Evaluation", "Result", "SearchSettings"}
+    promised |= {"risk", "Risk", "Run", "WorkedShift", "InputError", "RecoveryError", "__version__"}
 
-    assert {*promised, "Run", "WorkedShift", "InputError", "RecoveryError", "__version__"} == set(
-        recovery_cli.__all__
-    )
+    assert promised == set(recovery_cli.__all__)
     assert all(getattr(recovery_cli, name) for name in recovery_cli.__all__)
 
 
