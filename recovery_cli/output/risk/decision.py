@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from recovery_cli.core.wording import counted
-from recovery_cli.output.blocks import Block, Bullets, Paragraph
-from recovery_cli.output.risk.words import Words
+from recovery_cli.output.blocks import Bullets, Paragraph
+from recovery_cli.output.risk.words import Words, moves_off
 from recovery_cli.planning.result import Action
-from recovery_cli.studies.risk.result import Start
+from recovery_cli.studies.risk.result import Playbook, Start
 
 KEEP_THE_PLAN = "Keep to the listed plan"
 SEE_THE_REST = "Add --all to see the rest."
+_FULL_SCHEDULE = "`recovery plan` gives the full schedule."
 
 
 def action_texts(actions: Sequence[Action], most: int) -> list[str]:
@@ -20,83 +21,107 @@ def action_texts(actions: Sequence[Action], most: int) -> list[str]:
 
 def headline(words: Words) -> Iterator[Paragraph]:
     study, start = words.study, words.study.start
-    if start is not None:
-        yield Paragraph(_what_to_do(words, start), "strong")
-        if not start.can_wait:
-            yield Paragraph(_why(words, start))
-    elif study.likely_loss is not None:
-        yield Paragraph(
-            f"With every figure at its likely value, the loss is {words.money(study.likely_loss)}.", "strong"
-        )
     if study.likely_loss is None:
-        yield Paragraph(f"With every figure at its likely value there is no plan: {study.message}.", "bad")
+        found = "there is no plan" if study.status == "infeasible" else "no plan was found"
+        yield Paragraph(f"With every figure at its likely value {found}: {study.message}.", "bad")
+    if start is not None:
+        yield Paragraph(_what_to_do(start), "strong")
+        yield Paragraph(" ".join([_expected(words, start), *_otherwise(words, start)]))
+    elif study.likely_loss is not None:
+        yield Paragraph(_without_a_start(words), "strong")
 
 
-def _what_to_do(words: Words, start: Start) -> str:
+def _what_to_do(start: Start) -> str:
     if start.can_wait:
         return (
-            f"Wait for the repair of {start.line}: nothing needs deciding before it ends. Then follow the "
-            f"playbook. Expect to lose {words.money(start.expected_loss)}{_unless(words, start)}."
+            f"Wait for the repair of {start.line}: nothing needs deciding before it ends. "
+            "Then follow the playbook."
         )
-    moves = [action for action in start.actions if action.kind == "move" and action.line == start.line]
-    plan = f"as if it will run again {words.moment(start.downtime)}"
-    if moves:
-        return f"Do not wait for {start.line}: plan {plan}, and move work off it."
+    if moves_off(start.line, start.actions):
+        return f"Do not wait for {start.line}: move work off it now."
     if not start.actions:
         return f"Wait for {start.line}, and keep to the listed plan for now."
-    return f"Keep the work of {start.line} where it is for now, and plan {plan}."
+    return f"Wait for {start.line}, and move no work off it for now."
 
 
-def _unless(words: Words, start: Start) -> str:
-    return f", with a {words.chance(start.no_plan)} chance that no plan is left" if start.no_plan else ""
-
-
-def _why(words: Words, start: Start) -> str:
-    likely = next(words.ranges[book.key] for book in words.study.playbook or ()).likely_value
-    usual = min(start.candidates, key=lambda candidate: abs(candidate.downtime - likely))
-    text = f"Over all repair times, expect to lose {words.money(start.expected_loss)}{_unless(words, start)}."
-    instead = (
-        f"Starting on the plan for {words.duration(usual.downtime)}, the nearest to the likely repair time,"
-    )
-    if usual.downtime == likely:
-        instead = f"Starting on the plan for the likely {words.duration(likely)}"
-    if usual.no_plan > start.no_plan:
-        return f"{text} {instead} would leave no plan {words.chance(usual.no_plan)} of the time."
-    if words.money(usual.expected_loss) != words.money(start.expected_loss):
-        return f"{text} {instead} would lose {words.money(usual.expected_loss)}."
+def _without_a_start(words: Words) -> str:
+    study, loss = words.study, words.money(words.study.likely_loss)
+    if not study.playbook:
+        return f"Follow the plan for the likely values, which loses {loss} if they hold."
+    book = study.playbook[0]
+    likely = words.duration(words.ranges[book.key].likely_value)
+    text = f"Follow the playbook for {book.line}. At the likely {likely} of repair, the loss is {loss}."
+    if words.ranges[book.key].fuzzy:
+        text += " A fuzzy repair time has no chances, so it cannot say whether waiting pays."
     return text
 
 
-def things_to_do(words: Words, most: int) -> Iterator[Block]:
-    if (start := words.study.start) is None or start.can_wait:
+def _expected(words: Words, start: Start) -> str:
+    risky = f", with a {words.chance(start.no_plan)} chance that no plan is left" * bool(start.no_plan)
+    others = " if the other guesses hold" * (len(words.ranges) > 1)
+    return f"Expect to lose {words.money(start.expected_loss)} on average{others}{risky}."
+
+
+def _otherwise(words: Words, start: Start) -> Iterator[str]:
+    """What the other answer to "move or wait?" would cost, or else the plan for the likely repair time."""
+    if start.can_wait:
         return
-    book = next(iter(words.study.playbook or ()))
+    moving = moves_off(start.line, start.actions)
+    if others := [each for each in start.candidates if words.moves_work(each) != moving]:
+        other = min(others, key=lambda each: (each.no_plan, each.expected_loss))
+        instead = "Waiting" if moving else "Moving work now"
+    else:
+        likely = words.ranges[words.first_playbook.key].likely_value
+        other = min(start.candidates, key=lambda each: abs(each.downtime - likely))
+        instead = f"Starting on the plan for a repair of {words.duration(other.downtime)}"
+    if other.no_plan > start.no_plan:
+        yield f"{instead} would leave no plan {words.chance(other.no_plan)} of the time."
+    elif words.money(other.expected_loss) != words.money(start.expected_loss):
+        yield f"{instead} would lose {words.money(other.expected_loss)}."
+    elif others:
+        yield f"{instead} would lose as much."
+
+
+def things_to_do(words: Words, most: int) -> Iterator[Bullets]:
+    study, start = words.study, words.study.start
+    if not study.playbook and study.likely_loss is not None:
+        yield Bullets("What to do", action_texts(study.likely_actions, most), _FULL_SCHEDULE)
+    if start is None or start.can_wait:
+        return
     again = f"Plan again as soon as {start.line} is repaired"
-    if start.downtime < words.ranges[book.key].high:
+    if start.downtime < words.ranges[words.first_playbook.key].high:
         again += f", or if it is still down {words.moment(start.downtime)}"
-    yield Bullets("Start on this", action_texts(start.actions, most), f"{again}.")
+    title = f"Start on the plan for a repair of {words.duration(start.downtime)}"
+    yield Bullets(title, action_texts(start.actions, most), f"{again}.")
 
 
 def outlook(words: Words) -> Iterator[Paragraph]:
-    study, sentences = words.study, []
-    for book in (study.playbook or ())[:3]:
-        if book.no_loss_until is None:
-            sentences.append(
-                f"Sales are lost however soon {book.line} is repaired." * any(r.lost_units for r in book.rows)
-            )
-        elif book.no_loss_until == book.rows[-1].downtime:
-            sentences.append(f"No sale need be lost, even if the repair of {book.line} takes its longest.")
-        else:
-            sentences.append(
-                f"No sale need be lost if {book.line} runs again {words.deadline(book.no_loss_until)}."
-            )
+    study = words.study
+    sentences = [text for book in (study.playbook or ())[:3] for text in _sales(words, book)]
     if study.loss:
-        sentences.append(f"With hindsight, 9 draws in 10 lose at most {words.money(study.loss.p90)}.")
+        planned = " that have a plan" * bool(study.no_plan)
+        sentences.append(
+            f"In 9 of 10 cases{planned}, the best plan with hindsight loses at most "
+            f"{words.money(study.loss.p90)}."
+        )
     if study.no_plan:
-        sentences.append(f"There is no plan for {words.chance(study.no_plan)} of the draws.")
-    if study.swings and len(study.swings) > 1 and study.swings[0].low != study.swings[0].high:
+        sentences.append(f"In {words.chance(study.no_plan)} of cases there is no plan.")
+    if study.swings and len(study.swings) > 1 and study.swings[0].width > study.swings[1].width:
         sentences.append(
             f"The guess that matters most is the {words.subject(words.ranges[study.swings[0].key])}."
         )
-    if text := " ".join(filter(None, sentences)):
-        yield Paragraph(text)
+    if sentences:
+        yield Paragraph(" ".join(sentences))
+
+
+def _sales(words: Words, book: Playbook) -> Iterator[str]:
+    lead = "If the other guesses hold, " if len(words.ranges) > 1 else ""
+    if book.no_loss_until is None:
+        if not any(row.lost_units for row in book.rows):
+            return
+        text = f"the best plan loses sales however soon {book.line} is repaired."
+    elif book.no_loss_until == book.rows[-1].downtime:
+        text = f"no sale need be lost, even if the repair of {book.line} takes its longest."
+    else:
+        text = f"no sale need be lost if {book.line} runs again {words.deadline(book.no_loss_until)}."
+    yield lead + text if lead else text[0].upper() + text[1:]

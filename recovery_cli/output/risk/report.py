@@ -22,7 +22,7 @@ def risk_report(study: Risk) -> bytes:
     if study.start:
         figures["Expected from this start"] = words.money(study.start.expected_loss)
     if study.loss:
-        figures["9 draws in 10 at most"] = words.money(study.loss.p90)
+        figures["9 in 10 at most, with hindsight"] = words.money(study.loss.p90)
     return page(
         problem,
         title="risk",

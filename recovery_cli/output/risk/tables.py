@@ -43,27 +43,34 @@ def _first(items: Sequence[Item], most: int, plural: str) -> tuple[Sequence[Item
 
 
 def _playbook(words: Words, book: Playbook, most: int) -> Iterator[Block]:
-    for rows in alike_rows(book):
+    others = ", and the other guesses hold" * (len(words.ranges) > 1)
+    yield Paragraph(f"Playbook: the best plan if the repair time of {book.line} is known{others}", "strong")
+    entries = list(alike_rows(book))
+    for rows in entries:
         last = rows[-1]
         if last.loss is None:
-            found = "no plan meets the constraints" if last.status == "infeasible" else "no plan was found"
-            when = words.duration(rows[0].downtime) + (
-                " or more"
-                if last is book.rows[-1]
-                else f" to {words.duration(last.downtime)}" * (len(rows) > 1)
-            )
-            yield Paragraph(f"If the repair of {book.line} takes {when}, {found}.", "bad")
-        else:
-            title = f"If {book.line} runs again {words.deadline(last.downtime)}: {_cost(words, rows)}"
-            yield Bullets(title, action_texts(last.actions, most))
-    key = f"{book.key.rpartition('.')[0]}.downtime"
-    hint = f'For a full schedule, give `recovery plan` the repair time: --set "{key}=..."'
-    cut_short = any(len(rows[-1].actions) > most + 1 for rows in alike_rows(book))
-    sized = any(len(rows) > 1 and rows[0].actions != rows[-1].actions for rows in alike_rows(book))
-    notes = ["Quantities are for the latest time of each entry."] * sized + [
-        "Add --all to see every action."
-    ] * cut_short
-    yield Paragraph(" ".join([*notes, hint]), "quiet")
+            yield _no_plan(words, book, rows)
+            continue
+        title = f"If {book.line} runs again {words.deadline(last.downtime)}: {_cost(words, rows)}"
+        resized = any(row.actions != last.actions for row in rows)
+        note = f"The sizes are for a repair of {words.duration(last.downtime)}." * resized
+        yield Bullets(title, action_texts(last.actions, most), note)
+    if any(row.loss is not None for row in book.rows):
+        key = f"{book.key.rpartition('.')[0]}.downtime"
+        rest = "Add --all to see every action. " * any(len(rows[-1].actions) > most + 1 for rows in entries)
+        hint = f'For a full schedule, give `recovery plan` the repair time: --set "{key}=..."'
+        yield Paragraph(rest + hint, "quiet")
+
+
+def _no_plan(words: Words, book: Playbook, rows: list[PlaybookRow]) -> Paragraph:
+    first, last = rows[0], rows[-1]
+    when = words.duration(first.downtime)
+    if len(rows) > 1:
+        when += f" to {words.duration(last.downtime)}"
+    found = "there is no plan" if first.status == "infeasible" else "no plan was found"
+    at = f"At {words.duration(first.downtime)}: " * (len(rows) > 1)
+    why = f"{'. ' + at if at else ': '}{first.message}" * bool(first.message)
+    return Paragraph(f"If the repair of {book.line} takes {when}, {found}{why}.", "bad")
 
 
 def _cost(words: Words, rows: list[PlaybookRow]) -> str:
@@ -79,16 +86,19 @@ def _candidates(words: Words) -> Iterator[Block]:
     if (start := words.study.start) is None or start.can_wait or len(start.candidates) < 2:
         return
     risky = any(candidate.no_plan for candidate in start.candidates)
+    moves = any(map(words.moves_work, start.candidates))
     rows: list[list[Cell]] = [
         [
             words.duration(each.downtime),
+            *["move" if words.moves_work(each) else "wait"] * moves,
             words.money(each.expected_loss),
             *[words.chance(each.no_plan)] * risky,
             Toned("start on this", "good") if each.downtime == start.downtime else "",
         ]
         for each in start.candidates
     ]
-    columns = [Column("plan for"), Column("expected loss"), *[Column("ends with no plan")] * risky]
+    columns = [Column("plan for"), *[Column("move or wait", "label")] * moves, Column("expected loss")]
+    columns += [Column("ends with no plan")] * risky
     note = (
         f"Each plan is followed until {start.line} is repaired or its time has passed, and then made afresh."
     )
@@ -99,7 +109,7 @@ def _spread(words: Words) -> Iterator[Block]:
     if (loss := words.study.loss) is None:
         return
     study = words.study
-    made = counted(study.draws, "draw") + f" of {study.draws_wanted:,}" * (study.draws < study.draws_wanted)
+    made = f"{study.draws:,} of " * (study.draws < study.draws_wanted) + counted(study.draws_wanted, "draw")
     note = f"From {made}, each planned with its figures known."
     if loss.error:
         note += f" The standard error of the mean is {words.money(loss.error)}."

@@ -1,6 +1,6 @@
 """How the outputs of a risk study write its money, times and ranges."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,7 +8,8 @@ from recovery_cli.core.problem import Problem
 from recovery_cli.core.ranges import Range
 from recovery_cli.core.wording import figure, listed
 from recovery_cli.output.figures import decimals_for, fixed, money, percent
-from recovery_cli.studies.risk.result import Playbook, PlaybookRow, Risk
+from recovery_cli.planning.result import Action
+from recovery_cli.studies.risk.result import Candidate, Playbook, PlaybookRow, Risk
 
 NO_PLAN = "no plan"
 
@@ -27,10 +28,21 @@ class Words:
 
     @cached_property
     def _decimals(self) -> int:
-        """Four digits of the largest loss: cents would be false precision."""
+        """Cents of a large loss would be false precision."""
         ends = [end for swing in self.study.swings or () for end in (swing.low, swing.high)]
         largest = max((abs(loss) for loss in (self.study.likely_loss, *ends) if loss), default=1e3)
-        return min(decimals_for(largest, 3), 8)
+        decimals = min(decimals_for(largest, 3), 8)
+        return 2 if decimals == 1 else decimals
+
+    @property
+    def first_playbook(self) -> Playbook:
+        """That of the stop which `start` is for."""
+        assert self.study.playbook
+        return self.study.playbook[0]
+
+    def moves_work(self, candidate: Candidate) -> bool:
+        book = self.first_playbook
+        return moves_off(book.line, next(r.actions for r in book.rows if r.downtime == candidate.downtime))
 
     def money(self, value: float | None) -> str:
         return NO_PLAN if value is None else money(value, self.problem.currency, self._decimals)
@@ -65,6 +77,10 @@ class Words:
             return f"repair time of {lines.get(spread.key, spread.targets[0])}"
         products = listed(spread.targets) if len(spread.targets) < 3 else f"{len(spread.targets):,} products"
         return f"{spread.field.replace('_', ' ')} of {products}"
+
+
+def moves_off(line: str, actions: Sequence[Action]) -> bool:
+    return any(action.kind == "move" and action.line == line for action in actions)
 
 
 def alike_rows(playbook: Playbook) -> Iterator[list[PlaybookRow]]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from recovery_cli.output.blocks import Bullets
 from recovery_cli.output.formats.worksheet import DATE, MONEY, Book, SheetColumn
 from recovery_cli.output.risk.decision import KEEP_THE_PLAN, headline, outlook, things_to_do
 from recovery_cli.output.risk.tables import ALL
@@ -27,7 +26,6 @@ def risk_workbook(study: Risk) -> bytes:
 def _decision(words: Words) -> Iterator[str]:
     yield from (paragraph.text for paragraph in headline(words))
     for block in things_to_do(words, ALL):
-        assert isinstance(block, Bullets)
         yield from (f"{block.title}:", *(f"{n}. {item}" for n, item in enumerate(block.items, 1)), block.note)
     yield from (paragraph.text for paragraph in outlook(words))
     yield from (f"Warning: {text}" for text in words.study.warnings)

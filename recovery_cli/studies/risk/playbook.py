@@ -73,6 +73,7 @@ def _playbook(runner: Runner, stop: Range, deadline: Deadline) -> Playbook:
             loss=outcome.loss,
             lost_units=None if outcome.loss is None else float(outcome.lost_units.sum()),
             actions=outcome.actions,
+            message=outcome.message,
             like_next=pattern == following,
         )
         for time, outcome, pattern, following in zip(

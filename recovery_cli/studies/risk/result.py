@@ -1,5 +1,6 @@
 """What `risk` finds. Times are in the problem's time unit, and count from the first stop."""
 
+import math
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -17,6 +18,8 @@ class PlaybookRow:
     loss: float | None
     lost_units: float | None
     actions: tuple[Action, ...]
+    message: str | None
+    """Why there is no plan."""
     like_next: bool
     """The next row has the same actions but for their sizes."""
 
@@ -84,6 +87,13 @@ class Swing:
     regret: float | None
     """For a price or a cost: the most that the likely plan earns less than the best one, at either end."""
 
+    @property
+    def width(self) -> float:
+        """Infinite for a guess that decides whether there is a plan at all."""
+        if self.low is None or self.high is None:
+            return 0.0 if self.low == self.high else math.inf
+        return abs(self.high - self.low)
+
 
 @dataclass(frozen=True, slots=True)
 class AlphaCut:
@@ -106,8 +116,9 @@ class Risk:
 
     problem: Problem
     status: Status
-    """That of the plan for the likely values, like the next two."""
+    """That of the plan for the likely values, like the next three."""
     likely_loss: float | None
+    likely_actions: tuple[Action, ...]
     message: str | None
     draws: int
     """How many were made."""

@@ -88,11 +88,12 @@ def options_for(instance: Instance, options: SolveOptions) -> SolveOptions:
 
 def lines_interact(problem: Problem) -> bool:
     """Whether what one line should do can depend on how long another is down."""
-    return (
-        bool(problem.allow or any(line.allow for line in problem.lines))
-        or (problem.budget, problem.space) != (None, None)
-        or any(product.one_tool for product in problem.products)
+    may_move = any("move" in (allow or ()) for allow in (problem.allow, *(x.allow for x in problem.lines)))
+    share_work = any(product.also_on and (may_move or product.one_tool) for product in problem.products)
+    several_lines = len({product.line for product in problem.products}) > 1 or any(
+        product.also_on for product in problem.products
     )
+    return share_work or (several_lines and (problem.budget, problem.space) != (None, None))
 
 
 def time_elapsed(problem: Problem) -> float:

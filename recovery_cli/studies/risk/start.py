@@ -21,45 +21,60 @@ from recovery_cli.studies.risk.nearby import NearbyPlan
 from recovery_cli.studies.risk.result import Candidate, Playbook, Start
 from recovery_cli.studies.risk.runner import NEARBY_EFFORT, Runner
 from recovery_cli.studies.risk.scenario import lines_interact, opening, options_for
+from recovery_cli.studies.risk.spread import Draws, loss_spread
 
 MOST_SAMPLES = 30
 """Up to so many distinct samples are each tried."""
 REPAIR_TIMES = 16
 """Otherwise so many equally likely times stand for the whole range."""
+_QUANTILES = 1600
 _LABEL = "Choosing the start"
 
 
 def choose_start(runner: Runner, stop: Range, playbook: Playbook, deadline: Deadline) -> Start | None:
-    rows = sorted(
-        (row for row in playbook.rows if row.loss is not None),
-        key=lambda row: abs(row.downtime - stop.likely_value),
-    )
-    can_wait = not lines_interact(runner.problem)
+    """None if no candidate has a plan, or there was no time."""
+    times, can_wait = _nearest_first(stop, playbook), not lines_interact(runner.problem)
     if can_wait:
-        candidates = _all_alike(runner, stop, [row.downtime for row in rows], deadline)
-    else:
-        plans = [(row.downtime, runner.known[runner.point({stop.key: row.downtime})].plan) for row in rows]
-        first_stop = replace(runner.problem, later_stops=())
-        tasks = [
-            partial(_try_out, first_stop, stop, playbook.line, time, plan) for time, plan in plans if plan
-        ]
-        tried = runner.run(_LABEL, tasks, deadline, at_least=len(tasks) * (not deadline.passed))
-        candidates = [candidate for candidate, _ in tried if candidate]
-        runner.hurried |= any(hurried for _, hurried in tried)
+        return _best(playbook, _all_alike(runner, stop, times, deadline), can_wait)
+    plans = [(time, runner.known[runner.point({stop.key: time})].plan) for time in times]
+    first_stop = replace(runner.problem, later_stops=())
+    tasks = [partial(_try_out, first_stop, stop, playbook.line, time, plan) for time, plan in plans if plan]
+    tried = runner.run(_LABEL, tasks, deadline, at_least=len(tasks) * (not deadline.passed))
+    runner.hurried |= any(hurried for _, hurried in tried)
+    return _best(playbook, [candidate for candidate, _ in tried if candidate], can_wait)
+
+
+def with_the_draws(start: Start | None, problem: Problem, playbook: Playbook, draws: Draws) -> Start | None:
+    """Where waiting costs nothing and only the repair time is random, the draws say best what to expect."""
+    stop, *others = (spread for spread in problem.ranges if not spread.fuzzy)
+    is_exact = start is not None and 0 < len(set(stop.samples)) <= MOST_SAMPLES
+    too_few = start is not None and len(draws.outcomes) <= REPAIR_TIMES
+    if others or lines_interact(problem) or is_exact or too_few or not (loss := loss_spread(draws)):
+        return start
+    no_plan = 1 - len(loss.losses) / len(draws.outcomes)
+    return _best(playbook, [Candidate(t, loss.mean, no_plan) for t in _nearest_first(stop, playbook)], True)
+
+
+def _nearest_first(stop: Range, playbook: Playbook) -> list[float]:
+    """The downtimes that have a plan, by their distance from the likely one."""
+    planned = (row.downtime for row in playbook.rows if row.loss is not None)
+    return sorted(planned, key=lambda time: abs(time - stop.likely_value))
+
+
+def _best(playbook: Playbook, candidates: list[Candidate], can_wait: bool) -> Start | None:
+    """The earlier candidate wins a tie."""
     if not candidates:
         return None
-    safest = [
-        each for each in candidates if each.no_plan <= min(other.no_plan for other in candidates) + 1e-12
-    ]
-    least = min(each.expected_loss for each in safest)
-    # They are in order of nearness to the likely downtime, which settles a tie.
-    best = next(each for each in safest if is_optimal(each.expected_loss, least))
+    least_risk = min(each.no_plan for each in candidates)
+    safest = [each for each in candidates if each.no_plan <= least_risk + 1e-12]
+    least_loss = min(each.expected_loss for each in safest)
+    best = next(each for each in safest if is_optimal(each.expected_loss, least_loss))
     return Start(
         line=playbook.line,
         downtime=best.downtime,
         expected_loss=best.expected_loss,
         no_plan=best.no_plan,
-        actions=next(row.actions for row in rows if row.downtime == best.downtime),
+        actions=next(row.actions for row in playbook.rows if row.downtime == best.downtime),
         candidates=tuple(sorted(candidates, key=lambda each: each.downtime)),
         can_wait=can_wait,
     )
@@ -69,7 +84,11 @@ def repair_times(stop: Range) -> Counter[float]:
     """Each with its weight."""
     if 0 < len(set(stop.samples)) <= MOST_SAMPLES:
         return Counter(stop.samples)
-    return Counter(stop.quantile((number + 0.5) / REPAIR_TIMES) for number in range(REPAIR_TIMES))
+    # A band's mean, and not its middle, so that the few very long repairs of a log count.
+    shares = ((step + 0.5) / _QUANTILES for step in range(_QUANTILES))
+    times = stop.samples or [stop.quantile(share) for share in shares]
+    bands = np.repeat(times, REPAIR_TIMES).reshape(REPAIR_TIMES, -1)
+    return Counter(np.clip(bands.mean(axis=1), bands[:, 0], bands[:, -1]).tolist())
 
 
 def _candidate(downtime: float, losses: dict[float, float], weights: Counter[float]) -> Candidate | None:

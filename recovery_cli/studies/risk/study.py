@@ -17,7 +17,7 @@ from recovery_cli.studies.risk.result import Risk
 from recovery_cli.studies.risk.runner import Runner
 from recovery_cli.studies.risk.scenario import Scenario, lines_interact, time_elapsed
 from recovery_cli.studies.risk.spread import Draws, drawn_values, loss_spread, make_draws, product_risks
-from recovery_cli.studies.risk.start import choose_start
+from recovery_cli.studies.risk.start import choose_start, with_the_draws
 from recovery_cli.studies.risk.swings import swings
 from recovery_cli.workers.compiling import load_solver
 
@@ -68,12 +68,15 @@ def risk(
     widest = swings(runner, early.share(0.6))
     fuzzy = fuzzy_loss(runner, early)
     drawn = make_draws(runner, values, deadline)
+    if starts:
+        start = with_the_draws(start, seen, books[0], drawn)
 
     likely, made = runner.known[frozenset()], len(drawn.outcomes)
     study = Risk(
         problem=problem,
         status=likely.status,
         likely_loss=likely.loss,
+        likely_actions=likely.actions,
         message=likely.message,
         draws=made,
         draws_wanted=drawn.wanted,
@@ -104,7 +107,7 @@ def _cautions(study: Risk, runner: Runner, drawn: Draws, deadline: Deadline, sta
     swings_left = len(problem.ranges) - len(study.swings or ())
     missing = {
         counted(books_left, "playbook"): books_left > 0,
-        "the plan to start with": starts and study.start is None,
+        "the plan to start with": starts and study.start is None and _has_a_plan(study),
         counted(swings_left, "swing"): swings_left > 0,
         "the fuzzy loss": study.fuzzy is None and any(spread.fuzzy for spread in problem.ranges),
     }
@@ -119,3 +122,8 @@ def _cautions(study: Risk, runner: Runner, drawn: Draws, deadline: Deadline, sta
         yield f"no plan was found for {counted(unproven, 'draw')}, though there is no proof that none exists"
     if problem.later_stops and study.start and not study.start.can_wait:
         yield "the plan to start with is chosen, and its loss expected, without the later stops"
+
+
+def _has_a_plan(study: Risk) -> bool:
+    """For some repair time of the first uncertain stop."""
+    return any(row.loss is not None for book in (study.playbook or ())[:1] for row in book.rows)

@@ -1,6 +1,6 @@
 """Which guess matters: the loss at the two ends of each range, with the rest at their likely values."""
 
-import math
+from operator import attrgetter
 
 from recovery_cli.core.ranges import Range
 from recovery_cli.solvers.base import Deadline
@@ -18,9 +18,8 @@ def swings(runner: Runner, deadline: Deadline) -> tuple[Swing, ...]:
     effort = max(FURTHER_EFFORT * min(_MOST_THOROUGH / len(ranges), 1.0), NEARBY_EFFORT)
     ends = [{spread.key: end} for spread in ranges for end in (spread.least, spread.high)]
     runner.solve("Swings", [runner.near(values, effort=effort) for values in ends], deadline)
-    return tuple(
-        sorted(filter(None, (_swing(runner, spread) for spread in ranges)), key=_width, reverse=True)
-    )
+    found = filter(None, (_swing(runner, spread) for spread in ranges))
+    return tuple(sorted(found, key=attrgetter("width"), reverse=True))
 
 
 def _swing(runner: Runner, spread: Range) -> Swing | None:
@@ -32,10 +31,3 @@ def _swing(runner: Runner, spread: Range) -> Swing | None:
     return Swing(
         spread.key, low.loss, high.loss, max(low.gain or 0.0, high.gain or 0.0) if has_regret else None
     )
-
-
-def _width(swing: Swing) -> float:
-    """A guess that decides whether there is a plan at all matters most."""
-    if swing.low is None or swing.high is None:
-        return 0.0 if swing.low == swing.high else math.inf
-    return abs(swing.high - swing.low)
