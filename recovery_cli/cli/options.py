@@ -66,8 +66,7 @@ Overrides = Annotated[
         "--set",
         metavar="KEY=VALUE",
         help="Try another value without editing the file, such as allow=all, recovery_cycles=8, "
-        "limits.budget=5e6, "
-        "products.P1.demand=900 or disruptions.P1.downtime=9h. Repeatable.",
+        "limits.budget=5e6, products.P1.demand=900 or disruptions.P1.downtime=9h. Repeatable.",
     ),
 ]
 Format = Annotated[FormatName, choice("--format", get_args(FormatName), "What standard output gets.")]
