@@ -7,10 +7,12 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, wait
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 
 from recovery_cli.core.errors import Diagnostic, InputError, RecoveryError
+from recovery_cli.core.progress import announce, listening
 from recovery_cli.version import __version__
 from recovery_cli.workers.failure import WORKER_DIED, Failure
 
@@ -37,6 +39,10 @@ class Cluster:
         self._client = client
         self._executor = client.get_executor(pure=False)
         self._lost = False
+        # Dask calls the handler in a thread of its own, where nobody listens.
+        self._notices: deque[tuple[float, str]] = deque()
+        self._topic = f"recovery-{client.id}"
+        client.subscribe_topic(self._topic, self._notices.append)
 
     def stream(self, calls: Sequence[Callable[[], Outcome]]) -> Iterator[Outcome | Failure]:
         """Each call's outcome, in order. What is unfinished when the client closes, the scheduler drops."""
@@ -61,6 +67,8 @@ class Cluster:
     def _wait(self, future: Future[Outcome]) -> Outcome:
         # Dask would wait for ever for a worker that is never coming back.
         while not self._lost and not wait([future], timeout=1).done:
+            while self._notices:
+                announce(self._notices.popleft()[1])
             self._lost = not _has_workers(self._client)
         if future.done():
             with suppress(CancelledError):
@@ -72,7 +80,7 @@ class Cluster:
             self._lost = True
             return Future()
         # Dask takes arguments apart in search of its own futures; inside a partial they travel whole.
-        future: Future[Outcome] = self._executor.submit(partial(_solve, call))
+        future: Future[Outcome] = self._executor.submit(partial(_solve, call, self._topic))
         return future
 
 
@@ -169,7 +177,20 @@ def _silenced(*names: str) -> Iterator[None]:
             logger.setLevel(level)
 
 
-def _solve(call: Callable[[], Outcome]) -> Outcome:
+@dataclass(frozen=True, slots=True)
+class _Relay:
+    topic: str
+
+    def report(self, label: str, share_done: float) -> None:
+        """A batch shows how many items are done, not how far each has come."""
+
+    def announce(self, text: str) -> None:
+        from distributed import get_worker
+
+        get_worker().log_event(self.topic, text)
+
+
+def _solve(call: Callable[[], Outcome], topic: str) -> Outcome:
     """Runs on a worker. Its threads share one interpreter, and would eat each other's time limits."""
-    with _one_at_a_time:
+    with _one_at_a_time, listening(_Relay(topic)):
         return call()

@@ -12,10 +12,12 @@ import sys
 from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
 from recovery_cli.core.errors import InputError
+from recovery_cli.core.progress import listening
 from recovery_cli.planning.planner import plan
 from recovery_cli.reading.problem.loader import load
 from recovery_cli.solvers.options import SearchSettings
@@ -23,7 +25,7 @@ from recovery_cli.workers import cluster as cluster_module
 from recovery_cli.workers.batch import Failure, run_batch
 from tests.cli.experiment_runner import CASES, HASTY, run, untimed
 from tests.run_case_files import RUN_CASES
-from tests.workers.batch_work import amid_random_draws, eventually, obey, wait_for, worker_of
+from tests.workers.batch_work import amid_random_draws, eventually, obey, say_and_wait, wait_for, worker_of
 
 pytest.importorskip("distributed", reason="needs the extra `cluster`")
 
@@ -136,6 +138,16 @@ def test_a_dying_worker_costs_only_its_own_result(address):
     assert results[3] == Failure("ZeroDivisionError: no luck", fault=True)
 
 
+def test_a_workers_notice_is_heard_while_its_work_goes_on(address, tmp_path):
+    gate, listener = tmp_path / "heard", Mock()
+    listener.announce.side_effect = lambda _: gate.touch()
+
+    with listening(listener):
+        assert list(run_batch(say_and_wait, [gate], scheduler=address)) == [worker_of(gate)]
+
+    listener.announce.assert_called_once_with("one moment")
+
+
 def test_a_worker_with_another_version_is_refused(address, monkeypatch):
     monkeypatch.setattr(cluster_module, "__version__", "0.0.0.1")
 
@@ -168,12 +180,12 @@ def test_a_cluster_that_goes_away_keeps_what_was_done_and_fails_the_rest(
     assert list(results) == [Failure("the cluster has no workers left, or its scheduler has stopped")] * 2
 
 
-@pytest.mark.parametrize("listening", [False, True], ids=["refusing", "silent"])
-def test_an_unreachable_scheduler_is_a_clear_error(listening, patience):
+@pytest.mark.parametrize("listens", [False, True], ids=["refusing", "silent"])
+def test_an_unreachable_scheduler_is_a_clear_error(listens, patience):
     patience(0.3)
     with socket.socket() as port:
         port.bind(("127.0.0.1", 0))
-        if listening:
+        if listens:
             port.listen()
         address = f"tcp://127.0.0.1:{port.getsockname()[1]}"
 

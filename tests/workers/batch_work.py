@@ -77,3 +77,8 @@ def say(text):
     announce(text)
     report(text, 0.5)
     return text
+
+
+def say_and_wait(path):
+    announce("one moment")
+    return wait_for(path)

@@ -84,17 +84,22 @@ def _breaks(view: View, alternative: Alternative) -> str:
 
 def _beside_unaided(view: View, alternatives: Sequence[Alternative]) -> Table:
     evaluation = view.evaluation
-    own = ["This plan", f"{evaluation.jobs.late.sum():,}", view.money(evaluation.loss), "-"]
+    # The unaided plans make everything, so a count of late orders alone would flatter one that cuts some.
+    short = int(evaluation.jobs.cut.sum())
+    counts = [f"{evaluation.jobs.late.sum():,}", *[f"{short:,}"] * bool(short)]
+    own = ["This plan", *counts, view.money(evaluation.loss), "-"]
     rows: list[Sequence[Cell]] = [[Toned(text, "strong") for text in own]]
     rows += [
         [
             _UNAIDED[each.name],
             f"{each.late_jobs:,}",
+            *["0"] * bool(short),
             *map(view.money, (evaluation.loss + each.saving, each.saving)),
         ]
         for each in alternatives
     ]
-    columns = [Column("plan", "prose"), Column("late orders"), Column("loss"), Column("this plan saves")]
+    columns = [Column("plan", "prose"), Column("late orders"), *[Column("short orders")] * bool(short)]
+    columns += [Column("loss"), Column("this plan saves")]
     note = sentences(
         *(f"{_UNAIDED[each.name]} {_breaks(view, each)}." for each in alternatives if each.broken)
     )

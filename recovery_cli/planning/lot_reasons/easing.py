@@ -25,7 +25,7 @@ class TriedLimits:
     """For each constraint; NaN where it is not known."""
     easings: tuple[Easing, ...]
     lifted: dict[int, Floats]
-    """For each constraint whose lifting saves money, the lots that are proven best without it."""
+    """For each constraint whose lifting saves money, the best lots found without it."""
 
 
 def try_limits(base: Baseline, margins: Floats | None, deadline: Deadline) -> TriedLimits | None:
@@ -33,6 +33,10 @@ def try_limits(base: Baseline, margins: Floats | None, deadline: Deadline) -> Tr
     if not base.is_small or len(rows := _suspects(base)) > _MOST_LIMITS:
         return None
     prices, easings, lifted = np.zeros(len(base.binding)), [], {}
+    if len(doubtful := _doubtful(base, rows, deadline.share(0.3))) + len(rows) <= _MOST_LIMITS:
+        rows = np.append(rows, doubtful)
+    else:
+        prices[doubtful] = np.nan
     for done, row in enumerate(rows.tolist()):
         turn = deadline.share(min(1.0, 3 / (len(rows) - done)))
         # With fine lots the price at the margin stands, once any plan shows that the limit costs money.
@@ -46,7 +50,7 @@ def try_limits(base: Baseline, margins: Floats | None, deadline: Deadline) -> Tr
             easings += [Easing(name, 0.0, 0.0, proven=True)] * bool(found.proven and base.binding[row])
             continue
         prices[row] = margin or np.nan
-        if found.proven:
+        if found.proven or found.saving >= ONE_CENT:
             lifted[row] = found.lots
         if not margin and found.saving >= ONE_CENT:
             amount, found = _first_useful_step(base, row, found, turn)
@@ -61,6 +65,22 @@ def _suspects(base: Baseline) -> Indices:
     more = np.minimum(base.lots + model.jobs.cycles, model.upper)
     near = (constraints.line == PLANT_WIDE) & (model.slack(more) < -constraints.tolerance)
     return np.flatnonzero((base.binding | near & base.is_coarse) & constraints.can_bind)
+
+
+def _doubtful(base: Baseline, suspects: Indices, deadline: Deadline) -> Indices:
+    """The other limits, unless lifting them all at once is proven to save nothing.
+
+    One with room to spare can still keep out a quite different plan, as when a unit of one product would
+    take the place of several of another.
+    """
+    model = base.model
+    others = np.setdiff1d(np.flatnonzero(model.constraints.can_bind), suspects)
+    if not len(others) or not base.cut.any() or (model.is_convex and not base.is_coarse):
+        return others[:0]
+    for row in others.tolist():
+        model = model.eased(row, math.inf)
+    found = base.solve_again(model, deadline, base.lots, OPTIMAL_GAP)
+    return others[:0] if found.proven and not _helps(base, found) else others
 
 
 def _eased(base: Baseline, row: int, amount: float, deadline: Deadline, gap: float) -> Retrial:

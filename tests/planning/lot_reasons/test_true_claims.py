@@ -42,6 +42,25 @@ def test_units_that_would_be_lost_without_lateness_are_put_down_to_the_schedule(
     assert "schedule:L1" in causes(plan(load(FAULTS / "lateness-blamed.yaml")))["P1"]
 
 
+def test_a_fill_rate_with_room_to_spare_is_priced_if_it_keeps_out_another_plan():
+    problem = load(FAULTS / "fill-rate-with-room.yaml")
+    first, second = problem.products
+    result, lifted = plan(problem), plan(replace(problem, products=(first, replace(second, min_fill_rate=0))))
+
+    assert next(row.slack for row in result.evaluation.constraints if row.name == "fill_rate:P2") > 4
+    assert lifted.loss < result.loss - 7000
+    assert prices(result)["fill_rate:P2"] > 0
+    assert "fill_rate:P2" in causes(result)["P1"]
+
+
+def test_a_schedule_with_a_day_to_spare_is_priced_if_it_keeps_out_another_plan():
+    result = plan(load(FAULTS / "schedule-with-room.yaml"))
+
+    assert next(row.slack for row in result.evaluation.constraints if row.name == "schedule:L2") > 1
+    assert prices(result)["schedule:L2"] > 0
+    assert "schedule:L2" in causes(result)["P2"]
+
+
 def test_limits_that_only_hold_together_are_named_but_not_priced():
     """The schedule leaves time for 200 units, and the budget buys as many."""
     result = plan(tiny(gear(), downtime=10, budget=800, whole_units=True))
