@@ -88,7 +88,7 @@ def _spread(words: Words, loss: LossSpread, panel: Axes) -> None:
     panel.step([loss.losses[0], *loss.losses], shares, where="post", color=_BLUE)
     panel.axvline(loss.mean, color=_GREY, linestyle=":", label=printable(f"mean {words.money(loss.mean)}"))
     panel.plot(loss.p90, 0.9, "o", color=_ORANGE, label=printable(f"9 in 10 at most {words.money(loss.p90)}"))
-    panel.set(ylabel="draws that lose no more", ylim=(0, 1.03))
+    panel.set(ylabel="cases that lose no more", ylim=(0, 1.03))
     panel.yaxis.set_major_formatter(PercentFormatter(1.0))
     _money_axis(words, panel, "x")
     panel.legend(loc="lower right", **_LEGEND)

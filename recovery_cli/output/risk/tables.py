@@ -8,6 +8,7 @@ from recovery_cli.output.blocks import Block, Bullets, Cell, Column, Paragraph, 
 from recovery_cli.output.figures import quantity
 from recovery_cli.output.risk.decision import SEE_THE_REST, action_texts, headline, outlook, things_to_do
 from recovery_cli.output.risk.words import Words, alike_rows
+from recovery_cli.solvers.base import ONE_CENT
 from recovery_cli.studies.risk.result import Playbook, PlaybookRow, Risk
 
 Item = TypeVar("Item")
@@ -31,6 +32,8 @@ def parts(words: Words, everything: bool) -> Iterator[Block]:
         yield from _playbook(words, book, ALL if everything else _MOST_ACTIONS)
     if note:
         yield Paragraph(note, "quiet")
+    if any(row.loss is not None and row.loss < -ONE_CENT for book in books for row in book.rows):
+        yield Paragraph("A loss below 0 is a gain on the listed plan with no stop.", "quiet")
     yield from _candidates(words)
     yield from _spread(words)
     yield from _products(words, most)

@@ -59,7 +59,8 @@ def _found_within(runner: Runner, figures: Sequence[Range], alpha: float) -> Alp
     found = [
         outcome.loss
         for point, outcome in runner.known.items()
-        if all(key in levels and levels[key][0] <= value <= levels[key][2] for key, value in point)
+        if not outcome.is_unknown
+        and all(key in levels and levels[key][0] <= value <= levels[key][2] for key, value in point)
     ]
     losses = [loss for loss in found if loss is not None]
     return AlphaCut(alpha, min(losses, default=None), max(losses, default=None), None in found)

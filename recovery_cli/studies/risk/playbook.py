@@ -109,16 +109,21 @@ def _no_loss_until(
         return None if row is None else times[row]
     between = runner.near({}, *({stop.key: time} for time in times[row : row + 2]), effort=NEARBY_EFFORT)
     task = partial(_bisect, runner.problem, stop, between, times[row], times[row + 1])
-    return next(iter(runner.run(_LABEL, [task], deadline)), times[row])
+    safe, hurried = next(iter(runner.run(_LABEL, [task], deadline)), (times[row], True))
+    runner.hurried |= hurried
+    return safe
 
 
 def _bisect(
     problem: Problem, stop: Range, between: Scenario, safe: float, too_long: float, options: SolveOptions
-) -> float:
-    deadline = Deadline(options.time_limit)
-    while too_long - safe > _FINEST_SHARE * (stop.high - stop.least) and not deadline.passed:
+) -> tuple[float, bool]:
+    """Also says whether the time limit ended it early."""
+    deadline, finest = Deadline(options.time_limit), _FINEST_SHARE * (stop.high - stop.least)
+    while too_long - safe > finest and not deadline.passed:
         middle = (safe + too_long) / 2
         scenario = replace(between, values={stop.key: middle})
         outcome = solve_scenario(problem, scenario, replace(options, time_limit=deadline.remaining / 2))
+        if outcome.is_unknown:
+            break
         safe, too_long = (middle, too_long) if _loses_no_sale(outcome) else (safe, middle)
-    return safe
+    return safe, too_long - safe > finest

@@ -76,6 +76,8 @@ class Start:
     candidates: tuple[Candidate, ...]
     can_wait: bool
     """Nothing that is done before the repair ends depends on how long it takes."""
+    untried: int = 0
+    """Playbook plans that the time limit kept from being candidates."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,5 +1,6 @@
 """Sends the solves of a risk study to the workers, within the time limit, and keeps what they find."""
 
+import math
 import operator
 from collections.abc import Callable, Sequence
 from contextlib import closing
@@ -25,7 +26,6 @@ NEARBY_EFFORT = 0.02
 FURTHER_EFFORT = 0.2
 """And from the plan for the likely figures."""
 _FEWEST_IN_TIME = 8
-"""Of a part's tasks, so many at least get done, however slow each is."""
 
 
 def _once_loaded(
@@ -57,7 +57,9 @@ class Runner:
         return frozenset(item for item in values.items() if item[1] != self._likely[item[0]])
 
     def outcome_at(self, values: Values) -> Outcome | None:
-        return self.known.get(self.point(values))
+        """None if there has been no time to find out."""
+        outcome = self.known.get(self.point(values))
+        return None if outcome is None or outcome.is_unknown else outcome
 
     def run(
         self,
@@ -65,22 +67,19 @@ class Runner:
         tasks: Sequence[Callable[[SolveOptions], Found]],
         deadline: Deadline,
         at_least: int = 0,
+        fewest: int = _FEWEST_IN_TIME,
     ) -> list[Found]:
         """What the first tasks find: all of them, unless the time runs out after `at_least`.
 
-        A task is given options with its own time limit, as a worker's clock may not be ours.
+        A task is given options with its own time limit, as a worker's clock may not be ours. That limit
+        leaves time for the `fewest` tasks, however slow each is.
         """
         if not tasks or (deadline.passed and not at_least):
             return []
-        # Tasks that must all be done get twice an even share, as most end early.
-        turns = max(
-            (at_least / 2 if at_least == len(tasks) else min(len(tasks), _FEWEST_IN_TIME)) / self.jobs, 1.0
-        )
+        turns = math.ceil(max(at_least, min(len(tasks), fewest)) / self.jobs)
         options = replace(self.options, time_limit=deadline.remaining / turns)
-        calls, found = (
-            [partial(_once_loaded, self.solvers, self.problem, task, options) for task in tasks],
-            [],
-        )
+        calls = [partial(_once_loaded, self.solvers, self.problem, task, options) for task in tasks]
+        found: list[Found] = []
         report(label, 0.0)
         with closing(run_batch(operator.call, calls, jobs=self.jobs, scheduler=self.scheduler)) as results:
             for result in results:
@@ -94,8 +93,7 @@ class Runner:
 
     def solve(self, label: str, scenarios: Sequence[Scenario], deadline: Deadline, at_least: int = 0) -> None:
         """Adds to `known` the scenarios that are not there yet, in order, for as long as there is time."""
-        wanted = {self.point(each.values): each for each in scenarios}
-        wanted = {point: each for point, each in wanted.items() if point not in self.known}
+        wanted = {self.point(each.values): each for each in scenarios if not self.outcome_at(each.values)}
         self.known.update(
             zip(wanted, self.outcomes(label, list(wanted.values()), deadline, at_least), strict=False)
         )

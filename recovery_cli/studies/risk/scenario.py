@@ -53,6 +53,11 @@ class Outcome:
     gain: float | None = None
     """What the plan earns more than the nearest one, if that meets the constraints."""
 
+    @property
+    def is_unknown(self) -> bool:
+        """The time ran out before a plan was found, which says nothing about the plant."""
+        return self.timed_out and self.loss is None
+
 
 def solve_scenario(problem: Problem, scenario: Scenario, options: SolveOptions) -> Outcome:
     try:

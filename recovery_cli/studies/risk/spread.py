@@ -69,7 +69,7 @@ def make_draws(runner: Runner, drawn: list[Values], deadline: Deadline) -> Draws
     outcomes = []
     # Stopping at the first that is missing keeps the draws evenly spread.
     for values in drawn:
-        if (outcome := runner.outcome_at(values)) is None or (outcome.timed_out and outcome.loss is None):
+        if (outcome := runner.outcome_at(values)) is None:
             break
         outcomes.append(outcome)
     return Draws(outcomes, len(drawn), len(drawn) == _lone_samples(runner.problem))

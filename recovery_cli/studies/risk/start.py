@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -28,6 +29,7 @@ MOST_SAMPLES = 30
 REPAIR_TIMES = 16
 """Otherwise so many equally likely times stand for the whole range."""
 _QUANTILES = 1600
+_FEWEST_CANDIDATES = 3
 _LABEL = "Choosing the start"
 
 
@@ -36,12 +38,25 @@ def choose_start(runner: Runner, stop: Range, playbook: Playbook, deadline: Dead
     times, can_wait = _nearest_first(stop, playbook), not lines_interact(runner.problem)
     if can_wait:
         return _best(playbook, _all_alike(runner, stop, times, deadline), can_wait)
-    plans = [(time, runner.known[runner.point({stop.key: time})].plan) for time in times]
+    plans = [(time, runner.known[runner.point({stop.key: time})].plan) for time in _spread_out(times)]
     first_stop = replace(runner.problem, later_stops=())
     tasks = [partial(_try_out, first_stop, stop, playbook.line, time, plan) for time, plan in plans if plan]
-    tried = runner.run(_LABEL, tasks, deadline, at_least=len(tasks) * (not deadline.passed))
+    tried = runner.run(_LABEL, tasks, deadline, fewest=_FEWEST_CANDIDATES)
     runner.hurried |= any(hurried for _, hurried in tried)
-    return _best(playbook, [candidate for candidate, _ in tried if candidate], can_wait)
+    untried = len(tasks) - sum(candidate is not None or not hurried for candidate, hurried in tried)
+    candidates = sorted((each for each, _ in tried if each), key=lambda each: times.index(each.downtime))
+    # One candidate is no comparison, and so no advice.
+    start = None if untried and len(candidates) < 2 else _best(playbook, candidates, can_wait)
+    return start and replace(start, untried=untried)
+
+
+def _spread_out(times: list[float]) -> list[float]:
+    """The first, and then always the farthest from those before it, in case the time runs out."""
+    ordered, rest = times[:1], times[1:]
+    while rest:
+        ordered.append(max(rest, key=lambda time: min(abs(time - other) for other in ordered)))
+        rest.remove(ordered[-1])
+    return ordered
 
 
 def with_the_draws(start: Start | None, problem: Problem, playbook: Playbook, draws: Draws) -> Start | None:
@@ -110,6 +125,10 @@ def _all_alike(runner: Runner, stop: Range, downtimes: list[float], deadline: De
     return [candidate for time in downtimes if (candidate := _candidate(time, losses, weights))]
 
 
+class _OutOfTimeError(Exception):
+    """A solve was cut short before it had a plan. That must not count as there being none."""
+
+
 @dataclass(frozen=True, eq=False)
 class _InForce:
     instance: Instance
@@ -131,21 +150,33 @@ def _try_out(
     if (lineup := plan.fitted_to(instance)) is None:
         return None, False
     deadline, weights = Deadline(options.time_limit), repair_times(stop)
-    replan = partial(_replan, instance.lines.names.index(line), replace(options, effort=NEARBY_EFFORT))
-    in_force: _InForce | None = _InForce(instance, lineup, loss_before, downtime)
-    to_come, losses = sorted(weights), {}
+    options = replace(options, effort=NEARBY_EFFORT)
+    replan = partial(_replan, instance.lines.names.index(line), options, deadline)
+    try:
+        losses = _follow(_InForce(instance, lineup, loss_before, downtime), stop, replan)
+    except _OutOfTimeError:
+        return None, True
+    return _candidate(downtime, losses, weights), deadline.was_reached
+
+
+def _follow(
+    first: _InForce, stop: Range, replan: Callable[[_InForce, float, float, int], _InForce | None]
+) -> dict[float, float]:
+    """The loss for each repair time that ends with a plan."""
+    in_force: _InForce | None = first
+    to_come, losses = sorted(repair_times(stop)), {}
     while in_force is not None and to_come:
         now = in_force.repaired_at
         while to_come and to_come[0] <= now:
-            time, share = to_come.pop(0), deadline.share(2 / (len(to_come) + 3))
-            if ending := in_force if time == now else replan(in_force, time, time, share):
+            time = to_come.pop(0)
+            if ending := in_force if time == now else replan(in_force, time, time, len(to_come)):
                 losses[time] = ending.total_loss
         # Where the median has no plan, a planner hopes for the longest repair that has one.
         median = _median_after(stop, now) if to_come else now
         hopes = [median, *(time for time in reversed(to_come) if time < median)] if median > now else []
-        plans = (replan(in_force, now, hope, deadline.share(2 / (len(to_come) + 2))) for hope in hopes)
+        plans = (replan(in_force, now, hope, len(to_come)) for hope in hopes)
         in_force = next(filter(None, plans), None)
-    return _candidate(downtime, losses, weights), deadline.was_reached
+    return losses
 
 
 def _median_after(stop: Range, now: float) -> float:
@@ -155,14 +186,25 @@ def _median_after(stop: Range, now: float) -> float:
 
 
 def _replan(
-    line: int, options: SolveOptions, in_force: _InForce, now: float, repaired_at: float, deadline: Deadline
+    line: int,
+    options: SolveOptions,
+    deadline: Deadline,
+    in_force: _InForce,
+    now: float,
+    repaired_at: float,
+    solves_left: int,
 ) -> _InForce | None:
     old = in_force.instance
     downtime = np.maximum(old.lines.downtime - (now - old.at), 0.0)
     downtime[line] = repaired_at - now
     handover = hand_over(old, in_force.lineup, now, downtime, same_window=True)
-    step = solve_after(handover, options_for(handover.instance, options), deadline)
+    options = options_for(handover.instance, options)
+    step = solve_after(handover, options, deadline.share(2 / (solves_left + 2)))
+    if step.lineup is None and step.timed_out:
+        step = solve_after(handover, options, deadline)
     if step.lineup is None:
+        if step.timed_out:
+            raise _OutOfTimeError
         return None
     return _InForce(
         handover.instance, step.lineup, in_force.loss_before + handover.loss_incurred, repaired_at

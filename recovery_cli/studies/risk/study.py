@@ -19,10 +19,9 @@ from recovery_cli.studies.risk.scenario import Scenario, lines_interact, time_el
 from recovery_cli.studies.risk.spread import Draws, drawn_values, loss_spread, make_draws, product_risks
 from recovery_cli.studies.risk.start import choose_start, with_the_draws
 from recovery_cli.studies.risk.swings import swings
+from recovery_cli.studies.risk.turns import Turns
 from recovery_cli.workers.compiling import load_solver
 
-_BEFORE_THE_DRAWS = 0.8
-"""The share of the time that the other parts may take. The draws get what they leave as well."""
 _NO_RANGE = (
     "no figure is a range, so there is no risk to weigh; "
     "give one such as downtime: {low: 16 h, likely: 30 h, high: 72 h}, or use `recovery plan`"
@@ -61,12 +60,13 @@ def risk(
     values = drawn_values(problem, draws, seed)
 
     deadline = Deadline(time_limit)
-    early = deadline.share(_BEFORE_THE_DRAWS if values else 1.0)
-    runner.solve("Likely plan", [Scenario({})], early.share(0.3), at_least=1)
-    books = playbooks(runner, early.share(0.5))
-    start = choose_start(runner, stops[0], books[0], early.share(0.45)) if starts else None
-    widest = swings(runner, early.share(0.6))
-    fuzzy = fuzzy_loss(runner, early)
+    turns = Turns(seen, deadline)
+    runner.solve("Likely plan", [Scenario({})], turns.take("likely"), at_least=1)
+    books = playbooks(runner, turns.take("playbook"))
+    for_start = turns.take("start")
+    start = choose_start(runner, stops[0], books[0], for_start) if starts else None
+    widest = swings(runner, turns.take("swings"))
+    fuzzy = fuzzy_loss(runner, turns.take("fuzzy"))
     drawn = make_draws(runner, values, deadline)
     if starts:
         start = with_the_draws(start, seen, books[0], drawn)
@@ -112,8 +112,11 @@ def _cautions(study: Risk, runner: Runner, drawn: Draws, deadline: Deadline, sta
         "the fuzzy loss": study.fuzzy is None and any(spread.fuzzy for spread in problem.ranges),
     }
     left_out = [part for part, is_missing in missing.items() if is_missing]
-    if deadline.was_reached and left_out:
+    if (deadline.was_reached or runner.hurried) and left_out:
         yield f"the time limit left no time for {listed(left_out)}; raise --time-limit"
+    if study.start and study.start.untried:
+        tried = len(study.start.candidates)
+        yield f"the time limit allowed {tried} of {tried + study.start.untried} plans to be tried as a start"
     if study.draws < study.draws_wanted:
         yield f"the time limit allowed {study.draws:,} of {counted(study.draws_wanted, 'draw')}"
     if runner.hurried:
