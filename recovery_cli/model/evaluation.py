@@ -86,6 +86,8 @@ class JobOutcomes(ReadOnlyArrays):
     late: Flags
     loss: Floats
     """What it earns less than in the ideal plan. With the overtime, these add up to the plan's loss."""
+    delivery_loss: Floats
+    """The part of that which comes from being late or short: backorders, lost margin and its penalty."""
 
     def __len__(self) -> int:
         return len(self.product)

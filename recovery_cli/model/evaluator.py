@@ -16,6 +16,8 @@ from recovery_cli.model.lineup import Lineup, listed_lineup, part_units
 from recovery_cli.model.naming import plan_of
 from recovery_cli.model.timing import Timing, time_runs
 
+_COSTS_OF_RUNNING = ("setup", "depreciation", "holding", "moving", "changes")
+
 
 @dataclass(frozen=True, eq=False)
 class Score:
@@ -128,11 +130,12 @@ def _shortest_delay(instance: Instance) -> Floats:
     length = jobs.quantity / jobs.rate
     if instance.problem.orders:
         return NEGLIGIBLE * length
-    return (
-        NEGLIGIBLE
-        * instance.jobs_by_line.reduce(np.add, length)[jobs.line]
-        / instance.problem.recovery_cycles
-    )
+    cycle = instance.jobs_by_line.reduce(np.add, length)[jobs.line] / instance.problem.recovery_cycles
+    if not instance.lines.allow.any():
+        return NEGLIGIBLE * cycle
+    # The search fills a gap to the last whole unit, which can leave every lot behind it seconds late.
+    seconds = np.minimum(instance.problem.clock.convert(30, "second"), cycle / 1000)
+    return np.maximum(NEGLIGIBLE * cycle, seconds * (jobs.draw_rate == 0))
 
 
 def _shown(delay: Floats, moment: Floats) -> Floats:
@@ -183,8 +186,8 @@ def _job_outcomes(instance: Instance, scored: Score, moment: Floats) -> JobOutco
     jobs, timing, lateness = instance.jobs, scored.timing, scored.lateness
     units = units_shipped(instance, timing)
     delay = np.maximum(timing.per_job(lateness.run_delay, np.maximum), lateness.made_delay)
-    names = [name for name in scored.ledger.costs if name != "overtime"]
-    dearer = sum(scored.ledger.costs[name] - scored.ideal.costs[name] for name in names)
+    costs, lost_revenue = scored.ledger.costs, scored.ideal.revenue - scored.ledger.revenue
+    dearer = {name: costs[name] - scored.ideal.costs[name] for name in costs if name != "overtime"}
     return JobOutcomes(
         product=jobs.product.copy(),
         line=jobs.line.copy(),
@@ -200,7 +203,8 @@ def _job_outcomes(instance: Instance, scored: Score, moment: Floats) -> JobOutco
         delay=_shown(delay, moment),
         cut=is_cut(instance, units),
         late=delay > moment,
-        loss=scored.ideal.revenue - scored.ledger.revenue + dearer,
+        loss=lost_revenue + sum(dearer.values()),
+        delivery_loss=lost_revenue + sum(dearer[name] for name in dearer if name not in _COSTS_OF_RUNNING),
     )
 
 

@@ -151,6 +151,9 @@ class Instance:
     rotation that a later stop finds out of that order."""
     rotation: Rotation | None = None
     _columns: dict[str, Floats] = field(default_factory=dict, init=False, repr=False)
+    _clocks: dict[tuple[int, bool], tuple[list[Span], LineClock]] = field(
+        default_factory=dict, init=False, repr=False
+    )
 
     def column(self, key: str) -> Floats:
         """One figure of every product."""
@@ -181,7 +184,12 @@ class Instance:
         for shift in np.flatnonzero(worked & self.on_offer).tolist():
             span = self.shifts.at.item(shift), self.shifts.length.item(shift)
             shifts.setdefault(self.shifts.line.item(shift), []).append(span)
-        return {
-            line: LineClock.of(self.lines.downtime.item(line), self.lines.closures.get(line, ()), spans)
-            for line, spans in shifts.items()
-        }
+        return {line: self._clock(line, spans) for line, spans in shifts.items()}
+
+    def _clock(self, line: int, shifts: list[Span]) -> LineClock:
+        """Plans that are scored one after another mostly work the same shifts."""
+        key = line, bool(shifts)
+        if key not in self._clocks or self._clocks[key][0] != shifts:
+            clock = LineClock.of(self.lines.downtime.item(line), self.lines.closures.get(line, ()), shifts)
+            self._clocks[key] = shifts, clock
+        return self._clocks[key][1]

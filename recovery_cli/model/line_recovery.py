@@ -23,6 +23,9 @@ def line_recoveries(
         made_before = (jobs.made + jobs.shipped)[lineup.job] + timing.made_so_far - lineup.quantity
         on_time = jobs.release[lineup.job] + made_before / jobs.rate[lineup.job]
         behind = timing.start - on_time > moment[lineup.job]
+        if instance.problem.formulation != "published":
+            # A closure, or a slower line, can make a run end late that starts on time.
+            behind |= late & (jobs.draw_rate[lineup.job] == 0)
         after_last = np.where(np.isfinite(lines.next_start), lines.next_start, after_last)
     last_behind = by_line.reduce(np.maximum, np.where(behind, by_line.position, -1.0), -1.0).astype(int)
     following = np.append(timing.start, np.nan)[by_line.first + last_behind + 1]

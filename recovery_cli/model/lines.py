@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from functools import cache
 
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.core.line_hours import closures, extra_shifts
-from recovery_cli.core.problem import LEVERS, Problem
+from recovery_cli.core.problem import LEVERS, Line, Problem
 from recovery_cli.model.instance import Shifts
 from recovery_cli.model.line_clock import Span
 from recovery_cli.model.routing import Routing
@@ -42,16 +43,19 @@ def open_lines(downtime: Floats, allow: Flags, routing: Routing, product: Indice
 def closures_from(problem: Problem, names: Sequence[str], at: float, horizon: float) -> dict[int, list[Span]]:
     """By line, those that have not ended by `at`, and counted from then. So is `horizon`."""
     number = {name: index for index, name in enumerate(names)}
-    found = {
-        number[line.name]: [
-            (each.at - at, each.length)
-            for each in closures(line, problem.clock, at + horizon)
-            if each.at + each.length > at
-        ]
-        for line in problem.lines
-        if line.name in number
-    }
+
+    @cache
+    def spans_of(hours: Line) -> list[Span]:
+        laid_out = closures(hours, problem.clock, at + horizon)
+        return [(each.at - at, each.length) for each in laid_out if each.at + each.length > at]
+
+    found = {number[line.name]: spans_of(_hours(line)) for line in problem.lines if line.name in number}
     return {line: spans for line, spans in found.items() if spans}
+
+
+def _hours(line: Line) -> Line:
+    """Without what sets it apart. Many lines keep the same hours, which are slow to lay out."""
+    return Line(name="", closed=line.closed, weekly_closed=line.weekly_closed)
 
 
 def shifts_from(problem: Problem, names: Sequence[str], at: float, horizon: float) -> Shifts:

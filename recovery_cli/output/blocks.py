@@ -33,7 +33,8 @@ class Column:
     """Numbers align right and never wrap. Labels, such as dates, align left and never wrap.
     Prose, which includes names, wraps when the table is too wide."""
     tucks: bool = False
-    """Where room is short, each of its texts goes on a line of its own under its row."""
+    """Where room is short, each of its texts goes on a line of its own: under its row, or above it
+    if this is the first column."""
 
 
 @dataclass(frozen=True, slots=True)

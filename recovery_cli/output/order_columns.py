@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from recovery_cli.core.problem import Problem
-from recovery_cli.model.evaluation import Evaluation
+from recovery_cli.model.evaluation import Evaluation, JobOutcomes
 from recovery_cli.output.run_columns import counts, run_moments
 from recovery_cli.planning.result import Result
 
@@ -38,8 +38,14 @@ def order_columns(result: Result, evaluation: Evaluation) -> dict[str, list[Any]
         "end": [end for end, _ in ends],
         "ends_at": [moment for _, moment in ends],
         "loss": jobs.loss[in_file].tolist(),
+        "delivery_loss": jobs.delivery_loss[in_file].tolist(),
         "caused_by_stop": [blame[job] for job in places],
     }
+
+
+def due_order(problem: Problem, jobs: JobOutcomes, job: int) -> tuple[float, str]:
+    """A sort key. Friday night and Sunday are one working time, so the date decides between them."""
+    return jobs.due.item(job), str(problem.orders[jobs.order.item(job)].due_at)
 
 
 def ready_times(problem: Problem, evaluation: Evaluation) -> dict[int, Ready]:

@@ -4,7 +4,9 @@ import math
 import time
 from dataclasses import dataclass, replace
 
-from recovery_cli.core.arrays import Indices
+import numpy as np
+
+from recovery_cli.core.arrays import Flags, Indices
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.model.evaluator import evaluate_lineup, score
 from recovery_cli.model.instance import Instance
@@ -18,6 +20,7 @@ from recovery_cli.solvers.registry import SOLVERS, resolve
 
 _SAME_MONEY = 1e-12
 """Of the revenue: float error."""
+_MOST_TRIED_ALONE = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +66,10 @@ class Step:
 
     def or_better(self, lineup: Lineup | None) -> "Step":
         """Takes the other plan if a solver may, and it earns more, or as much with fewer levers."""
-        if lineup is None or levers_overstepped(self.instance, lineup):
+        if lineup is None:
+            return self
+        lineup = without_empty_runs(self.instance, lineup)
+        if levers_overstepped(self.instance, lineup):
             return self
         if not (scored := score(self.instance, lineup)).feasible:
             return self
@@ -74,6 +80,27 @@ class Step:
         # After a later stop, going back to the listed order is itself a change.
         simpler = fewer and self.instance.at == 0
         return self.with_plan(lineup) if scored.loss < self.loss + (noise if simpler else -noise) else self
+
+
+def without_empty_runs(instance: Instance, lineup: Lineup) -> Lineup:
+    """Where skipping is allowed and earns as much. Behind its own product, an empty run costs nothing."""
+    may_go = (lineup.quantity == 0) & instance.lines.may("skip")[instance.jobs.line[lineup.job]]
+    if not len(empty := np.flatnonzero(may_go).tolist()):
+        return lineup
+    scored, kept = score(instance, lineup), np.ones(len(lineup), bool)
+    most = scored.loss + _SAME_MONEY * float(scored.ideal.revenue.sum())
+    for runs in [empty, *([run] for run in empty[:_MOST_TRIED_ALONE] if empty[1:])]:
+        trial = kept.copy()
+        trial[runs] = False
+        if (scored := score(instance, _only(lineup, trial))).feasible and scored.loss <= most:
+            kept = trial
+        if not kept[empty].any():
+            break
+    return _only(lineup, kept)
+
+
+def _only(lineup: Lineup, runs: Flags) -> Lineup:
+    return Lineup(lineup.job[runs], lineup.line[runs], lineup.quantity[runs], lineup.worked).joined()
 
 
 def _scale(instance: Instance, loss: float) -> float | None:
@@ -89,8 +116,9 @@ def solve_step(
     solve, started = SOLVERS[name].load(), time.perf_counter()
     solution = solve(instance, options, deadline, start)
     step = Step(instance, "unsolved", solution, time.perf_counter() - started, deadline.was_reached)
-    if solution.lineup is not None and (planned := step.with_plan(solution.lineup)).status != "infeasible":
-        step = planned
+    if (found := solution.lineup) is not None:
+        planned = step.with_plan(without_empty_runs(instance, found) if SOLVERS[name].pulls_levers else found)
+        step = step if planned.status == "infeasible" else planned
     if SOLVERS[name].pulls_levers:
         for unaided in unaided_plans(instance).values():
             step = step.or_better(unaided)

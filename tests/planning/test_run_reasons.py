@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from recovery_cli import evaluate, plan
@@ -100,6 +101,19 @@ def test_the_plan_is_never_worse_than_an_unaided_one(monkeypatch):
     result = plan(book(*RUSH, downtime=2, allow=("reorder",)), explain=False)
 
     assert (result.status, result.loss) == ("feasible", 0)
+
+
+def test_an_empty_run_that_costs_nothing_is_skipped_where_that_is_allowed(monkeypatch):
+    """O2 is too late to be worth making. Behind O1, an empty run of it would need no setup."""
+
+    def with_an_empty_run(instance, *_):
+        return Solution(listed_lineup(instance, np.array([40.0, 0.0])), 1)
+
+    monkeypatch.setattr(search, "solve", with_an_empty_run)
+    orders = order("O1", "A", 40), order("O2", "A", 40, due=-100, min_fill_rate=0)
+
+    assert texts(plan(book(*orders, allow=("skip",)))) == ["Skip O2"]
+    assert "keep its turn" in texts(plan(book(*orders, allow=("reorder",))))[0]
 
 
 def test_a_better_plan_from_a_further_solve_is_taken_and_explained(monkeypatch):

@@ -12,7 +12,9 @@ def sales_sheet(book: Book, view: View, style: SheetStyle) -> None:
     """Late and short orders come first, each group by due date."""
     values = order_columns(view.result, view.evaluation)
     orders = [dict(zip(values, row, strict=True)) for row in zip(*values.values(), strict=True)]
-    orders.sort(key=lambda order: (not (order["delay"] or order["lost_units"]), order["due"]))
+    orders.sort(
+        key=lambda order: (not (order["delay"] or order["lost_units"]), order["due"], str(order["due_at"]))
+    )
     due, end = ("due_at", "ends_at") if style.dated else ("due", "end")
     columns = [
         *map(style.name, ("order", "product")),
@@ -21,8 +23,9 @@ def sales_sheet(book: Book, view: View, style: SheetStyle) -> None:
         *map(style.when, ("due date", "new date") if style.dated else ("due after", "ready after")),
         SheetColumn("late by", 22, '#,##0.0 "working hours"'),
         style.units("short by"),
-        SheetColumn("caused by the stop", 23),
     ]
+    blames = view.has_stop and view.result.without_stop is not None
+    columns += [SheetColumn(f"caused by the {view.stop_name}", 19 + len(view.stop_name))] * blames
     hour = view.problem.clock.hour
     rows = (
         [
@@ -34,7 +37,7 @@ def sales_sheet(book: Book, view: View, style: SheetStyle) -> None:
             order[end],
             order["delay"] / hour or None,
             order["lost_units"] or None,
-            order["caused_by_stop"],
+            *[order["caused_by_stop"]] * blames,
         ]
         for order in orders
     )

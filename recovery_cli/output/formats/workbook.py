@@ -17,8 +17,8 @@ from recovery_cli.reading.plans.contents import NO_OVERRIDES, OVERRIDES_LABEL, P
 _ITEMS = {"lost sales": "lost sales (penalty only)"}
 _HOW_TO_EDIT = (
     "Edit the columns with green headings, save, and run: recovery evaluate FILE WORKBOOK. On Schedule, "
-    "position decides the order (2.5 goes between 2 and 3); delete a row to skip it, or copy it to split it. "
-    "No other cell follows your edit. Red is cut short; amber is late."
+    "position decides the order (2.5 goes between 2 and 3); delete a row to skip it; to split it, copy it, "
+    "share out the quantity and give the copy another position. No other cell follows your edit. Red is cut short; amber is late."
 )
 
 
@@ -71,7 +71,7 @@ def _to_do(book: Book, view: View, style: SheetStyle) -> None:
             [
                 action.line,
                 action.text,
-                "also without the stop" if action.even_without_stop and has_stop else None,
+                f"also without the {view.stop_name}" if action.even_without_stop and has_stop else None,
             ]
             for action in result.actions
         ]

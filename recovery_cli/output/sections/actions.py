@@ -20,6 +20,7 @@ _PULLING: dict[Lever, str] = {
     "overtime": "Overtime",
 }
 _MOST_HEADINGS = 4
+_ACTIONS_A_TURN = 3
 _TINY_SHARE = 0.05
 
 
@@ -34,32 +35,37 @@ def things_to_do(view: View) -> Iterator[Block]:
                 if view.result.history[1:]
                 else "the listed order and quantities"
             )
-            yield Paragraph(f"Nothing to change: keep {kept}.")
+            why = "Nothing better was found in time" if view.result.solver.timed_out else "Nothing to change"
+            yield Paragraph(f"{why}: keep {kept}.")
         return
     shown = actions if len(actions) <= 2 * view.detail.rows else _most_pressing(view)
-    note = sentences(view.omission(len(shown), len(actions), "actions"), _hint_at_tiny_runs(view))
     title = "What this plan does" if view.given else "What to do"
     by_line = {line: list(own) for line, own in groupby(shown, attrgetter("line"))}
     named = view.has_named_lines and len(view.evaluation.lines) > 1
     if not named or len(by_line) > _MOST_HEADINGS:
-        yield Bullets(title, [f"{each.line}: " * named + _item(view, each) for each in shown], note)
-        return
-    for line, own in by_line.items():
-        yield Bullets(
-            f"{title} on {line}", [_item(view, each) for each in own], note * (line == shown[-1].line)
+        yield Bullets(title, [f"{each.line}: " * named + _item(view, each) for each in shown])
+    else:
+        yield from (
+            Bullets(f"{title} on {line}", [_item(view, x) for x in own]) for line, own in by_line.items()
         )
+    if note := sentences(view.omission(len(shown), len(actions), "actions"), _hint_at_tiny_runs(view)):
+        yield Paragraph(note)
 
 
 def _most_pressing(view: View) -> tuple[Action, ...]:
-    """The first actions of the lines hit hardest."""
+    """The first actions of the lines hit hardest, so that one busy line does not crowd out the others."""
     rank = {view.evaluation.lines[line].name: place for place, line in enumerate(view.lines_by_harm)}
     ranked = sorted(view.result.actions, key=lambda action: rank.get(action.line, len(rank)))
-    return tuple(ranked[: view.detail.rows])
+    turns = [turn for _, own in groupby(ranked, attrgetter("line")) for turn, _ in enumerate(own)]
+    first = sorted(range(len(ranked)), key=lambda place: turns[place] // _ACTIONS_A_TURN)[: view.detail.rows]
+    return tuple(ranked[place] for place in sorted(first))
 
 
 def _item(view: View, action: Action) -> str:
     anyway = action.even_without_stop and view.has_stop
-    return action.text + (" (not the stop's doing)." if anyway else ".")
+    # The heading, or the start of the item, names the line.
+    text = action.text.removesuffix(f" on {action.line}" * (action.kind == "reorder"))
+    return text + (f" (not the {view.stop_name}'s doing)." if anyway else ".")
 
 
 def _levers_used(view: View) -> str:
@@ -78,12 +84,14 @@ def _hint_at_tiny_runs(view: View) -> str:
     tiny = is_part & (runs.quantity < _TINY_SHARE * jobs.quantity[runs.job])
     if view.given or problem.formulation == "published" or not (count := int(tiny.sum())):
         return ""
+    rows = np.unique(jobs.product[runs.job[tiny & (runs.quantity > 0)]]).tolist()
+    unruled = [problem.products[row].name for row in rows if not problem.products[row].min_lot]
     if not (problem.allow or any(line.allow for line in problem.lines)):
         advice = (
             'Add "allow: [skip, reorder]" to the file to let the plan leave runs out or change their order.'
         )
-    elif not all(problem.products[row].min_lot for row in jobs.product[runs.job[tiny & (runs.quantity > 0)]]):
-        advice = "Give a product a min_lot to say what is the least run worth making."
+    elif unruled:
+        advice = f"Give {listed(unruled, most=3)} a min_lot to say what is the least run worth making."
     elif "skip" not in view.result.levers and not runs.quantity[tiny].all():
         advice = 'Add "skip" to allow to let the plan leave runs out.'
     else:
@@ -95,7 +103,11 @@ def lever_savings(view: View) -> Iterator[Block]:
     savings = view.result.explanation.levers if view.result.explanation else ()
     if savings:
         ranked = sorted(savings, key=lambda each: -np.inf if each.saving is None else -each.saving)
-        note = "Each is set against a plan with all the other levers." * (len(savings) > 1)
+        note = sentences(
+            "Each is set against a plan with all the other levers." * (len(savings) > 1),
+            '"Up to" means that a better plan without the lever may exist.'
+            * any(each.saving and not (each.proven or view.is_nothing(each.saving)) for each in savings),
+        )
         yield Bullets("What each lever saves", [_saving(view, each) for each in ranked], note)
 
 

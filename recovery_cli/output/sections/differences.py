@@ -7,7 +7,7 @@ import numpy as np
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.output.blocks import Block, Bullets, Column, Table
 from recovery_cli.output.sections.schedule import shift_hours
-from recovery_cli.output.sections.view import View
+from recovery_cli.output.sections.view import View, runs_by_job
 
 
 def differences_from_best(view: View) -> Iterator[Block]:
@@ -16,9 +16,8 @@ def differences_from_best(view: View) -> Iterator[Block]:
         return
     shown, note = view.shortened(_jobs_that_differ(view, best), "jobs that differ")
     if shown:
-        rows = [
-            [*view.job_key(job), _runs(view, view.evaluation, job), _runs(view, best, job)] for job in shown
-        ]
+        plans = (view.evaluation, view.runs_of), (best, runs_by_job(best))
+        rows = [[*view.job_key(job), *(_runs(view, plan, own[job]) for plan, own in plans)] for job in shown]
         columns = [*view.job_columns, Column("this plan", "prose"), Column("solver's plan", "prose")]
         yield Table("Good units that differ from the solver's plan", columns, rows, note, key_columns=2)
     items, note = view.shortened([*_sequences(view, best), *_shifts(view, best)], "differences")
@@ -45,12 +44,12 @@ def _jobs_that_differ(view: View, best: Evaluation) -> list[int]:
     return jobs
 
 
-def _runs(view: View, evaluation: Evaluation, job: int) -> str:
-    runs, home = evaluation.runs, evaluation.jobs.line[job]
+def _runs(view: View, evaluation: Evaluation, own: list[int]) -> str:
+    runs, home = evaluation.runs, evaluation.jobs.line
     parts = [
         view.units(runs.quantity.item(run))
-        + f" on {evaluation.lines[runs.line[run]].name}" * int(runs.line[run] != home)
-        for run in sorted(np.flatnonzero(runs.job == job).tolist(), key=runs.start.item)
+        + f" on {evaluation.lines[runs.line[run]].name}" * int(runs.line[run] != home[runs.job[run]])
+        for run in own
     ]
     return " + ".join(parts) or "skipped"
 
@@ -70,7 +69,7 @@ def _sequences(view: View, best: Evaluation) -> Iterator[str]:
 
 def _shifts(view: View, best: Evaluation) -> Iterator[str]:
     ours, theirs = view.evaluation.overtime, best.overtime
-    for subject, worked, others in (("this plan", ours, theirs), ("the solver's plan", theirs, ours)):
+    for subject, worked, others in (("this plan", ours, {*theirs}), ("the solver's plan", theirs, {*ours})):
         for shift in worked:
             if shift not in others:
                 yield f"Only {subject} works the extra shift {shift_hours(view, shift)} on {shift.line}."

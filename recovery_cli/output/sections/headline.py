@@ -46,14 +46,21 @@ def headline(view: View, name: str = "") -> Iterator[Paragraph]:
         figures = _loses(view, evaluation) if view.has_stop else _earns(view)
         yield Paragraph(f"{opening} {figures}. It is {_proof(view, evaluation)}.", "strong")
     if is_series and result.total_loss is not None:
-        yield Paragraph(
-            f"With what was lost under the plans before it, the {len(result.history):,} stops "
-            f"{'cost' if result.total_loss >= 0 else 'gain'} {view.money(abs(result.total_loss))} in total."
-        )
+        yield Paragraph(_total(view, result.total_loss))
     if result.limits_cost_without_stop and view.has_stop:
         yield Paragraph(_limits_share(view), "caution")
     elif share := _stops_share(view):
         yield Paragraph(share)
+
+
+def _total(view: View, loss: float) -> str:
+    """With levers or orders, not all of the total is the stops' doing."""
+    stops, amount = f"the {len(view.result.history):,} stops", view.money(abs(loss))
+    if view.result.levers or view.problem.orders:
+        outcome = f"the {'loss' if loss >= 0 else 'gain'} over {stops} is {amount}"
+    else:
+        outcome = f"{stops} {'cost' if loss >= 0 else 'gain'} {amount}"
+    return f"With what was lost under the plans before it, {outcome} in total."
 
 
 def solver_note(view: View) -> Paragraph:
@@ -151,11 +158,18 @@ def _limits_share(view: View) -> str:
         return "The limits would cut lots even with no stop, so not all of this loss is the stop's doing."
     if round(without_stop, view.decimals) <= 0:
         return "The limits would cut lots even with no stop, but that would cost no profit."
-    text = f"Even with no stop, the limits would cause a loss of {view.money(without_stop)}."
+    condition = "with no stop" if view.stop_name == "stop" else f"without the {view.stop_name}"
+    # Orders may be late, and levers may gain, whatever the limits.
+    cause = (
+        "the limits would cause"
+        if view.result.without_stop is None
+        else "a plan within the limits would have"
+    )
+    text = f"Even {condition}, {cause} a loss of {view.money(without_stop)}."
     added = view.evaluation.loss - without_stop
     if view.given or round(added, view.decimals) < 0:
         return text
-    return f"{text} The {'stops add' if view.problem.later_stops else 'stop adds'} {view.money(added)}."
+    return f"{text} The {_stop_that(view, 'add')} {view.money(added)}."
 
 
 def _stops_share(view: View) -> str:
@@ -165,7 +179,14 @@ def _stops_share(view: View) -> str:
         return ""
     amount = view.money(abs(without_stop))
     other = f"still lose {amount}" if without_stop > 0 else f"beat the ideal one by {amount}"
-    text, added = f"With no stop, a plan would {other}", view.evaluation.loss - without_stop
+    condition = "With no stop" if view.stop_name == "stop" else f"Without the {view.stop_name}"
+    text, added = f"{condition}, a plan would {other}", view.evaluation.loss - without_stop
     if round(added, view.decimals) < 0:
         return f"{text}."
-    return f"{text}, so the {'stops cost' if view.problem.later_stops else 'stop costs'} {view.money(added)}."
+    about = "about " * (view.result.status != "optimal" and not view.is_nothing(added))
+    return f"{text}, so the {_stop_that(view, 'cost')} {about}{view.money(added)}."
+
+
+def _stop_that(view: View, verb: str) -> str:
+    several = view.stop_name == "stop" and view.problem.later_stops
+    return f"stops {verb}" if several else f"{view.stop_name} {verb}s"

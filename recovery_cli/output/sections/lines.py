@@ -10,7 +10,12 @@ from recovery_cli.output.sections.view import View, sentences
 def lines_table(view: View) -> Iterator[Block]:
     every = view.evaluation.lines
     chosen = view.worst_lines(view.detail.rows, view.detail.rows // 2)
-    lines = [every[line] for line in chosen if every[line].products]
+    lines = {line: every[line] for line in chosen if every[line].products}
+    jobs = view.evaluation.jobs
+    upset = {
+        *jobs.line[jobs.late | jobs.cut].tolist(),
+        *jobs.line[view.evaluation.runs.job[view.moved]].tolist(),
+    }
     if not lines:
         return
     columns = [Column("line", "prose"), *[Column("down for")] * view.has_stop, Column("cycle length")]
@@ -20,9 +25,9 @@ def lines_table(view: View) -> Iterator[Block]:
             line.name,
             *[view.duration(line.downtime) if line.downtime else "-"] * view.has_stop,
             view.duration(line.cycle_length) if line.cycle_length else "-",
-            _back_on_schedule(view, line),
+            _back_on_schedule(view, line, upset=number in upset),
         ]
-        for line in lines
+        for number, line in lines.items()
     ]
     counted_from = view.evaluation.at > 0 and not view.problem.clock.stopped_at
     note = sentences(
@@ -31,11 +36,12 @@ def lines_table(view: View) -> Iterator[Block]:
     yield Table("Lines", columns, rows, note)
 
 
-def _back_on_schedule(view: View, line: LineRecovery) -> Cell:
+def _back_on_schedule(view: View, line: LineRecovery, *, upset: bool) -> Cell:
+    """`upset`: one of its own jobs is late, cut or moved."""
     if not line.recovers:
         return Toned("not within the plan", "bad")
     if line.back_on_schedule is None:
-        return "never behind"
+        return "once repaired" if upset and line.downtime else "never behind"
     when = view.when(line.back_on_schedule)
     return when if view.problem.clock.stopped_at else f"after {when}"
 

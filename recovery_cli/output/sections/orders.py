@@ -8,14 +8,14 @@ import numpy as np
 from recovery_cli.core.wording import counted
 from recovery_cli.output.blocks import Block, Cell, Column, Paragraph, Table, Toned
 from recovery_cli.output.figures import fixed
-from recovery_cli.output.order_columns import Blame, ready_times, stop_blame
+from recovery_cli.output.order_columns import Blame, due_order, ready_times, stop_blame
 from recovery_cli.output.sections.schedule import run_times
 from recovery_cli.output.sections.view import View, sentences
 
 _BLAME: dict[Blame | None, str] = {
-    "yes": "Because of the stop:",
-    "partly": "Made worse by the stop:",
-    "no": "Even with no stop:",
+    "yes": "Because of the {}:",
+    "partly": "Made worse by the {}:",
+    "no": "Even without the {}:",
     None: "",
 }
 
@@ -53,13 +53,14 @@ def late_orders(view: View) -> Iterator[Block]:
     if not len(hit):
         yield Paragraph("Every order is made in full and on time.", "good")
         return
-    most_costly = hit[np.argsort(-jobs.loss[hit], kind="stable")].tolist()
+    most_costly = hit[np.argsort(-jobs.delivery_loss[hit], kind="stable")].tolist()
     shown = most_costly if len(hit) <= 2 * view.detail.rows else most_costly[: view.detail.rows]
     blame = stop_blame(view.result, view.evaluation) if view.has_stop else [None] * len(jobs)
     blamed = Counter(blame[job] for job in hit.tolist())
-    shown.sort(key=lambda job: (list(_BLAME).index(blame[job]), jobs.due[job]))
+    shown.sort(key=lambda job: (list(_BLAME).index(blame[job]), due_order(view.problem, jobs, job)))
     first_rows = {blame[job]: row for row, job in reversed(list(enumerate(shown)))}
-    asides = {row: [Toned(_BLAME[kind], "strong")] for kind, row in first_rows.items() if len(blamed) > 1}
+    headings = {row: _BLAME[kind].format(view.stop_name) for kind, row in first_rows.items()}
+    asides = {row: [Toned(text, "strong")] for row, text in headings.items() if len(blamed) > 1}
 
     has_short = bool(jobs.cut[shown].any())
     columns = [*view.job_columns, Column("due"), Column("now ready"), Column("late by")]
@@ -71,13 +72,14 @@ def late_orders(view: View) -> Iterator[Block]:
             ready,
             Toned(view.span(jobs.delay.item(job)), "caution") if jobs.late[job] else "-",
             *[Toned(view.units(jobs.lost_units.item(job)), "bad") if jobs.cut[job] else "-"] * has_short,
-            fixed(jobs.loss.item(job), view.decimals),
+            fixed(jobs.delivery_loss.item(job), view.decimals),
         ]
         for job, ready in zip(shown, _ready(view, shown), strict=True)
     ]
     note = sentences(
         view.omission(len(shown), len(hit), "such orders: the most costly"),
-        "Lateness is in working time. The cost is what the order earns less than in the ideal plan.",
+        "Lateness is in working time.",
+        "The cost is that of lateness" + ", and of the margin and penalty on what is short" * has_short + ".",
     )
     yield Table(_count(view, blamed), columns, rows, note, key_columns=2, asides=asides)
 
@@ -89,11 +91,11 @@ def _count(view: View, blamed: Counter[Blame | None]) -> str:
     if None in blamed:
         return text
     if blamed["partly"]:
-        return f"{text}; the stop causes or worsens {hit - blamed['no']:,}"
+        return f"{text}; the {view.stop_name} causes or worsens {hit - blamed['no']:,}"
     how_many = {hit: "all " * (hit > 1), 0: "none " if hit > 1 else "not "}.get(
         blamed["yes"], f"{blamed['yes']:,} "
     )
-    return f"{text}, {how_many}because of the stop"
+    return f"{text}, {how_many}because of the {view.stop_name}"
 
 
 def _due(view: View, job: int) -> str:

@@ -126,8 +126,7 @@ def _asides(view: View, line: int, own: range) -> Iterator[tuple[int, Toned]]:
 def _about_run(view: View, run: int) -> str:
     evaluation, runs = view.evaluation, view.evaluation.runs
     job, remarks = runs.job.item(run), []
-    if view.run_counts[job] > 1:
-        parts = sorted(np.flatnonzero(runs.job == job).tolist(), key=runs.start.item)
+    if len(parts := view.runs_of[job]) > 1:
         remarks.append(f"part {parts.index(run) + 1} of {len(parts)}")
     if view.moved[run]:
         remarks.append(f"moved from {evaluation.lines[evaluation.jobs.line[job]].name}")

@@ -21,7 +21,12 @@ def stops_table(view: View) -> Iterator[Block]:
     if total is not None:
         rows.append([Toned("total", "strong"), "", "", Toned(view.money(total), "strong")])
     columns = [Column("stop", "label"), Column("at", "label"), Column("line", "prose"), Column("loss")]
-    yield Table("Loss of each stop", columns, rows, view.omission(len(numbered), len(history), "stops"))
+    mixed = "Each includes what its new plan gains or loses for other reasons."
+    note = sentences(
+        mixed * bool(view.result.levers or view.problem.orders),
+        view.omission(len(numbered), len(history), "stops"),
+    )
+    yield Table("Loss of each stop", columns, rows, note)
 
 
 def changes_table(view: View) -> Iterator[Block]:

@@ -1,6 +1,7 @@
 """A plan as one reader sees it: how much of it, and in which units."""
 
 import datetime as dt
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -56,6 +57,15 @@ class View:
             stop.downtime or stop.behind for stop in self.problem.stops
         )
 
+    @cached_property
+    def stop_name(self) -> str:
+        """What the plan with no stop is without. A plan of runs cannot undo what earlier stops have done."""
+        history = self.result.history
+        if not history[1:] or self.result.without_stop is None:
+            return "stop"
+        down = {line.name for line in self.evaluation.lines if line.downtime > 0}
+        return "last stop" if down <= set(history[-1].stopped_lines) else "remaining downtime"
+
     @property
     def title(self) -> str:
         return "recovery plan" if self.has_stop else "production plan"
@@ -81,8 +91,19 @@ class View:
         """Places in `Evaluation.runs`. Here and below a line is its place in `Evaluation.lines`."""
         return range(self._first_runs[line], self._first_runs[line + 1])
 
+    @cached_property
+    def runs_of(self) -> list[list[int]]:
+        return runs_by_job(self.evaluation)
+
     def shifts_on(self, line: int) -> list[Shift]:
-        return [shift for shift in self.evaluation.overtime if shift.line == self.evaluation.lines[line].name]
+        return self._shifts_by_line[self.evaluation.lines[line].name]
+
+    @cached_property
+    def _shifts_by_line(self) -> dict[str, list[Shift]]:
+        shifts = defaultdict(list)
+        for shift in self.evaluation.overtime:
+            shifts[shift.line].append(shift)
+        return shifts
 
     @cached_property
     def _first_runs(self) -> list[int]:
@@ -147,7 +168,7 @@ class View:
     def job_columns(self) -> list[Column]:
         if self.problem.orders:
             return [Column("order", "prose"), Column("product", "prose", tucks=True)]
-        return [Column("product", "prose"), Column("cycle")]
+        return [Column("product", "prose", tucks=True), Column("cycle")]
 
     def job_name(self, job: int) -> str:
         first, second = self.job_key(job)
@@ -237,6 +258,14 @@ class View:
         times = np.concatenate([[0.0], evaluation.runs.end, due])
         first, last = clock.moment(float(times.min())), clock.moment(float(times.max()))
         return not (first and last) or (last - first).days > 300
+
+
+def runs_by_job(evaluation: Evaluation) -> list[list[int]]:
+    """Each job's places in `Evaluation.runs`, in order of their start."""
+    runs: list[list[int]] = [[] for _ in range(len(evaluation.jobs))]
+    for run in np.argsort(evaluation.runs.start, kind="stable").tolist():
+        runs[evaluation.runs.job.item(run)].append(run)
+    return runs
 
 
 def _worst_first(chosen: Flags, loss: Floats | Indices) -> list[int]:

@@ -12,6 +12,10 @@ _MOST_WRAPPING = 1.5
 _INDENT = "  "
 
 
+class _Lead(Toned):
+    """A row's first cell, on a line of its own above the rest."""
+
+
 class _Column:
     """A column's texts, and the width that it has been given so far: at first the least that will do."""
 
@@ -71,9 +75,10 @@ def table_parts(table: Table, screen: Screen) -> Iterator[str]:
     columns = [_Column(table, index, screen) for index in range(len(table.columns))]
     spare = screen.width + GAP - sum(column.width + GAP for column in columns)
     for index, column in enumerate(columns):
-        if table.columns[index].tucks and (
-            spare < 0 or column.widest > _MOST_WRAPPING * (column.width + spare)
-        ):
+        # A table that is split anyway repeats its first column in each part.
+        helps = index > 0 or spare + column.width + GAP >= 0
+        cramped = spare < 0 or column.widest > _MOST_WRAPPING * (column.width + spare)
+        if table.columns[index].tucks and cramped and helps:
             yield from table_parts(_tucked(table, index), screen)
             return
     if spare < 0:
@@ -92,11 +97,12 @@ def table_parts(table: Table, screen: Screen) -> Iterator[str]:
 
 
 def _tucked(table: Table, index: int) -> Table:
-    asides = {
-        row: [Toned(str(cells[index]), "plain")] for row, cells in enumerate(table.rows, 1) if cells[index]
-    }
-    for row, own in table.asides.items():
-        asides.setdefault(row, []).extend(own)
+    asides = {row: list(own) for row, own in table.asides.items()}
+    for row, cells in enumerate(table.rows):
+        if not index:
+            asides.setdefault(row, []).append(_Lead(str(cells[index]), "plain"))
+        elif cells[index]:
+            asides.setdefault(row + 1, []).insert(0, Toned(str(cells[index]), "plain"))
     return replace(
         table,
         columns=[*table.columns[:index], *table.columns[index + 1 :]],
@@ -150,7 +156,7 @@ def _text(columns: Sequence[_Column], table: Table, screen: Screen) -> str:
         rows[row] += "".join(f"{line}\n" for line in lines_of([each.get(row, ()) for each in further]))
     for row, asides in table.asides.items():
         above = [
-            f"{_INDENT}{screen.paint(line, aside.tone)}\n"
+            f"{_INDENT * (not isinstance(aside, _Lead))}{screen.paint(line, aside.tone)}\n"
             for aside in asides
             for line in wrapped(screen.show(aside.text), screen.width - len(_INDENT))
         ]

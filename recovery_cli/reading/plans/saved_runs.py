@@ -44,8 +44,9 @@ def read_runs(entries: Entries, remit: Remit) -> SavedRuns:
         saved.lines.setdefault(run.line, []).append(run)
         saved.by_lot.setdefault(remit.lots[run.job], []).append(run)
     if positioned:
+        newcomers = _among_another_lines_rows(runs)
         for line, own in saved.lines.items():
-            _order_by_position(entries, line, own)
+            _order_by_position(entries, line, own, newcomers)
     else:
         _order_as_listed(saved, runs, remit, all_read=len(runs) == len(rows))
     return saved
@@ -93,9 +94,43 @@ def _order(entries: Entries, row: int, remit: Remit) -> int | None:
     return job
 
 
-def _order_by_position(entries: Entries, line: str, runs: list[SavedRun]) -> None:
+def _among_another_lines_rows(runs: list[SavedRun]) -> set[SavedRun]:
+    """Runs whose positions count on from those of another line's rows: only their `line` was edited."""
+
+    def counts_on(above: SavedRun, below: SavedRun) -> bool:
+        return above.position is not None and below.position == above.position + 1
+
+    blocks = [[run] for run in runs[:1]]
+    for above, run in pairwise(runs):
+        if run.line == above.line and counts_on(above, run):
+            blocks[-1].append(run)
+        else:
+            blocks.append([run])
+    return {run for one, other in pairwise(blocks) if counts_on(one[-1], other[0]) for run in one + other}
+
+
+def _taking_a_place(entries: Entries, runs: list[SavedRun], newcomers: set[SavedRun]) -> set[SavedRun]:
+    """Of two runs with one position, the one that has come from another line."""
+    by_position: dict[float | None, list[SavedRun]] = {}
+    for run in runs:
+        by_position.setdefault(run.position, []).append(run)
+    taking = set()
+    for position, tied in by_position.items():
+        if position is not None and len(tied) == 2 and len(came := newcomers.intersection(tied)) == 1:
+            taking |= came
+            new, old = sorted(tied, key=lambda run: run not in came)
+            text = (
+                f"this run keeps position {figure(position)} on its new line {quoted(new.line)}, so it goes "
+                f"before the one at {entries.place(old.row or 0, 'position')}"
+            )
+            entries.remarks.note("moved", f"{entries.place(new.row or 0, 'position')}: {text}")
+    return taking
+
+
+def _order_by_position(entries: Entries, line: str, runs: list[SavedRun], newcomers: set[SavedRun]) -> None:
     """Sorts the line's runs, which come in the order of their rows."""
-    placed = [(run.position, run.row or 0) for run in runs if run.position is not None]
+    ahead = _taking_a_place(entries, runs, newcomers)
+    placed = [(run.position, run.row or 0) for run in runs if run.position is not None and run not in ahead]
     for (first, row), (second, other) in pairwise(sorted(placed)):
         if first == second:
             cause = (
@@ -119,7 +154,7 @@ def _order_by_position(entries: Entries, line: str, runs: list[SavedRun]) -> Non
             entries.remarks.note("position", f"{entries.place(run.row or 0, 'position')}: {text}")
             run.position = above
         above = run.position
-    runs.sort(key=lambda run: run.position or 0.0)
+    runs.sort(key=lambda run: (run.position or 0.0, run not in ahead))
 
 
 def _order_as_listed(saved: SavedRuns, runs: list[SavedRun], remit: Remit, *, all_read: bool) -> None:

@@ -1,6 +1,6 @@
 """What the terminal tells of an order book. The line makes 10 units an hour, which each earn 6."""
 
-from recovery_cli.planning.result import Alternative, Explanation
+from recovery_cli.planning.result import Alternative, Explanation, Stage
 from tests.output.shown import WEEKDAYS, book, printed, result_of, scored, words
 
 ORDERS = [("A", 40, 2), ("B", 40, 10), ("C", 40, 30)]
@@ -19,6 +19,35 @@ def test_late_and_short_orders_have_their_new_times_their_cost_and_their_cause()
         "Because of the stop: B bolt 10:00 13:00 3 h - 1.20 C bolt 30:00 16:00 - 10 60.00 "
         "Made worse by the stop: A bolt 2:00 9:00 7 h - 2.80"
     ) in text
+
+
+def test_an_orders_cost_is_that_of_its_lateness_whatever_setup_or_change_goes_with_it():
+    """B goes first, which costs 50 for each. A ends at hour 13, and 40 units are 11 hours late."""
+    problem = book(*ORDERS[:2], change_cost=50)
+
+    assert "A bolt 2:00 13:00 11 h 4.40 " in words(result_of(problem, scored(problem, press=WHOLE[1::-1])))
+
+
+def test_orders_due_over_a_weekend_stand_in_the_order_of_their_dates():
+    problem = book(("A", 80, "2027-03-07"), ("B", 80, "2027-03-06"), **WEEKDAYS)
+    text = words(result_of(problem, scored(problem, press=[("A", 80), ("B", 80)])))
+
+    assert text.index("B bolt Sat") < text.index("A bolt Sun")
+
+
+def test_after_a_later_stop_only_that_stop_is_taken_away_and_the_words_say_so():
+    problem, unstopped = book(*ORDERS), scored(book(*ORDERS, downtime=0), press=WHOLE)
+    evaluation = scored(problem, press=WHOLE)
+
+    def told(last_line):
+        history = (Stage(0, ("press",), evaluation, 1), Stage(1, (last_line,), evaluation, 1))
+        fields = {"without_stop": unstopped, "loss_without_stop": unstopped.loss, "total_loss": 2}
+        return words(result_of(problem, evaluation, history=history, **fields))
+
+    assert "Without the last stop, a plan would still lose $0.80, so the last stop costs" in told("press")
+    assert "Because of the last stop: B" in told("press")
+    assert "Because of the remaining downtime: B" in told("lathe")
+    assert "the loss over the 2 stops is $2.00 in total" in told("press")
 
 
 def test_a_due_date_is_shown_as_the_file_gave_it():

@@ -65,9 +65,10 @@ def test_the_headline_claims_only_what_is_proven(gap, status, scale, claim):
 
 
 def test_what_the_stop_costs_is_set_apart_from_what_the_plan_gains_anyway():
-    assert "With no stop, a plan would beat the ideal one by $8.00, so the stop costs $250.00." in words(
-        skipping(loss_without_stop=-8)
-    )
+    claim = "With no stop, a plan would beat the ideal one by $8.00, so the stop costs"
+
+    assert f"{claim} $250.00." in words(skipping(loss_without_stop=-8, status="optimal"))
+    assert f"{claim} about $250.00." in words(skipping(loss_without_stop=-8))
 
 
 def test_costs_of_nothing_are_left_out():
@@ -116,6 +117,42 @@ def test_the_schedule_shows_the_stop_an_extra_shift_and_a_closure_on_the_clock()
         "bolt 2 40 Sat 12:00 Mon 08 Mar 06:00 11:00 1 h closed Mon 08 Mar 07:00 to 08:00 nut 2"
     ) in text
     assert "overtime 0.00 9.00 +9.00" in text
+
+
+def test_a_line_is_not_back_on_schedule_before_a_run_that_a_closure_makes_late():
+    """The second nuts start on time at hour 15, and end half an hour late."""
+    stop = [{"product": "bolt", "downtime": 1}]
+    problem = wheel(press={"closed": [{"at": 16, "length": 0.5}]}, disruptions=stop)
+    evaluation = scored(problem, press=[("bolt", 1, 30), *LISTED[1:3], ("nut", 2, 40)])
+    in_time = scored(problem, press=[("bolt", 1, 30), *LISTED[1:3], ("nut", 2, 35)])
+
+    assert in_time.lines[0].back_on_schedule == 5
+    assert evaluation.lines[0].back_on_schedule is None
+
+
+def test_with_levers_a_lot_that_is_seconds_late_is_not_pointed_out():
+    def late(seconds):
+        problem = wheel(allow=["skip"], disruptions=[{"product": "bolt", "downtime": f"{seconds} s"}])
+        return scored(problem, press=LISTED).jobs.late.any()
+
+    assert (late(10), late(40)) == (False, True)
+
+
+def test_a_long_name_stands_above_its_run_so_that_the_schedule_stays_one_table():
+    name = "countersunk-bolt-M12x40-zinc-plated"
+    problem = wheel(bolt={"name": name}, disruptions=[{"product": name, "downtime": 5}], **WEEKDAYS)
+    press = [(name if product == "bolt" else product, *rest) for product, *rest in LISTED]
+    schedule = printed(result_of(problem, scored(problem, press=press))).partition("Schedule of")[2]
+
+    assert schedule.count("cycle") == 1
+    assert f"\n  down until Fri 05 Mar 11:00\n{name}\n    1 " in schedule
+
+
+def test_a_stopped_line_whose_work_went_elsewhere_is_back_on_schedule_once_repaired():
+    problem = wheel(bolt={"also_on": ["spare"]}, disruptions=[{"product": "bolt", "downtime": 4}])
+    evaluation = scored(problem, press=LISTED[1:], spare=LISTED[:1])
+
+    assert "press 4 h 10 h once repaired" in words(result_of(problem, evaluation))
 
 
 def test_a_store_that_runs_out_is_shown():

@@ -3,9 +3,10 @@
 Across, places are those of the `TimeAxis`. Down, each band is 1 high.
 """
 
-from collections import defaultdict
+import re
+import textwrap
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import takewhile
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -19,6 +20,8 @@ _FEWEST_CYCLES = 4
 _MOST_RUNS_A_LINE = 600
 _MOST_ORDERS_A_LINE = 30
 _LONGEST_NAME = 28
+_MOST_WORDS = 10
+_SAYS_SOMETHING = re.compile(r"[^\W\d]{3}|[^\W\d]\S*\d")
 
 Span = tuple[float, float]
 Point = tuple[float, float]
@@ -152,11 +155,11 @@ class Scene:
                 due = view.evaluation.schedule.ideal_end.item(jobs.product[job], jobs.cycle[job] - 1)
                 self.slips.append([(self.axis.before(due), band + self.ideal[1]), (end, row[0])])
         names, units = self._names[jobs.product.item(job)], quantity(runs.quantity.item(run))
-        name = names[0]
-        texts = [f"{name}\n{units}", name]
+        wrapped = textwrap.fill(names[0], len(names[0]) * 2 // 3 + 1, break_long_words=False)
+        texts = [f"{each}\n{units}" for each in (names[0], wrapped, *names[1:])]
         if not self.has_ideal:
             order = short(view.job_key(job)[0])
-            texts = [f"{order}\n{name}\n{units}", f"{order}\n{name}", f"{name}\n{units}", name]
+            texts = [f"{order}\n{each}{end}" for each in names for end in (f"\n{units}", "")]
         self.labels += [
             Label(box, texts if box is widest else [], "hatching" if cut else "fill", names) for box in boxes
         ]
@@ -198,24 +201,25 @@ class Scene:
 
 
 def _names_on_bars(view: View, lines: list[int]) -> dict[int, list[str]]:
-    """By product, its name, and then that name without the first and last words that all of them share."""
+    """By product, its name, and then the fewest of its words that tell it from the others."""
     runs, jobs = view.evaluation.runs, view.evaluation.jobs
     rows = np.union1d(
         jobs.product[np.isin(jobs.line, lines)], jobs.product[runs.job[np.isin(runs.line, lines)]]
     )
     names = {row: view.problem.products[row].name for row in rows.tolist()}
-    words = [name.split() for name in names.values()]
-    head, tail = _shared_words(words), _shared_words([each[::-1] for each in words])
-    cores = (" ".join(each[head : len(each) - tail]) for each in words)
+    phrases = {row: _phrases(name) for row, name in names.items()}
+    uses = Counter(phrase for own in phrases.values() for phrase in own)
+    cores = {row: [each for each in own if uses[each] == 1][:1] for row, own in phrases.items()}
     return {
-        row: [short(name, 40), *([short(core)] if core and head + tail else [])]
-        for (row, name), core in zip(names.items(), cores, strict=True)
+        row: list(dict.fromkeys([short(name, 40), *map(short, cores[row])])) for row, name in names.items()
     }
 
 
-def _shared_words(names: list[list[str]]) -> int:
-    """How many of their first words are the same."""
-    return len(list(takewhile(lambda words: len(set(words)) == 1, zip(*names, strict=False))))
+def _phrases(name: str) -> list[str]:
+    """Its runs of words, the shortest first. A bare number would read as a quantity."""
+    words = name.split()[:_MOST_WORDS]
+    runs = (" ".join(words[first:end]) for end in range(len(words), 0, -1) for first in range(end))
+    return sorted(dict.fromkeys(run for run in runs if _SAYS_SOMETHING.search(run)), key=len)
 
 
 def _down(band: int, heights: Span) -> Span:
