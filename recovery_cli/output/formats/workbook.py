@@ -18,7 +18,8 @@ _ITEMS = {"lost sales": "lost sales (penalty only)"}
 _HOW_TO_EDIT = (
     "Edit the columns with green headings, save, and run: recovery evaluate FILE WORKBOOK. On Schedule, "
     "position decides the order (2.5 goes between 2 and 3); delete a row to skip it; to split it, copy it, "
-    "share out the quantity and give the copy another position. No other cell follows your edit. Red is cut short; amber is late."
+    "share out the quantity and give the copy another position. No other cell follows your edit. "
+    "Red is cut short; amber is late."
 )
 
 
