@@ -4,11 +4,12 @@ import csv
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from dataclasses import replace
+from itertools import chain, islice
 
 from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.size_limits import MAX_TABLE_CELLS, MEGABYTE
-from recovery_cli.reading.files.fence import without_fence
+from recovery_cli.reading.files.fence import split_at_last_fence, without_fence
 from recovery_cli.reading.files.printed_list import is_rule, read_framed_list, read_spaced_list
 from recovery_cli.reading.files.sheet import Row, Sheet
 
@@ -21,7 +22,16 @@ _SAMPLE_ROWS = 50
 
 
 def read_csv(text: str, file: str) -> Sheet:
-    text = without_fence(text)
+    table, after = split_at_last_fence(text)
+    sheet = _read_table(without_fence(table), file)
+    if not after.strip():
+        return sheet
+    number = table.count("\n") + 1 + after[: -len(after.lstrip())].count("\n")
+    note = "# " + " ".join(after[:MEGABYTE].split())
+    return replace(sheet, rows=lambda: chain(sheet.rows(), [(number, [note])]))
+
+
+def _read_table(text: str, file: str) -> Sheet:
     printed = None
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() - 1 :]

@@ -1,14 +1,24 @@
 """Text that was pasted from a chat or a wiki, with the Markdown fence around it."""
 
 import re
+from itertools import islice
 
 _FENCE = re.compile(r"(?m)^(?:```+|~~~+) ?[A-Za-z]* *$")
+_MOST_FENCES = 100
 _YAML_LINE = re.compile(r"\s|-\s|#|[\w-]+:(?:\s|$)|[\w -]{1,30}: \S")
 
 
 def without_fence(text: str) -> str:
     """No line moves."""
     return _FENCE.sub("", text) if "```" in text or "~~~" in text else text
+
+
+def split_at_last_fence(text: str) -> tuple[str, str]:
+    """The text up to the fence that closes it, and what follows."""
+    fences = list(islice(_FENCE.finditer(text), _MOST_FENCES)) if "```" in text or "~~~" in text else []
+    is_closed = 0 < len(fences) < _MOST_FENCES and len(fences) % 2 == 0
+    end = fences[-1].end() if is_closed else len(text)
+    return text[:end], text[end:]
 
 
 def unfenced_yaml(text: str) -> str:

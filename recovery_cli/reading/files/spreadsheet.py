@@ -10,7 +10,8 @@ from recovery_cli.reading.files.text import OLD_OFFICE_SIGNATURE, ZIP_SIGNATURE,
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 _MARKUP = re.compile(
-    rb"(?i)\s*(?:<(?:[?!]|(?:html|head|meta|style|body|div|table|h[1-4]|p|workbook)\b)|mime-version:)"
+    rb"(?i)\s*(?:<(?:[?!]|(?:html|head|meta|title|link|script|style|body|form|div|span|center|font|table|"
+    rb"h[1-6]|p|br?|img|workbook)\b)|mime-version:)"
 )
 
 

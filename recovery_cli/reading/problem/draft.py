@@ -1,6 +1,7 @@
 """A document on its way to becoming a `Problem`: its checked sections, and where each part came from."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import TypeVar
 
@@ -13,6 +14,7 @@ from recovery_cli.reading.problem.calendar import build_clock
 from recovery_cli.reading.problem.checks.remarks import Remark, Subject
 from recovery_cli.reading.problem.named_tables import NamedTables
 from recovery_cli.reading.schema.calendar_keys import CALENDAR
+from recovery_cli.reading.schema.hints import shortened_hint
 from recovery_cli.reading.schema.keys import PROBLEM, PRODUCT
 from recovery_cli.reading.schema.kinds import shape
 from recovery_cli.reading.schema.sections import Section, Values
@@ -70,6 +72,10 @@ class Draft:
                 cause = f"must be a mapping such as {{{example}: ...}}, not {shape(item)}"
                 self.findings.error(place_of(parent.entry.file, line), label(key, number), cause)
 
+    def goods_units(self) -> defaultdict[str | int, str]:
+        """What each product is counted in, as far as the file has been read."""
+        return defaultdict(lambda: self._usual_goods_unit, self._goods_units)
+
     def source(self, part: Subject) -> Values:
         return self._sources.get(id(part), self.top)
 
@@ -110,5 +116,5 @@ class Draft:
         if first is not values:
             place = ":".join(filter(None, first.entry.where("name")))
             cause = f"{quoted(values['name'])} is listed twice; the first is at {place}"
-            self.findings.error(*values.at("name"), cause)
+            self.findings.error(*values.at("name"), cause + shortened_hint(values["name"]))
         return first is not values

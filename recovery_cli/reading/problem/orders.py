@@ -1,17 +1,19 @@
 """Makes the orders and the changeovers of a draft."""
 
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
 
 from recovery_cli.core.problem import Changeover, Order
-from recovery_cli.core.wording import figure, quoted
+from recovery_cli.core.wording import figure, listed, quoted
 from recovery_cli.reading.problem.draft import Draft
 from recovery_cli.reading.problem.products import ProductList
 from recovery_cli.reading.schema.keys import CHANGEOVER, ORDER
 from recovery_cli.reading.schema.moments import Dated, is_date_alone
 from recovery_cli.reading.schema.sections import Values
 
+_PIECES = "pieces"
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 
@@ -19,10 +21,13 @@ def build_orders(draft: Draft) -> Iterator[Order]:
     """Without the complete ones."""
     findings = draft.findings
     seen: dict[str, Values] = {}
+    own_units = draft.goods_units()
+    by_unit: defaultdict[str, list[Values]] = defaultdict(list)
     for values in draft.entries("orders", ORDER, "name"):
         ORDER.report_missing(values, findings)
         if "name" not in values or draft.is_repeat(values, seen) or "product" not in values:
             continue
+        by_unit[draft.reading.goods_unit or _PIECES].append(values)
         fields = values.with_nan()
         fields["line"] = values.get("line")
         if fields.get("produced", 0) >= fields["quantity"]:
@@ -39,6 +44,23 @@ def build_orders(draft: Draft) -> Iterator[Order]:
         if fields.get("release", 0) < 0:
             fields["release"] = 0.0
         yield draft.traced(Order(**fields), values)
+    _warn_of_unconverted(draft, by_unit, own_units)
+
+
+def _warn_of_unconverted(
+    draft: Draft, by_unit: Mapping[str, list[Values]], own_units: Mapping[str | int, str]
+) -> None:
+    """A book that has one unit throughout is counted in that, unless a product says that it is pieces."""
+    unsettled = ("", _PIECES) if len(by_unit) > 1 else (_PIECES,)
+    for unit, orders in by_unit.items():
+        doubtful = [values for values in orders if own_units[values["product"]] in unsettled]
+        if doubtful and unit != _PIECES:
+            names = listed([quoted(values["name"]) for values in doubtful], most=8)
+            cause = (
+                f"is in {quoted(unit)} for {names}, and is not converted: each counts as one unit of the "
+                "product. If that is right, name the unit in the product's production_rate"
+            )
+            draft.findings.warn(doubtful[0].entry.where("quantity"), "quantity", cause, "units are unsettled")
 
 
 def _refuse_day_number(draft: Draft, values: Values, key: str) -> None:

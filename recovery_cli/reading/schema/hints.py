@@ -8,6 +8,9 @@ from collections.abc import Collection
 
 from recovery_cli.core.wording import listed
 
+SHORTENED = re.compile(r"[1-9][.,][0-9]{1,5}E\+[12][0-9]")
+LOOKS_SHORTENED = "looks like a long code that a spreadsheet shortened; format the column as text"
+
 _OTHER_WORDS = {
     "quantity": ("qty", "amount"),
     "due": ("due_date", "deadline", "delivery_date"),
@@ -72,6 +75,10 @@ def edit_distance(first: str, second: str) -> int:
             return 3
         rows.append(row)
     return min(rows[-1][-1], 3)
+
+
+def shortened_hint(name: str) -> str:
+    return f"; it {LOOKS_SHORTENED}" if SHORTENED.fullmatch(name) else ""
 
 
 def key_hint(word: str, keys: Collection[str], home: str = "") -> str:

@@ -1,6 +1,7 @@
 """The kinds of value that a key can hold: how each is read, and how editors see it written."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -60,7 +61,8 @@ class Name(Kind):
             raise ValueError(f"is longer than the limit of {MAX_NAME_LENGTH:,} characters a name")
         if not text.isprintable() and re.search(_CONTROL, text):
             raise ValueError(f"{quoted(text)} holds a control character")
-        return one_line(text)
+        # A Mac may store an accent apart from its letter, and the name still looks the same.
+        return unicodedata.normalize("NFC", one_line(text))
 
     def written_as(self) -> CoreSchema:
         return core.union_schema([core.str_schema(), core.float_schema(), core.bool_schema()])

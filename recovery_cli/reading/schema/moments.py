@@ -90,7 +90,15 @@ class DurationOrMoment(Amount):
         return dates.looks_like_date(text) or bool(re.fullmatch(_COMPACT_DATE, text))
 
     def parse(self, text: str, reading: Reading) -> float:
-        return self.moment.parse(text, reading) if self.is_date(text) else super().parse(text, reading)
+        if self.is_date(text):
+            return self.moment.parse(text, reading)
+        try:
+            return super().parse(text, reading)
+        except ValueError:
+            if text[:1].isalpha():
+                cause = f"{quoted(text)} is neither a date, such as 2027-01-15, nor {DURATION.expected}"
+                raise ValueError(cause) from None
+            raise
 
 
 @dataclass(frozen=True, slots=True)

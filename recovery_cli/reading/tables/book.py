@@ -120,7 +120,9 @@ class Book:
         top = _top(sheet)
         listing = header_row(top, titles)
         table = Found(sheet, top, *listing) if listing else None
-        may_be_matrix = titles.kind is CHANGEOVERS and not (table and table.is_surely(CHANGEOVERS))
+        # `To` may stand above a matrix and `From` in its corner, but a list has both in one row.
+        is_list = table and {"from", "to"} <= titles.keys_named(table.header[1])
+        may_be_matrix = titles.kind is CHANGEOVERS and not is_list
         if may_be_matrix and (matrix := matrix_header(top)):
             return Found(sheet, top, matrix[0], set(), matrix[1])
         return table

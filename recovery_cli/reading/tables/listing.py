@@ -8,7 +8,7 @@ from recovery_cli.reading.files.sheet import FaultyCell, cell_name
 from recovery_cli.reading.tables.cells.assumptions import warn_of_gaps, warn_of_unit_notes
 from recovery_cli.reading.tables.cells.dates import settle_dates
 from recovery_cli.reading.tables.cells.side_columns import apply_side_columns, row_unit
-from recovery_cli.reading.tables.cells.values import amount_value, plain_value
+from recovery_cli.reading.tables.cells.values import amount_value, plain_value, value_with_own_unit
 from recovery_cli.reading.tables.columns.header import Header
 from recovery_cli.reading.tables.columns.vocabulary import ORDERS
 from recovery_cli.reading.tables.record import ColumnRecord, TableRecord
@@ -49,23 +49,23 @@ def read_listing(header: Header, needs: Needs) -> tuple[list[TableRow], TableRec
     decimal = _mark_amounts(entries, header, needs.decimal)
     apply_side_columns(entries, header)
     aligned = [row for row in selection.entries if row[0] not in selection.misaligned]
-    warn_of_gaps(header, aligned, {*needs.required, *needs.defaults})
-    warn_of_unit_notes(header)
+    warn_of_gaps(header, aligned, needs.required, needs.defaults)
+    warn_of_unit_notes(header, selection.notes)
     return entries, _record(header, selection, decimal)
 
 
 def _select(header: Header, needs: Needs) -> Selection:
     kind = header.kind
-    name_suffices = {*needs.required} <= {"name", *needs.defaults}
+    needed = [key for key in needs.required if key not in needs.defaults]
     if kind is ORDERS:
         order_book.settle_quantity(header)
-        selection = Selection(header, needs.limit, name_suffices=name_suffices)
+        selection = Selection(header, needs.limit, needed)
         order_book.settle_names(header, selection.entries, needs.products)
         header.report(needs.required, needs.defaults)
         order_book.leave_out_finished(header, selection)
     else:
         header.report(needs.required, needs.defaults)
-        selection = Selection(header, needs.limit, name_suffices=name_suffices)
+        selection = Selection(header, needs.limit, needed)
     if not selection.entries:
         cause = f"no {'open ' * (kind is ORDERS and bool(selection.skipped))}{kind.noun}s below the header"
         raise InputError(Diagnostic(cause, *header.place(0, header.heading.last_row)))
@@ -107,7 +107,10 @@ def _mark_amounts(entries: list[TableRow], header: Header, declared: DecimalMark
         for entry in entries:
             if entry.get(key) is not None and not isinstance(entry[key], FaultyCell):
                 unit = row_unit(entry, key, header) if varies else unit
-                entry[key] = amount_value(entry, key, unit, decimal, header.findings)
+                if header.columns[key].meaning.unit_in_cells:
+                    entry[key] = value_with_own_unit(entry, key, decimal)
+                else:
+                    entry[key] = amount_value(entry, key, unit, decimal, header.findings)
     return decimal
 
 

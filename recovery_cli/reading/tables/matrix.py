@@ -10,15 +10,17 @@ from recovery_cli.core.size_limits import MAX_VALUE_LENGTH
 from recovery_cli.core.wording import listed, quoted
 from recovery_cli.reading.files.findings import Findings
 from recovery_cli.reading.files.sheet import FaultyCell, Row, Sheet, cell_name
-from recovery_cli.reading.tables.cells.assumptions import RARE
-from recovery_cli.reading.tables.cells.values import DASHES, amount_value, plain_value
+from recovery_cli.reading.tables.cells.assumptions import RARE, not_applied, units_named
+from recovery_cli.reading.tables.cells.values import DASHES, amount_value, plain_value, without_line_end
+from recovery_cli.reading.tables.columns.heading import ABOUT_A_FIELD
 from recovery_cli.reading.tables.columns.vocabulary import CHANGEOVERS, squashed
 from recovery_cli.reading.tables.listing import Needs, decimal_shown
 from recovery_cli.reading.tables.record import ColumnRecord, TableRecord
+from recovery_cli.reading.tables.rows.selection import warn_of_hidden_rows
 from recovery_cli.reading.tables.table_row import TableRow
 from recovery_cli.reading.values.numbers import infer_decimal
 from recovery_cli.reading.values.quantities import DURATION, MONEY
-from recovery_cli.reading.values.units import parse_unit
+from recovery_cli.reading.values.units import Unit, parse_unit
 
 _SUMS = ("total", "sum", "average", "grand total")
 _LINE_TITLES = {"line", *map(squashed, CHANGEOVERS.titles["line"].split(", "))}
@@ -35,6 +37,8 @@ class _Block:
     """The column of the rows' products."""
     caption: str
     rows: list[Row] = field(default_factory=list)
+    notes: list[Row] = field(default_factory=list)
+    """Below the last matrix."""
 
 
 def matrix_header(top: list[Row]) -> tuple[Row, int] | None:
@@ -72,7 +76,7 @@ class Matrices:
 
     def _blocks(self, sheet: Sheet, header: Row, corner: int) -> Iterator[_Block]:
         products, block = set(header[1][corner + 1 :]) - {""}, None
-        captions: list[str] = []
+        loose: list[Row] = []
         most, too_many = self._needs.limit
         for number, cells in sheet.rows():
             self._cells += len(cells)
@@ -82,10 +86,11 @@ class Matrices:
             if number >= header[0] and set(cells[corner + 1 :]) - {""} == products and label not in products:
                 if block:
                     yield block
-                block, captions = (
-                    _Block((number, cells), corner, " ".join([*cells[: corner + 1], *captions[::-1]])),
-                    [],
-                )
+                captions = [cell for _, texts in loose for cell in texts if cell]
+                caption = " ".join([*cells[: corner + 1], *captions[::-1]])
+                block, loose = _Block((number, cells), corner, caption), []
+            elif block and not block.rows and label not in products and self._is_about(cells[corner + 1 :]):
+                block.caption = f"{next(filter(None, cells[corner + 1 :]))} {block.caption}"
             elif block and label and (label in products or any(cells[corner + 1 :])):
                 block.rows.append((number, cells))
             elif block and sum(map(bool, cells)) > 1:
@@ -93,9 +98,19 @@ class Matrices:
                     (sheet.file, sheet.place(number, corner)), "changeovers", "the row names no product"
                 )
             else:
-                captions += filter(None, cells)
+                loose.append((number, cells))
         if block:
+            block.notes = loose
             yield block
+
+    def _is_about(self, cells: list[str]) -> bool:
+        """Whether a row below the products gives the one unit or type of their columns."""
+        words = {cell.strip("()[]") for cell in cells if cell}
+        if len(words) != 1:
+            return False
+        with suppress(ValueError):
+            return bool(ABOUT_A_FIELD.fullmatch(word := words.pop())) or parse_unit(word) != Unit()
+        return False
 
     def _read_block(self, sheet: Sheet, block: _Block) -> TableRecord:
         body = [cell for _, cells in block.rows for cell in cells[block.corner + 1 :]]
@@ -120,12 +135,8 @@ class Matrices:
                 if not isinstance(entry[key], FaultyCell):
                     entry[key] = amount_value(entry, key, unit, decimal, self._findings)
                 self._add(entry, key)
-        if 0 < len(gaps) <= RARE * pairs:
-            named = listed([f"{quoted(gap['from'])} to {quoted(gap['to'])}" for gap in gaps], most=5)
-            cause = (
-                f"is empty for {named}, so the product's own setup {key} is taken; write a value, or a dash"
-            )
-            self._findings.warn(gaps[0].where(key), key, cause)
+        self._warn_of_gaps(gaps, pairs, key)
+        self._warn_of_surroundings(sheet, block, has_unit=bool(unit))
         first, last = (cell_name(1, index)[:-1] for index in (block.corner + 1, len(block.header[1]) - 1))
         return TableRecord(
             section="changeovers",
@@ -140,12 +151,34 @@ class Matrices:
             ),
         )
 
+    def _warn_of_gaps(self, gaps: list[TableRow], pairs: int, key: str) -> None:
+        """A matrix may well list only the changeovers that matter, but half of one may mean both ways."""
+        empty = {(gap["from"], gap["to"]) for gap in gaps}
+        is_half = 2 * len(gaps) == pairs and not any((second, first) in empty for first, second in empty)
+        if gaps and (len(gaps) <= RARE * pairs or is_half):
+            named = listed([f"{quoted(gap['from'])} to {quoted(gap['to'])}" for gap in gaps], most=5)
+            cause = (
+                f"is empty for {named}, so the product's own setup {key} is taken"
+                f"{', and not that of the other way round' * is_half}; write a value, or a dash"
+            )
+            self._findings.warn(gaps[0].where(key), key, cause)
+
+    def _warn_of_surroundings(self, sheet: Sheet, block: _Block, *, has_unit: bool) -> None:
+        hidden = {row: quoted(cells[block.corner]) for row, cells in block.rows if row in sheet.hidden_rows}
+        warn_of_hidden_rows(sheet, hidden, self._findings)
+        notes = [(number, cell) for number, cells in block.notes for cell in cells if cell]
+        for number, note in [(block.header[0], block.caption), *notes]:
+            named = units_named(note)
+            if "scale" in named or ("time" in named and not has_unit):
+                cause = not_applied(note, "the corner cell, and write each figure in full")
+                self._findings.warn((sheet.file, sheet.place(number, 0)), "", cause, "notes are not applied")
+
     def _pairs(self, sheet: Sheet, block: _Block) -> Iterator[tuple[Row, int, tuple[str, str], str]]:
         """The row, the column, the two products and the cell of each changeover."""
         titles = block.header[1]
         columns = list(self._product_columns(sheet, block))
         for number, cells in block.rows:
-            name = cells[block.corner]
+            name = without_line_end(cells[block.corner])
             if any(cells[len(titles) :]):
                 cause = f"has {len(cells)} cells under a header of {len(titles)}"
                 self._findings.error((sheet.file, sheet.place(number, 0)), "changeovers", cause)
@@ -162,8 +195,8 @@ class Matrices:
 
     def _product_columns(self, sheet: Sheet, block: _Block) -> Iterator[tuple[int, str]]:
         """A column of words under a title that no row has is a description or a remark."""
-        products = {cells[block.corner] for _, cells in block.rows}
-        for index, title in list(enumerate(block.header[1]))[block.corner + 1 :]:
+        products = {without_line_end(cells[block.corner]) for _, cells in block.rows}
+        for index, title in list(enumerate(map(without_line_end, block.header[1])))[block.corner + 1 :]:
             column = [cells[index] for _, cells in block.rows if index < len(cells) and cells[index]]
             is_text = title not in products and all(
                 cell[0].isalpha() and cell[-1].isalpha() for cell in column

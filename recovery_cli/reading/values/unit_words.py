@@ -78,7 +78,8 @@ CURRENCY_WORDS = _spellings(
     money="usd eur gbp chf jpy cny rmb inr krw cad aud nzd sek nok dkk pln czk huf ron brl mxn zar sgd "
     "hkd twd thb try aed sar ils idr myr php vnd pkr ngn egp clp cop ars rub uah "
     "bgn rsd isk bdt lkr npr kes mad qar kwd pen kzt "
-    "kr zł kč fr sfr rs rm rp lei ft tl tk ksh din лв грн руб 元 円"
+    "bam mkd gel uzs azn amd byn mdl omr bhd jod tnd dzd ghs tzs ugx etb xof xaf uyu crc dop gtq bob pyg "
+    "kr zł kč fr sfr r rs rm rp lei ft tl tk ksh din лв грн руб 元 円"
 )
 SYMBOLS = {"usd": "$", "us$": "$", "eur": "€", "gbp": "£", "jpy": "¥", "inr": "₹", "rs": "₹"}
 SYMBOLS |= {"ft": "HUF", "kč": "CZK", "zł": "PLN"}

@@ -30,6 +30,7 @@ _REWRITES = (
     (r"\bp\. ?a\b\.?", "pa"),
     (r"\b(?:working|business|good|in(?= \S)|of (?:the )?(?:unit )?cost)\b|[()\[\]^]", ""),
     (r"/ ?a ?$", "/year"),
+    (r"/- ?$", ""),
     (r"\b(?:sq\.?|square) ?(?:m|met(?:re|er)s?)\b", "m2"),
     (r"\b(?:cu\.?|cubic) ?(?:m|met(?:re|er)s?)\b", "m3"),
     (r"\b(?:sq\.?|square) ?(?:ft|feet|foot)\b", "ft2"),
@@ -115,12 +116,12 @@ def size_in(goods: str, other: str) -> float | None:
 
 
 def _with_word(unit: Unit, word: str, currency: str) -> Unit:
-    if word in ("%", "percent", "pct") and not unit.percent:
+    if word in ("%", "percent", "percentage", "pct") and not unit.percent:
         return replace(unit, percent=True)
     if word in ("x", "×"):
         return replace(unit, times=True)
     if word in ("ea", "each"):  # A count in `400 ea/day`, and a divisor in `$5 each`.
-        return unit
+        return replace(unit, per_item=1) if unit.time else unit
     if word in GOODS_WORDS and not unit.goods:
         return replace(unit, count=True, goods=GOODS_WORDS[word])
     if word in COUNT_WORDS:

@@ -10,8 +10,6 @@ from tests.reading import books
 from tests.reading.books import Shown
 from tests.reading.samples import error_of
 
-DEFAULTS = "recovery_cycles: 3\nproducts: table\ndefaults: {setup_cost: 50, holding_cost: 0.01, %s}\n"
-USUAL = {"demand": 10, "production_rate": 200, "unit_cost": 1, "price": 2}
 TITLES = ["Name", "Line", "Demand", "Production rate", "Setup cost", "Unit cost", "Price", "Holding cost"]
 CAP, LID = ["cap", "press", 60, 240, 300, 1.2, 2.1, 0.01], ["lid", "press", 90, 200, 220, 0.8, 1.5, 0.01]
 TUB = ["tub", "moulder", 40, 100, 410, 2.5, 4.4, 0.01]
@@ -19,16 +17,6 @@ TUB = ["tub", "moulder", 40, 100, 410, 2.5, 4.4, 0.01]
 
 def csv(*rows):
     return "\n".join(",".join(map(str, row)) for row in rows)
-
-
-@pytest.fixture
-def plant(loaded):
-    """The defaults give whatever the table does not."""
-
-    def load_plant(content, rest=""):
-        return loaded(content, DEFAULTS % ", ".join(f"{key}: {value}" for key, value in USUAL.items()) + rest)
-
-    return load_plant
 
 
 @pytest.mark.parametrize(

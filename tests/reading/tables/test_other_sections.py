@@ -6,19 +6,7 @@ import pytest
 
 from tests.reading import books
 from tests.reading.samples import error_of, errors_of
-
-# The stop is on a Monday.
-PLANT = """stopped_at: 2027-03-01 00:00
-defaults: {line: press, production_rate: 100, unit_cost: 1, price: 2, backorder_cost: 0.1}
-products: [{name: cap}, {name: lid}, {name: tub}]
-"""
-ORDERS = PLANT + "orders: table"
-CHANGEOVERS = PLANT + "orders: [{name: A, product: cap, quantity: 5}]\nchangeovers: table"
-REPAIRS = PLANT + (
-    "orders: [{name: A, product: cap, quantity: 5}]\n"
-    "calendar: {days: [Mon-Fri], shifts: [06:00-22:00]}\n"
-    "disruptions: [{line: press, downtime: {samples: table}}]"
-)
+from tests.reading.tables.plants import CHANGEOVERS, ORDERS, REPAIRS, changeovers_of
 
 
 def orders_of(problem):
@@ -155,10 +143,6 @@ def test_an_order_is_converted_to_its_products_unit(loaded):
 )
 def test_a_faulty_order_names_its_row(loaded, rows, cause):
     assert cause in error_of(loaded, f"Order,Product,Qty\n{rows}", ORDERS)
-
-
-def changeovers_of(problem):
-    return {(each.from_product, each.to_product): (each.time, each.cost) for each in problem.changeovers}
 
 
 @pytest.mark.parametrize(

@@ -6,11 +6,13 @@ from datetime import datetime, timedelta
 from functools import lru_cache
 
 from recovery_cli.reading.files.sheet import FaultyCell, NumberCell, TimeCell, UnsureZero
+from recovery_cli.reading.values.units import parse_unit
 
 _FORMAT_PART = re.compile(
     r'"([^"]*)"|\\(.)|\[\$([^-\]]*)[^\]]*\]|([$€£¥₹])|\[(?![hms]+\])[^\]]*\]|[_*].', re.I
 )
 _SCALE_WORD = re.compile(r"(?i)^(?:k|m|mm|mn|bn|t|tsd|mio|thousands?|millions?)\b\.?|^[kmt](?=eur|usd)|[km]$")
+_LOCAL_MONEY = re.compile(r"\[\$([^-\]]+)-[^\]]+\]")
 _PADDED = re.compile(r"0+(\.0+)?")
 _DAY = 86_400
 BUILT_IN = {
@@ -44,7 +46,7 @@ PLAIN = NumberFormat()
 
 @lru_cache(maxsize=256)
 def number_format(code: str) -> NumberFormat:
-    positive = code[:255].partition(";")[0]
+    positive = _LOCAL_MONEY.sub(_known_money, code[:255].partition(";")[0])
     unit = "".join("".join(groups) for groups in _FORMAT_PART.findall(positive)).strip()
     digits = re.sub("general|standard|am/pm|a/p", "", _FORMAT_PART.sub("", positive).strip().lower())
     if re.search("[dmyhs]", digits):
@@ -54,6 +56,15 @@ def number_format(code: str) -> NumberFormat:
         unit = without_scale(unit)
     is_padded = digits != "0" and _PADDED.fullmatch(digits)
     return NumberFormat(digits, unit) if unit or is_padded or "%" in digits else PLAIN
+
+
+def _known_money(money: re.Match[str]) -> str:
+    """A country's currency is only a label, so one that is not known here is left off."""
+    try:
+        parse_unit(money[1])
+    except ValueError:
+        return ""
+    return money[0]
 
 
 def without_scale(unit: str) -> str:

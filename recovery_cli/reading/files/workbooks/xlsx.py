@@ -32,7 +32,7 @@ _CALCULATED = re.compile(rb"(?:f>|f [^<>]{0,200}/>)\s*<(?:\w+:)?v>(?!0(?:\.0)?<)
 _MOST_MERGES = 200_000
 _NEVER_CALCULATED = (
     "holds a formula that was never calculated: the program that wrote the workbook stored 0 for it; "
-    "open the workbook in a spreadsheet program, recalculate and save it"
+    "open the workbook in a spreadsheet program, recalculate (Ctrl+Shift+F9 in LibreOffice) and save it"
 )
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from recovery_cli.core.problem import Problem, Product, Stop
 from recovery_cli.core.wording import listed, quoted, suggestion
 from recovery_cli.reading.problem.checks.remarks import Remark
-from recovery_cli.reading.schema.hints import edit_distance
+from recovery_cli.reading.schema.hints import edit_distance, shortened_hint
 
 _MOST_COMPARISONS = 20_000
 
@@ -27,7 +27,7 @@ class PlantNames:
         return [self.products[product].line, *(other.line for other in self.products[product].also_on)]
 
     def unknown_product(self, name: str) -> str:
-        return f"unknown product {quoted(name)}{suggestion(name, self.products)}"
+        return f"unknown product {quoted(name)}{shortened_hint(name) or suggestion(name, self.products)}"
 
     def unknown_line(self, name: str) -> str:
         if name in self.products:

@@ -1,16 +1,20 @@
-"""Warns of what a table leaves open: gaps in a column, and a note above it that names a unit."""
+"""Warns of what a table leaves open: gaps in a column, and a note beside it that names a unit."""
 
 import re
+from collections import Counter
 from collections.abc import Collection
+from itertools import pairwise
 
+from recovery_cli.core.size_limits import MAX_NAME_LENGTH
 from recovery_cli.core.wording import listed, quoted
 from recovery_cli.reading.files.sheet import Row
 from recovery_cli.reading.tables.columns.header import Header
-from recovery_cli.reading.tables.rows.sums import label_of
+from recovery_cli.reading.tables.rows.sums import entry_name
 from recovery_cli.reading.values.quantities import DURATION, RATE
 from recovery_cli.reading.values.unit_words import TIME_WORDS
 
 _OWN = "the product's own"
+_TITLES_UNIT = "the unit of the title or the file"
 _TAKEN_FOR_ANY_GAP = {
     "products": {
         "line": "a line of its own",
@@ -28,6 +32,9 @@ _TAKEN_FOR_A_RARE_GAP = {
         "stock": "no store",
         **dict.fromkeys(("min_lot", "min_fill_rate", "rework_share", "rework_cost"), "0"),
         "lot_multiple": "any lot size",
+        "lot_size": "the economic lot",
+        "rework_rate": "no time for rework",
+        "one_tool": "no",
     },
     "orders": {
         "release": "a start at any time",
@@ -40,24 +47,34 @@ _TAKEN_FOR_A_RARE_GAP = {
 RARE = 0.25
 _UNIT_IN_A_NOTE = (
     (r"\bin (?:sec(?:ond)?s?|min(?:ute)?s?|hours|days|weeks)\b", "time"),
+    (r"(?:^|[(\[]|: ?)(?:sec(?:ond)?s?|min(?:ute)?s?|hours|hrs)\.?(?:$|[)\]])", "time"),
     (r"\bper (?:hour|shift|day|week|month|year)\b", "period"),
     (r"\bper 1,?00+\b|(?:^|\bin |\()(?:thousands?|millions?|'?000s?)\b|\b[kt](?:€|eur|usd)", "scale"),
 )
 
 
-def warn_of_gaps(header: Header, rows: list[Row], not_optional: Collection[str]) -> None:
-    """`not_optional` are the keys whose empty cell is an error, or takes the value under `defaults`."""
+def warn_of_gaps(
+    header: Header, rows: list[Row], required: Collection[str], defaults: Collection[str]
+) -> None:
+    """An empty cell of a `required` key is an error, and one of the `defaults` is meant."""
     section = header.kind.section
     usual, rare = _TAKEN_FOR_ANY_GAP.get(section, {}), _TAKEN_FOR_A_RARE_GAP.get(section, {})
     for key, column in header.columns.items():
         partner = {"scrap": "reliability", "reliability": "scrap"}.get(key, key)
-        taken = usual.get(key) or rare.get(key) or ("the title's unit" if key.endswith(".unit") else "")
-        if not taken or key in not_optional or partner in not_optional:
+        taken = usual.get(key) or rare.get(key) or (_TITLES_UNIT if key.endswith("unit") else "")
+        is_outline = key == "line" and _is_outline([header.cell(cells, key) for _, cells in rows])
+        if not taken or key in required or key == "time_per_unit":
             continue
+        if key in defaults or partner in defaults:
+            if not is_outline:
+                continue
+            taken = "the line under defaults"
         gaps = [row for row in rows if not (header.cell(row[1], key) or header.cell(row[1], partner))]
-        if not gaps or len(gaps) > (RARE * len(rows) if key in rare else len(rows) - 1):
+        most = RARE * len(rows) if key in rare and not is_outline else len(rows) - 1
+        gaps = _without_shared_lines(header, rows, gaps) if key == "lot_size" else gaps
+        if not gaps or len(gaps) > most:
             continue
-        names = listed([quoted(label_of(header, cells)) for _, cells in gaps], most=8)
+        names = listed([entry_name(header, cells) for _, cells in gaps], most=8)
         cause = f"is empty for {names}, so {taken} is taken{' for each' * (len(gaps) > 1)}; "
         cause += "fill in every row" if key == "line" else "write the value"
         header.findings.warn(
@@ -65,8 +82,32 @@ def warn_of_gaps(header: Header, rows: list[Row], not_optional: Collection[str])
         )
 
 
-def warn_of_unit_notes(header: Header) -> None:
-    """`All times in minutes` above the table does not say surely which columns it is about."""
+def _is_outline(column: list[str]) -> bool:
+    """Whether each value stands only on the first of its rows."""
+    filled = [cell for cell in column if cell]
+    return len(filled) > 1 and bool(column[0]) and all(above != below for above, below in pairwise(filled))
+
+
+def _without_shared_lines(header: Header, rows: list[Row], gaps: list[Row]) -> list[Row]:
+    """A product that shares its line cannot have a lot size."""
+    lines = Counter(header.cell(cells, "line") for _, cells in rows)
+    return [row for row in gaps if not (line := header.cell(row[1], "line")) or lines[line] == 1]
+
+
+def units_named(note: str) -> set[str]:
+    """Which of `time`, `period` and `scale` a note may be about."""
+    return {part for form, part in _UNIT_IN_A_NOTE if re.search(form, note[:MAX_NAME_LENGTH].lower())}
+
+
+def not_applied(note: str, remedy: str) -> str:
+    return (
+        f"the note {quoted(note.removeprefix('# '))} is not applied: a bare number is for one unit, "
+        f"and in or per the file's time_unit; put the unit in {remedy}"
+    )
+
+
+def warn_of_unit_notes(header: Header, below: list[Row]) -> None:
+    """`All times in minutes` above or below the table does not say surely which columns it is about."""
     bare = {key: header.titles.measure(key) for key, column in header.columns.items() if not column.unit}
     concerned = {
         "time": [
@@ -75,15 +116,13 @@ def warn_of_unit_notes(header: Header) -> None:
         "period": [key for key, measure in bare.items() if measure is RATE],
         "scale": [key for key, measure in bare.items() if measure],
     }
-    for number, cells in header.heading.above:
+    titled = {column.index: column for column in header.columns.values() if column.unit}
+    for number, cells in [*header.heading.above, *below]:
         for index, cell in enumerate(cells):
-            is_unit = TIME_WORDS.get(cell.lower().strip("()[]")) == "minute" and concerned["time"]
-            if is_unit or any(
-                concerned[part] and re.search(form, cell.lower()) for form, part in _UNIT_IN_A_NOTE
-            ):
-                cause = (
-                    f"the note {quoted(cell)} is not applied: a bare number is for one unit, "
-                    "and in or per the "
-                    "file's time_unit; put the unit in each column's title"
-                )
-                header.findings.warn(header.place(index, number), "", cause, "notes are not applied")
+            if any(concerned[part] for part in units_named(cell)):
+                cause = not_applied(cell, "each column's title")
+            elif index in titled and number == header.heading.row - 1 and cell.lower() in TIME_WORDS:
+                cause = f"{quoted(cell)} above {quoted(titled[index].title)} is not applied; keep one unit"
+            else:
+                continue
+            header.findings.warn(header.place(index, number), "", cause, "notes are not applied")

@@ -13,6 +13,7 @@ _SHORT_YEAR = re.compile(r"([0-9]{1,2}[- ][A-Za-z]{3}[- ]|[0-9]{1,2}\.[0-9]{1,2}
 _NO_DATE = re.compile(r"00[./-]00[./-]0000|0000-00-00.*|0{8}")
 _SERIAL = re.compile(r"[3-7][0-9]{4}(?:[.,][0-9]+)?")
 _COMPACT = re.compile(r"(20[0-9]{2})([01][0-9])([0-3][0-9])")
+_MIDNIGHT = re.compile(r"(?i)(?<=[0-9])[ T](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?am)$")
 TIME_OF_DAY = re.compile(r"(?i)[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?: ?[ap]m)?")
 
 
@@ -46,6 +47,21 @@ def settle_dates(entries: list[TableRow], header: Header) -> None:
         if f"{key}_time" in header.columns:
             for entry in entries:
                 entry[key] = with_time(entry.get(key), entry.pop(f"{key}_time", None))
+    if "due" in keys:
+        _drop_idle_midnights(entries, header)
+
+
+def _drop_idle_midnights(entries: list[TableRow], header: Header) -> None:
+    """Databases add 00:00 to a plain date, which would make every order due a day earlier."""
+    dated = [entry for entry in entries if _is_readable(entry.get("due"))]
+    if len(dated) > 1 and all(_MIDNIGHT.search(entry["due"]) for entry in dated):
+        for entry in dated:
+            entry["due"] = _MIDNIGHT.sub("", entry["due"])
+        cause = (
+            "every time is 00:00, so the dates count alone, and each order is on time all through its day; "
+            "leave out the times, or write 23:59 of the day before"
+        )
+        header.findings.warn(dated[0].where("due"), "due", cause)
 
 
 def with_time(day: str | None, time: str | None) -> str | None:

@@ -127,7 +127,8 @@ def _apply_currency(entries: list[TableRow], header: Header) -> None:
 def _apply_scrap(entries: list[TableRow], header: Header) -> None:
     filled = [entry for entry in entries if isinstance(entry.get("scrap"), TableText)]
     # Nothing is all scrap, so a bare 1 or more shows that the whole column is in percent.
-    in_percent = "%" in header.columns["scrap"].unit and any(_bare(entry["scrap"]) >= 1 for entry in filled)
+    says_percent = parse_unit(header.columns["scrap"].unit).percent
+    in_percent = says_percent and any(_bare(entry["scrap"]) >= 1 for entry in filled)
     for entry in filled:
         scrap = entry["scrap"]
         try:

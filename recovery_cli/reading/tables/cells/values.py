@@ -6,6 +6,7 @@ from contextlib import suppress
 from recovery_cli.core.wording import quoted
 from recovery_cli.reading.files.findings import Findings
 from recovery_cli.reading.files.sheet import FaultyCell, NumberCell, TimeCell, UnsureZero
+from recovery_cli.reading.schema.hints import LOOKS_SHORTENED, SHORTENED
 from recovery_cli.reading.tables.table_row import TableRow
 from recovery_cli.reading.values.numbers import DecimalMark, TableText
 from recovery_cli.reading.values.units import Unit, parse_unit
@@ -16,7 +17,7 @@ _SPREADSHEET_ERROR = re.compile(
 )
 _NOT_GIVEN = frozenset({"n/a", "n.a.", "none", "null", "nan"})
 _ACCOUNTING_ZERO = re.compile(r"[$€£¥₹]\s*-\s*|-\s*[$€£¥₹]")
-_SHORTENED = re.compile(r"[1-9][.,][0-9]{1,5}E\+[12][0-9]")
+_TEXT_AS_FORMULA = re.compile(r'(?:of:)?="([^"]*)"')
 _WHOLE_MINUTES = re.compile(r"([0-9]{1,6}):([0-5][0-9]):00")
 _LIKELY_HOURS = 4
 """Under a title in minutes, `1:30:00` is likelier an hour and a half, and `15:00:00` a quarter of one."""
@@ -27,6 +28,8 @@ def plain_value(entry: TableRow, key: str, findings: Findings, *, is_name: bool)
     cell: str = entry[key]
     if not cell or (not is_name and cell in DASHES):
         return None
+    if cell[-1] == '"' and (constant := _TEXT_AS_FORMULA.fullmatch(cell)):
+        return constant[1] or None
     if isinstance(cell, UnsureZero):
         cause = (
             "holds a formula whose saved result is 0, perhaps because it was never calculated; "
@@ -40,12 +43,25 @@ def plain_value(entry: TableRow, key: str, findings: Findings, *, is_name: bool)
         return None
     if cell[0] in "#E" and _SPREADSHEET_ERROR.fullmatch(cell):
         return FaultyCell.of(cell, f"holds the error {cell}")
-    if is_name and _SHORTENED.fullmatch(cell):
-        cause = (
-            f"{quoted(cell)} looks like a long code that a spreadsheet shortened; format the column as text"
-        )
-        findings.warn(entry.where(key), key, cause, "codes look shortened")
+    if is_name and SHORTENED.fullmatch(cell):
+        findings.warn(entry.where(key), key, f"{quoted(cell)} {LOOKS_SHORTENED}", "codes look shortened")
+    return without_line_end(cell)
+
+
+def without_line_end(cell: str) -> str:
+    """Programs that copy a workbook's text leave its spelling of a carriage return in it."""
     return cell.replace("_x000D_", "").strip() if "_x000D_" in cell else cell
+
+
+def value_with_own_unit(entry: TableRow, key: str, decimal: DecimalMark) -> str:
+    """A cell under a title that names no unit, and means nothing without one."""
+    cell = entry[key]
+    text, mark = (cell.exact, ".") if isinstance(cell, NumberCell) else (cell, decimal)
+    if not re.search(r"[^\W\d]", text):
+        return FaultyCell.of(cell, f"{quoted(cell)} needs a unit, as the first cell of its column has")
+    if key == "time_per_unit" and not re.search("/|per |each", text):
+        text = f"{text} per {entry.get('cavities') or 'unit'}"
+    return TableText.of(text, mark)
 
 
 def amount_value(entry: TableRow, key: str, unit: str, decimal: DecimalMark, findings: Findings) -> str:

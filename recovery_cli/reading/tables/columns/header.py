@@ -10,13 +10,32 @@ from recovery_cli.reading.files.findings import Findings
 from recovery_cli.reading.files.sheet import Sheet, cell_name
 from recovery_cli.reading.tables.columns.heading import Heading
 from recovery_cli.reading.tables.columns.titles import Title, Titles
-from recovery_cli.reading.tables.columns.vocabulary import PRODUCTS, SIDE_KEYS, squashed
+from recovery_cli.reading.tables.columns.vocabulary import ORDERS, PRODUCTS, SIDE_KEYS, squashed
+from recovery_cli.reading.values.dates import looks_like_date
 
 _NEAR = 0.82
 _ORDINARY_WORDS = ("stock", "min_lot", "lot_multiple", "also_on", "one_tool", "rework")
 """Product keys with which other titles begin too, such as `Stock value`."""
-_SUPPLIED_BY = {"production_rate": "time_per_unit", "quantity": "open", "price": "markup"}
+_SUPPLIED_BY = {
+    "production_rate": "time_per_unit",
+    "quantity": "open",
+    "price": "markup",
+    "reliability": "scrap",
+}
+_MAY_GIVE = {
+    "reliability": (
+        r"\b(?:scrap|reject|defect|waste|loss|yield|ausschuss)",
+        "a reliability of 100% is taken",
+    ),
+    "setup_time": (
+        r"\b(?:set ?up|change ?over|tool change|clean|rüst)(?!.*cost)",
+        "a setup time of 0 is taken",
+    ),
+    "backorder_cost": (r"\b(?:penalt|back ?order|lateness|tardiness)", "it adds no cost of lateness"),
+}
+"""Keys that other words may stand for, and what is taken without a column."""
 _MAY_MATTER = {
+    r"\b(?:uom|currency)\b": "no figure is converted by it",
     r"\b(?:oee|efficiency|utili[sz]ation|availability|uptime)\b": "the production rate is taken as it stands",
     r"\b(?:discount|rebate|surcharge)\b": "the price is taken as it stands",
     r"\b(?:active|inactive|obsolete|discontinued|blocked|deleted|include|exclude)\b": "every row is planned",
@@ -25,6 +44,7 @@ _MAY_MATTER = {
     r"\b(?:units|pcs|pieces) per (?:case|box|carton|pack)\b": "no figure is converted by it",
     r"\b(?:on hand|inventory|unrestricted)\b": "no stock is counted unless a column is called Stock",
 }
+_OF_ORDERS = {r"\b(?:scrap|reject|yield)": "each product's own reliability is taken"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +76,11 @@ class Header:
         self.extra: dict[int, str] = {}
         doubtful, others = [], []
         for index, title in enumerate(heading.titles):
-            column = Column(index, title, titles.read(title))
+            meaning = titles.read(title)
+            # In a log, `Time` over `8:00` is the time of day.
+            if not meaning.key and self.kind.naming:
+                meaning = titles.read_over(title, heading.first_cell(index))
+            column = Column(index, title, meaning)
             if column.meaning.rank or column.key.endswith(".unit"):
                 others.append(column)
             elif not column.key:
@@ -160,22 +184,43 @@ class Header:
                 wanted = '"price" or "markup"' if key == "price" else quoted(key)
                 default = ", and no default for it" if self.kind is PRODUCTS else ""
                 others = f" (columns not used: {listed(ignored)})" if ignored else ""
-                self._error(0, f"no column {wanted}{default}{others}")
+                self._error(0, f"no column {wanted}{default}{others}{self._unit_hint(key)}")
                 self.refused.add(key)
         if ignored:
             cause = f"extra columns are ignored: {listed(ignored, most=50)}"
             self.findings.warn(self.place(min(self.extra)), "", cause)
-        dated = [index for index, title in sorted(self.extra.items()) if "date" in title.lower()]
+        self._warn_of_what_may_matter(present)
+
+    def _warn_of_what_may_matter(self, present: set[str]) -> None:
+        dated = [
+            index
+            for index, title in sorted(self.extra.items())
+            if "date" in title.lower() or looks_like_date(self.heading.first_cell(index))
+        ]
         if dated and "due" in self.titles.keys and "due" not in present:
             cause = f'no column gives the due dates; if {quoted(self.extra[dated[0]])} does, call it "Due"'
             self.findings.warn(self.place(dated[0]), "", cause)
         for index, title in sorted(self.extra.items()):
-            for pattern, assumed in _MAY_MATTER.items():
-                if re.search(pattern, title.lower().replace("_", " ").replace("-", " ")):
+            words = title.lower().replace("_", " ").replace("-", " ")
+            for key, (pattern, taken) in _MAY_GIVE.items():
+                is_missing = key in self.titles.keys and not present & {key, _SUPPLIED_BY.get(key)}
+                if is_missing and re.search(pattern, words):
+                    names = listed([quoted(name) for name in (key, _SUPPLIED_BY.get(key)) if name], "or")
+                    cause = f"column {quoted(title)} is not read, so {taken}; to use it, call it {names}"
+                    self.findings.warn(self.place(index), "", cause, "columns have no effect")
+            for pattern, assumed in (_MAY_MATTER | (_OF_ORDERS if self.kind is ORDERS else {})).items():
+                if re.search(pattern, words):
                     cause = (
                         f"column {quoted(title)} has no effect: {assumed}; change the table if that is wrong"
                     )
                     self.findings.warn(self.place(index), "", cause, "columns have no effect")
+
+    def _unit_hint(self, key: str) -> str:
+        for title in self.extra.values() if key == "production_rate" else ():
+            for unit in ("s", "pcs/h"):
+                if self.titles.read_over(title, f"1 {unit}").key in (key, _SUPPLIED_BY[key]):
+                    return f"; if {quoted(title)} gives it, add its unit, as in {quoted(f'{title} ({unit})')}"
+        return ""
 
     def _report_other_titles(self) -> None:
         for key, column in sorted(self.columns.items(), key=lambda item: item[1].index):

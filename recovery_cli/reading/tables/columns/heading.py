@@ -12,7 +12,8 @@ from recovery_cli.reading.values.units import Unit, parse_unit
 
 ROWS_ABOVE_HEADER = 50
 ROWS_BELOW_HEADER = 6
-_ABOUT_A_FIELD = re.compile(
+_WORDS = re.compile(r"[^\W\d]{2}[^0-9]{2}")
+ABOUT_A_FIELD = re.compile(
     r"(?i)(?:required|optional|mandatory|text|string|str|decimal|number|numeric|integer|int|bigint|float|double|"
     r"real|money|currency|percent|percentage|date|datetime|timestamp|time|duration|boolean|bool|list|key|"
     r"n?(?:var)?char|not null|null|yes|no)\b[ (),0-9]*"
@@ -31,6 +32,11 @@ class Heading:
     """The rows above the titles, without the cells that went into them."""
     descriptions: list[Row] = field(default_factory=list)
     """Rows below the titles that hold words in place of figures."""
+    first_entries: list[Row] = field(default_factory=list)
+
+    def first_cell(self, index: int) -> str:
+        """Of a column, below the header."""
+        return next((cells[index] for _, cells in self.first_entries if any(cells[index : index + 1])), "")
 
 
 def header_row(top: list[Row], titles: Titles) -> tuple[Row, set[str]] | None:
@@ -65,6 +71,7 @@ def read_heading(sheet: Sheet, top: list[Row], header: Row, titles: Titles) -> H
         if row[0] > heading.last_row + 1 + (row[0] == number + 2) or not _add_row_below(heading, row, titles):
             break
         heading.last_row = row[0]
+    heading.first_entries = [row for row in top if row[0] > heading.last_row]
     return heading
 
 
@@ -97,9 +104,9 @@ def _add_row_above(heading: Heading, sheet: Sheet, above: Row, titles: Titles) -
 
 
 def _units_in(cell: str) -> Iterator[str]:
-    """What may be a unit in `minutes`, `Times in minutes` or `Volumes (per week)`."""
+    """What may be a unit in `minutes`, `Times in minutes`, `Unit: min` or `Volumes (per week)`."""
     yield cell
-    if part := re.search(r"(?i)[(\[](.+)[)\]]|\bin (.+)|\b(per .+)", cell):
+    if part := re.search(r"(?i)[(\[](.+)[)\]]|(?:\bin |^[\w ]+: ?)(.+)|\b(per .+)", cell):
         yield part[1] or part[2] or part[3]
 
 
@@ -122,11 +129,13 @@ def _add_row_below(heading: Heading, row: Row, titles: Titles) -> bool:
         for title, cell in zip(heading.titles, cells, strict=False)
         if titles.measure(titles.read(title).key) and cell.strip("-–")
     ]
-    if figures and all(_ABOUT_A_FIELD.fullmatch(cell) or titles.keys_named([cell]) for cell in figures):
+    if figures and all(ABOUT_A_FIELD.fullmatch(cell) or titles.keys_named([cell]) for cell in figures):
         return True
     # A row of formulas in error, or of `n/a`, is an entry to complain of.
-    words = [cell for cell in figures if type(cell) is str and re.match(r"[^\W\d]{2}[^0-9]{2}", cell)]
-    if len(figures) >= 2 and len(set(words)) == len(figures):
+    words = [cell for cell in figures if type(cell) is str and _WORDS.match(cell)]
+    is_prose = all(" " in cell and not re.search("[0-9]", cell) for cell in cells if cell)
+    is_example = bool(figures) and all(cell.lower().startswith("e.g.") for cell in figures)
+    if is_example or (len(words) == len(figures) > 0 and (len(set(words)) > 1 or is_prose)):
         heading.descriptions.append(row)
         return True
     return False

@@ -35,6 +35,8 @@ class Title:
     rank: int = 0
     """0 for the key's own name. Of two other titles, the lower counts."""
     day_first: bool | None = None
+    unit_in_cells: bool = False
+    """The title, such as `Cycle time`, counts only because its cells name their unit."""
 
 
 class Titles:
@@ -65,6 +67,15 @@ class Titles:
         if title not in self._read:
             self._read[title] = self._meaning(title) if len(title) <= MAX_VALUE_LENGTH else Title()
         return self._read[title]
+
+    def read_over(self, title: str, cell: str) -> Title:
+        """What a title that needs a unit says, if the cell below has one: `Setup` over `45 min`."""
+        stem = re.sub(r"(?i) ?(?:/|per) ?(?:piece|pc|part|unit)$", "", title)
+        key, rank, needs_unit = self._known.get(squashed(stem), ("", 0, False))
+        unit = getattr(cell, "exact", cell)[:MAX_VALUE_LENGTH].lstrip("0123456789., ")
+        if not needs_unit or not unit or self.unit_fault(Title(key, unit)):
+            return Title()
+        return Title(key, rank=rank, unit_in_cells=True)
 
     def unit_fault(self, title: Title) -> str | None:
         measure = self.measure(title.key)

@@ -41,9 +41,10 @@ _LINE = (
 _UOM = (
     "uom, unit of measure, units of measure, unit of measure code, base unit, base unit of measure, "
     "base uom, order unit, sales unit, stock unit, product unit of measure, bun, um, unit, units, "
-    "meins, gmein"
+    "meins, gmein, uom code, sales uom, stock uom, order uom, unit code"
 )
-_CURRENCY = "currency, currency code, document currency, curr, crcy, ccy, waers"
+_CURRENCY = "currency, currency code, document currency, curr, cur, crcy, ccy, waers, price currency"
+_PRICE_UNIT = "per, pricing unit, price quantity, price qty, price basis, price base, peinh, kpein"
 _TIME_UNIT = "time unit, unit of time"
 
 PRODUCTS = TableKind(
@@ -59,16 +60,16 @@ PRODUCTS = TableKind(
         "line": _LINE,
         "demand": "average demand, avg demand",
         "production_rate": "run rate, line speed+, speed+, output+, throughput+, rate+",
-        "time_per_unit": "time+, cycle time+, run time+, unit time+, machine time+, processing time+",
+        "time_per_unit": "time+, cycle time+, run time+, unit time+, machine time+, processing time+, cycle+",
         "cavities": "cavities, cavitation, parts per cycle, pieces per cycle, parts per shot",
-        "reliability": "yield, first pass yield, quality rate, good+",
+        "reliability": "yield, first pass yield, fpy, quality rate, good+",
         "scrap": "scrap, reject, rejects, rejection, defect, defects, defective, waste, scrap factor, "
-        "spoilage",
-        "setup_time": "changeover time, setup+, changeover+",
+        "spoilage, scrap ratio, expected scrap, planned scrap, average scrap, assembly scrap, wastage",
+        "setup_time": "changeover time, setup+, changeover+, co time, tool change+",
         "setup_cost": "changeover cost",
         "unit_cost": "cost per unit, standard cost, std cost, cost price, standard price, cost+",
         "price": "unit price, selling price, sales price, sale price",
-        "price.unit": "per, pricing unit, price quantity, price basis",
+        "price.unit": _PRICE_UNIT,
         "demand.unit": "period, demand period",
         "holding_cost": "carrying cost",
         "backorder_cost": "backorder penalty",
@@ -121,14 +122,15 @@ ORDERS = TableKind(
         "delivery date, deliv date, requested delivery date, req deliv date, requested ship date, "
         "requested date, required date, date required, required by, need date, need by, ship date, "
         "shipment date, expected ship date, basic finish date, basic finish, basic fin date, finish date, "
-        "end date, ending date, production end date, scheduled finish, delivery, gltrp, liefertermin",
+        "end date, ending date, production end date, scheduled finish, delivery, gltrp, liefertermin, "
+        "termin",
         "due_time": "due time, delivery time, basic finish time, finish time, end time, ending time",
         "release": "release, release date, earliest start, earliest start date, not before, available from, "
         "material available, material availability date, ready date",
         "release_time": "release time",
         "line": f"line, {_LINE}, arbpl",
         "price": "unit price, net price, sales price, selling price",
-        "price.unit": "per, pricing unit, price quantity, price basis",
+        "price.unit": _PRICE_UNIT,
         "backorder_cost": "backorder penalty, late penalty, lateness cost, late cost, delay cost",
         "partial": "partial delivery, partial allowed, allow partial, partial delivery allowed",
         "status": "status, order status, system status, state",
@@ -142,6 +144,7 @@ CHANGEOVERS = TableKind(
     "changeover",
     r".*(?:change.?overs?|set.?ups?)\b.*",
     telltales=({"from", "to"},),
+    summed="time",
     naming=("from", "to"),
     titles={
         "from": "from product, from item, from material, from part, from sku, product from, previous, "

@@ -3,13 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Collection
+from contextlib import suppress
 
 from recovery_cli.core.wording import quoted
-from recovery_cli.reading.files.sheet import Row
+from recovery_cli.reading.files.sheet import Row, cell_number
 from recovery_cli.reading.tables.columns.header import Column, Header
 from recovery_cli.reading.tables.columns.vocabulary import squashed
 from recovery_cli.reading.tables.rows.selection import Selection
-from recovery_cli.reading.tables.rows.sums import label_of
+from recovery_cli.reading.tables.rows.sums import MARKS, label_of
 
 # In SAP's list of statuses, DLV is delivered, TECO technically complete and DLFL marked for deletion.
 _OVER = re.compile(
@@ -90,7 +91,7 @@ def leave_out_finished(header: Header, selection: Selection) -> None:
         quantity, delivered = header.cell(cells, "quantity"), header.cell(cells, "delivered")
         if _OVER.fullmatch(status):
             cause = f"order {name} is left out, since its status is {quoted(status)}"
-        elif re.fullmatch("0+(?:[.,]0*)?", quantity) or (delivered and delivered == quantity):
+        elif re.fullmatch("0+(?:[.,]0*)?", quantity) or (delivered and _covers(delivered, quantity)):
             cause = f"order {name} is left out, since nothing of it is open"
         else:
             if _NOT_FIRM.fullmatch(status):
@@ -103,6 +104,15 @@ def leave_out_finished(header: Header, selection: Selection) -> None:
             continue
         selection.skip(number, cause, "orders are left out as finished")
     selection.entries = kept
+
+
+def _covers(delivered: str, quantity: str) -> bool:
+    """The decimal mark is not known yet, so this must hold for each one that gives two numbers."""
+    verdicts = set()
+    for mark in MARKS:
+        with suppress(ValueError):
+            verdicts.add(cell_number(delivered, mark) >= cell_number(quantity, mark) > 0)
+    return delivered == quantity or verdicts == {True}
 
 
 def item_names(header: Header, rows: list[Row]) -> dict[int, str]:

@@ -1,15 +1,16 @@
 """Which rows below a table's header are entries, and which are totals or notes."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
 
 from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.size_limits import MAX_KEYS
 from recovery_cli.core.wording import counted, listed, quoted
-from recovery_cli.reading.files.sheet import Row
+from recovery_cli.reading.files.findings import Findings
+from recovery_cli.reading.files.sheet import Row, Sheet
 from recovery_cli.reading.tables.columns.header import Header
-from recovery_cli.reading.tables.rows.sums import label_of, sum_rows
+from recovery_cli.reading.tables.rows.sums import entry_name, label_of, sum_rows
 
 _NOTE = re.compile(r"[#*] |\w[\w ]*: ")
 _ROOM_FOR_TOTALS = 2
@@ -21,19 +22,31 @@ def numbered(rows: Iterable[int]) -> str:
     return f"row{'s' * (len(numbers) > 1)} {listed(numbers, most=8)}"
 
 
+def warn_of_hidden_rows(sheet: Sheet, names: dict[int, str], findings: Findings) -> None:
+    if names:
+        cause = (
+            f"{counted(len(names), 'row')} hidden or filtered out, and read all the same: "
+            f"{listed([*names.values()], most=8)} in {numbered(names)}; "
+            "delete what is not to count, and show the rest"
+        )
+        findings.warn((sheet.file, sheet.place(min(names), 0)), "", cause)
+
+
 class Selection:
     """`entries` has each entry's row; `misaligned` those whose cells do not line up with the header."""
 
-    def __init__(self, header: Header, limit: tuple[int, str], *, name_suffices: bool) -> None:
+    def __init__(self, header: Header, limit: tuple[int, str], needed: Collection[str]) -> None:
+        """`needed` are the keys that every entry must fill."""
         self._header, self._findings = header, header.findings
         self.entries: list[Row] = []
         self.misaligned: set[int] = set()
         self.skipped: list[int] = []
+        self.notes: list[Row] = []
         for number, cells in header.heading.descriptions:
             self.skip(
                 number, f"the row {quoted(label_of(header, cells))} has words for figures, and is skipped"
             )
-        self._select(list(self._body(limit)), name_suffices)
+        self._select(list(self._body(limit)), needed)
         if len(self.entries) > limit[0]:
             raise InputError(Diagnostic(limit[1], *header.place(0, self.entries[limit[0]][0])))
         self._warn_of_hidden_rows()
@@ -54,10 +67,10 @@ class Selection:
                 if any(kept := cells[:MAX_KEYS]):
                     yield number, kept
 
-    def _select(self, rows: list[Row], name_suffices: bool) -> None:
-        header = self._header
+    def _select(self, rows: list[Row], needed: Collection[str]) -> None:
+        header, name_suffices = self._header, {*needed} <= {"name"}
         used = [column.index for column in header.columns.values()]
-        totals = sum_rows(header, rows)
+        totals = sum_rows(header, rows, [key for key in needed if key in header.columns])
         previous = header.heading.last_row
         for (number, cells), (_, following) in pairwise([*rows, (0, [])]):
             label = label_of(header, cells)
@@ -70,13 +83,21 @@ class Selection:
             elif not any(index < len(cells) and cells[index] for index in used) or (
                 len(cells) - cells.count("") == 1 and (set_apart or _NOTE.match(label))
             ):
-                self.skip(number, f"the note {quoted(label)} is skipped", "notes are skipped")
-            elif is_alone and re.sub(r" \([0-9]+\)$", "", label) in following[cells.index(label) + 1 :]:
+                self.notes.append((number, cells))
+                cause = f"the note {quoted(label.removeprefix('# '))} is skipped"
+                self.skip(number, cause, "notes are skipped")
+            elif is_alone and self._heads(label, cells.index(label), following):
                 self.skip(number, f"the heading {quoted(label)} is skipped", "headings are skipped")
             else:
                 self._check_length(number, cells, max(used, default=0))
                 self.entries.append((number, cells))
                 previous = number
+
+    def _heads(self, label: str, index: int, following: list[str]) -> bool:
+        """Whether a row's only cell names something that the next row has, other than its name."""
+        name = self._header.columns.get("name")
+        start = index + (name is None or name.index >= index)
+        return re.sub(r" \([0-9]+\)$", "", label) in following[start:]
 
     def _check_length(self, number: int, cells: list[str], last_used: int) -> None:
         header = self._header
@@ -93,14 +114,9 @@ class Selection:
             self._findings.warn(header.place(0, number), "", cause, "rows are short")
 
     def _warn_of_hidden_rows(self) -> None:
-        header = self._header
-        if hidden := [row for row in self.entries if row[0] in header.sheet.hidden_rows]:
-            names = listed([quoted(label_of(header, cells)) for _, cells in hidden], most=8)
-            cause = (
-                f"{counted(len(hidden), 'row')} hidden or filtered out, and read all the same: {names} in "
-                f"{numbered(number for number, _ in hidden)}; delete what is not to count, and show the rest"
-            )
-            self._findings.warn(header.place(0, hidden[0][0]), "", cause)
+        header, hidden = self._header, self._header.sheet.hidden_rows
+        names = {number: entry_name(header, cells) for number, cells in self.entries if number in hidden}
+        warn_of_hidden_rows(header.sheet, names, self._findings)
 
     def _warn_of_untitled_columns(self) -> None:
         header = self._header

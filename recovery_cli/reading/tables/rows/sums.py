@@ -3,10 +3,13 @@
 import math
 import re
 from bisect import bisect_right
+from collections.abc import Collection
 from contextlib import suppress
 
+from recovery_cli.core.wording import quoted
 from recovery_cli.reading.files.sheet import Row, cell_number
 from recovery_cli.reading.tables.columns.header import Header
+from recovery_cli.reading.values.dates import looks_like_date
 from recovery_cli.reading.values.numbers import DecimalMark
 
 _TOTAL_WORD = (
@@ -15,8 +18,9 @@ _TOTAL_WORD = (
 )
 _TOTAL = re.compile(rf"{_TOTAL_WORD}(?: ?[:(].*| all)?|\*+|overall result", re.IGNORECASE)
 _MENTIONS_TOTAL = re.compile(rf"\b{_TOTAL_WORD}\b|^all(?: products| items| lines| orders)?$", re.IGNORECASE)
+_STATISTIC = re.compile(r"(?i)(?:mean|median|avg|min(?:imum)?|max(?:imum)?|count|mttr|std\.? ?dev)\.?:?")
 _COUNTED = re.compile(r"(.*?) ?\(([0-9]{1,6})(?: \w+)?\)")
-_MARKS: tuple[DecimalMark, ...] = (".", ",")
+MARKS: tuple[DecimalMark, ...] = (".", ",")
 _COLUMNS_THAT_PROVE = 4
 _LARGEST_PROVEN_GROUP = 500
 
@@ -26,21 +30,30 @@ def label_of(header: Header, cells: list[str]) -> str:
     return _name(header, cells) or next(filter(None, cells), "")
 
 
+def entry_name(header: Header, cells: list[str]) -> str:
+    """For a message: `"cap"`, or `"cap" to "lid"` for a changeover."""
+    names = [header.cell(cells, key) for key in header.kind.naming]
+    return " to ".join(map(quoted, names if names and all(names) else [label_of(header, cells)]))
+
+
 def _name(header: Header, cells: list[str]) -> str:
     return header.cell(cells, header.kind.naming[0]) if header.kind.naming else ""
 
 
-def sum_rows(header: Header, rows: list[Row]) -> set[int]:
-    """The numbers of the totals rows, whether they stand below their group or above it."""
+def sum_rows(header: Header, rows: list[Row], needed: Collection[str]) -> set[int]:
+    """The numbers of the totals rows, below their group or above it. An entry fills the `needed` keys."""
     totals = _Totals(header)
     found = {number for number, cells in rows if totals.is_total(cells)}
-    has_gaps = len({len(cells) - cells.count("") for _, cells in rows}) > 1
-    if header.kind.summed not in header.columns or not has_gaps:
+    has_gaps = len({_filled(cells) for _, cells in rows}) > 1
+    if header.kind.summed not in header.columns or not (
+        has_gaps or any(_may_be_a_full_sum(header, cells) for _, cells in rows)
+    ):
         return found
     has_marks = any(re.search("[.,]", header.cell(cells, header.kind.summed)) for _, cells in rows)
-    for mark in _MARKS[: 1 + has_marks]:
+    for mark in MARKS[: 1 + has_marks]:
+        groups = _Groups(header, needed, mark)
         for direction in (-1, 1):
-            found |= _group_sums(header, [row for row in rows[::direction] if row[0] not in found], mark)
+            found |= groups.sums([row for row in rows[::direction] if row[0] not in found])
     return found
 
 
@@ -52,8 +65,8 @@ class _Totals:
         self._unread: list[str] = []
         self._last_amount, self._last_filled = "", 0
         # The table's decimal mark is not known yet, so there is a sum for each.
-        self._overall = dict.fromkeys(_MARKS, 0.0)
-        self._group = dict.fromkeys(_MARKS, 0.0)
+        self._overall = dict.fromkeys(MARKS, 0.0)
+        self._group = dict.fromkeys(MARKS, 0.0)
 
     def is_total(self, cells: list[str]) -> bool:
         header = self._header
@@ -62,25 +75,27 @@ class _Totals:
             label_of(header, cells),
             header.cell(cells, header.kind.summed),
         )
-        mentioned, filled = _MENTIONS_TOTAL.search(label), len(cells) - cells.count("")
+        mentioned, filled = _MENTIONS_TOTAL.search(label), _filled(cells)
         is_total = bool(_TOTAL.fullmatch(label) or (mentioned and not name and header.kind.naming))
+        is_total |= not header.kind.naming and bool(_STATISTIC.fullmatch(label))
         # In a log no row has a name, and one repair may well take as long as the two before it.
         if not is_total and (mentioned or (not name and (header.kind.naming or filled < self._last_filled))):
             # A full row that repeats the amount above it is likelier a like entry than a total of one.
             repeats = amount == self._last_amount and filled + (not name) >= self._last_filled
-            is_total = (
-                self._is_sum(amount) and not repeats and bool(header.kind.naming or mentioned or filled == 1)
+            may_be_sum = mentioned or (
+                not _is_nameless_order(header, cells) if header.kind.naming else filled == 1
             )
+            is_total = bool(may_be_sum) and not repeats and self._is_sum(amount)
         if is_total:
             self._catch_up()
-            self._group = dict.fromkeys(_MARKS, 0.0)
+            self._group = dict.fromkeys(MARKS, 0.0)
         else:
             self._unread.append(amount)
             self._last_amount, self._last_filled = amount, filled
         return is_total
 
     def _catch_up(self) -> None:
-        for mark in _MARKS:
+        for mark in MARKS:
             added = sum(_number(amount, mark) for amount in self._unread)
             self._overall[mark] += added
             self._group[mark] += added
@@ -91,52 +106,96 @@ class _Totals:
         return any(
             sums[mark] > 0 and math.isclose(_number(amount, mark), sums[mark])
             for sums in (self._overall, self._group)
-            for mark in _MARKS
+            for mark in MARKS
         )
 
 
-def _group_sums(header: Header, rows: list[Row], mark: DecimalMark) -> set[int]:
-    """The rows that add up the entries just before them in this list, and show it in a further way."""
-    found: set[int] = set()
-    entries: list[list[str]] = []
-    running = [0.0]
-    for number, cells in rows if header.kind.naming else ():
-        amount = max(_number(header.cell(cells, header.kind.summed), mark), 0.0)
-        first = max(bisect_right(running, running[-1] - amount * (1 - 1e-9)) - 1, 0)
-        adds_up = amount > 0 and first < len(entries) and math.isclose(running[-1] - running[first], amount)
-        if adds_up and _heads_group(header, cells, entries, first, mark):
-            found.add(number)
-        else:
-            entries.append(cells)
-            running.append(running[-1] + amount)
-    return found
+class _Groups:
+    """Finds the rows that add up their neighbours, and show it in a further way."""
+
+    def __init__(self, header: Header, needed: Collection[str], mark: DecimalMark) -> None:
+        self._header, self._needed, self._mark = header, needed, mark
+
+    def sums(self, rows: list[Row]) -> set[int]:
+        """The rows that add up the entries just before them in this list."""
+        found: set[int] = set()
+        entries: list[list[str]] = []
+        running = [0.0]
+        for number, cells in rows:
+            amount = max(self._amount(cells, self._header.kind.summed), 0.0)
+            first = max(bisect_right(running, running[-1] - amount * (1 - 1e-9)) - 1, 0)
+            adds_up = amount > 0 and math.isclose(running[-1] - running[first], amount)
+            if adds_up and self._heads_group(cells, entries, first):
+                found.add(number)
+            else:
+                entries.append(cells)
+                running.append(running[-1] + amount)
+        return found
+
+    def _amount(self, cells: list[str], key: str) -> float:
+        return _number(self._header.cell(cells, key), self._mark)
+
+    def _heads_group(self, cells: list[str], entries: list[list[str]], first: int) -> bool:
+        header, size, last = self._header, len(entries) - first, entries[-1]
+        label = label_of(header, cells)
+        if _filled(cells) >= _filled(last):
+            return _may_be_a_full_sum(header, cells) and self._adds_up_throughout(cells, entries, first)
+        counted = _COUNTED.fullmatch(label)
+        if (counted and int(counted[2]) == size) or _MENTIONS_TOTAL.search(label):
+            return True
+        if not header.kind.naming:
+            return size > 1 and self._is_no_event(cells, last) and self._is_no_event(cells, entries[first])
+        # A product may be called like its line, but then its own row says so too.
+        group = counted[1] if counted else label
+        names_group = cells.count(group) <= 1 and group in last and group in entries[first]
+        if any(not header.cell(cells, key) for key in self._needed) and not _is_nameless_order(header, cells):
+            # It could not be an entry anyway, but with a single gap it is likelier an unfinished one.
+            gaps = _filled(last) - _filled(cells)
+            return (names_group and (size > 1 or gaps > 1 or bool(_name(header, cells)))) or (
+                size > 1 and gaps > 1
+            )
+        if names_group and size > 1:
+            return group != _name(header, last) or not _name(header, cells)
+        return self._adds_up_throughout(cells, entries, first)
+
+    def _is_no_event(self, cells: list[str], event: list[str]) -> bool:
+        """In a log, a sum lacks the date or the line that its rows have."""
+        header = self._header
+        return bool(header.cell(event, "line") and not header.cell(cells, "line")) or any(
+            _is_day(header.cell(event, key)) and not _is_day(header.cell(cells, key))
+            for key in header.kind.dated - {"end"}
+        )
+
+    def _adds_up_throughout(self, cells: list[str], entries: list[list[str]], first: int) -> bool:
+        if not 2 <= len(entries) - first <= _LARGEST_PROVEN_GROUP:
+            return False
+        header = self._header
+        adding_up = sum(
+            math.isclose(amount, sum(self._amount(entry, key) for entry in entries[first:]))
+            for key in header.columns
+            if header.titles.measure(key) and (amount := self._amount(cells, key)) > 0
+        )
+        return adding_up >= _COLUMNS_THAT_PROVE
 
 
-def _heads_group(
-    header: Header, cells: list[str], entries: list[list[str]], first: int, mark: DecimalMark
-) -> bool:
-    size, last = len(entries) - first, entries[-1]
-    label, has_gaps = label_of(header, cells), len(cells) - cells.count("") < len(last) - last.count("")
-    if not has_gaps:
-        return False
-    counted = _COUNTED.fullmatch(label)
-    if (counted and int(counted[2]) == size) or _MENTIONS_TOTAL.search(label):
-        return True
-    # A product may be called like its line, but then its own row says so too.
-    group = counted[1] if counted else label
-    if cells.count(group) <= 1 and group in last and group in entries[first] and size > 1:
-        return group != _name(header, last) or not _name(header, cells)
-    if not 2 <= size <= _LARGEST_PROVEN_GROUP:
-        return False
-    amounts = {
-        key: _number(header.cell(cells, key), mark) for key in header.columns if header.titles.measure(key)
-    }
-    adding_up = sum(
-        math.isclose(amount, sum(_number(header.cell(entry, key), mark) for entry in entries[first:]))
-        for key, amount in amounts.items()
-        if amount > 0
-    )
-    return adding_up >= _COLUMNS_THAT_PROVE
+def _filled(cells: list[str]) -> int:
+    return len(cells) - cells.count("")
+
+
+def _is_day(cell: str) -> bool:
+    """`May 2026` is none."""
+    return looks_like_date(cell) and bool(re.search("[0-9][^0-9]+[0-9]", cell[:50]))
+
+
+def _may_be_a_full_sum(header: Header, cells: list[str]) -> bool:
+    """A pivot table fills every cell of a group's row, and names it after the group."""
+    line = header.cell(cells, "line")
+    return bool(line) and line in _name(header, cells)
+
+
+def _is_nameless_order(header: Header, cells: list[str]) -> bool:
+    """A sum may be of one product or of one date, but hardly of both."""
+    return bool(header.cell(cells, "product") and header.cell(cells, "due"))
 
 
 def _number(cell: str, mark: DecimalMark) -> float:
