@@ -1,0 +1,84 @@
+"""Move the job now, or wait? See `one_order_text` for the figures."""
+
+import pytest
+
+from recovery_cli import risk
+from tests.cli.planner import product
+from tests.studies.risk.plants import gears, one_order, triangle
+
+
+def expected_losses(study):
+    return {each.downtime: each.expected_loss for each in study.start.candidates}
+
+
+def test_it_pays_to_move_now_when_one_repair_in_three_is_long():
+    """Waiting until 10 h and then moving pays the setup and ends 10 h late: 1,300, one time in three."""
+    study = risk(one_order({"samples": [10, 10, 30]}))
+
+    assert (study.draws, study.no_plan, study.loss.error) == (3, 0, 0)
+    assert study.loss.losses == pytest.approx((0, 0, 300))
+    assert study.loss.mean == pytest.approx(100)
+    assert expected_losses(study) == pytest.approx({10: 1300 / 3, 30: 300})
+    assert (study.start.downtime, study.start.expected_loss) == pytest.approx((30, 300))
+    assert [action.kind for action in study.start.actions] == ["move"]
+
+
+def test_it_pays_to_wait_when_one_repair_in_five_is_long():
+    study = risk(one_order({"samples": [10, 10, 10, 10, 30]}))
+
+    assert expected_losses(study) == pytest.approx({10: 260, 30: 300})
+    assert (study.start.downtime, study.start.actions) == (10, ())
+
+
+def test_the_time_that_has_elapsed_is_gone_and_so_are_the_shorter_repairs():
+    """Moving at 4 h ends 4 h late: 700. If the line is back at 10 h, the job goes back and the setup is lost."""
+    study = risk(one_order({"samples": [2, 10, 10, 30, 30], "elapsed": 4}))
+
+    assert study.loss.losses == pytest.approx((0, 0, 700, 700))
+    assert expected_losses(study) == pytest.approx({10: 1300 / 2, 30: (300 + 700) / 2})
+
+
+def test_a_plan_that_has_run_out_is_followed_by_one_for_the_median_of_what_remains():
+    """Still down at 10 h, the median is 12 h, so it waits on: 200. At 12 h it moves, and ends 12 h late."""
+    study = risk(one_order({"samples": [10, 12, 12, 40]}))
+
+    assert expected_losses(study) == pytest.approx({10: (400 + 1500) / 4, 12: (400 + 1500) / 4, 40: 300})
+
+
+def test_of_equal_starts_the_one_nearest_the_likely_downtime_wins():
+    study = risk(one_order({"samples": [30, 40, 50]}))
+
+    assert expected_losses(study) == pytest.approx({30: 300, 40: 300, 50: 300})
+    assert study.start.downtime == 40
+
+
+def test_the_start_that_always_has_a_plan_wins_whatever_it_costs():
+    """Both lots must be made in a cycle of 20 h. The spare line has 16 h to give, but not from 10 h on."""
+    spare = {"line": "spare", "setup_time": 6, "setup_cost": 300}
+    common = {"min_fill_rate": 1, "backorder_cost": 0}
+    products = [
+        product(line="main", demand=5, lot_size=100, also_on=[spare], **common),
+        product("pin", line="spare", demand=2, lot_size=40, **common),
+    ]
+    plant = {"products": products, "allow": ["move"], "recovery_cycles": 1, "whole_units": True}
+    study = risk(gears({"samples": [10] * 9 + [20]}, **plant))
+
+    wait, move = study.start.candidates
+    assert (wait.expected_loss, wait.no_plan) == pytest.approx((0, 0.1))
+    assert (move.expected_loss, move.no_plan) == pytest.approx((300, 0))
+    assert study.start.downtime == 20
+
+
+def test_where_nothing_can_be_done_meanwhile_the_start_costs_what_hindsight_does():
+    study = risk(gears({"samples": [4, 10, 10, 16]}))
+
+    assert study.start.can_wait
+    assert study.start.expected_loss == pytest.approx((0 + 240 + 240 + 600) / 4, abs=0.01)
+
+
+def test_a_triangle_is_weighed_over_its_whole_range():
+    """Every repair ends before the spare line is ready, so a wait costs 100 an hour past 10 h."""
+    study = risk(one_order(triangle(10, 11, 12.5)), draws=1)
+
+    assert study.start.actions == ()
+    assert study.start.expected_loss == pytest.approx(100 * (33.5 / 3 - 10), rel=1e-3)
