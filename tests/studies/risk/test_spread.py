@@ -100,6 +100,6 @@ def test_ranges_are_independent_and_a_default_is_one_draw():
 def test_each_range_has_one_draw_in_every_band(count):
     shares = latin_hypercube(count, 5, seed=3)
 
-    assert (np.sort(shares * count // 1, axis=0).T == np.arange(count)).all()
+    assert (np.arange(count) == np.sort(shares * count // 1, axis=0).T).all()
     assert np.array_equal(shares, latin_hypercube(count, 5, seed=3))
     assert not np.array_equal(shares, latin_hypercube(count, 5, seed=4))

@@ -31,7 +31,7 @@ def test_it_pays_to_wait_when_one_repair_in_five_is_long():
 
 
 def test_the_time_that_has_elapsed_is_gone_and_so_are_the_shorter_repairs():
-    """Moving at 4 h ends 4 h late: 700. If the line is back at 10 h, the job goes back and the setup is lost."""
+    """Moving at 4 h loses 700. After a repair of 10 h it goes back, and only the setup is lost."""
     study = risk(one_order({"samples": [2, 10, 10, 30, 30], "elapsed": 4}))
 
     assert study.loss.losses == pytest.approx((0, 0, 700, 700))
