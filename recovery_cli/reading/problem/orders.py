@@ -12,6 +12,7 @@ from recovery_cli.reading.problem.products import ProductList
 from recovery_cli.reading.schema.keys import CHANGEOVER, ORDER
 from recovery_cli.reading.schema.moments import Dated, is_date_alone
 from recovery_cli.reading.schema.sections import Values
+from recovery_cli.reading.values.unit_words import GOODS_WORDS
 
 _PIECES = "pieces"
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
@@ -51,8 +52,9 @@ def _warn_of_unconverted(
     draft: Draft, by_unit: Mapping[str, list[Values]], own_units: Mapping[str | int, str]
 ) -> None:
     """A book that has one unit throughout is counted in that, unless a product says that it is pieces."""
-    unsettled = ("", _PIECES) if len(by_unit) > 1 else (_PIECES,)
     for unit, orders in by_unit.items():
+        # `dozen`, `TH` and `1000 pcs` may well stand for many of the product's units.
+        unsettled = (_PIECES,) if len(by_unit) == 1 and unit in GOODS_WORDS.values() else ("", _PIECES)
         doubtful = [values for values in orders if own_units[values["product"]] in unsettled]
         if doubtful and unit != _PIECES:
             names = listed([quoted(values["name"]) for values in doubtful], most=8)

@@ -92,7 +92,7 @@ class Book:
                     place, "", f"sheet {name} cannot be read, and is ignored", "sheets are not read"
                 )
                 continue
-            if section in self._chosen_by_name or section in (None, REPAIRS.section):
+            if section in self._chosen_by_name or section is None:
                 continue
             if section in self.kinds_read:
                 read = quoted(self.kinds_read[section][0].sheet.name)
@@ -100,6 +100,8 @@ class Book:
                     f"sheet {name} seems to hold {section} too, but only {read} is read; "
                     "move its rows there, or delete it"
                 )
+            elif section == REPAIRS.section:
+                continue
             else:
                 cause = (
                     f"sheet {name} seems to hold {section}, but is not read; to use it, "

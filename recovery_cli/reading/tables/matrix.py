@@ -6,12 +6,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from recovery_cli.core.errors import Diagnostic, InputError
-from recovery_cli.core.size_limits import MAX_VALUE_LENGTH
 from recovery_cli.core.wording import listed, quoted
 from recovery_cli.reading.files.findings import Findings
 from recovery_cli.reading.files.sheet import FaultyCell, Row, Sheet, cell_name
-from recovery_cli.reading.tables.cells.assumptions import RARE, not_applied, units_named
+from recovery_cli.reading.tables.cells.assumptions import not_applied, rare_gaps, units_named
 from recovery_cli.reading.tables.cells.values import DASHES, amount_value, plain_value, without_line_end
+from recovery_cli.reading.tables.columns.caption import cells_meaning, rows_are_to
 from recovery_cli.reading.tables.columns.heading import ABOUT_A_FIELD
 from recovery_cli.reading.tables.columns.vocabulary import CHANGEOVERS, squashed
 from recovery_cli.reading.tables.listing import Needs, decimal_shown
@@ -19,13 +19,11 @@ from recovery_cli.reading.tables.record import ColumnRecord, TableRecord
 from recovery_cli.reading.tables.rows.selection import warn_of_hidden_rows
 from recovery_cli.reading.tables.table_row import TableRow
 from recovery_cli.reading.values.numbers import infer_decimal
-from recovery_cli.reading.values.quantities import DURATION, MONEY
 from recovery_cli.reading.values.units import Unit, parse_unit
 
 _SUMS = ("total", "sum", "average", "grand total")
 _LINE_TITLES = {"line", *map(squashed, CHANGEOVERS.titles["line"].split(", "))}
 _NOTHING = re.compile(r"(?i)[xX×\\/]|n/a|0+(?:[.,:]0+)*(?: ?[a-z]+)?")
-_MONEY_SIGN = re.compile("[$€£¥₹]")
 
 
 @dataclass(slots=True)
@@ -114,11 +112,12 @@ class Matrices:
 
     def _read_block(self, sheet: Sheet, block: _Block) -> TableRecord:
         body = [cell for _, cells in block.rows for cell in cells[block.corner + 1 :]]
-        key, unit = self._meaning(block.caption, sheet.name, body)
+        corner = block.header[1][block.corner]
+        key, unit = cells_meaning([corner, block.caption, sheet.name], body, self._currency)
         typed = (cell for cell in body if type(cell) is str)
         decimal = self._needs.decimal or infer_decimal(typed, commas_likely=sheet.separator == ";")
-        corner = block.header[1][block.corner]
-        down, across = ("to", "from") if re.match(r"(?i)\W*to\b", corner) else ("from", "to")
+        beside = [cell for _, cells in [block.header, *block.rows] for cell in cells[: block.corner]]
+        down, across = ("to", "from") if rows_are_to(corner, beside, block.caption) else ("from", "to")
         pairs, gaps = 0, []
         left = [squashed(title) for title in block.header[1][: block.corner]]
         line = next((index for index, title in enumerate(left) if title in _LINE_TITLES), None)
@@ -155,7 +154,7 @@ class Matrices:
         """A matrix may well list only the changeovers that matter, but half of one may mean both ways."""
         empty = {(gap["from"], gap["to"]) for gap in gaps}
         is_half = 2 * len(gaps) == pairs and not any((second, first) in empty for first, second in empty)
-        if gaps and (len(gaps) <= RARE * pairs or is_half):
+        if gaps and (len(gaps) <= rare_gaps(pairs) or is_half):
             named = listed([f"{quoted(gap['from'])} to {quoted(gap['to'])}" for gap in gaps], most=5)
             cause = (
                 f"is empty for {named}, so the product's own setup {key} is taken"
@@ -206,25 +205,6 @@ class Matrices:
             elif column:
                 cause = f"column {quoted(title)} is no product's, and is ignored"
                 self._findings.warn((sheet.file, sheet.place(block.header[0], index)), "", cause)
-
-    def _meaning(self, caption: str, sheet_name: str, body: list[str]) -> tuple[str, str]:
-        """Whether the cells are times or costs, and their unit."""
-        key = unit = ""
-        for text in (caption[:MAX_VALUE_LENGTH], sheet_name):
-            if said := re.search(r"(?i)\b(?:(costs?)|times?|durations?)\b", text):
-                key = key or ("cost" if said[1] else "time")
-            for word in re.findall(
-                r"(?i)h?h:mm|mm:ss|[^\W\d_]{3,}|(?<=[(\[])[hsd](?=[)\]])|(?<=in )h\b|[$€£¥₹]", text
-            ):
-                with suppress(ValueError):
-                    word = "h" if word.lower().endswith("h:mm") else word
-                    parsed = parse_unit(word, "unknown", self._currency)
-                    if not unit and parsed.time and DURATION.takes(parsed) and key != "cost":
-                        key, unit = "time", word
-                    elif not unit and parsed.currency and MONEY.takes(parsed) and key != "time":
-                        key, unit = "cost", word
-        is_money = any(_MONEY_SIGN.search(getattr(cell, "exact", cell)) for cell in body)
-        return key or ("cost" if is_money else "time"), unit
 
     def _add(self, entry: TableRow, key: str) -> None:
         first = self._entries.setdefault((entry["from"], entry["to"], entry.get("line")), entry)

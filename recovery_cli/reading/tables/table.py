@@ -83,6 +83,7 @@ class Tables:
         titles = Titles(REPAIRS, repairs.MEASURES, self._currency)
         limit = list_limit("samples")
         header = self._header(self._find(path, titles)[0], titles)
+        self._titles[REPAIRS.section] = titles
         times, record = repairs.read_repairs(header, Needs(limit=limit, decimal=self._decimal), reading)
         self._records += [record] * (record not in self._records)
         return times or None

@@ -47,7 +47,7 @@ _PACK_WORDS = _spellings(
     )
     for spelling in (pack, f"{pack}s")
 }
-PACKS = frozenset({*_PACK_WORDS.values(), "dozen"})
+PACKS = frozenset({*_PACK_WORDS.values(), "dozen", "pallets"})
 """Only a unit-of-measure column may say `dozen`. After a number it could as well mean times 12."""
 GOODS_WORDS = _PACK_WORDS | _spellings(
     kg="kg kgs kilo kilos kilogram kilograms",
@@ -68,9 +68,15 @@ SIZES = (
     {"ml": 0.001, "litres": 1.0, "hl": 100.0},
 )
 ERP_CODES = _spellings(
-    pieces="st ea each c62 h87", kg="kgm", t="to tne mt", metres="m mtr", cartons="car", dozen="dz doz dozens"
+    pieces="st ea each c62 h87",
+    kg="kgm",
+    t="to tne mt",
+    metres="m mtr",
+    cartons="car",
+    dozen="dz doz dozens",
+    pallets="pal pallet",
 )
-MANY = {"hundred": 100.0, "thousand": 1000.0}
+MANY = {"dozen": 12.0, "hundred": 100.0, "thousand": 1000.0}
 MULTIPLIERS = frozenset({"k", "thousand", "mio", "million", "millions", "bn", "billion", "lakh", "crore"})
 BATCH_WORDS = _spellings(setup="setup setups changeover lot batch run")
 SPACE_WORDS = _spellings(m2="m2 sqm", m3="m3 cbm", ft2="ft2 sqft", ft3="ft3 cuft", pallets="pallet pallets")

@@ -85,6 +85,8 @@ def _phrase(text: str, decimal: DecimalMark, currency: str) -> Unit:
         unit = _with_word(unit, word.rstrip("."), currency)
     for divider, tail in zip(tails[::2], tails[1::2], strict=True):
         unit = _with_divisor(unit, tail.strip().rstrip("."), decimal, may_be_many=divider in ("/", "per"))
+    if unit.space == "pallets" and unit.period:  # Pallets are a measure of space, except in a rate.
+        return replace(unit, space="", count=True, goods="pallets")
     return unit
 
 
@@ -153,7 +155,9 @@ def _is_currency(word: str) -> bool:
 def _with_divisor(unit: Unit, text: str, decimal: DecimalMark, *, may_be_many: bool) -> Unit:
     many, word = _how_many(text, decimal) if may_be_many else (1, text)
     if word in COUNT_WORDS or (text and not word):
-        return replace(unit, per_item=many, pieces=word in PIECE_WORDS)
+        return replace(unit, per_item=many, pieces=word in PIECE_WORDS or text == "dozen")
+    if word == "pallet" and not (unit.goods or unit.space):
+        return replace(unit, per_item=many, goods="pallets")
     if word in GOODS_WORDS and not unit.goods:
         return replace(unit, per_item=many, goods=GOODS_WORDS[word])
     if text in BATCH_WORDS:

@@ -141,3 +141,33 @@ def test_a_shortened_code_is_called_so(loaded):
     rows = "4.00638E+12,cap,5\n4.00638E+12,4.00638E+12,5\nC,4.00638E+12,5"
     errors = errors_of(loaded, f"Order,Product,Qty\n{rows}", ORDERS)
     assert ["a long code that a spreadsheet shortened" in error for error in errors] == [True] * len(errors)
+
+
+def test_the_pages_of_a_printed_list(loaded):
+    pages = (f"\fOpen orders, page {n}\nOrder;Product;Qty\n{n};cap;5\nPage {n} of 2\n" for n in (1, 2))
+    problem = loaded("".join(pages) + "2 rows selected.", ORDERS)
+    assert [order.name for order in problem.orders] == ["1", "2"]
+
+
+@pytest.mark.parametrize(
+    ("content", "problem", "cause"),
+    [
+        ("Order,Product,Qty,Price\nA,cap,5,3\nB,cap,6,\nC,lid,4,3", ORDERS, '"B", so the product\'s own'),
+        ("Order,Product,Qty,Line\nA,cap,5,press\nB,cap,6,\nC,lid,4,", ORDERS, '"B" and "C", so the'),
+        ("From,To,Time\ncap,lid,1\nlid,cap,\ncap,tub,1", CHANGEOVERS, '"lid" to "cap", so the'),
+        ("Line,From,To,Time\npress,cap,lid,1\n,lid,cap,2\n,cap,tub,2", CHANGEOVERS, "so every line"),
+        ("From,To,Time,Both ways\ncap,lid,1,yes", CHANGEOVERS, "one way only"),
+    ],
+)
+def test_what_a_short_list_leaves_open(loaded, content, problem, cause):
+    assert any(cause in warning for warning in loaded(content, problem).warnings)
+
+
+def test_a_star_for_any_product_is_no_total(loaded):
+    assert 'unknown product "*"' in error_of(loaded, "From,To,Time\ncap,lid,1\n*,lid,1", CHANGEOVERS)
+
+
+def test_repairs_on_a_further_sheet_are_named(loaded):
+    rows = [["Ticket", "Hours"], [1, 2], [2, 9]]
+    problem = loaded(books.xlsx({"Repairs": rows, "Repairs (2)": rows}), REPAIRS)
+    assert 'sheet "Repairs (2)" seems to hold repairs too' in "".join(problem.warnings)

@@ -20,6 +20,13 @@ from tests.reading.tables.plants import ORDERS
         ("Production rate", "18 s each", "production_rate", 200),
         ("Scrap percentage", "4", "reliability", 0.96),
         ("Planned scrap", "4%", "reliability", 0.96),
+        ("% Rejected", "4", "reliability", 0.96),
+        ("Yield loss %", "4", "reliability", 0.96),
+        ("UPH", "150", "production_rate", 150),
+        ("Std hours per 100", "0.4", "production_rate", 250),
+        ("CT (s)", "30", "production_rate", 120),
+        ("Price per dozen", "30", "price", 2.5),
+        ("Production rate,Price", "480 pallets/day,$3/pallet", "production_rate", 20),
         ("FPY", "96%", "reliability", 0.96),
         ("Price,PEINH", "250,100", "price", 2.5),
         ("Price", "Rs. 25/-", "price", 25),
@@ -50,6 +57,8 @@ def test_an_unknown_currency_in_a_number_format_is_only_a_label(plant):
         ("Process loss", "a reliability of 100% is taken"),
         ("Cleaning", "a setup time of 0 is taken"),
         ("Penalty", "it adds no cost of lateness"),
+        ("Takt time (s)", "the value under defaults is taken"),
+        ("Cavities", "the production rate is taken as it stands"),
         ("Cost currency", "no figure is converted by it"),
     ],
 )
@@ -61,6 +70,10 @@ def test_a_column_that_is_not_read_says_what_is_taken(plant, title, cause):
     ("title", "cell", "cause"),
     [
         ("Scrap %", "4", "each product's own reliability is taken"),
+        ("All or nothing", "yes", "orders may be made in part"),
+        ("Start", "3", "orders may start at any time"),
+        ("Due week", "12", "not as a week of the year"),
+        ("UoM", "1000 pcs", 'is in "1000 pcs" for "A", and is not converted'),
         ("Wanted", "2027-03-02", 'if "Wanted" does, call it "Due"'),
     ],
 )
@@ -101,3 +114,19 @@ def test_a_code_as_a_formula_in_a_workbook(loaded):
 def test_an_accent_apart_from_its_letter_is_the_same_name(loaded):
     problem = loaded("Order,Product,Qty\nA,cafe\u0301,5", ORDERS.replace("tub", "caf\u00e9"))
     assert problem.orders[0].product == "caf\u00e9"
+
+
+@pytest.mark.parametrize("cell", ["1900-01-01", "1/1/1753", "31.12.9999", "99991231", "0001-01-01T00:00:00"])
+def test_a_databases_date_for_none(loaded, cell):
+    problem = loaded(f"Order,Product,Qty,Due\nA,cap,5,{cell}\nB,cap,5,1900", ORDERS)
+    assert [order.due for order in problem.orders] == [None, 1900]
+    assert "counts as empty" in problem.warnings[0]
+
+
+def test_a_price_per_dozen_is_not_divided_where_dozens_are_counted(plant):
+    assert "is in pieces" in error_of(plant, "Name,Demand,UoM,Price per dozen\ncap,10,dozen,30")
+
+
+def test_of_two_columns_of_scrap_one_is_named(plant):
+    warnings = plant("Name,Scrap %,Reject rate\ncap,4,2%").warnings
+    assert 'column "Scrap %" is read as scrap, and not "Reject rate"' in warnings[0]

@@ -44,7 +44,6 @@ _TAKEN_FOR_A_RARE_GAP = {
     "changeovers": {"time": f"{_OWN} setup time", "cost": f"{_OWN} setup cost", "line": "every line"},
 }
 """Columns that only some rows need. A gap in one is a likely slip only if nearly all rows are filled."""
-RARE = 0.25
 _UNIT_IN_A_NOTE = (
     (r"\bin (?:sec(?:ond)?s?|min(?:ute)?s?|hours|days|weeks)\b", "time"),
     (r"(?:^|[(\[]|: ?)(?:sec(?:ond)?s?|min(?:ute)?s?|hours|hrs)\.?(?:$|[)\]])", "time"),
@@ -62,7 +61,8 @@ def warn_of_gaps(
     for key, column in header.columns.items():
         partner = {"scrap": "reliability", "reliability": "scrap"}.get(key, key)
         taken = usual.get(key) or rare.get(key) or (_TITLES_UNIT if key.endswith("unit") else "")
-        is_outline = key == "line" and _is_outline([header.cell(cells, key) for _, cells in rows])
+        lines = [header.cell(cells, key) for _, cells in rows] if key == "line" else []
+        is_outline = _is_outline(lines, least=2 if key in defaults else 1)
         if not taken or key in required or key == "time_per_unit":
             continue
         if key in defaults or partner in defaults:
@@ -70,7 +70,7 @@ def warn_of_gaps(
                 continue
             taken = "the line under defaults"
         gaps = [row for row in rows if not (header.cell(row[1], key) or header.cell(row[1], partner))]
-        most = RARE * len(rows) if key in rare and not is_outline else len(rows) - 1
+        most = rare_gaps(len(rows)) if key in rare and not is_outline else len(rows) - 1
         gaps = _without_shared_lines(header, rows, gaps) if key == "lot_size" else gaps
         if not gaps or len(gaps) > most:
             continue
@@ -82,10 +82,17 @@ def warn_of_gaps(
         )
 
 
-def _is_outline(column: list[str]) -> bool:
+def rare_gaps(cells: int) -> float:
+    """How many of so many cells may be empty in a column that still looks filled."""
+    return max(cells / 4, cells > 2)
+
+
+def _is_outline(column: list[str], least: int) -> bool:
     """Whether each value stands only on the first of its rows."""
     filled = [cell for cell in column if cell]
-    return len(filled) > 1 and bool(column[0]) and all(above != below for above, below in pairwise(filled))
+    return (
+        len(filled) >= least and bool(column[0]) and all(above != below for above, below in pairwise(filled))
+    )
 
 
 def _without_shared_lines(header: Header, rows: list[Row], gaps: list[Row]) -> list[Row]:

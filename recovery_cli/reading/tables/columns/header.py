@@ -10,7 +10,8 @@ from recovery_cli.reading.files.findings import Findings
 from recovery_cli.reading.files.sheet import Sheet, cell_name
 from recovery_cli.reading.tables.columns.heading import Heading
 from recovery_cli.reading.tables.columns.titles import Title, Titles
-from recovery_cli.reading.tables.columns.vocabulary import ORDERS, PRODUCTS, SIDE_KEYS, squashed
+from recovery_cli.reading.tables.columns.unread import consequences
+from recovery_cli.reading.tables.columns.vocabulary import PRODUCTS, SIDE_KEYS, squashed
 from recovery_cli.reading.values.dates import looks_like_date
 
 _NEAR = 0.82
@@ -22,29 +23,6 @@ _SUPPLIED_BY = {
     "price": "markup",
     "reliability": "scrap",
 }
-_MAY_GIVE = {
-    "reliability": (
-        r"\b(?:scrap|reject|defect|waste|loss|yield|ausschuss)",
-        "a reliability of 100% is taken",
-    ),
-    "setup_time": (
-        r"\b(?:set ?up|change ?over|tool change|clean|rüst)(?!.*cost)",
-        "a setup time of 0 is taken",
-    ),
-    "backorder_cost": (r"\b(?:penalt|back ?order|lateness|tardiness)", "it adds no cost of lateness"),
-}
-"""Keys that other words may stand for, and what is taken without a column."""
-_MAY_MATTER = {
-    r"\b(?:uom|currency)\b": "no figure is converted by it",
-    r"\b(?:oee|efficiency|utili[sz]ation|availability|uptime)\b": "the production rate is taken as it stands",
-    r"\b(?:discount|rebate|surcharge)\b": "the price is taken as it stands",
-    r"\b(?:active|inactive|obsolete|discontinued|blocked|deleted|include|exclude)\b": "every row is planned",
-    r"\b(?:priority|sequence|seq|rank)\b": "the order of the rows counts as the running order",
-    r"\b(?:base (?:quantity|qty)|pack size|exchange rate)\b": "no figure is converted by it",
-    r"\b(?:units|pcs|pieces) per (?:case|box|carton|pack)\b": "no figure is converted by it",
-    r"\b(?:on hand|inventory|unrestricted)\b": "no stock is counted unless a column is called Stock",
-}
-_OF_ORDERS = {r"\b(?:scrap|reject|yield)": "each product's own reliability is taken"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -189,31 +167,22 @@ class Header:
         if ignored:
             cause = f"extra columns are ignored: {listed(ignored, most=50)}"
             self.findings.warn(self.place(min(self.extra)), "", cause)
-        self._warn_of_what_may_matter(present)
+        self._warn_of_what_may_matter(supplied)
 
-    def _warn_of_what_may_matter(self, present: set[str]) -> None:
+    def _warn_of_what_may_matter(self, defaults: Collection[str]) -> None:
+        given = {*self.columns, *self.refused}
         dated = [
             index
             for index, title in sorted(self.extra.items())
             if "date" in title.lower() or looks_like_date(self.heading.first_cell(index))
         ]
-        if dated and "due" in self.titles.keys and "due" not in present:
+        if dated and "due" in self.titles.keys and "due" not in given:
             cause = f'no column gives the due dates; if {quoted(self.extra[dated[0]])} does, call it "Due"'
             self.findings.warn(self.place(dated[0]), "", cause)
+        missing = [key for key in self.titles.keys if not given & {key, _SUPPLIED_BY.get(key)}]
         for index, title in sorted(self.extra.items()):
-            words = title.lower().replace("_", " ").replace("-", " ")
-            for key, (pattern, taken) in _MAY_GIVE.items():
-                is_missing = key in self.titles.keys and not present & {key, _SUPPLIED_BY.get(key)}
-                if is_missing and re.search(pattern, words):
-                    names = listed([quoted(name) for name in (key, _SUPPLIED_BY.get(key)) if name], "or")
-                    cause = f"column {quoted(title)} is not read, so {taken}; to use it, call it {names}"
-                    self.findings.warn(self.place(index), "", cause, "columns have no effect")
-            for pattern, assumed in (_MAY_MATTER | (_OF_ORDERS if self.kind is ORDERS else {})).items():
-                if re.search(pattern, words):
-                    cause = (
-                        f"column {quoted(title)} has no effect: {assumed}; change the table if that is wrong"
-                    )
-                    self.findings.warn(self.place(index), "", cause, "columns have no effect")
+            for cause in consequences(title, self.kind.section, missing, defaults):
+                self.findings.warn(self.place(index), "", cause, "columns have no effect")
 
     def _unit_hint(self, key: str) -> str:
         for title in self.extra.values() if key == "production_rate" else ():
@@ -226,7 +195,7 @@ class Header:
         for key, column in sorted(self.columns.items(), key=lambda item: item[1].index):
             rivals = [quoted(rival.title) for rival in self.rivals if rival.key == key]
             cause = f"column {quoted(column.title)} is read as {key}"
-            if self.kind is PRODUCTS:
+            if self.kind is PRODUCTS and not (rivals and key == "scrap"):
                 if key == "time_per_unit":
                     cause = (
                         f"column {quoted(column.title)} is read as the time for a unit, "
@@ -236,7 +205,7 @@ class Header:
                     continue
                 if column.meaning.rank:
                     self.findings.warn(self.place(column.index), "", cause)
-            elif rivals and column.meaning.rank and key in self.titles.keys and key != "product":
+            elif rivals and column.meaning.rank and key in (*self.titles.keys, "scrap") and key != "product":
                 cause += f", and not {listed(rivals, 'or')}; to choose another, delete or rename this one"
                 self.findings.warn(self.place(column.index), "", cause)
 

@@ -137,13 +137,15 @@ class Titles:
     def _bare_unit(self, text: str) -> Title:
         """A title that is only a unit, such as `Seconds per piece` or `Minutes`."""
         try:
+            text = re.sub(r"(?i)^(?:standard|std\.?|machine|run) (?=\w+ ?(?:/|per ))", "", text)
             unit = parse_unit(text, "unknown", self.currency)
         except ValueError:
             return Title()
         if "production_rate" in self.keys and RATE.takes(unit):
             if unit.time:
                 return Title("time_per_unit", text, 99)
-            if unit.count and unit.period and unit.period[1] in ("second", "minute", "hour"):
+            is_count = unit.count or text.lower() in ("uph", "pph")
+            if is_count and unit.period and unit.period[1] in ("second", "minute", "hour"):
                 return Title("production_rate", text, 99)
         key = next((key for key in ("downtime", "time") if key in self.keys), "")
         return Title(key, text, 99) if key and unit.time and DURATION.takes(unit) else Title()

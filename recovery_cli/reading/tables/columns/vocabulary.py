@@ -60,11 +60,13 @@ PRODUCTS = TableKind(
         "line": _LINE,
         "demand": "average demand, avg demand",
         "production_rate": "run rate, line speed+, speed+, output+, throughput+, rate+",
-        "time_per_unit": "time+, cycle time+, run time+, unit time+, machine time+, processing time+, cycle+",
+        "time_per_unit": "time+, cycle time+, run time+, unit time+, machine time+, processing time+, "
+        "cycle+, ct+, standard time+, std time+",
         "cavities": "cavities, cavitation, parts per cycle, pieces per cycle, parts per shot",
         "reliability": "yield, first pass yield, fpy, quality rate, good+",
         "scrap": "scrap, reject, rejects, rejection, defect, defects, defective, waste, scrap factor, "
-        "spoilage, scrap ratio, expected scrap, planned scrap, average scrap, assembly scrap, wastage",
+        "spoilage, scrap ratio, expected scrap, planned scrap, average scrap, assembly scrap, wastage, "
+        "scrap allowance, rejected, scrapped+, yield loss, fallout",
         "setup_time": "changeover time, setup+, changeover+, co time, tool change+",
         "setup_cost": "changeover cost",
         "unit_cost": "cost per unit, standard cost, std cost, cost price, standard price, cost+",
@@ -95,7 +97,7 @@ ORDERS = TableKind(
         "name": "order, order name, production order, prod order, manufacturing order, work order, "
         "works order, shop order, process order, planned order, job, job order, mo, wo, sales order, so, "
         "sales document, sales doc, order reference, order ref, document, doc, reference, customer order, "
-        "production, aufnr, vbeln, auftrag, name, no, number, id",
+        "production, po, purchase order, customer po, aufnr, vbeln, auftrag, name, no, number, id",
         "position": "order line, order item, sales document item, sales order item, line no, line number, "
         "line id, position, pos, posnr",
         "product": "product, product code, material, material code, item code, item no, item number, "
@@ -120,7 +122,9 @@ ORDERS = TableKind(
         "due": "due, due date, date due, due by, deadline, date deadline, promised date, promise date, "
         "promised delivery date, confirmed delivery date, confirmed ship date, commitment date, "
         "delivery date, deliv date, requested delivery date, req deliv date, requested ship date, "
-        "requested date, required date, date required, required by, need date, need by, ship date, "
+        "requested date, required date, date required, required by, need date, need by, need by date, "
+        "needed by, required by date, req delivery date, required delivery date, required ship date, "
+        "deliver by, ship by, ship by date, ship date, "
         "shipment date, expected ship date, basic finish date, basic finish, basic fin date, finish date, "
         "end date, ending date, production end date, scheduled finish, delivery, gltrp, liefertermin, "
         "termin",
@@ -151,7 +155,7 @@ CHANGEOVERS = TableKind(
         "previous product, predecessor, preceding product",
         "to": "to product, to item, to material, to part, to sku, product to, next, next product, "
         "successor, following product",
-        "time": "changeover time, setup time, duration, changeover+, setup+",
+        "time": "changeover time, setup time, duration, changeover+, setup+, cleaning time, cleaning+",
         "cost": "changeover cost, setup cost",
         "line": _LINE,
         "currency": _CURRENCY,

@@ -24,6 +24,12 @@ _NOT_FIRM = re.compile(r"(?i).*\b(?:hold|blocked|draft|quote|quotation|simulated
 def settle_quantity(header: Header) -> None:
     """Chooses the columns that say what is left to make, so that nothing is taken off twice."""
     columns = header.columns
+    if (
+        "uom" in columns
+        and not columns.keys() & {"quantity", "open"}
+        and columns["uom"].title.lower() == "units"
+    ):
+        header.use(columns["uom"], "quantity")
     if "open" in columns and not ("quantity" in columns and "produced" in columns):
         if "quantity" in columns or "produced" in columns:
             cause = (

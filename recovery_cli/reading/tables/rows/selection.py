@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
 
 from recovery_cli.core.errors import Diagnostic, InputError
-from recovery_cli.core.size_limits import MAX_KEYS
+from recovery_cli.core.size_limits import MAX_KEYS, MAX_NAME_LENGTH
 from recovery_cli.core.wording import counted, listed, quoted
 from recovery_cli.reading.files.findings import Findings
 from recovery_cli.reading.files.sheet import Row, Sheet
@@ -13,6 +13,10 @@ from recovery_cli.reading.tables.columns.header import Header
 from recovery_cli.reading.tables.rows.sums import entry_name, label_of, sum_rows
 
 _NOTE = re.compile(r"[#*] |\w[\w ]*: ")
+_PAGE_MARK = re.compile(
+    r"(?i)\W*(?:(?:page|seite) [0-9]+(?: ?(?:of|/|von) ?[0-9]+)?|continued.*|end of (?:report|list)|"
+    r"[0-9]+ (?:rows?|records?|entries|lines)\b.*)\W*"
+)
 _ROOM_FOR_TOTALS = 2
 
 
@@ -72,6 +76,7 @@ class Selection:
         used = [column.index for column in header.columns.values()]
         totals = sum_rows(header, rows, [key for key in needed if key in header.columns])
         previous = header.heading.last_row
+        page_heads = {_without_numbers(cells) for _, cells in header.heading.above}
         for (number, cells), (_, following) in pairwise([*rows, (0, [])]):
             label = label_of(header, cells)
             set_apart = bool(self.entries) and number > previous + 1 and not name_suffices
@@ -81,7 +86,7 @@ class Selection:
                 cause = f"the totals row {quoted(label) if is_named else 'without a name'} is skipped"
                 self.skip(number, cause, "totals rows")
             elif not any(index < len(cells) and cells[index] for index in used) or (
-                len(cells) - cells.count("") == 1 and (set_apart or _NOTE.match(label))
+                len(cells) - cells.count("") == 1 and (set_apart or _is_note(label, page_heads))
             ):
                 self.notes.append((number, cells))
                 cause = f"the note {quoted(label.removeprefix('# '))} is skipped"
@@ -133,6 +138,16 @@ class Selection:
                 f"the column with {quoted(cell)} has no title, and is ignored; give it one if it is to count"
             )
             self._findings.warn(header.place(index, number), "", cause, "columns have no title")
+
+
+def _is_note(label: str, page_heads: Collection[str]) -> bool:
+    """Each page of a printed list repeats what stands above the first header."""
+    label = label[:MAX_NAME_LENGTH]
+    return bool(_NOTE.match(label) or _PAGE_MARK.fullmatch(label)) or _without_numbers([label]) in page_heads
+
+
+def _without_numbers(cells: list[str]) -> str:
+    return " ".join(re.sub("[0-9]+", "0", " ".join(cells)).split())
 
 
 def _splits_a_number(cells: list[str]) -> bool:

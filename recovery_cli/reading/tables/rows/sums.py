@@ -77,6 +77,7 @@ class _Totals:
         )
         mentioned, filled = _MENTIONS_TOTAL.search(label), _filled(cells)
         is_total = bool(_TOTAL.fullmatch(label) or (mentioned and not name and header.kind.naming))
+        is_total &= not (name == "*" and header.cell(cells, "to"))
         is_total |= not header.kind.naming and bool(_STATISTIC.fullmatch(label))
         # In a log no row has a name, and one repair may well take as long as the two before it.
         if not is_total and (mentioned or (not name and (header.kind.naming or filled < self._last_filled))):
