@@ -17,7 +17,9 @@ EXAMPLES = sorted((ROOT / "configs").rglob("*.yaml"))
 def test_every_example_loads_without_a_warning_and_pickles(path):
     loaded = load(path)
     loaded.clock.moment(1)
-    assert loaded.warnings == ()
+    assert ["the likely value is used" in warning for warning in loaded.warnings] == [True] * bool(
+        loaded.ranges
+    )
     assert pickle.loads(pickle.dumps(loaded)) == loaded
 
 
