@@ -59,16 +59,11 @@ def lateness_of(instance: Instance, timing: Timing, *, share_done: Floats | None
     if len(stored := np.flatnonzero(jobs.draw_rate > 0)):
         # A job's made units are its first, its lost units come next, and its runs make the last.
         still_to_make = timing.per_job(lineup.quantity)
-        beyond = (jobs.quantity - jobs.shipped)[stored, None] - jobs.made[stored, None] * [0, 1]
-        due = jobs.due[stored, None] - beyond / jobs.draw_rate[stored, None]
-        mean, share, missed = _shortage(np.zeros_like(due), due)
-        made = jobs.made[stored]
-        made_delay[stored] = np.maximum(-due[:, 0], 0.0) * (made > 0)
-        made_unit_time[stored], made_late_units[stored] = mean * made, share * made
-        loses = beyond[:, 1] - still_to_make[stored] > 1e-9 * jobs.quantity[stored]
-        first_missed[stored] = np.minimum(
-            np.where(made > 0, missed, np.inf), np.where(loses, due[:, 1], np.inf)
-        )
+        # The made ones are in store already. Had they come late, an earlier plan has paid for it.
+        made_delay[stored] = made_unit_time[stored] = made_late_units[stored] = 0.0
+        unmade = (jobs.quantity - jobs.shipped - jobs.made)[stored]
+        loses = unmade - still_to_make[stored] > 1e-9 * jobs.quantity[stored]
+        first_missed[stored] = np.where(loses, jobs.due[stored] - unmade / jobs.draw_rate[stored], np.inf)
 
         runs = np.flatnonzero(jobs.draw_rate[lineup.job] > 0)
         run_delay[runs] = run_unit_time[runs] = run_late_units[runs] = 0.0
@@ -76,9 +71,8 @@ def lateness_of(instance: Instance, timing: Timing, *, share_done: Floats | None
         if share_done is not None:
             parts = parts.up_to(share_done[parts.run])
         job, quantity = lineup.job[parts.run], lineup.quantity[parts.run]
-        beyond = (still_to_make[job] - timing.made_so_far[parts.run])[:, None] + (1 - parts.share) * quantity[
-            :, None
-        ]
+        after_run = still_to_make[job] - timing.made_so_far[parts.run]
+        beyond = after_run[:, None] + (1 - parts.share) * quantity[:, None]
         due = jobs.due[job, None] - beyond / jobs.draw_rate[job, None]
         mean, share, missed = _shortage(parts.time, due)
         units = quantity * np.diff(parts.share)[:, 0]

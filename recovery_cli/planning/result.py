@@ -183,6 +183,8 @@ class Result:
     """The plan behind `loss_without_stop`, for a file with levers or orders. It has the same jobs."""
     levers_used: tuple[Lever, ...] = ()
     """Those that the plan pulls, allowed or not."""
+    stop_cost_proven: bool = False
+    """Both this plan and the one with no stop are proven to be the best."""
 
     @property
     def plan(self) -> Plan | None:

@@ -15,6 +15,7 @@ from recovery_cli.planning.result import Change, Stage
 from recovery_cli.planning.step import Step, solve_step
 from recovery_cli.solvers.base import Deadline, Solution
 from recovery_cli.solvers.options import SolveOptions
+from recovery_cli.solvers.registry import SOLVERS, resolve
 
 
 def solve_series(problem: Problem, options: SolveOptions, deadline: Deadline) -> list[Step]:
@@ -63,7 +64,9 @@ def solve_after(handover: Handover, options: SolveOptions, deadline: Deadline) -
     else:
         nothing = replace(carried_on, worked=np.zeros_like(carried_on.worked))
         step = Step(instance, "unsolved", Solution(nothing, 0, least_loss=0.0), 0.0).with_plan(nothing)
-    return replace(step, in_force=carried_on, earlier_job=handover.earlier_job)
+    step = replace(step, in_force=carried_on, earlier_job=handover.earlier_job)
+    pulls_levers = SOLVERS[resolve(options.solver, instance.problem)].pulls_levers
+    return step.or_better(carried_on) if pulls_levers and len(instance.jobs) else step
 
 
 def _moments(problem: Problem) -> int:

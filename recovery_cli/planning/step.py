@@ -65,10 +65,10 @@ class Step:
         )
 
     def or_better(self, lineup: Lineup | None) -> "Step":
-        """Takes the other plan if a solver may, and it earns more, or as much with fewer levers."""
+        """Takes the other plan if a solver may, and it earns more, or as much with less to do."""
         if lineup is None:
             return self
-        lineup = without_empty_runs(self.instance, lineup)
+        stays, lineup = lineup is self.in_force, without_empty_runs(self.instance, lineup)
         if levers_overstepped(self.instance, lineup):
             return self
         if not (scored := score(self.instance, lineup)).feasible:
@@ -76,9 +76,11 @@ class Step:
         if self.lineup is None or self.loss is None:
             return self.with_plan(lineup)
         noise = _SAME_MONEY * float(scored.ideal.revenue.sum())
-        fewer = set(levers_used(self.instance, lineup)) < set(levers_used(self.instance, self.lineup))
-        # After a later stop, going back to the listed order is itself a change.
-        simpler = fewer and self.instance.at == 0
+        if self.instance.at > 0:
+            # After a later stop, going back to the listed order is itself a change.
+            simpler = stays
+        else:
+            simpler = set(levers_used(self.instance, lineup)) < set(levers_used(self.instance, self.lineup))
         return self.with_plan(lineup) if scored.loss < self.loss + (noise if simpler else -noise) else self
 
 

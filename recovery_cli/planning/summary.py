@@ -71,8 +71,17 @@ def _with_cost_of_stop(result: Result, step: Step, unstopped: Step, options: Sol
     limits = [] if unstopped.loss == 0 else list(cautions.tight_limits(step.instance))
     warnings = (*result.warnings, *limits, *cautions.unearned_setups(step.instance))
     result = replace(result, limits_cost_without_stop=bool(limits), warnings=warnings)
-    if unstopped.timed_out:
+    evaluation = None if only_sizes_lots(step.instance, options) else unstopped.evaluation
+    if unstopped.timed_out and evaluation is None:
         late = "the time limit ran out before the loss with no stop was known, so it is left out"
         return replace(result, warnings=(*warnings, late))
-    evaluation = None if only_sizes_lots(step.instance, options) else unstopped.evaluation
-    return replace(result, loss_without_stop=unstopped.loss, without_stop=evaluation)
+    if unstopped.timed_out and step.instance.lines.downtime.any():
+        # A large book always runs out of time, and its sales desk still needs to know what the stop did.
+        late = "the time limit ran out on the plan with no stop, so what is put down to the stop is rough"
+        result = replace(result, warnings=(*warnings, late))
+    return replace(
+        result,
+        loss_without_stop=unstopped.loss,
+        without_stop=evaluation,
+        stop_cost_proven=step.status == unstopped.status == "optimal",
+    )

@@ -69,6 +69,16 @@ def test_a_store_keeps_its_level():
     assert handover.instance.jobs.due[[0, 2]].tolist() == pytest.approx([10.5, 20.5])
 
 
+def test_units_that_reached_the_store_in_time_are_not_late_for_a_later_stop():
+    """By hour 3 the store has had 6 + 30 and given 12, which outlasts a stop of an hour."""
+    problem = one_cycle({"stock": 6, **LATE})
+    handover = stop(problem, runs("A 40", "B 40"), 3)
+    after = evaluate_lineup(handover.instance, handover.carried_on)
+
+    assert (after.stores[0].runs_out, after.stores[0].short_units, after.jobs.late[0]) == (None, 0, False)
+    assert (handover.loss_incurred, after.costs.backorder) == (0, 0)
+
+
 @pytest.mark.parametrize(("at", "incurred", "still_offered"), [(2, 0, [True]), (2.5, 50, [])])
 def test_an_extra_shift_before_the_stop_stays_worked_and_paid(at, incurred, still_offered):
     line = Line(name="press", overtime=(Shift(line="press", at=2, length=1, cost=50),))

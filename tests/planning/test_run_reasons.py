@@ -137,12 +137,14 @@ def test_without_explaining_there_is_one_solve_and_pricing_the_stop_adds_one(mon
     assert (priced.loss_without_stop, priced.explanation, len(solves)) == (0, None, 3)
 
 
-def test_figures_of_solves_that_ran_out_of_time_are_left_out():
+def test_out_of_time_the_levers_go_unpriced_and_the_stop_is_priced_roughly():
     result = plan(case("large-book-30"), time_limit=0)
 
     assert (result.status, result.solver.timed_out) == ("feasible", True)
-    assert (result.loss_without_stop, result.without_stop, result.explanation.levers) == (None, None, ())
-    assert any("time limit ran out" in text for text in result.warnings)
+    assert (result.explanation.levers, result.stop_cost_proven) == ((), False)
+    assert result.loss_without_stop == result.without_stop.loss < result.loss
+    assert any("put down to the stop is rough" in text for text in result.warnings)
+    assert not any(action.even_without_stop for action in result.actions)
 
 
 def test_a_file_whose_keys_leave_only_lots_to_size_is_explained_as_lots_are():
@@ -165,3 +167,16 @@ def test_after_a_later_stop_actions_count_from_the_plan_in_force():
     assert texts(plan(first)) == ["Run O1 after O3 on press"]
     assert texts(result) == ["Run O1 before O3 on press"]
     assert evaluate(result.problem, result.plan).total_loss == pytest.approx(result.total_loss)
+
+
+def test_a_later_stop_keeps_the_plan_in_force_against_another_that_earns_the_same(monkeypatch):
+    def reversing_later(instance, *_):
+        listed = listed_lineup(instance)
+        order = slice(None, None, -1 if instance.at else 1)
+        return Solution(replace(listed, job=listed.job[order], quantity=listed.quantity[order]), 1)
+
+    monkeypatch.setattr(search, "solve", reversing_later)
+    problem = book(order("O1", "A", 40), order("O2", "A", 40), downtime=2, allow=("reorder",))
+    result = plan(replace(problem, later_stops=(LaterStop(at=3, line="press", downtime=1),)))
+
+    assert texts(result) == []

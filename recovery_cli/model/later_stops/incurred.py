@@ -35,9 +35,8 @@ def loss_incurred(old: Instance, scored: Score, progress: Progress, following: N
 
 
 def _leave_at_once(instance: Instance) -> Floats:
-    """Per job, 1 if its made units go to the customer or the store without waiting for a run."""
-    jobs = instance.jobs
-    return ((jobs.draw_rate > 0) | jobs.partial & instance.problem.ship_made_units).astype(float)
+    """Per job, 1 if its made units go to the customer without waiting for a run."""
+    return (instance.jobs.partial & instance.problem.ship_made_units).astype(float)
 
 
 def _backorders(old: Instance, scored: Score, progress: Progress) -> float:
@@ -57,7 +56,7 @@ def _backorders_to_come(old: Instance, progress: Progress, following: NextJobs, 
     new = following.instance
     kept = np.append(old.jobs.made - progress.made_shipped, 0.0)[following.earlier]
     share = np.divide(kept, new.jobs.made, out=np.zeros(len(kept)), where=new.jobs.made > 0)
-    share = np.where(new.jobs.draw_rate > 0, 1.0, share) * _leave_at_once(new)
+    share *= _leave_at_once(new)
     return float(new.jobs.backorder_cost @ (share * lateness_of(new, listed).made_unit_time))
 
 

@@ -100,8 +100,9 @@ def _hint_at_tiny_runs(view: View) -> str:
 
 
 def lever_savings(view: View) -> Iterator[Block]:
-    savings = view.result.explanation.levers if view.result.explanation else ()
-    if savings:
+    if view.result.explanation is None:
+        return
+    if savings := view.result.explanation.levers:
         ranked = sorted(savings, key=lambda each: -np.inf if each.saving is None else -each.saving)
         note = sentences(
             "Each is set against a plan with all the other levers." * (len(savings) > 1),
@@ -109,6 +110,12 @@ def lever_savings(view: View) -> Iterator[Block]:
             * any(each.saving and not (each.proven or view.is_nothing(each.saving)) for each in savings),
         )
         yield Bullets("What each lever saves", [_saving(view, each) for each in ranked], note)
+    priced = {each.lever for each in savings}
+    if unpriced := [_PULLING[lever].lower() for lever in view.result.levers_used if lever not in priced]:
+        verb = "save" if unpriced[1:] else "saves"
+        yield Paragraph(
+            f"The time limit ran out before it was known what {listed(unpriced)} {verb}.", "quiet"
+        )
 
 
 def _saving(view: View, each: LeverSaving) -> str:
@@ -117,5 +124,5 @@ def _saving(view: View, each: LeverSaving) -> str:
         outcome = "meets the constraints" if each.proven else "was found"
         return f"{subject} is needed: no plan {outcome} without it."
     if round(each.saving, view.decimals) <= 0:
-        return f"{subject} saves nothing that the other levers could not."
+        return f"{subject} saves nothing{' that the other levers could not' * bool(view.result.levers[1:])}."
     return f"{subject} saves {'' if each.proven else 'up to '}{view.money(each.saving)}."

@@ -183,8 +183,8 @@ def _stops_share(view: View) -> str:
     text, added = f"{condition}, a plan would {other}", view.evaluation.loss - without_stop
     if round(added, view.decimals) < 0:
         return f"{text}."
-    about = "about " * (view.result.status != "optimal" and not view.is_nothing(added))
-    return f"{text}, so the {_stop_that(view, 'cost')} {about}{view.money(added)}."
+    cost = "about " * (not view.result.stop_cost_proven) + view.money(added)
+    return f"{text}, so the {_stop_that(view, 'cost')} {'nothing' if view.is_nothing(added) else cost}."
 
 
 def _stop_that(view: View, verb: str) -> str:

@@ -61,7 +61,8 @@ def stores_table(view: View) -> Iterator[Block]:
             for time, store in shown
         ]
         columns = [Column("product", "prose"), Column("runs out", "label"), Column("units late or lost")]
-        yield Table("Out of stock", columns, rows, omitted)
+        since = "This counts from the last stop." * (view.evaluation.at > 0)
+        yield Table("Out of stock", columns, rows, sentences(since, omitted))
 
 
 def _short_units(view: View, units: float) -> str:

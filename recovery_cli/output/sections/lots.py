@@ -33,7 +33,10 @@ def lots_table(view: View) -> Iterator[Block]:
         cells += [view.units(evaluation.produced.item(row))] * has_made
         cells += map(_lot_cell, map(view.units, quantities), *flags)
         body.append(cells)
-    yield Table("Good units still to make", columns, body, omitted, key_columns=len(keys))
+    renumbered = "Cycles are numbered anew from the last stop." * (evaluation.at > 0)
+    yield Table(
+        "Good units still to make", columns, body, sentences(renumbered, omitted), key_columns=len(keys)
+    )
 
 
 def _selection(view: View) -> tuple[list[int], int, str]:
@@ -65,6 +68,7 @@ def _selection(view: View) -> tuple[list[int], int, str]:
 
 def _lot_cell(lot: str, cut: bool, late: bool, no_run: bool) -> Cell:
     if not (cut or late):
-        return lot
+        # Only a lot that was settled before a later stop lacks a run without being short.
+        return "-" if no_run else lot
     words = ["skipped" if no_run else "cut"] * cut + ["late"] * (late and not (cut and no_run))
     return Toned(lot, "bad" if cut else "caution", ", ".join(words))

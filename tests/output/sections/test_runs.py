@@ -67,7 +67,7 @@ def test_the_headline_claims_only_what_is_proven(gap, status, scale, claim):
 def test_what_the_stop_costs_is_set_apart_from_what_the_plan_gains_anyway():
     claim = "With no stop, a plan would beat the ideal one by $8.00, so the stop costs"
 
-    assert f"{claim} $250.00." in words(skipping(loss_without_stop=-8, status="optimal"))
+    assert f"{claim} $250.00." in words(skipping(loss_without_stop=-8, stop_cost_proven=True))
     assert f"{claim} about $250.00." in words(skipping(loss_without_stop=-8))
 
 
