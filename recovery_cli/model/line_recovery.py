@@ -26,6 +26,8 @@ def line_recoveries(
         if instance.problem.formulation != "published":
             # A closure, or a slower line, can make a run end late that starts on time.
             behind |= late & (jobs.draw_rate[lineup.job] == 0)
+        # A spare has no schedule to fall behind.
+        behind &= np.isfinite(lines.cycle_length)[lineup.line]
         after_last = np.where(np.isfinite(lines.next_start), lines.next_start, after_last)
     last_behind = by_line.reduce(np.maximum, np.where(behind, by_line.position, -1.0), -1.0).astype(int)
     following = np.append(timing.start, np.nan)[by_line.first + last_behind + 1]

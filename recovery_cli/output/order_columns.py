@@ -1,14 +1,17 @@
 """What becomes of each order: when it is ready, how late or short it is, and whether the stop is why."""
 
+from collections.abc import Iterator
 from datetime import datetime
+from itertools import pairwise
 from typing import Any, Literal
 
 import numpy as np
 
+from recovery_cli.core.arrays import Indices
 from recovery_cli.core.problem import Problem
 from recovery_cli.model.evaluation import Evaluation, JobOutcomes
 from recovery_cli.output.run_columns import counts, run_moments
-from recovery_cli.planning.result import Result
+from recovery_cli.planning.result import Result, fares_worse
 
 Blame = Literal["yes", "partly", "no"]
 Ready = tuple[float, datetime | None]
@@ -17,19 +20,38 @@ Ready = tuple[float, datetime | None]
 
 def order_columns(result: Result, evaluation: Evaluation) -> dict[str, list[Any]]:
     """For each JSON key of an order, its value in every order, in file order."""
-    problem, jobs = result.problem, evaluation.jobs
-    in_file = np.argsort(jobs.order)
-    places, ready, blame = in_file.tolist(), ready_times(problem, evaluation), stop_blame(result, evaluation)
-    orders = [problem.orders[order] for order in jobs.order[in_file].tolist()]
-    lost, due = np.where(jobs.cut, jobs.lost_units, 0.0)[in_file], jobs.due[in_file].tolist()
+    problem, everything = result.problem, np.arange(len(evaluation.jobs))
+    parts = [
+        _columns(problem, evaluation, everything, stop_blame(result, evaluation)),
+        *(_columns(problem, plan, jobs, None) for plan, jobs in closed_orders(result)),
+    ]
+    columns = {key: [value for part in parts for value in part[key]] for key in parts[0]}
+    in_file = np.argsort(columns.pop("place")).tolist()
+    return {key: [values[row] for row in in_file] for key, values in columns.items()}
+
+
+def closed_orders(result: Result) -> Iterator[tuple[Evaluation, Indices]]:
+    """Each replaced plan, and the places in its `jobs` of the orders that ended or lapsed under it."""
+    for before, after in pairwise(stage.evaluation for stage in result.history):
+        yield before, np.flatnonzero(~np.isin(before.jobs.order, after.jobs.order))
+
+
+def _columns(
+    problem: Problem, evaluation: Evaluation, chosen: Indices, blame: list[Blame | None] | None
+) -> dict[str, list[Any]]:
+    """`blame` is None for closed orders."""
+    jobs, places, ready = evaluation.jobs, chosen.tolist(), ready_times(problem, evaluation)
+    orders = [problem.orders[order] for order in jobs.order[chosen].tolist()]
+    lost, due = np.where(jobs.cut, jobs.lost_units, 0.0)[chosen], jobs.due[chosen].tolist()
     ends = [ready.get(job, (None, None)) for job in places]
     return {
+        "place": jobs.order[chosen].tolist(),
         "name": [order.name for order in orders],
         "product": [order.product for order in orders],
-        "quantity": counts(jobs.quantity[in_file]),
-        "made": counts(jobs.quantity[in_file] - lost),
+        "quantity": counts(jobs.quantity[chosen]),
+        "made": counts(jobs.quantity[chosen] - lost),
         "lost_units": counts(lost),
-        "delay": np.where(jobs.late, jobs.delay, 0.0)[in_file].tolist(),
+        "delay": np.where(jobs.late, jobs.delay, 0.0)[chosen].tolist(),
         "due": due,
         "due_at": [
             order.due_at or problem.clock.moment(time, ending=time != 0)
@@ -37,9 +59,10 @@ def order_columns(result: Result, evaluation: Evaluation) -> dict[str, list[Any]
         ],
         "end": [end for end, _ in ends],
         "ends_at": [moment for _, moment in ends],
-        "loss": jobs.loss[in_file].tolist(),
-        "delivery_loss": jobs.delivery_loss[in_file].tolist(),
-        "caused_by_stop": [blame[job] for job in places],
+        "loss": jobs.loss[chosen].tolist(),
+        "delivery_loss": jobs.delivery_loss[chosen].tolist(),
+        "caused_by_stop": [blame[job] if blame else None for job in places],
+        "closed": [blame is None] * len(places),
     }
 
 
@@ -63,7 +86,8 @@ def ready_times(problem: Problem, evaluation: Evaluation) -> dict[int, Ready]:
 
 def stop_blame(result: Result, evaluation: Evaluation) -> list[Blame | None]:
     """By job, whether the stop is why it is late or short, as the plan with no stop shows. It is `partly`
-    where the stop makes that worse, and None for a job that is neither, or with no plan to compare with."""
+    where the stop makes that worse, and None for a job that is neither, or with no plan to compare with.
+    So it is where a planner's own plan treats the job worse than the solver's, as that may be the cause."""
     problem, now, other = result.problem, evaluation.jobs, result.without_stop
     has_stop = bool(problem.later_stops) or any(stop.downtime > 0 for stop in problem.stops)
     if not has_stop:
@@ -72,4 +96,7 @@ def stop_blame(result: Result, evaluation: Evaluation) -> list[Blame | None]:
         return [None] * len(now)
     else:
         blame = np.select([~caused, other.jobs.late | other.jobs.cut], ["no", "partly"], "yes")
-    return [each if hit else None for each, hit in zip(blame.tolist(), now.late | now.cut, strict=True)]
+    known = now.late | now.cut
+    if has_stop and result.best is not None:
+        known &= ~fares_worse(now, result.best.jobs)
+    return [each if told else None for each, told in zip(blame.tolist(), known, strict=True)]

@@ -7,7 +7,7 @@ from recovery_cli.core.arrays import Flags
 from recovery_cli.core.plan import Plan
 from recovery_cli.core.problem import Lever, Problem
 from recovery_cli.model.constraints import Constraint
-from recovery_cli.model.evaluation import Evaluation
+from recovery_cli.model.evaluation import Evaluation, JobOutcomes
 from recovery_cli.model.instance import NEGLIGIBLE
 
 Status = Literal["optimal", "feasible", "infeasible", "unsolved"]
@@ -210,12 +210,7 @@ class Result:
         """For each of `evaluation.jobs`: it is later or shorter than in `without_stop`."""
         if self.evaluation is None or self.without_stop is None:
             return None
-        now, then = self.evaluation.jobs, self.without_stop.jobs
-        shorter = now.cut & (now.lost_units - then.lost_units > NEGLIGIBLE * now.quantity)
-        # An order that is dropped even with no stop has no date for the stop to spoil.
-        dropped = then.lost_units >= then.quantity - then.produced
-        later = now.late & (now.delay > then.delay * (1 + NEGLIGIBLE)) & ~(dropped & ~then.late)
-        return shorter | later
+        return fares_worse(self.evaluation.jobs, self.without_stop.jobs)
 
     @property
     def gap(self) -> float | None:
@@ -223,3 +218,12 @@ class Result:
         if self.evaluation is None or self.bound is None:
             return None
         return max(0.0, self.bound - self.evaluation.profit)
+
+
+def fares_worse(now: JobOutcomes, then: JobOutcomes) -> Flags:
+    """For each job, whether it is later or shorter than in the other plan."""
+    shorter = now.cut & (now.lost_units - then.lost_units > NEGLIGIBLE * now.quantity)
+    # An order that the other plan drops has no date to spoil.
+    dropped = then.lost_units >= then.quantity - then.produced
+    later = now.late & (now.delay > then.delay * (1 + NEGLIGIBLE)) & ~(dropped & ~then.late)
+    return shorter | later

@@ -3,6 +3,7 @@
 import os
 from dataclasses import replace
 
+from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.plan import Plan
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.wording import listed
@@ -20,6 +21,11 @@ from recovery_cli.planning.without_stop import plan_without_stop
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.options import AUTO, DEFAULT_TIME_LIMIT, SearchSettings, SolveOptions
 from recovery_cli.solvers.registry import prepared
+
+_UNSURE_START = (
+    "the time limit cut short the plan for an earlier stop, so the last stop may find the plant "
+    "in another state than when this plan was made; raise the time limit"
+)
 
 
 def evaluate(
@@ -46,12 +52,16 @@ def evaluate(
         # An earlier stop has no plan, so there is no state for this one to start from.
         return summarise([*earlier, best], options)
 
-    lineup, warnings = given or _read(plan, best.instance)
+    unsure = [_UNSURE_START] * any(step.timed_out for step in earlier)
+    try:
+        lineup, warnings = given or _read(plan, best.instance)
+    except InputError as error:
+        raise InputError([*error.diagnostics, *map(Diagnostic, unsure)]) from None
     step, remarks = _judged(best, lineup)
     result = summarise([*earlier, step], options, plan_without_stop(best, options, deadline))
     if best.evaluation is None:
         remarks.append(f"there is no best plan to compare with: {best.message}")
-    return replace(result, best=best.evaluation, warnings=(*result.warnings, *warnings, *remarks))
+    return replace(result, best=best.evaluation, warnings=(*result.warnings, *warnings, *unsure, *remarks))
 
 
 def _judged(best: Step, lineup: Lineup) -> tuple[Step, list[str]]:

@@ -180,3 +180,11 @@ def test_a_later_stop_keeps_the_plan_in_force_against_another_that_earns_the_sam
     result = plan(replace(problem, later_stops=(LaterStop(at=3, line="press", downtime=1),)))
 
     assert texts(result) == []
+
+
+def test_scoring_warns_where_an_earlier_stops_plan_may_not_be_the_one_that_was_followed():
+    problem = case("large-book-20")
+    problem = replace(problem, later_stops=(LaterStop(at=1, line=problem.stops[0].line, downtime=1),))
+    result = evaluate(problem, plan(problem, time_limit=0).plan, time_limit=0)
+
+    assert any("another state" in text for text in result.warnings)

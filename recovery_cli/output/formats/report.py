@@ -59,7 +59,8 @@ def _key_figures(view: View) -> dict[str, str]:
     if view.result.history[1:] and total is not None:
         figures = {"Loss of all stops": view.money(total), "Loss of this plan": figures["Loss"]}
     figures["Profit"] = view.money(evaluation.profit)
-    labels = ("Orders short", "Orders late") if view.problem.orders else ("Lots cut", "Lots late")
+    orders = f"{view.order_name.capitalize()}s"
+    labels = (f"{orders} short", f"{orders} late") if view.problem.orders else ("Lots cut", "Lots late")
     for label, flags in zip(labels, (evaluation.jobs.cut, evaluation.jobs.late), strict=True):
         figures[label] = f"{flags.sum():,} of {flags.size:,}"
     return figures

@@ -46,5 +46,6 @@ def sales_sheet(book: Book, view: View, style: SheetStyle) -> None:
 
 def _status(order: dict[str, Any]) -> object:
     if not order["lost_units"]:
-        return Filled("late", LATE) if order["delay"] else "on time"
+        done = "done, " * order["closed"]
+        return Filled(f"{done}late", LATE) if order["delay"] else f"{done}on time"
     return Filled("not made" if order["made"] <= 0 else "late and short" if order["delay"] else "short", CUT)

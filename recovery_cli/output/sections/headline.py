@@ -39,7 +39,10 @@ def headline(view: View, name: str = "") -> Iterator[Paragraph]:
     is_series = len(result.history) > 1
     subject = "the plan now in force" if is_series and not view.given else "this plan"
     opening = f"{name}: {subject}" if name else subject.capitalize()
-    if view.given:
+    if not len(evaluation.jobs):
+        text = "nothing is left to plan after the last stop."
+        yield Paragraph(f"{name}: {text}" if name else text.capitalize(), "strong")
+    elif view.given:
         yield Paragraph(f"{opening} {_verdict(view)}", "bad" if evaluation.broken else "strong")
         yield Paragraph(_against_best(view))
     else:
@@ -47,7 +50,7 @@ def headline(view: View, name: str = "") -> Iterator[Paragraph]:
         yield Paragraph(f"{opening} {figures}. It is {_proof(view, evaluation)}.", "strong")
     if is_series and result.total_loss is not None:
         yield Paragraph(_total(view, result.total_loss))
-    if result.limits_cost_without_stop and view.has_stop:
+    if result.limits_cost_without_stop and view.has_stop and result.without_stop is None:
         yield Paragraph(_limits_share(view), "caution")
     elif share := _stops_share(view):
         yield Paragraph(share)
@@ -132,6 +135,8 @@ def _share_of_scale(view: View, amount: float, loss: float) -> str:
 def _verdict(view: View) -> str:
     given = view.evaluation
     figures = f"earns {view.money(given.profit)} and so {_loses(view, given)}"
+    if given.loss < 0:
+        figures = _earns(view)
     if given.broken:
         return f"breaks {counted(len(given.broken), 'constraint')}. On paper it {figures}."
     return f"meets every constraint. It {figures}."
@@ -153,19 +158,13 @@ def _against_best(view: View) -> str:
 
 
 def _limits_share(view: View) -> str:
+    """Where only lots are sized, nothing but the limits can cost anything with no stop."""
     without_stop = view.result.loss_without_stop
     if without_stop is None:
         return "The limits would cut lots even with no stop, so not all of this loss is the stop's doing."
     if round(without_stop, view.decimals) <= 0:
         return "The limits would cut lots even with no stop, but that would cost no profit."
-    condition = "with no stop" if view.stop_name == "stop" else f"without the {view.stop_name}"
-    # Orders may be late, and levers may gain, whatever the limits.
-    cause = (
-        "the limits would cause"
-        if view.result.without_stop is None
-        else "a plan within the limits would have"
-    )
-    text = f"Even {condition}, {cause} a loss of {view.money(without_stop)}."
+    text = f"Even with no stop, the limits would cause a loss of {view.money(without_stop)}."
     added = view.evaluation.loss - without_stop
     if view.given or round(added, view.decimals) < 0:
         return text

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from recovery_cli.core.wording import counted
+from recovery_cli.core.wording import counted, listed
 from recovery_cli.output.blocks import Block, Cell, Column, Paragraph, Table, Toned
 from recovery_cli.output.figures import fixed
-from recovery_cli.output.order_columns import Blame, due_order, ready_times, stop_blame
+from recovery_cli.output.order_columns import Blame, closed_orders, due_order, ready_times, stop_blame
 from recovery_cli.output.sections.schedule import run_times
 from recovery_cli.output.sections.view import View, sentences
 
@@ -16,7 +16,7 @@ _BLAME: dict[Blame | None, str] = {
     "yes": "Because of the {}:",
     "partly": "Made worse by the {}:",
     "no": "Even without the {}:",
-    None: "",
+    None: "Worse than in the solver's plan:",
 }
 
 
@@ -47,11 +47,30 @@ def run_now(view: View) -> Iterator[Block]:
     yield Table("Run first", columns, rows, view.omission(len(chosen), len(lines), "lines"))
 
 
+def orders_before_the_last_stop(view: View) -> Iterator[Block]:
+    """The plan in force leaves them out, and so does every table of it."""
+    closed = [(plan.jobs, job) for plan, jobs in closed_orders(view.result) for job in jobs.tolist()]
+    if not closed:
+        return
+    kinds: dict[str, list[str]] = {"late": [], "short": []}
+    for jobs, job in closed:
+        if jobs.cut[job] or jobs.late[job]:
+            kinds["short" if jobs.cut[job] else "late"].append(view.problem.orders[jobs.order[job]].name)
+    missed = [
+        f"{listed(names, most=view.detail.rows)} {'were' if names[1:] else 'was'} {kind}."
+        for kind, names in kinds.items()
+        if names
+    ]
+    text = f"{counted(len(closed), 'order')} {'were' if closed[1:] else 'was'} closed before the last stop"
+    yield Paragraph(sentences(f"{text}.", *missed) if missed else f"{text}, in full and on time.")
+
+
 def late_orders(view: View) -> Iterator[Block]:
     jobs = view.evaluation.jobs
     hit = np.flatnonzero(jobs.cut | jobs.late)
     if not len(hit):
-        yield Paragraph("Every order is made in full and on time.", "good")
+        if len(jobs):
+            yield Paragraph(f"Every {view.order_name} is made in full and on time.", "good")
         return
     most_costly = hit[np.argsort(-jobs.delivery_loss[hit], kind="stable")].tolist()
     shown = most_costly if len(hit) <= 2 * view.detail.rows else most_costly[: view.detail.rows]
@@ -87,7 +106,7 @@ def late_orders(view: View) -> Iterator[Block]:
 def _count(view: View, blamed: Counter[Blame | None]) -> str:
     jobs, hit = view.evaluation.jobs, blamed.total()
     what = " or ".join(["late"] * bool(jobs.late.any()) + ["short"] * bool(jobs.cut.any()))
-    text = f"{hit:,} of {counted(len(jobs), 'order')} {'is' if hit == 1 else 'are'} {what}"
+    text = f"{hit:,} of {counted(len(jobs), view.order_name)} {'is' if hit == 1 else 'are'} {what}"
     if None in blamed:
         return text
     if blamed["partly"]:

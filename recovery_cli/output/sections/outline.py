@@ -10,7 +10,7 @@ from recovery_cli.output.sections.limits import binding_table, broken_constraint
 from recovery_cli.output.sections.lines import lines_table, stores_table
 from recovery_cli.output.sections.lots import lots_table
 from recovery_cli.output.sections.money import money_table
-from recovery_cli.output.sections.orders import late_orders, run_now
+from recovery_cli.output.sections.orders import late_orders, orders_before_the_last_stop, run_now
 from recovery_cli.output.sections.reasons import reasons
 from recovery_cli.output.sections.schedule import schedule_tables
 from recovery_cli.output.sections.stops import changes_table, stops_table
@@ -30,6 +30,8 @@ def result_blocks(result: Result, detail: Detail) -> Iterator[Block]:
 
 
 def instructions(view: View) -> Iterator[Block]:
+    if not len(view.evaluation.jobs):
+        return
     if view.problem.orders and not view.given:
         yield from run_now(view)
     for section in (things_to_do, differences_from_best, lever_savings):
@@ -37,11 +39,12 @@ def instructions(view: View) -> Iterator[Block]:
 
 
 def consequences(view: View) -> Iterator[Block]:
-    own = (late_orders, stores_table) if view.problem.orders else (lots_table, stores_table, lines_table)
+    of_orders = orders_before_the_last_stop, late_orders, stores_table
+    own = of_orders if view.problem.orders else (lots_table, stores_table, lines_table)
     for section in (stops_table, changes_table, *own):
         yield from section(view)
 
 
 def justification(view: View) -> Iterator[Block]:
-    for section in (binding_table, reasons, money_table):
+    for section in (binding_table, reasons, money_table) if len(view.evaluation.jobs) else ():
         yield from section(view)

@@ -67,6 +67,11 @@ class View:
         return "last stop" if down <= set(history[-1].stopped_lines) else "remaining downtime"
 
     @property
+    def order_name(self) -> str:
+        """A later stop finds some orders closed."""
+        return "open order" if len(self.evaluation.jobs) < len(self.problem.orders) else "order"
+
+    @property
     def title(self) -> str:
         return "recovery plan" if self.has_stop else "production plan"
 

@@ -27,7 +27,7 @@ def shortfalls(instance: Instance, lineup: Lineup, deadline: Deadline) -> tuple[
     total = units_shipped(instance, plan.timing)
     short = np.flatnonzero(is_cut(instance, total))
     lost = ((jobs.price + jobs.lost_sale_cost) * (jobs.quantity - total))[short]
-    most = min(_MOST_JOBS, _MOST_RUNS_SCORED // (4 * len(jobs)))
+    most = min(_MOST_JOBS, _MOST_RUNS_SCORED // (4 * len(jobs) or 1))
     causes: dict[int, list[str]] = {}
     for job in short[np.argsort(-lost, kind="stable")][:most].tolist():
         if deadline.passed:

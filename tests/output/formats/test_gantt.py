@@ -87,3 +87,33 @@ def test_a_png_warns_of_a_character_that_no_font_has():
 
     assert Path("chart.png").read_bytes().startswith(b"\x89PNG")
     assert "no installed font has" in result.stderr
+
+
+def test_a_spare_has_no_schedule_to_get_back_to():
+    problem = wheel(
+        lines=[{"name": "press", "cycle_time": 10}, {"name": "spare", "closed": [{"at": 5, "length": 3}]}]
+    )
+    evaluation = scored(
+        problem, press=[("bolt", 1, 40), ("bolt", 2, 40), ("nut", 2, 40)], spare=[("nut", 1, 40)]
+    )
+
+    assert (evaluation.runs.late[-1], evaluation.lines[1].back_on_schedule) == (True, None)
+    assert shown.chart_texts(result_of(problem, evaluation)).count("ideal") == 1
+
+
+def test_stores_that_run_out_close_together_are_named_together():
+    stores = [{"name": name, "stock": 8} for name in ("bolt", "nut")]
+    figures = {**shown.FIGURES, "line": "press", "demand": 4, "setup_cost": 0, "holding_cost": 0}
+    problem = wheel(products=stores, defaults=figures, recovery_cycles=1)
+    evaluation = scored(problem, press=[("bolt", 1, 40), ("nut", 1, 40)])
+
+    assert "bolt and nut" in shown.chart_texts(result_of(problem, evaluation))
+
+
+def test_a_narrow_bar_has_the_words_that_tell_its_product_from_the_others():
+    name = "M12 countersunk zinc bolt"
+    problem = wheel(bolt={"name": name}, disruptions=[{"product": name, "downtime": 5}])
+    result = result_of(problem, scored(problem, press=[(name, 1, 40), ("nut", 1, 40)]))
+    labels = Scene(View(result, result.evaluation, EVERYTHING)).labels
+
+    assert [name, "M12"] in [label.names for label in labels]

@@ -1,5 +1,13 @@
 """What the terminal tells of an order book. The line makes 10 units an hour, which each earn 6."""
 
+from dataclasses import replace
+
+import pytest
+
+from recovery_cli import plan
+from recovery_cli.core.problem import LaterStop
+from recovery_cli.output.formats.exports import export
+from recovery_cli.output.formats.plan_data import plan_document
 from recovery_cli.planning.result import Alternative, Explanation, Stage
 from tests.output.shown import WEEKDAYS, book, printed, result_of, scored, words
 
@@ -88,3 +96,39 @@ def test_a_large_book_stays_brief_and_shows_the_most_costly_orders():
     assert "O299" in text
     assert "O200" not in text
     assert len(text.splitlines()) < 80
+
+
+def test_orders_that_a_later_stop_finds_closed_are_still_accounted_for():
+    """A ends at hour 9, which is 7 hours late. The second stop, at hour 10, finds B running."""
+    problem = replace(book(*ORDERS), later_stops=(LaterStop(at=10, line="press", downtime=1),))
+    result = plan(problem)
+    orders = plan_document(result)["orders"]
+
+    assert "1 order was closed before the last stop. A was late. 1 of 2 open orders is late" in words(result)
+    assert [(each["name"], each["closed"], each["delay"]) for each in orders] == [
+        ("A", True, 7),
+        ("B", False, 4),
+        ("C", False, 0),
+    ]
+
+
+@pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx", ".html"])
+def test_a_stop_after_the_last_order_leaves_nothing_to_plan(suffix):
+    result = plan(replace(book(*ORDERS), later_stops=(LaterStop(at=50, line="press", downtime=1),)))
+
+    assert words(result).startswith("Shop: nothing is left to plan after the last stop.")
+    assert "3 orders were closed before the last stop. A and B were late." in words(result)
+    assert export(result, suffix)
+
+
+def test_the_stop_is_not_blamed_for_what_a_planners_own_plan_makes_worse():
+    """The solver runs B before C. The planner does not, so B ends 4 hours later than it need."""
+    problem = book(*ORDERS)
+    own, best = scored(problem, press=[WHOLE[0], WHOLE[2], WHOLE[1]]), scored(problem, press=WHOLE)
+    text = words(
+        result_of(problem, own, best=best, without_stop=scored(book(*ORDERS, downtime=0), press=WHOLE))
+    )
+
+    assert "2 of 3 orders are late order" in text
+    assert "Made worse by the stop: A" in text
+    assert "Worse than in the solver's plan: B" in text

@@ -102,6 +102,15 @@ def test_an_ordinary_edit_of_an_order_book_is_scored(name, kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+def test_a_run_whose_line_alone_was_edited_goes_before_the_one_that_has_its_position(kind):
+    result = result_of(plant(BOOK), [B, D, ("spare", "A", 40), ("spare", "C", 30)])
+    runs, _, warnings = edited(result, kind, of_runs(kind, lambda rows: rows[3].update(line="press")))
+
+    assert runs == [B, C, D, ("spare", "A", 40)]
+    assert 'keeps position 2 on its new line "press"' in warnings
+
+
+@pytest.mark.parametrize("kind", KINDS)
 def test_rows_of_a_rotation_may_be_deleted_added_and_resized_at_once(kind):
     def edit(rows):
         rows[0].update(quantity=20)

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 from matplotlib.artist import Artist
@@ -16,8 +17,9 @@ from matplotlib.patches import Patch
 from matplotlib.textpath import text_to_path
 from rich.cells import cell_len
 
+from recovery_cli.core.wording import listed
 from recovery_cli.output.charts import chart_bytes, chart_style
-from recovery_cli.output.formats.gantt.scene import MOST_LINES, Box, Label, Scene, lines_to_show, short
+from recovery_cli.output.formats.gantt.scene import MOST_LINES, Box, Label, Point, Scene, lines_to_show, short
 from recovery_cli.output.sections.view import View
 
 _MOST_PRODUCTS_IN_LEGEND = 12
@@ -137,7 +139,8 @@ class _Chart:
         if scene.has_ideal:
             rows = [band + sum(heights) / 2 for band in bands for heights in (scene.ideal, scene.actual)]
             plans = ("plan, times\nassumed" if view.is_assumed(line) else "plan" for line in scene.lines)
-            labels = [label for plan in plans for label in ("ideal", plan)]
+            ideals = ("ideal" * bool(view.evaluation.lines[line].products) for line in scene.lines)
+            labels = [label for pair in zip(ideals, plans, strict=True) for label in pair]
             axes.set_yticks(rows, labels, minor=True, color=_QUIET, fontsize=8)
             axes.tick_params(
                 axis="y", which="major", pad=56 if any(map(view.is_assumed, scene.lines)) else 32
@@ -212,14 +215,19 @@ class _Chart:
             }
             if text:
                 axes.text((left + right) / 2, (top + bottom) / 2, text, rotation=90 * turned, **style)
-        taken = (0.0, first)
-        for (x, y), text in sorted(scene.notes, key=lambda note: note[0][::-1]):
-            # A name that would run into the one before it is left to the tables.
-            if (y, x) >= taken:
-                axes.text(
-                    x + 0.06 / across, y, text, va="center", size=_TEXT_SIZE, color=_PURPLE, clip_on=True
-                )
-                taken = y, x + (_inches(text) + 0.12) / across
+        for (x, y), text in _clusters(scene.notes, across):
+            axes.text(x + 0.06 / across, y, text, va="center", size=_TEXT_SIZE, color=_PURPLE, clip_on=True)
+
+
+def _clusters(notes: list[tuple[Point, str]], across: float) -> Iterator[tuple[Point, str]]:
+    """Names that would run into the next mark stand together after it. `across` is in inches a unit."""
+    ordered, names = sorted(notes, key=lambda note: note[0][::-1]), []
+    for ((x, y), name), ((next_x, next_y), _) in pairwise([*ordered, ((0.0, -1.0), "")]):
+        names.append(name)
+        text = listed(names, most=2)
+        if next_y != y or x + (_inches(text) + 0.12) / across <= next_x:
+            yield (x, y), text
+            names = []
 
 
 def _fitting(label: Label, width: float, height: float) -> tuple[str, bool]:
