@@ -13,6 +13,12 @@ def without_fence(text: str) -> str:
     return _FENCE.sub("", text) if "```" in text or "~~~" in text else text
 
 
+def inside_fence(text: str) -> str:
+    """Without the sentences around the fence, if there is one. No line moves."""
+    parts = _FENCE.split(text, _MOST_FENCES) if "```" in text or "~~~" in text else []
+    return "\n" * parts[0].count("\n") + parts[1] if len(parts) == 3 else without_fence(text)
+
+
 def split_at_last_fence(text: str) -> tuple[str, str]:
     """The text up to the fence that closes it, and what follows."""
     fences = list(islice(_FENCE.finditer(text), _MOST_FENCES)) if "```" in text or "~~~" in text else []

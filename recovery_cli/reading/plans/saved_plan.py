@@ -11,7 +11,7 @@ import numpy as np
 from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.plan import Plan, WorkedShift
 from recovery_cli.core.wording import printable
-from recovery_cli.reading.files.fence import without_fence
+from recovery_cli.reading.files.fence import inside_fence
 from recovery_cli.reading.files.spreadsheet import is_markup, parse_sheets
 from recovery_cli.reading.files.text import OLD_OFFICE_SIGNATURE, ZIP_SIGNATURE, decode, read_bytes
 from recovery_cli.reading.plans.contents import Contents
@@ -23,6 +23,7 @@ from recovery_cli.reading.plans.saved_lots import read_lots
 from recovery_cli.reading.plans.saved_runs import SavedRuns, read_runs
 from recovery_cli.reading.plans.saved_sheets import sheet_contents
 from recovery_cli.reading.plans.saved_shifts import read_shifts
+from recovery_cli.reading.tables.rows.saved_schedule import plain_schedule
 
 _NOT_DATA = (".html", ".svg", ".png", ".yaml", ".yml")
 
@@ -55,10 +56,11 @@ def read_plan(path: str | os.PathLike[str], remit: Remit) -> SavedPlan:
 
 def _contents(data: bytes, remit: Remit, remarks: Remarks) -> Contents:
     if not (data.startswith((ZIP_SIGNATURE, OLD_OFFICE_SIGNATURE)) or is_markup(data)):
-        text = without_fence(decode(data, remarks.file))
+        text = inside_fence(decode(data, remarks.file))
         if text.lstrip().startswith(("{", "[")) or (text.strip() and remarks.file.lower().endswith(".json")):
             return json_contents(text, remit, remarks)
-    return sheet_contents(parse_sheets(data, remarks.file), remit, remarks)
+    sheets = [plain_schedule(sheet, remarks.note) for sheet in parse_sheets(data, remarks.file)]
+    return sheet_contents(sheets, remit, remarks)
 
 
 def _other_options(saved: Sequence[str] | None, given: Sequence[str]) -> str | None:

@@ -36,6 +36,11 @@ def entry_name(header: Header, cells: list[str]) -> str:
     return " to ".join(map(quoted, names if names and all(names) else [label_of(header, cells)]))
 
 
+def is_named_as_a_sum(label: str) -> bool:
+    """Such as `press total` or `press (2)`."""
+    return bool(_MENTIONS_TOTAL.search(label) or _COUNTED.fullmatch(label))
+
+
 def _name(header: Header, cells: list[str]) -> str:
     return header.cell(cells, header.kind.naming[0]) if header.kind.naming else ""
 
