@@ -185,7 +185,9 @@ def _in_shifts(timing: Timing) -> Floats:
 def _job_outcomes(instance: Instance, scored: Score, moment: Floats) -> JobOutcomes:
     jobs, timing, lateness = instance.jobs, scored.timing, scored.lateness
     units = units_shipped(instance, timing)
-    delay = np.maximum(timing.per_job(lateness.run_delay, np.maximum), lateness.made_delay)
+    # An empty run delays no order. A rotation's delays also tell how far its line is behind.
+    counts = (timing.lineup.quantity > 0) | (not instance.problem.orders)
+    delay = np.maximum(timing.per_job(lateness.run_delay * counts, np.maximum), lateness.made_delay)
     costs, lost_revenue = scored.ledger.costs, scored.ideal.revenue - scored.ledger.revenue
     dearer = {name: costs[name] - scored.ideal.costs[name] for name in costs if name != "overtime"}
     return JobOutcomes(

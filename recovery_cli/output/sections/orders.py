@@ -110,7 +110,8 @@ def _count(view: View, blamed: Counter[Blame | None]) -> str:
     if None in blamed:
         return text
     if blamed["partly"]:
-        return f"{text}; the {view.stop_name} causes or worsens {hit - blamed['no']:,}"
+        share = f"{hit - blamed['no']:,}" if blamed["no"] else "each"
+        return f"{text}; the {view.stop_name} {f'causes or worsens {share}' if hit > 1 else 'worsens it'}"
     how_many = {hit: "all " * (hit > 1), 0: "none " if hit > 1 else "not "}.get(
         blamed["yes"], f"{blamed['yes']:,} "
     )
@@ -128,4 +129,7 @@ def _ready(view: View, jobs: list[int]) -> Iterator[str]:
     ready = ready_times(view.problem, view.evaluation)
     for job in jobs:
         end, moment = ready.get(job, (None, None))
-        yield "no run" if end is None else view.date(moment) if moment else view.elapsed(end)
+        if end is None:
+            yield "no more" if view.evaluation.jobs.produced[job] else "never"
+        else:
+            yield view.date(moment) if moment else view.elapsed(end)

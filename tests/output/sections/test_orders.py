@@ -22,7 +22,7 @@ def test_late_and_short_orders_have_their_new_times_their_cost_and_their_cause()
     text = words(result_of(problem, evaluation, without_stop=scored(unstopped, press=WHOLE)))
 
     assert "Run first line order product good units setup start end press A bolt 40 - 5:00 9:00" in text
-    assert "3 of 3 orders are late or short; the stop causes or worsens 3" in text
+    assert "3 of 3 orders are late or short; the stop causes or worsens each" in text
     assert (
         "Because of the stop: B bolt 10:00 13:00 3 h - 1.20 C bolt 30:00 16:00 - 10 60.00 "
         "Made worse by the stop: A bolt 2:00 9:00 7 h - 2.80"
@@ -132,3 +132,9 @@ def test_the_stop_is_not_blamed_for_what_a_planners_own_plan_makes_worse():
     assert "2 of 3 orders are late order" in text
     assert "Made worse by the stop: A" in text
     assert "Worse than in the solver's plan: B" in text
+
+
+def test_an_order_of_which_nothing_is_made_is_short_but_not_late():
+    problem = book(("A", 40, 2))
+
+    assert "1 of 1 order is short order" in words(result_of(problem, scored(problem, press=[("A", 0)])))
