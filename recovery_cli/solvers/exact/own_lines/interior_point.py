@@ -12,9 +12,11 @@ from recovery_cli.solvers.exact.own_lines.program import OwnLinesProgram
 
 _MOST_STEPS = 150
 _TO_BOUNDARY = 0.995
+_FIRST_CUT = 0.25
 _FIRST_SLACK = 0.3
 _FIRST_GAP = 0.1
 _REFINE_ABOVE = 1e8
+"""At 1e10, two plants in a hundred already lose their bound."""
 _NEAR = 1e-4
 _NOISE = 1e-13
 
@@ -24,6 +26,8 @@ class Iterate:
     x: Floats
     slack: Floats
     duals: Floats
+    excess: Floats | None
+    """Of each row's usage and slack over its limit. None once a full step has ended it."""
 
     @property
     def tight(self) -> Flags:
@@ -34,12 +38,13 @@ class Iterate:
 def minimise(program: OwnLinesProgram, tolerance: float, deadline: Deadline) -> Iterate | None:
     """Stops once the gap is `tolerance` times the loss, or where time runs out. None if digits ran out."""
     share = _shares_of_gap(program)
-    now, last_gap = _start(program, share), math.inf
+    now, last_gap, constant = _start(program, share), math.inf, float(program.constant.sum())
+    share /= share.sum()
     with np.errstate(all="ignore"):
         for _ in range(_MOST_STEPS):
-            gradient, excess = program.gradient(now.x), program.usage(now.x) + now.slack - program.limit
-            loss = program.constant.sum() + (gradient + program.linear) @ now.x / 2
-            gap = float((now.slack + np.abs(excess)) @ now.duals)
+            gradient = program.gradient(now.x)
+            loss = constant + float((gradient + program.linear) @ now.x) / 2
+            gap = float((now.slack if now.excess is None else now.slack + np.abs(now.excess)) @ now.duals)
             if not math.isfinite(gap):
                 return None
             # Near the end float error can stall the method, and then a little less must do.
@@ -47,18 +52,24 @@ def minimise(program: OwnLinesProgram, tolerance: float, deadline: Deadline) -> 
             if gap <= tolerance * abs(loss) * (30 if stalled else 1) + _NOISE * len(now.x) or deadline.passed:
                 return now
             try:
-                now = _step(program, now, gradient, excess, share)
+                now = _step(program, now, gradient, share)
             except np.linalg.LinAlgError:
                 return None
     return None
 
 
 def _shares_of_gap(program: OwnLinesProgram) -> Floats:
-    """A row that stands for many lots keeps further from its edge, or it would cut every step short."""
+    """A row that stands for many lots, or dear ones, keeps further from its edge, or it would cut steps short.
+
+    The powers and the first point took the fewest steps on generated and random plants of 10 to 300 lines.
+    """
+    worth = program.per_line(np.abs(program.linear[: program.size]))
+    worth = np.sqrt(worth / (worth.mean() or 1.0) + 0.05)
     share = np.ones(len(program.limit))
-    floor, span, _, lines, plant = program.rows(share)
-    floor[:] = span[:] = program.count
-    lines[:] = math.sqrt(program.model.jobs.cycles)
+    floor, span, delays, lines, plant = program.rows(share)
+    delays[:] = program.per_job(worth)
+    floor[:] = span[:] = program.count * delays[0]
+    lines[:] = math.sqrt(program.model.jobs.cycles) * worth
     plant[program.on_plant.any(axis=1)] = lines[0].sum()
     return share
 
@@ -66,38 +77,45 @@ def _shares_of_gap(program: OwnLinesProgram) -> Floats:
 def _start(program: OwnLinesProgram, share: Floats) -> Iterate:
     x = program.upper.copy()
     cut, delay, least = program.variables(x)
-    cut /= 2
-    least /= 4
+    cut *= _FIRST_CUT
+    least *= _FIRST_CUT / 2
     delay[:] = np.maximum(delay - program.lines.accumulate(np.add, cut), 0.0) + 0.5
-    slack = np.maximum(program.limit - program.usage(x), _FIRST_SLACK)
+    room = program.limit - program.usage(x)
+    slack = np.maximum(room, _FIRST_SLACK)
     slack[-2:] = np.maximum(slack[-2:], _FIRST_SLACK * len(least))
-    return Iterate(x, slack, _FIRST_GAP * share / slack)
+    return Iterate(x, slack, _FIRST_GAP * share / slack, slack - room)
 
 
-def _step(program: OwnLinesProgram, now: Iterate, gradient: Floats, excess: Floats, share: Floats) -> Iterate:
-    slack, duals = now.slack, now.duals
-    weights, gap = duals / slack, float(slack @ duals)
-    system, pushed = NewtonSystem(program, weights), weights * excess
+def _step(program: OwnLinesProgram, now: Iterate, gradient: Floats, share: Floats) -> Iterate:
+    slack, duals, excess = now.slack, now.duals, now.excess
+    inverse, gap = 1 / slack, float(slack @ duals)
+    weights = duals * inverse
+    system = NewtonSystem(program, weights)
+    downhill = -gradient if excess is None else -gradient - program.paid(weights * excess)
+
+    def slack_used(move: Floats) -> Floats:
+        return program.usage(move) if excess is None else program.usage(move) + excess
 
     # The predictor aims at a gap of zero. How far it gets says what gap the real step should aim at.
-    growth = (excess + program.usage(system.solve(-gradient - program.paid(pushed)))) / -slack
-    reach = 1 / max(1.0, -growth.min(), 1 + growth.max())
-    cross = duals * growth * (1 + growth)
+    shrinkage = slack_used(system.solve(downhill.copy())) * inverse
+    reach = 1 / max(1.0, float(shrinkage.max()), 1 - float(shrinkage.min()))
+    cross = duals * shrinkage * (shrinkage - 1)
     aim = gap * (1 - reach - reach**2 * float(cross @ slack) / gap) ** 3
-    target = aim / share.sum() * share / slack + reach * cross
+    target = aim * share * inverse + math.sqrt(reach) * cross
 
-    move = system.solve(-gradient - program.paid(pushed + target))
-    slack_move = -excess - program.usage(move)
-    dual_move = target - duals - weights * slack_move
+    move = system.solve(downhill - program.paid(target))
+    used = slack_used(move)
+    new_duals = target + weights * used
     if weights.max() > _REFINE_ABOVE:
         # Large weights magnify the float error of the move in the duals, and so in the bound.
-        mend = system.solve(-program.gradient(now.x + move) - program.paid(duals + dual_move))
-        used = program.usage(mend)
-        move, slack_move, dual_move = move + mend, slack_move - used, dual_move + weights * used
-    primal, dual = _length(slack, slack_move), _length(duals, dual_move)
-    return Iterate(now.x + primal * move, slack + primal * slack_move, duals + dual * dual_move)
+        mend = system.solve(-program.gradient(now.x + move) - program.paid(new_duals))
+        more = program.usage(mend)
+        move, used, new_duals = move + mend, used + more, new_duals + weights * more
+    primal, dual = _length(float((used * inverse).max())), _length(1 - float((new_duals / duals).min()))
+    excess = None if excess is None or primal == 1 else (1 - primal) * excess
+    return Iterate(now.x + primal * move, slack - primal * used, duals + dual * (new_duals - duals), excess)
 
 
-def _length(values: Floats, move: Floats) -> float:
-    """The share of the move that keeps every value above zero."""
-    return _TO_BOUNDARY / max(_TO_BOUNDARY, -float((move / values).min()))
+def _length(most_shrinkage: float) -> float:
+    """The share of a move that keeps every value above zero."""
+    return _TO_BOUNDARY / max(_TO_BOUNDARY, most_shrinkage)

@@ -20,6 +20,8 @@ from recovery_cli.sizing.formulation import Formulation
 
 _LEAST_CUT, _SCHEDULE, _FILL_RATE, _ROUNDING = range(4)
 _PLANT_ROWS = ("budget", "space")
+_LEAST_CURVATURE = 3e-5
+"""Of a cut's cost."""
 
 
 class OwnLinesProgram:
@@ -54,7 +56,7 @@ class OwnLinesProgram:
         self._matrix = self._assemble()
         self._transposed = self._matrix.T
         least, total = self.on_least_cut, self.on_total_cut
-        self.line_products = np.array([least * least, least * total, total * total])
+        self.line_products = np.array([total * total, least * total, least * least])
 
     def _set_costs(self, time_in_hand: Floats) -> None:
         model, lot, line = self.model, self._lot, self.lines.group
@@ -70,6 +72,12 @@ class OwnLinesProgram:
         self.linear = np.concatenate(
             [self.count * sales[line] / self.money, self.delay_curvature * (1 + time_in_hand), 0 * lot]
         )
+        self._curvature = np.concatenate([self.cut_curvature, 2 * self.delay_curvature, 0 * lot])
+        self._coupling = self.delay_curvature[1:] * self.follows
+        self.least_curvature = np.maximum(
+            self.cut_curvature, _LEAST_CURVATURE * np.abs(self.linear[: self.size])
+        )
+        """For the steps, which with no holding cost would be all but singular. It moves no optimum."""
 
     def _delay_rows(self, behind: Floats, time_in_hand: Floats) -> Floats:
         """Slope 0 keeps a delay from going below zero, and slope 1 is its recursion.
@@ -172,16 +180,11 @@ class OwnLinesProgram:
         np.multiply(values[:-1], self.follows, out=shifted[1:])
         return shifted
 
-    def after(self, values: Floats) -> Floats:
-        shifted = np.zeros(self.size)
-        np.multiply(values[1:], self.follows, out=shifted[:-1])
-        return shifted
-
     def per_line(self, values: Floats) -> Floats:
-        return np.add.reduceat(values, self.lines.first)
+        return np.add.reduceat(values, self.lines.first, axis=-1)
 
     def per_job(self, values: Floats) -> Floats:
-        return values.repeat(self.lines.count)
+        return values.repeat(self.lines.count, axis=-1)
 
     def usage(self, x: Floats) -> Floats:
         usage: Floats = self._matrix @ np.concatenate([x, self.per_line(self.count * x[: self.size])])
@@ -194,9 +197,10 @@ class OwnLinesProgram:
         return paid[: len(self.upper)]
 
     def gradient(self, x: Floats) -> Floats:
-        cut, delay, least = self.variables(x)
-        bend = self.delay_curvature * (2 * delay - self.before(delay) - self.after(delay))
-        gradient: Floats = self.linear + np.concatenate([self.cut_curvature * cut, bend, 0 * least])
+        gradient: Floats = self.linear + self._curvature * x
+        delay, on_delay = x[self.size : 2 * self.size], gradient[self.size : 2 * self.size]
+        on_delay[1:] -= self._coupling * delay[:-1]
+        on_delay[:-1] -= self._coupling * delay[1:]
         return gradient
 
     def loss(self, x: Floats) -> float:
