@@ -10,7 +10,7 @@ from benchmark.processes import Run, run_python
 from benchmark.report import Figure, duration, print_header, print_row, share, times
 from recovery_cli.studies.generating.problems import generate_text
 
-_BARE_IMPORT = "import typer, rich.table, yaml, scipy.sparse, clarabel; from pydantic import BaseModel"
+_BARE_IMPORT = "import typer, rich.table, yaml, numpy, clarabel; from pydantic import BaseModel"
 _SMALL_FILE = Path("configs", "disruption.yaml")
 
 

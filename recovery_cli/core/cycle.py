@@ -5,7 +5,7 @@ They live beside the problem because checking a file needs them: `produced` may 
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from recovery_cli.core.problem import Changeover, Problem, Product
 
@@ -13,16 +13,14 @@ ChangeoverIndex = Mapping[tuple[str, str, str | None], Changeover]
 """By the product before, the product after, and the line or None."""
 
 
-@dataclass(frozen=True, slots=True)
-class Setups:
+class Setups(NamedTuple):
     """The time and the cost of the setup before each of a line's products."""
 
     times: tuple[float, ...]
     costs: tuple[float, ...]
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class IdealCycle:
+class IdealCycle(NamedTuple):
     """Each tuple has one figure for each of the line's products, in the listed order."""
 
     lots: tuple[float, ...]
@@ -67,9 +65,11 @@ def index_changeovers(changeovers: Iterable[Changeover]) -> ChangeoverIndex:
 
 def listed_setups(products: Sequence[Product], changeovers: ChangeoverIndex) -> Setups:
     """Of one line, where the first product follows the last. An entry that names the line comes first."""
+    if len(products) == 1:
+        return Setups((products[0].setup_time,), (products[0].setup_cost,))
     times = [product.setup_time for product in products]
     costs = [product.setup_cost for product in products]
-    for index, product in enumerate(products if changeovers and len(products) > 1 else ()):
+    for index, product in enumerate(products if changeovers else ()):
         pair = products[index - 1].name, product.name
         if entry := changeovers.get((*pair, product.line)) or changeovers.get((*pair, None)):
             times[index] = times[index] if entry.time is None else entry.time
@@ -79,7 +79,10 @@ def listed_setups(products: Sequence[Product], changeovers: ChangeoverIndex) -> 
 
 def line_load(products: Iterable[Product]) -> float:
     """The share of its time that a line must run to meet demand."""
-    return sum(product.demand / product.good_rate for product in products)
+    load = 0.0
+    for product in products:
+        load += product.demand / product.good_rate
+    return load
 
 
 def shortest_cycle(products: Sequence[Product], setups: Setups) -> float:
@@ -109,24 +112,18 @@ def ideal_cycle(
         cycle_time = first.lot_size / first.demand
     given = cycle_time is not None
     if cycle_time is None:
-        holding = sum(p.holding_cost * p.demand**2 / p.good_rate for p in products)
+        holding = 0.0
+        for product in products:
+            holding += product.holding_cost * product.demand**2 / product.good_rate
         cycle_time = max(math.sqrt(2 * sum(setups.costs) / holding), shortest_cycle(products, setups))
-    unrounded = tuple(product.demand * cycle_time for product in products)
-    lots = tuple(
-        _rounded(lot, p, whole_units, (made or {}).get(p.name, 0.0))
-        for p, lot in zip(products, unrounded, strict=True)
-    )
-    busy = sum(time + lot / p.good_rate for p, time, lot in zip(products, setups.times, lots, strict=True))
-    return IdealCycle(
-        lots=lots,
-        unrounded_lots=unrounded,
-        setup_times=setups.times,
-        setup_costs=setups.costs,
-        idle=max(0.0, cycle_time - busy),
-        length=max(cycle_time, busy),
-        cycle_time=cycle_time,
-        given=given,
-    )
+    # One plain loop, as a large plant comes here once for each of its many short lines.
+    unrounded, lots, busy = [], [], 0.0
+    for index, product in enumerate(products):
+        unrounded.append(lot := product.demand * cycle_time)
+        lots.append(lot := _rounded(lot, product, whole_units, made.get(product.name, 0.0) if made else 0.0))
+        busy += setups.times[index] + lot / product.good_rate
+    idle, length = max(0.0, cycle_time - busy), max(cycle_time, busy)
+    return IdealCycle(tuple(lots), tuple(unrounded), *setups, idle, length, cycle_time, given)
 
 
 def _rounded(lot: float, product: Product, whole_units: bool, made: float) -> float:

@@ -10,7 +10,6 @@ from recovery_cli.model.first_stop import first_instance
 from recovery_cli.model.naming import lineup_of
 from recovery_cli.planning.lot_reasons.explain import explain_lots
 from recovery_cli.planning.result import Result
-from recovery_cli.planning.run_reasons.explain import explain_runs
 from recovery_cli.planning.series import solve_series
 from recovery_cli.planning.summary import summarise
 from recovery_cli.planning.without_stop import only_sizes_lots, plan_without_stop
@@ -55,6 +54,8 @@ def plan_with(
         evaluation, explanation = explain_lots(step, deadline)
         step = replace(step, evaluation=evaluation)
     else:
+        from recovery_cli.planning.run_reasons.explain import explain_runs
+
         step, unstopped, explanation = explain_runs(step, unstopped, options, deadline)
     return replace(summarise([*earlier, step], options, unstopped), explanation=explanation)
 

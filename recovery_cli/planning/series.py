@@ -3,19 +3,22 @@
 from dataclasses import replace
 from itertools import groupby
 from operator import attrgetter
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from recovery_cli.core.problem import Problem
 from recovery_cli.model.first_stop import first_instance
 from recovery_cli.model.instance import NEGLIGIBLE
-from recovery_cli.model.later_stops.handover import Handover, hand_over
 from recovery_cli.model.routing import NOTHING
 from recovery_cli.planning.result import Change, Stage
 from recovery_cli.planning.step import Step, solve_step
 from recovery_cli.solvers.base import Deadline, Solution
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.registry import SOLVERS, resolve
+
+if TYPE_CHECKING:
+    from recovery_cli.model.later_stops.handover import Handover
 
 
 def solve_series(problem: Problem, options: SolveOptions, deadline: Deadline) -> list[Step]:
@@ -38,6 +41,8 @@ def with_later_stops(first: Step, options: SolveOptions, deadline: Deadline) -> 
     steps = [replace(first, stopped_lines=lines)]
     line_number = {name: number for number, name in enumerate(instance.lines.names)}
     for at, group in groupby(sorted(problem.later_stops, key=attrgetter("at")), attrgetter("at")):
+        from recovery_cli.model.later_stops.handover import hand_over
+
         last, stops = steps[-1], list(group)
         if last.lineup is None:
             break
@@ -56,7 +61,7 @@ def with_later_stops(first: Step, options: SolveOptions, deadline: Deadline) -> 
     return steps
 
 
-def solve_after(handover: Handover, options: SolveOptions, deadline: Deadline) -> Step:
+def solve_after(handover: "Handover", options: SolveOptions, deadline: Deadline) -> Step:
     """Plans what is left, starting from the plan in force."""
     instance, carried_on = handover.instance, handover.carried_on
     if len(instance.jobs):

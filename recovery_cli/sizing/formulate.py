@@ -7,7 +7,6 @@ from recovery_cli.model.instance import Instance
 from recovery_cli.model.window import Window
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.sizing.operational import Operational
-from recovery_cli.sizing.published import Published
 
 
 def can_size(instance: Instance) -> bool:
@@ -30,4 +29,8 @@ def formulate(problem: Problem) -> Formulation:
 
 
 def _of_window(window: Window) -> Formulation:
-    return (Published if window.plant.problem.formulation == "published" else Operational)(window)
+    if window.plant.problem.formulation != "published":
+        return Operational(window)
+    from recovery_cli.sizing.published import Published
+
+    return Published(window)

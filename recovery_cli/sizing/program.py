@@ -11,10 +11,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
 from recovery_cli.core.arrays import Floats, Indices
 from recovery_cli.sizing.constraints import PLANT_WIDE
+from recovery_cli.sizing.sparse_matrix import SparseMatrix
 
 ABSENT = -1
 """In place of a variable or row that the program does not have."""
@@ -58,7 +58,7 @@ class Program:
     squares: Squares
     concave: Floats
     bilinear: BilinearTerms
-    rows: sparse.csc_array
+    rows: SparseMatrix
     limit: Floats
     row_line: Indices
     upper: Floats
@@ -87,8 +87,10 @@ class Program:
         return bool((self.row_line == PLANT_WIDE).any())
 
     @cached_property
-    def rows_by_row(self) -> sparse.csr_array:
-        return self.rows.tocsr()
+    def rows_by_row(self) -> SparseMatrix:
+        """The transpose, in which each row's entries lie together."""
+        rows = self.rows
+        return SparseMatrix.of(rows.data, rows.columns, rows.indices, (rows.shape[1], rows.shape[0]))
 
     def lots(self, x: Floats) -> Floats:
         cut_so_far = np.append((x * self.scale)[: len(self.full_lots)], 0.0)

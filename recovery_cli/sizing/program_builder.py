@@ -5,12 +5,12 @@ then holds one variable, and so does a row that rounds a delay to whole units.
 """
 
 import numpy as np
-from scipy import sparse
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.model.window import Window
 from recovery_cli.sizing.constraints import Constraints
 from recovery_cli.sizing.program import ABSENT, BilinearTerms, Program, Squares
+from recovery_cli.sizing.sparse_matrix import SparseMatrix
 
 Term = tuple[Indices, Floats | float]
 """One variable and coefficient for each of a set of rows."""
@@ -151,14 +151,11 @@ class ProgramBuilder:
         row, column, value = map(np.concatenate, zip(*self._entries, strict=True))
         present = column != ABSENT
         row, column = row[present], column[present]
-        rows = sparse.csc_array(
-            (value[present] * scale[column], (row, column)), shape=(len(limit), len(scale))
-        )
-        rows.eliminate_zeros()
+        rows = SparseMatrix.of(value[present] * scale[column], row, column, (len(limit), len(scale)))
         row_scale = np.zeros(len(limit))
         np.maximum.at(row_scale, rows.indices, np.abs(rows.data))
         row_scale[row_scale == 0] = 1.0
-        rows.data /= row_scale[rows.indices]
+        rows.data[:] /= row_scale[rows.indices]
 
         own_squares = self._gather(self._own_squares) * scale**2 / money
         job, variable = self._bilinear_terms.job, self._bilinear_terms.variable

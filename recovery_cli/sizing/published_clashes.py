@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from recovery_cli.core.arrays import Floats, Indices
 from recovery_cli.core.wording import at_least, counted
@@ -62,6 +61,7 @@ def _tapered(model: Formulation) -> Floats | None:
 
 def _least_excess(model: Formulation, elastic: Floats) -> Any:
     """Minimises how far the `elastic` rows are broken, as a share of their size, while the rest hold."""
+    from scipy import sparse
     from scipy.optimize import linprog
 
     constraints = model.constraints

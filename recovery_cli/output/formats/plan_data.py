@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from recovery_cli.core.problem import Problem
@@ -11,7 +11,7 @@ from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.output.encoding import csv_columns, csv_text
 from recovery_cli.output.order_columns import order_columns
 from recovery_cli.output.run_columns import FIELDS, as_text, counts, iso, run_columns, shift_columns
-from recovery_cli.planning.result import Action, Explanation, Result
+from recovery_cli.planning.result import Action, Explanation, Result, WhatIf
 from recovery_cli.reading.plans.contents import PLAN_VERSION
 
 Document = dict[str, Any]
@@ -199,6 +199,15 @@ def _action(action: Action) -> Document:
     }
 
 
+def _what_if(what_if: WhatIf) -> Document:
+    """`asdict` is slow over the rows of a large plant."""
+    rows = [
+        {"line": row.line, "time": row.time, "saving": row.saving, "proven": row.proven}
+        for row in what_if.less_downtime
+    ]
+    return asdict(replace(what_if, less_downtime=())) | {"less_downtime": rows}
+
+
 def _explanation(explanation: Explanation) -> Document:
     return {
         "shortfalls": [
@@ -215,7 +224,7 @@ def _explanation(explanation: Explanation) -> Document:
             }
             for row in explanation.alternatives
         ],
-        "what_if": explanation.what_if and asdict(explanation.what_if),
+        "what_if": explanation.what_if and _what_if(explanation.what_if),
         "levers": [asdict(saving) for saving in explanation.levers],
         "easings": [asdict(easing) for easing in explanation.easings],
     }

@@ -74,7 +74,9 @@ def _doubtful(base: Baseline, suspects: Indices, deadline: Deadline) -> Indices:
     take the place of several of another.
     """
     model = base.model
-    others = np.setdiff1d(np.flatnonzero(model.constraints.can_bind), suspects)
+    unasked = model.constraints.can_bind.copy()
+    unasked[suspects] = False
+    others = np.flatnonzero(unasked)
     if not len(others) or not base.cut.any() or (model.is_convex and not base.is_coarse):
         return others[:0]
     for row in others.tolist():

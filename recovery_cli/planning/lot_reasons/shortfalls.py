@@ -80,5 +80,5 @@ def _limits_in_the_way(
         reserves = model.with_reserves(lots)[len(lots) :][jobs.line]
         tallest = np.flatnonzero((lots + _one_more(model)) * model.space_per_unit > reserves)
         row_of, job = np.append(row_of, np.full(len(tallest), row[~on_lots][0])), np.append(job, tallest)
-    pairs = np.unique((row_of * len(jobs.table) + jobs.product[job])[suspects[job]])
-    return [divmod(pair, len(jobs.table)) for pair in pairs.tolist()]
+    pairs = set((row_of * len(jobs.table) + jobs.product[job])[suspects[job]].tolist())
+    return [divmod(pair, len(jobs.table)) for pair in sorted(pairs)]

@@ -83,7 +83,7 @@ def _priced_savings(base: Baseline, time: Floats, prices: Floats) -> Floats:
         )
 
     prices = np.where(constraints.line == PLANT_WIDE, prices, 0.0)
-    unit_prices = prices @ constraints.matrix
+    unit_prices = constraints.paid(prices)
     line_of = np.append(jobs.line, np.arange(len(time)))[: len(unit_prices)]
 
     def priced_loss(of: Formulation, trial: Floats) -> Floats:

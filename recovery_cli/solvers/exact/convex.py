@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import clarabel
 import numpy as np
-from scipy import sparse
 
 from recovery_cli.core.arrays import Floats
 from recovery_cli.sizing.constraints import PLANT_WIDE
 from recovery_cli.sizing.program import Program
+from recovery_cli.sizing.sparse_matrix import SparseMatrix
 from recovery_cli.solvers.base import Deadline
 
 _MOST_DESCENT_STEPS = 25
@@ -42,15 +42,11 @@ class ConvexSolver:
         squares, size = program.squares, len(program.linear)
         low, high = np.minimum(squares.first, squares.second), np.maximum(squares.first, squares.second)
         twice = 2 * squares.weight
-        self._upper_hessian = sparse.csc_array(
-            (
-                np.concatenate([twice, twice * squares.ratio**2, -twice * squares.ratio]),
-                (
-                    np.concatenate([squares.first, squares.second, low]),
-                    np.concatenate([squares.first, squares.second, high]),
-                ),
-            ),
-            shape=(size, size),
+        self._upper_hessian = SparseMatrix.of(
+            np.concatenate([twice, twice * squares.ratio**2, -twice * squares.ratio]),
+            np.concatenate([squares.first, squares.second, low]),
+            np.concatenate([squares.first, squares.second, high]),
+            (size, size),
         )
 
     def relax(self, deadline: Deadline) -> ConvexSolution | None:
@@ -94,14 +90,13 @@ class ConvexSolver:
         program, lines = self.program, len(self.program.constant)
         x = np.clip(x, 0.0, program.upper)
         shared = program.row_line == PLANT_WIDE
-        transposed = program.rows.T
-        prices = transposed @ (duals * shared)
+        prices = program.rows.transposed_times(duals * shared)
         values = program.line_objectives(x) + np.bincount(program.variable_line, prices * x, lines)
 
         chord = program.concave * program.upper
-        gradient = program.linear + chord + program.squares.gradient(x) + transposed @ duals
+        gradient = program.linear + chord + program.squares.gradient(x) + program.rows.transposed_times(duals)
         descent = np.minimum(-gradient * x, gradient * (program.upper - x))
-        unused = duals * (program.limit - program.rows @ x)
+        unused = duals * (program.limit - program.rows.times(x))
         bounds = (
             values
             + np.bincount(program.variable_line, descent + (chord - program.concave * x) * x, lines)

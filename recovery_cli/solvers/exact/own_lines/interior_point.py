@@ -59,7 +59,7 @@ def minimise(program: OwnLinesProgram, tolerance: float, deadline: Deadline) -> 
 
 
 def _shares_of_gap(program: OwnLinesProgram) -> Floats:
-    """A row that stands for many lots, or dear ones, keeps further from its edge, or it would cut steps short.
+    """A row for many lots, or dear ones, keeps further from its edge, or it would cut every step short.
 
     The powers and the first point took the fewest steps on generated and random plants of 10 to 300 lines.
     """
