@@ -25,6 +25,7 @@ from recovery_cli.workers import cluster as cluster_module
 from recovery_cli.workers.batch import Failure, run_batch
 from tests.cli.experiment_runner import CASES, HASTY, run, untimed
 from tests.run_case_files import RUN_CASES
+from tests.studies.risk.plants import gears_text, one_order_text, triangle
 from tests.workers.batch_work import amid_random_draws, eventually, obey, say_and_wait, wait_for, worker_of
 
 pytest.importorskip("distributed", reason="needs the extra `cluster`")
@@ -117,6 +118,19 @@ def test_a_cluster_plans_an_order_book_as_this_process_does(address):
     code, documents = untimed(*arguments, "--scheduler", address)
 
     assert (code, documents[0]["solver"]["name"]) == (0, "search")
+    assert (code, documents) == untimed(*arguments)
+
+
+@pytest.mark.parametrize(
+    "text", [gears_text(triangle(2, 10, 33)), one_order_text({"samples": [10, 12, 30]})], ids=["lots", "runs"]
+)
+def test_a_cluster_weighs_a_risk_as_this_process_does(address, text, tmp_path):
+    (file := tmp_path / "plant.yaml").write_text(text)
+    arguments = ("risk", file, "--draws", 5)
+
+    code, documents = untimed(*arguments, "--scheduler", address)
+
+    assert (code, documents[0]["warnings"]) == (0, [])
     assert (code, documents) == untimed(*arguments)
 
 

@@ -34,8 +34,8 @@ def headline(words: Words) -> Iterator[Paragraph]:
 def _what_to_do(start: Start) -> str:
     if start.can_wait:
         return (
-            f"Wait for the repair of {start.line}: nothing needs deciding before it ends. "
-            "Then follow the playbook."
+            f"Wait for {start.line}: no decision before its repair depends on how long that takes. "
+            "Then plan for the time that it took."
         )
     if moves_off(start.line, start.actions):
         return f"Do not wait for {start.line}: move work off it now."
@@ -86,6 +86,10 @@ def things_to_do(words: Words, most: int) -> Iterator[Bullets]:
     study, start = words.study, words.study.start
     if not study.playbook and study.likely_loss is not None:
         yield Bullets("What to do", action_texts(study.likely_actions, most), _FULL_SCHEDULE)
+    if study.playbook and not study.lines_interact:
+        uncertain = {book.line for book in study.playbook}
+        if certain := [action for action in study.likely_actions if action.line not in uncertain]:
+            yield Bullets("On the other lines, however long the repair takes", action_texts(certain, most))
     if start is None or start.can_wait:
         return
     again = f"Plan again as soon as {start.line} is repaired"

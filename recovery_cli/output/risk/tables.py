@@ -30,6 +30,8 @@ def parts(words: Words, everything: bool) -> Iterator[Block]:
     books, note = _first(words.study.playbook or (), ALL if everything else _MOST_PLAYBOOKS, "playbooks")
     for book in books:
         yield from _playbook(words, book, ALL if everything else _MOST_ACTIONS)
+        if everything and any(row.like_next and row.loss is not None for row in book.rows):
+            yield _row_by_row(words, book)
     if note:
         yield Paragraph(note, "quiet")
     if any(row.loss is not None and row.loss < -ONE_CENT for book in books for row in book.rows):
@@ -54,15 +56,34 @@ def _playbook(words: Words, book: Playbook, most: int) -> Iterator[Block]:
         if last.loss is None:
             yield _no_plan(words, book, rows)
             continue
-        title = f"If {book.line} runs again {words.deadline(last.downtime)}: {_cost(words, rows)}"
-        resized = any(row.actions != last.actions for row in rows)
+        later, actions = "later, but " * (rows is not entries[0]), words.actions_for(book, last)
+        title = f"If {book.line} runs again {later}{words.deadline(last.downtime)}: {_cost(words, rows)}"
+        resized = any(words.actions_for(book, row) != actions for row in rows)
         note = f"The sizes are for a repair of {words.duration(last.downtime)}." * resized
-        yield Bullets(title, action_texts(last.actions, most), note)
+        yield Bullets(title, action_texts(actions, most), note)
     if any(row.loss is not None for row in book.rows):
         key = f"{book.key.rpartition('.')[0]}.downtime"
-        rest = "Add --all to see every action. " * any(len(rows[-1].actions) > most + 1 for rows in entries)
+        longest = max(len(words.actions_for(book, rows[-1])) for rows in entries)
+        rest = "Add --all to see every action. " * (longest > most + 1)
         hint = f'For a full schedule, give `recovery plan` the repair time: --set "{key}=..."'
         yield Paragraph(rest + hint, "quiet")
+
+
+def _row_by_row(words: Words, book: Playbook) -> Table:
+    dated = words.problem.clock.stopped_at is not None
+    rows = [
+        [
+            words.duration(row.downtime),
+            *([f"{row.restarts_at:%a %d %b %H:%M}"] if dated else []),
+            words.money(row.loss),
+            "" if row.lost_units is None else quantity(row.lost_units),
+        ]
+        for row in book.rows
+    ]
+    columns = [Column("repair time"), *[Column("runs again", "label")] * dated]
+    return Table(
+        f"The loss by repair time of {book.line}", [*columns, Column("loss"), Column("units lost")], rows
+    )
 
 
 def _no_plan(words: Words, book: Playbook, rows: list[PlaybookRow]) -> Paragraph:

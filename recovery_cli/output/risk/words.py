@@ -44,6 +44,10 @@ class Words:
         book = self.first_playbook
         return moves_off(book.line, next(r.actions for r in book.rows if r.downtime == candidate.downtime))
 
+    def actions_for(self, book: Playbook, row: PlaybookRow) -> list[Action]:
+        """Those that depend on this repair."""
+        return [each for each in row.actions if self.study.lines_interact or each.line == book.line]
+
     def money(self, value: float | None) -> str:
         return NO_PLAN if value is None else money(value, self.problem.currency, self._decimals)
 

@@ -3,6 +3,7 @@
 from recovery_cli.core.arrays import Floats
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup
+from recovery_cli.sizing.accounts import lots_in
 from recovery_cli.sizing.by_hand import plans_by_hand
 from recovery_cli.sizing.formulate import formulation_of
 from recovery_cli.sizing.formulation import Formulation
@@ -12,6 +13,7 @@ from recovery_cli.solvers.exact import own_lines
 from recovery_cli.solvers.exact.convex import ConvexSolver
 from recovery_cli.solvers.exact.incumbent import WHOLE_UNIT_GAP, Incumbent
 from recovery_cli.solvers.exact.long_lines import has_long_line, plan_long_lines
+from recovery_cli.solvers.exact.nearby import descend_from
 from recovery_cli.solvers.exact.relaxation import Relaxation, relax
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.whole_units import exchange_units
@@ -29,11 +31,18 @@ _FINEST_GAP = 1e-7
 def solve(
     instance: Instance, options: SolveOptions, deadline: Deadline, start: Lineup | None = None
 ) -> Solution:
-    """Nothing here is random, so the seed changes nothing."""
+    """Nothing here is random, so the seed changes nothing.
+
+    With a `start` and an effort below 1 it looks only near that plan, and its bound may be far off.
+    """
     model = formulation_of(instance)
     if clashes := model.clashes():
         return Solution.impossible(clashes)
     incumbent = Incumbent(model, max(options.gap, OPTIMAL_GAP))
+    if start is not None and options.effort < 1:
+        _solve_nearby(incumbent, model.repair(lots_in(model, start)), deadline)
+        if incumbent.lots is not None:
+            return incumbent.solution()
     _solve(incumbent, deadline, _NO_NODE_LIMIT)
     if incumbent.lots is not None and options.gap < OPTIMAL_GAP and not incumbent.within(options.gap):
         _tighten(incumbent, options.gap, deadline)
@@ -81,6 +90,13 @@ def _solve(incumbent: Incumbent, deadline: Deadline, most_nodes: int) -> None:
     # However little time there was, the plan is no worse than one that needs no solver.
     for lots in plans_by_hand(model).values():
         incumbent.offer(lots)
+
+
+def _solve_nearby(incumbent: Incumbent, lots: Floats, deadline: Deadline) -> None:
+    if not _solve_own_lines(incumbent, deadline):
+        descend_from(incumbent, lots, deadline)
+    if incumbent.model.whole_units and incumbent.lots is not None and not incumbent.within(incumbent.target):
+        incumbent.offer(exchange_units(incumbent.model, incumbent.lots, deadline)[0])
 
 
 def _solve_own_lines(incumbent: Incumbent, deadline: Deadline) -> bool:

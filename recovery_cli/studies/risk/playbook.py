@@ -11,8 +11,14 @@ from recovery_cli.solvers.base import ONE_CENT, Deadline
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.registry import SOLVERS
 from recovery_cli.studies.risk.result import Playbook, PlaybookRow
-from recovery_cli.studies.risk.runner import FURTHER_EFFORT, NEARBY_EFFORT, Runner
-from recovery_cli.studies.risk.scenario import Outcome, Scenario, solve_scenario
+from recovery_cli.studies.risk.runner import Runner
+from recovery_cli.studies.risk.scenario import (
+    FURTHER_EFFORT,
+    NEARBY_EFFORT,
+    Outcome,
+    Scenario,
+    solve_scenario,
+)
 
 MOST_ROWS = 12
 _FINEST_SHARE = 2e-4

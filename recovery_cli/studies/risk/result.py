@@ -122,6 +122,8 @@ class Risk:
     likely_loss: float | None
     likely_actions: tuple[Action, ...]
     message: str | None
+    lines_interact: bool
+    """What one line should do can depend on how long another is down."""
     draws: int
     """How many were made."""
     draws_wanted: int

@@ -21,10 +21,6 @@ Found = TypeVar("Found")
 Point = frozenset[tuple[str, float]]
 """The ranges that are not at their likely values."""
 
-NEARBY_EFFORT = 0.02
-"""The share of its usual work that the search does from a plan for nearly the same figures."""
-FURTHER_EFFORT = 0.2
-"""And from the plan for the likely figures."""
 _FEWEST_IN_TIME = 8
 
 
@@ -81,13 +77,15 @@ class Runner:
         calls = [partial(_once_loaded, self.solvers, self.problem, task, options) for task in tasks]
         found: list[Found] = []
         report(label, 0.0)
+        at_first = deadline.remaining
         with closing(run_batch(operator.call, calls, jobs=self.jobs, scheduler=self.scheduler)) as results:
             for result in results:
                 if isinstance(result, Failure):
                     raise (RuntimeError if result.fault else RecoveryError)(result.message)
                 found.append(result)
                 report(label, len(found) / len(tasks))
-                if at_least <= len(found) < len(tasks) and deadline.passed:
+                usual = (at_first - deadline.remaining) / max(len(found), self.jobs)
+                if at_least <= len(found) < len(tasks) and not deadline.allows(usual):
                     break
         return found
 

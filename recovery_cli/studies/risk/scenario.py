@@ -18,6 +18,7 @@ from recovery_cli.planning.actions.listing import actions_of
 from recovery_cli.planning.result import Action, Status
 from recovery_cli.planning.series import first_share, with_later_stops
 from recovery_cli.planning.step import Step, solve_step
+from recovery_cli.planning.without_stop import lot_options, only_sizes_lots
 from recovery_cli.reading.problem.draws import with_values
 from recovery_cli.sizing.formulate import can_size
 from recovery_cli.solvers.base import Deadline
@@ -26,6 +27,11 @@ from recovery_cli.studies.risk.nearby import NearbyPlan
 
 Values = Mapping[str, float]
 """By `Range.key`. The other ranges are at their likely values."""
+
+NEARBY_EFFORT = 0.02
+"""The share of its usual work that a solver does from a plan for nearly the same figures."""
+FURTHER_EFFORT = 0.2
+"""And for a figure that is shown by itself. Where only lots are sized, that one is proven."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,9 +73,12 @@ def solve_scenario(problem: Problem, scenario: Scenario, options: SolveOptions) 
     deadline, (instance, loss_before) = Deadline(options.time_limit), opening(drawn)
     fitted = [lineup for plan in scenario.nearby if (lineup := plan.fitted_to(instance)) is not None]
     losses = [scored.loss if (scored := score(instance, lineup)).feasible else np.inf for lineup in fitted]
-    options = replace(options_for(instance, options), effort=scenario.effort if fitted else 1.0)
+    sizes_lots = only_sizes_lots(instance, options)
+    in_depth = not fitted or (sizes_lots and scenario.effort >= FURTHER_EFFORT)
+    options = replace(options_for(instance, options), effort=1.0 if in_depth else scenario.effort)
     start = fitted[int(np.argmin(losses))] if fitted else None
-    first = solve_step(instance, options, first_share(drawn, deadline), start).or_better(start)
+    for_first = lot_options(options) if sizes_lots else options
+    first = solve_step(instance, for_first, first_share(drawn, deadline), start).or_better(start)
     steps = with_later_stops(replace(first, loss_before=loss_before), options, deadline)
     last, timed_out = steps[-1], any(step.timed_out for step in steps)
     if last.loss is None or first.loss is None or first.lineup is None:

@@ -8,12 +8,15 @@ import numpy as np
 
 from recovery_cli.core.arrays import Floats
 from recovery_cli.core.problem import Problem
+from recovery_cli.core.ranges import Range
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.studies.risk.playbook import downtimes, uncertain_stops
 from recovery_cli.studies.risk.result import LossSpread, ProductRisk
-from recovery_cli.studies.risk.runner import NEARBY_EFFORT, Runner
-from recovery_cli.studies.risk.scenario import Outcome, Values
+from recovery_cli.studies.risk.runner import Runner
+from recovery_cli.studies.risk.scenario import FURTHER_EFFORT, NEARBY_EFFORT, Outcome, Values
 
+MOST_SAMPLES = 30
+"""Up to so many distinct samples make a short list, of which each gets a solve of its own."""
 _SOBOL_DIMENSIONS = 20_000
 
 
@@ -22,6 +25,10 @@ class Draws:
     outcomes: list[Outcome]
     wanted: int
     each_sample_once: bool
+
+
+def is_short_list(spread: Range) -> bool:
+    return 0 < len(set(spread.samples)) <= MOST_SAMPLES
 
 
 def latin_hypercube(count: int, dimensions: int, seed: int) -> Floats:
@@ -64,7 +71,9 @@ def _lone_samples(problem: Problem) -> int:
 def make_draws(runner: Runner, drawn: list[Values], deadline: Deadline) -> Draws:
     """As many as there is time for."""
     rows = {stop.key: downtimes(stop) for stop in uncertain_stops(runner.problem)[:1] if not stop.fuzzy}
-    scenarios = [runner.near(values, *_rows_around(rows, values), effort=NEARBY_EFFORT) for values in drawn]
+    few = _lone_samples(runner.problem) and any(map(is_short_list, runner.problem.ranges))
+    effort = FURTHER_EFFORT if few else NEARBY_EFFORT
+    scenarios = [runner.near(values, *rows_around(rows, values), effort=effort) for values in drawn]
     runner.solve("Draws", scenarios, deadline, at_least=1)
     outcomes = []
     # Stopping at the first that is missing keeps the draws evenly spread.
@@ -75,7 +84,7 @@ def make_draws(runner: Runner, drawn: list[Values], deadline: Deadline) -> Draws
     return Draws(outcomes, len(drawn), len(drawn) == _lone_samples(runner.problem))
 
 
-def _rows_around(rows: dict[str, list[float]], values: Values) -> list[Values]:
+def rows_around(rows: dict[str, list[float]], values: Values) -> list[Values]:
     """The playbook's next longer downtime, whose plan still fits, and the next shorter."""
     return [
         {key: times[row]}

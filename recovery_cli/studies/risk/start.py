@@ -20,14 +20,18 @@ from recovery_cli.solvers.base import Deadline, is_optimal
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.studies.risk.nearby import NearbyPlan
 from recovery_cli.studies.risk.result import Candidate, Playbook, Start
-from recovery_cli.studies.risk.runner import NEARBY_EFFORT, Runner
-from recovery_cli.studies.risk.scenario import lines_interact, opening, options_for
-from recovery_cli.studies.risk.spread import Draws, loss_spread
+from recovery_cli.studies.risk.runner import Runner
+from recovery_cli.studies.risk.scenario import (
+    FURTHER_EFFORT,
+    NEARBY_EFFORT,
+    lines_interact,
+    opening,
+    options_for,
+)
+from recovery_cli.studies.risk.spread import Draws, is_short_list, loss_spread, rows_around
 
-MOST_SAMPLES = 30
-"""Up to so many distinct samples are each tried."""
 REPAIR_TIMES = 16
-"""Otherwise so many equally likely times stand for the whole range."""
+"""Unless there is a short list, so many equally likely times stand for the whole range."""
 _QUANTILES = 1600
 _FEWEST_CANDIDATES = 3
 _LABEL = "Choosing the start"
@@ -62,7 +66,7 @@ def _spread_out(times: list[float]) -> list[float]:
 def with_the_draws(start: Start | None, problem: Problem, playbook: Playbook, draws: Draws) -> Start | None:
     """Where waiting costs nothing and only the repair time is random, the draws say best what to expect."""
     stop, *others = (spread for spread in problem.ranges if not spread.fuzzy)
-    is_exact = start is not None and 0 < len(set(stop.samples)) <= MOST_SAMPLES
+    is_exact = start is not None and is_short_list(stop)
     too_few = start is not None and len(draws.outcomes) <= REPAIR_TIMES
     if others or lines_interact(problem) or is_exact or too_few or not (loss := loss_spread(draws)):
         return start
@@ -97,7 +101,7 @@ def _best(playbook: Playbook, candidates: list[Candidate], can_wait: bool) -> St
 
 def repair_times(stop: Range) -> Counter[float]:
     """Each with its weight."""
-    if 0 < len(set(stop.samples)) <= MOST_SAMPLES:
+    if is_short_list(stop):
         return Counter(stop.samples)
     # A band's mean, and not its middle, so that the few very long repairs of a log count.
     shares = ((step + 0.5) / _QUANTILES for step in range(_QUANTILES))
@@ -116,8 +120,12 @@ def _candidate(downtime: float, losses: dict[float, float], weights: Counter[flo
 
 def _all_alike(runner: Runner, stop: Range, downtimes: list[float], deadline: Deadline) -> list[Candidate]:
     """The stopped line does nothing until it is repaired, and then knows its downtime."""
-    weights = repair_times(stop)
-    runner.solve(_LABEL, [runner.near({stop.key: time}, effort=NEARBY_EFFORT) for time in weights], deadline)
+    weights, rows = repair_times(stop), {stop.key: sorted(downtimes)}
+    effort = FURTHER_EFFORT if is_short_list(stop) else NEARBY_EFFORT
+    wanted = [{stop.key: time} for time in weights]
+    runner.solve(
+        _LABEL, [runner.near(each, *rows_around(rows, each), effort=effort) for each in wanted], deadline
+    )
     outcomes = {time: runner.outcome_at({stop.key: time}) for time in weights}
     if None in outcomes.values():
         return []

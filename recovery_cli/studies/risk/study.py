@@ -78,6 +78,7 @@ def risk(
         likely_loss=likely.loss,
         likely_actions=likely.actions,
         message=likely.message,
+        lines_interact=lines_interact(seen),
         draws=made,
         draws_wanted=drawn.wanted,
         no_plan=sum(outcome.loss is None for outcome in drawn.outcomes) / made if made else None,

@@ -1,0 +1,127 @@
+"""A study as a whole: its workers, its time limit, and what it refuses."""
+
+from pathlib import Path
+from types import SimpleNamespace
+from unittest.mock import Mock
+
+import numpy as np
+import pytest
+
+from recovery_cli import InputError, SearchSettings, load, plan, risk
+from recovery_cli.core.progress import listening
+from recovery_cli.solvers import base
+from recovery_cli.studies.risk import runner
+from recovery_cli.studies.risk.scenario import solve_scenario
+from tests.studies.risk.plants import gears, one_order, triangle
+
+TESTS = Path(__file__).parents[2]
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        gears(triangle(2, 10, 33), gear={"price": triangle(9, 10, 12, fuzzy=True)}),
+        one_order({"samples": [10, 12, 30]}, part={"backorder_cost": triangle(0.5, 1, 4)}),
+    ],
+    ids=["lots", "runs"],
+)
+def test_two_processes_find_what_one_does(problem):
+    alone = risk(problem, draws=6)
+
+    assert (alone.draws, alone.warnings) == (6, ())
+    assert risk(problem, draws=6, jobs=2) == alone
+
+
+def test_the_seed_chooses_the_draws():
+    problem = gears(10, gear={"price": triangle(9, 10, 12)})
+
+    first, again, other = (risk(problem, draws=3, seed=seed).loss for seed in (1, 1, 2))
+
+    assert first == again != other
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """On this clock each solve takes a second, and nothing else any time."""
+    clock = SimpleNamespace(now=0.0, perf_counter=lambda: clock.now)
+
+    def solve_in_a_second(*arguments):
+        outcome = solve_scenario(*arguments)
+        clock.now += 1
+        return outcome
+
+    monkeypatch.setattr(base, "time", clock)
+    monkeypatch.setattr(runner, "solve_scenario", solve_in_a_second)
+    return clock
+
+
+def test_the_draws_for_which_there_was_time_are_evenly_spread(clock):
+    """The loss is 40 times the margin, whose chance of being below 6 + x is 1 − (1 − x/4)²."""
+    study = risk(gears(10, gear={"price": triangle(10, 10, 14)}), time_limit=34.5)
+
+    assert (study.draws, study.draws_wanted, clock.now) == (32, 200, 34)
+    assert study.warnings == ("the time limit allowed 32 of 200 draws",)
+    shares = 1 - (1 - (np.array(study.loss.losses) / 40 - 6) / 4) ** 2
+    assert np.abs(shares - (np.arange(32) + 0.5) / 32).max() < 1.2 / 32
+
+
+def test_the_decision_comes_before_the_draws_when_time_is_short(clock):
+    study = risk(one_order({"samples": [10, 10, 30]}, part={"price": triangle(90, 100, 110)}), time_limit=8)
+
+    assert study.start.expected_loss == pytest.approx(300)
+    assert 1 <= study.draws < 8
+
+
+def test_with_no_time_at_all_it_says_what_is_missing():
+    study = risk(one_order(triangle(5, 10, 40)), time_limit=0)
+
+    assert study.start is None
+    assert "the time limit left no time for the plan to start with; raise --time-limit" in study.warnings
+    assert study.no_plan in (0, None)
+
+
+def test_progress_runs_through_the_draws():
+    with listening(listener := Mock()):
+        risk(gears(10, gear={"price": triangle(9, 10, 12)}), draws=4)
+
+    shares = [share for (label, share), _ in listener.report.call_args_list if label == "Draws"]
+    assert shares == [0, 0.25, 0.5, 0.75, 1]
+
+
+def test_a_draw_on_a_shared_line_is_near_the_proven_plan():
+    """With more samples than a short list has, each is planned from a nearby plan and not proven."""
+    file, key = TESTS / "cases" / "shared-stamping.yaml", "disruptions.{}.downtime"
+    stop = load(file).stops[0]
+    times = [round(stop.downtime * (0.5 + n / 40), 4) for n in range(31)]
+
+    losses = risk(load(file, [f"{key.format(stop.product)}={{samples: {times}}}"])).loss.losses
+
+    for time, loss in list(zip(times, losses, strict=True))[2::7]:
+        proven = plan(load(file, [f"{key.format(stop.product)}={time}"]), explain=False)
+        assert loss == pytest.approx(proven.loss, rel=1e-3)
+
+
+@pytest.mark.parametrize("solver", ["search", "ga", "ps"])
+def test_any_solver_may_plan_the_draws(solver):
+    settings = SearchSettings(population=20, generations=10)
+
+    study = risk(gears({"samples": [4, 10]}), solver=solver, settings=settings)
+
+    assert study.loss.losses == pytest.approx((0, 240), abs=0.5)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"draws": 0}, "from 1 to 10,000, not 0"),
+        ({"draws": 10_001}, "from 1 to 10,000, not 10001"),
+        ({"draws": 2.5}, "a whole number"),
+        ({"jobs": 0}, "at least 1"),
+        ({"seed": -1}, "the seed must be"),
+        ({"time_limit": float("nan")}, "the time limit must be"),
+        ({"solver": "exact"}, "does not model"),
+    ],
+)
+def test_a_bad_argument_is_refused(arguments, cause):
+    with pytest.raises(InputError, match=cause):
+        risk(one_order({"samples": [10, 30]}), **arguments)
