@@ -1,6 +1,7 @@
 """The evaluator's full account of one plan. Every figure that is shown comes from here."""
 
 from dataclasses import astuple, dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -40,8 +41,7 @@ class Score:
 
 def score(instance: Instance, lineup: Lineup) -> Score:
     """Any arrangement is scored, whatever levers the file allows."""
-    listed = time_runs(instance, listed_lineup(instance))
-    timing, ideal = time_runs(instance, lineup.joined()), charge(instance, listed, listed, None)
+    (listed, ideal), timing = _ideal(instance), time_runs(instance, lineup.joined())
     lateness = lateness_of(instance, timing)
     ledger = charge(instance, timing, listed, lateness)
     if instance.problem.formulation != "published":
@@ -55,6 +55,13 @@ def score(instance: Instance, lineup: Lineup) -> Score:
         published.published_ledger(instance, instance.jobs.quantity, ideal, stopped=False),
         published.published_constraints(instance, timing),
     )
+
+
+@lru_cache(maxsize=2)
+def _ideal(instance: Instance) -> tuple[Timing, Ledger]:
+    """Plans of one instance are scored one after another, and this is half the work."""
+    listed = time_runs(instance, listed_lineup(instance))
+    return listed, charge(instance, listed, listed, None)
 
 
 def evaluate_lineup(instance: Instance, lineup: Lineup) -> Evaluation:

@@ -1,6 +1,7 @@
 """What the file says of each line, whichever way its jobs come."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from functools import cache
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.core.line_hours import closures, extra_shifts
-from recovery_cli.core.problem import LEVERS, Line, Problem
+from recovery_cli.core.problem import LEVERS, Line, Problem, Shift
 from recovery_cli.model.instance import Shifts
 from recovery_cli.model.line_clock import Span
 from recovery_cli.model.routing import Routing
@@ -44,31 +45,35 @@ def closures_from(problem: Problem, names: Sequence[str], at: float, horizon: fl
     """By line, those that have not ended by `at`, and counted from then. So is `horizon`."""
     number = {name: index for index, name in enumerate(names)}
 
+    # Many lines keep the same hours, which are slow to lay out.
     @cache
     def spans_of(hours: Line) -> list[Span]:
         laid_out = closures(hours, problem.clock, at + horizon)
         return [(each.at - at, each.length) for each in laid_out if each.at + each.length > at]
 
-    found = {number[line.name]: spans_of(_hours(line)) for line in problem.lines if line.name in number}
+    found = {
+        number[line.name]: spans_of(Line(name="", closed=line.closed, weekly_closed=line.weekly_closed))
+        for line in problem.lines
+        if line.name in number
+    }
     return {line: spans for line, spans in found.items() if spans}
-
-
-def _hours(line: Line) -> Line:
-    """Without what sets it apart. Many lines keep the same hours, which are slow to lay out."""
-    return Line(name="", closed=line.closed, weekly_closed=line.weekly_closed)
 
 
 def shifts_from(problem: Problem, names: Sequence[str], at: float, horizon: float) -> Shifts:
     """Those that start at `at` or later. `horizon` is counted from then."""
     number = {name: index for index, name in enumerate(names)}
-    shifts = [
-        shift
-        for line in sorted(
-            (line for line in problem.lines if line.name in number), key=lambda x: number[x.name]
-        )
-        for shift in extra_shifts(line, problem.clock, at + horizon)
-        if shift.at >= at
-    ]
+
+    @cache
+    def weekly(hours: Line) -> list[Shift]:
+        return extra_shifts(hours, problem.clock, at + horizon)
+
+    shifts: list[Shift] = []
+    for line in sorted((line for line in problem.lines if line.name in number), key=lambda x: number[x.name]):
+        hours = Line(name="", closed=line.closed, weekly_overtime=line.weekly_overtime)
+        own = [*line.overtime, *(replace(shift, line=line.name) for shift in weekly(hours))]
+        if line.overtime:
+            own.sort(key=lambda shift: (shift.at, str(shift.starts_at)))
+        shifts += (shift for shift in own if shift.at >= at)
     restarts = _restarts(problem, at) if shifts else {}
     early = [
         bool(shift.starts_at and shift.line in restarts and shift.starts_at < restarts[shift.line])

@@ -40,7 +40,8 @@ def _columns(
     problem: Problem, evaluation: Evaluation, chosen: Indices, blame: list[Blame | None] | None
 ) -> dict[str, list[Any]]:
     """`blame` is None for closed orders."""
-    jobs, places, ready = evaluation.jobs, chosen.tolist(), ready_times(problem, evaluation)
+    jobs, places = evaluation.jobs, chosen.tolist()
+    ready = ready_times(problem, evaluation, places)
     orders = [problem.orders[order] for order in jobs.order[chosen].tolist()]
     lost, due = np.where(jobs.cut, jobs.lost_units, 0.0)[chosen], jobs.due[chosen].tolist()
     ends = [ready.get(job, (None, None)) for job in places]
@@ -71,10 +72,10 @@ def due_order(problem: Problem, jobs: JobOutcomes, job: int) -> tuple[float, str
     return jobs.due.item(job), str(problem.orders[jobs.order.item(job)].due_at)
 
 
-def ready_times(problem: Problem, evaluation: Evaluation) -> dict[int, Ready]:
-    """By its place in `Evaluation.jobs`, when a job's last run that makes something ends."""
+def ready_times(problem: Problem, evaluation: Evaluation, jobs: list[int]) -> dict[int, Ready]:
+    """For these places in `Evaluation.jobs`, when the job's last run that makes something ends."""
     runs = evaluation.runs
-    making = np.flatnonzero(runs.quantity > 0)
+    making = np.flatnonzero((runs.quantity > 0) & np.isin(runs.job, jobs))
     ready: dict[int, Ready] = {}
     for run, moments in zip(making.tolist(), run_moments(problem, evaluation, making), strict=True):
         job, end = runs.job.item(run), runs.end.item(run)

@@ -126,7 +126,7 @@ def _due(view: View, job: int) -> str:
 
 
 def _ready(view: View, jobs: list[int]) -> Iterator[str]:
-    ready = ready_times(view.problem, view.evaluation)
+    ready = ready_times(view.problem, view.evaluation, jobs)
     for job in jobs:
         end, moment = ready.get(job, (None, None))
         if end is None:

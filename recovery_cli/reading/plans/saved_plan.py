@@ -87,6 +87,8 @@ def _plan(contents: Contents, remit: Remit, remarks: Remarks) -> Plan:
         schedule = edits.edited_schedule(schedules)
         edits.apply(tables, schedule)
         plan = _of_runs(schedule, overtime, remit)
+        if remit.listed and not any(schedule.lines.values()):
+            remarks.note("empty", "the schedule has no runs, so it is scored as a plan that makes nothing")
     else:
         plan = _of_lots(edits.lots(tables), overtime, remit)
         if remit.has_levers:

@@ -74,7 +74,13 @@ def typed(text, problem, name="plan.csv"):
 def test_an_untouched_plan_comes_back_whole_and_without_a_word(kind):
     assert edited(book_result(), kind, None) == (BOOK_RUNS, ["Sat", "Sun"], "")
     assert edited(wheel_result(), kind, None) == (WHEEL_RUNS, [12], "")
-    assert edited(result_of(plant(WHEEL), []), kind, None) == ([], [], "")
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_schedule_without_runs_is_scored_with_a_warning(kind):
+    runs, _, warnings = edited(result_of(plant(WHEEL), []), kind, None)
+
+    assert (runs, "a plan that makes nothing" in warnings) == ([], True)
 
 
 EDITS = {
@@ -294,7 +300,7 @@ def test_without_positions_no_job_may_be_split_or_moved(rows, expected):
 
 
 def test_a_bare_json_may_skip_everything():
-    assert typed(json.dumps({"schedule": [], "overtime": []}), plant(BOOK), "plan.json") == ([], [], "")
+    assert typed(json.dumps({"schedule": [], "overtime": []}), plant(BOOK), "plan.json")[:2] == ([], [])
 
 
 @pytest.mark.parametrize("shown", ["4.00638E+12", "4,00638E+12", "4006380000000"])
