@@ -142,7 +142,8 @@ def _shortest_delay(instance: Instance) -> Floats:
         return NEGLIGIBLE * cycle
     # The search fills a gap to the last whole unit, which can leave every lot behind it seconds late.
     seconds = np.minimum(instance.problem.clock.convert(30, "second"), cycle / 1000)
-    return np.maximum(NEGLIGIBLE * cycle, seconds * (jobs.draw_rate == 0))
+    shortest: Floats = np.maximum(NEGLIGIBLE * cycle, seconds * (jobs.draw_rate == 0))
+    return shortest
 
 
 def _shown(delay: Floats, moment: Floats) -> Floats:

@@ -98,6 +98,8 @@ def late_orders(view: View) -> Iterator[Block]:
     note = sentences(
         view.omission(len(shown), len(hit), "such orders: the most costly"),
         "Lateness is in working time.",
+        "An order for stock is due with its last unit, but is late if the store runs out before."
+        * any(_refills_a_store(view, job) for job in shown),
         "The cost is that of lateness" + ", and of the margin and penalty on what is short" * has_short + ".",
     )
     yield Table(_count(view, blamed), columns, rows, note, key_columns=2, asides=asides)
@@ -116,6 +118,13 @@ def _count(view: View, blamed: Counter[Blame | None]) -> str:
         blamed["yes"], f"{blamed['yes']:,} "
     )
     return f"{text}, {how_many}because of the {view.stop_name}"
+
+
+def _refills_a_store(view: View, job: int) -> bool:
+    jobs, problem = view.evaluation.jobs, view.problem
+    return (
+        problem.orders[jobs.order[job]].due is None and problem.products[jobs.product[job]].stock is not None
+    )
 
 
 def _due(view: View, job: int) -> str:

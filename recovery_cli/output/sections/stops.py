@@ -30,7 +30,7 @@ def stops_table(view: View) -> Iterator[Block]:
 
 
 def changes_table(view: View) -> Iterator[Block]:
-    if len(view.result.history) < 2 or view.given:
+    if len(view.result.history) < 2 or view.given or not len(view.evaluation.jobs):
         return
     # A new quantity matters more on the floor than a new time.
     ranked = sorted(

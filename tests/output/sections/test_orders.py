@@ -138,3 +138,14 @@ def test_an_order_of_which_nothing_is_made_is_short_but_not_late():
     problem = book(("A", 40, 2))
 
     assert "1 of 1 order is short order" in words(result_of(problem, scored(problem, press=[("A", 0)])))
+
+
+def test_an_order_for_stock_can_be_late_though_it_is_ready_before_its_last_unit_is_due():
+    """4 bolts last 2 hours, and the press restarts at hour 5. It ends at 9; the last unit is due at 22."""
+    problem = book(("A", 40, 0))
+    bolt = replace(problem.products[0], stock=4, demand=2)
+    problem = replace(problem, products=(bolt,), orders=(replace(problem.orders[0], due=None),))
+    text = words(result_of(problem, scored(problem, press=[("A", 40)])))
+
+    assert "A bolt 22:00 9:00 3 h" in text
+    assert "is late if the store runs out before" in text
