@@ -29,6 +29,7 @@ _REWRITES = (
     (r"\[?\b(?:m?m|min)\]?:(?:ss|sec)\b", "mm:ss"),
     (r"\bp\. ?a\b\.?", "pa"),
     (r"\b(?:working|business|good|in(?= \S)|of (?:the )?(?:unit )?cost)\b|[()\[\]^]", ""),
+    (r"^ ?1 ?/(?= ?[a-z])", "/"),
     (r"/ ?a ?$", "/year"),
     (r"/- ?$", ""),
     (r"\b(?:sq\.?|square) ?(?:m|met(?:re|er)s?)\b", "m2"),

@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from tests.reading import books
+from tests.reading.tables import plants
 from tests.reading.test_size_limits import DEFAULTS, refusal  # noqa: F401
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the caps are Linux resource limits")
@@ -61,3 +62,18 @@ def test_a_table_past_a_limit_is_refused(refusal, tmp_path, case):  # noqa: F811
     content, cause = CASES[case]
     (tmp_path / "table").write_bytes(content())
     assert cause in refusal(DEFAULTS + "products: table")
+
+
+PAIRS = "From/To" + "".join(f",p{number}" for number in range(502))
+LISTS = {
+    "10,000 orders": (plants.ORDERS, "Order,Product,Qty", "{},cap,1", 10_001),
+    "250,000 changeovers": (plants.CHANGEOVERS, PAIRS, "p{}" + ",1" * 502, 502),
+    "100,000 repair times": (plants.REPAIRS, "Hours", "{}", 100_001),
+}
+
+
+@pytest.mark.parametrize("limit", LISTS)
+def test_the_other_tables_have_their_limits(refusal, tmp_path, limit):  # noqa: F811
+    problem, header, row, count = LISTS[limit]
+    (tmp_path / "table").write_text("\n".join([header, *map(row.format, range(count))]))
+    assert f"more than the limit of {limit}" in refusal(f"time_unit: hour\n{problem}")

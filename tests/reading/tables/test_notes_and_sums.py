@@ -27,6 +27,10 @@ def test_a_web_page_may_start_with_any_usual_tag(loaded, start):
     [
         "Name,Setup time\ncap,45\nAll times: minutes",
         "Setups (minutes)\n\n\nName,Setup time\ncap,45",
+        ",Minuten\nName,Setup time\ncap,45",
+        ",Stück/Tag\nName,Demand\ncap,45",
+        ",x1000\nName,Demand\ncap,45",
+        ",pcs/day\n,required\nName,Demand\ncap,45",
         ",hours\nName,Setup time (min)\ncap,45",
     ],
 )
@@ -171,3 +175,35 @@ def test_repairs_on_a_further_sheet_are_named(loaded):
     rows = [["Ticket", "Hours"], [1, 2], [2, 9]]
     problem = loaded(books.xlsx({"Repairs": rows, "Repairs (2)": rows}), REPAIRS)
     assert 'sheet "Repairs (2)" seems to hold repairs too' in "".join(problem.warnings)
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("Closures,,30,,,", "Tubs,,5,,,"),
+        ("press,press,30,,,", "mill,mill,5,,,"),
+        ("Press line,,30,400,2,4", "Mill line,,5,100,1,2"),
+        ("press (2),press,30,400,2,4", "mill (1),mill,5,100,1,2"),
+        (",press,30,,,", ",mill,5,,,"),
+    ],
+)
+def test_the_sum_of_a_group_of_one_is_known_by_the_other_sums(loaded, first, second):
+    rows = [first, "cap,press,10,200,1,2", "lid,press,20,200,1,2", second, "tub,mill,5,100,1,2"]
+    problem = loaded(
+        "\n".join(["Name,Line,Demand,Production rate,Unit cost,Price", *rows]),
+        "recovery_cycles: 3\nproducts: table\ndefaults: {setup_cost: 50, holding_cost: 0.01}",
+    )
+    assert [product.name for product in problem.products] == ["cap", "lid", "tub"]
+    assert [warning.endswith("is skipped") for warning in problem.warnings] == [True, True]
+
+
+def test_a_rate_as_one_over_a_time_and_words_that_are_no_unit(plant):
+    problem = plant("Plant 2,Volumes,(optional)\n,[1/day],\nName,Demand,Price\ncap,240,2")
+    assert (problem.products[0].demand, problem.warnings) == (10, ())
+
+
+def test_a_product_with_figures_of_its_own_is_no_sum_of_one(plant):
+    rows = "Press line,,30,400,2,4\ncap,press,10,200,1,2\nlid,press,20,200,1,2\n"
+    rows += "pail,,5,90,1,3\ntub,mill,5,100,1,2"
+    problem = plant(f"Name,Line,Demand,Production rate,Unit cost,Price\n{rows}")
+    assert [product.name for product in problem.products] == ["cap", "lid", "pail", "tub"]

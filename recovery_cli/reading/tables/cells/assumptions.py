@@ -5,14 +5,17 @@ from collections import Counter
 from collections.abc import Collection
 from itertools import pairwise
 
-from recovery_cli.core.size_limits import MAX_NAME_LENGTH
+from recovery_cli.core.size_limits import MAX_NAME_LENGTH, MAX_VALUE_LENGTH
 from recovery_cli.core.wording import listed, quoted
 from recovery_cli.reading.files.sheet import Row
 from recovery_cli.reading.tables.columns.header import Header
+from recovery_cli.reading.tables.columns.heading import ABOUT_A_FIELD
 from recovery_cli.reading.tables.rows.sums import entry_name
 from recovery_cli.reading.values.quantities import DURATION, RATE
 from recovery_cli.reading.values.unit_words import TIME_WORDS
+from recovery_cli.reading.values.units import parse_unit
 
+_ROWS_OF_A_HEADER = 4
 _OWN = "the product's own"
 _TITLES_UNIT = "the unit of the title or the file"
 _TAKEN_FOR_ANY_GAP = {
@@ -49,6 +52,10 @@ _UNIT_IN_A_NOTE = (
     (r"(?:^|[(\[]|: ?)(?:sec(?:ond)?s?|min(?:ute)?s?|hours|hrs)\.?(?:$|[)\]])", "time"),
     (r"\bper (?:hour|shift|day|week|month|year)\b", "period"),
     (r"\bper 1,?00+\b|(?:^|\bin |\()(?:thousands?|millions?|'?000s?)\b|\b[kt](?:€|eur|usd)", "scale"),
+)
+_LIKE_A_UNIT = re.compile(
+    r"(?i)[(\[].{1,20}[)\]]|[^\W\d]{1,8}\.? ?/ ?[^\W\d]{1,8}\.?|[x×*] ?1[,. ]?00+|"
+    r"(?:minut|sekund|segund|stund|heure|hora|tag|jour)[a-z]{0,2}"
 )
 
 
@@ -106,6 +113,15 @@ def units_named(note: str) -> set[str]:
     return {part for form, part in _UNIT_IN_A_NOTE if re.search(form, note[:MAX_NAME_LENGTH].lower())}
 
 
+def _may_scale(cell: str) -> bool:
+    """Whether the cell is, or looks like, a unit that would change the figures below it."""
+    try:
+        unit = parse_unit(cell[:MAX_VALUE_LENGTH])
+    except ValueError:
+        return bool(_LIKE_A_UNIT.fullmatch(cell)) and not ABOUT_A_FIELD.fullmatch(cell.strip("()[]"))
+    return bool(unit.time or unit.period or unit.percent or unit.per_item > 1)
+
+
 def not_applied(note: str, remedy: str) -> str:
     return (
         f"the note {quoted(note.removeprefix('# '))} is not applied: a bare number is for one unit, "
@@ -124,9 +140,12 @@ def warn_of_unit_notes(header: Header, below: list[Row]) -> None:
         "scale": [key for key, measure in bare.items() if measure],
     }
     titled = {column.index: column for column in header.columns.values() if column.unit}
+    untitled = {column.index for key, column in header.columns.items() if bare.get(key)}
     for number, cells in [*header.heading.above, *below]:
+        is_near = 0 < header.heading.row - number <= _ROWS_OF_A_HEADER
         for index, cell in enumerate(cells):
-            if any(concerned[part] for part in units_named(cell)):
+            is_above_figures = is_near and index in untitled and _may_scale(cell)
+            if is_above_figures or any(concerned[part] for part in units_named(cell)):
                 cause = not_applied(cell, "each column's title")
             elif index in titled and number == header.heading.row - 1 and cell.lower() in TIME_WORDS:
                 cause = f"{quoted(cell)} above {quoted(titled[index].title)} is not applied; keep one unit"

@@ -56,12 +56,12 @@ def without_line_end(cell: str) -> str:
 def value_with_own_unit(entry: TableRow, key: str, decimal: DecimalMark) -> str:
     """A cell under a title that names no unit, and means nothing without one."""
     cell = entry[key]
-    text, mark = (cell.exact, ".") if isinstance(cell, NumberCell) else (cell, decimal)
+    text = cell.exact if isinstance(cell, NumberCell) else cell
     if not re.search(r"[^\W\d]", text):
         return FaultyCell.of(cell, f"{quoted(cell)} needs a unit, as the first cell of its column has")
     if key == "time_per_unit" and not re.search("/|per |each", text):
         text = f"{text} per {entry.get('cavities') or 'unit'}"
-    return TableText.of(text, mark)
+    return TableText.of(text, "." if isinstance(cell, NumberCell) else decimal)
 
 
 def amount_value(entry: TableRow, key: str, unit: str, decimal: DecimalMark, findings: Findings) -> str:

@@ -19,6 +19,7 @@ _MAY_GIVE = {
 }
 """Keys that other words may stand for, and what is taken without a column or a default."""
 _NOT_CONVERTED = {
+    r"\b(?:measure|basis|währung|einheit|mengeneinheit)\b|"
     r"\b(?:uom|currency|base (?:quantity|qty)|pack size|exchange rate)\b|"
     r"\b(?:units|pcs|pieces) per (?:case|box|carton|pack)\b": "no figure is converted by it"
 }

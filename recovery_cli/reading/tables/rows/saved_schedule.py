@@ -33,7 +33,8 @@ class _Schedule:
         self._sheet, self._note = sheet, note
 
     def rows(self) -> Iterator[Row]:
-        rows, above = self._sheet.rows(), []
+        rows = self._sheet.rows()
+        above: list[Row] = []
         for number, cells in islice(rows, ROWS_ABOVE_HEADER):
             titles = _titles(cells)
             # The sheet for the sales desk lists orders and quantities too.

@@ -124,6 +124,12 @@ class _Groups:
 
     def sums(self, rows: list[Row]) -> set[int]:
         """The rows that add up the entries just before them in this list."""
+        found = self._sums(rows, set())
+        # A group of one proves nothing by itself, but its row is laid out like those of larger groups.
+        layouts = {_layout(cells) for number, cells in rows if number in found}
+        return self._sums(rows, layouts) if layouts and self._header.kind.naming else found
+
+    def _sums(self, rows: list[Row], layouts: set[frozenset[int]]) -> set[int]:
         found: set[int] = set()
         entries: list[list[str]] = []
         running = [0.0]
@@ -131,12 +137,24 @@ class _Groups:
             amount = max(self._amount(cells, self._header.kind.summed), 0.0)
             first = max(bisect_right(running, running[-1] - amount * (1 - 1e-9)) - 1, 0)
             adds_up = amount > 0 and math.isclose(running[-1] - running[first], amount)
-            if adds_up and self._heads_group(cells, entries, first):
+            if adds_up and (
+                (_layout(cells) in layouts and self._sums_one(cells, entries[-1]))
+                or self._heads_group(cells, entries, first)
+            ):
                 found.add(number)
             else:
                 entries.append(cells)
                 running.append(running[-1] + amount)
         return found
+
+    def _sums_one(self, cells: list[str], entry: list[str]) -> bool:
+        """Whether a row repeats an entry's figures, and yet is not laid out like it."""
+        header = self._header
+        figures = [key for key in header.columns if header.titles.measure(key) and header.cell(cells, key)]
+        differs = _layout(cells) != _layout(entry) or (
+            _may_be_a_full_sum(header, cells) and not _may_be_a_full_sum(header, entry)
+        )
+        return differs and all(self._amount(cells, key) == self._amount(entry, key) for key in figures)
 
     def _amount(self, cells: list[str], key: str) -> float:
         return _number(self._header.cell(cells, key), self._mark)
@@ -156,10 +174,10 @@ class _Groups:
         names_group = cells.count(group) <= 1 and group in last and group in entries[first]
         if any(not header.cell(cells, key) for key in self._needed) and not _is_nameless_order(header, cells):
             # It could not be an entry anyway, but with a single gap it is likelier an unfinished one.
-            gaps = _filled(last) - _filled(cells)
-            return (names_group and (size > 1 or gaps > 1 or bool(_name(header, cells)))) or (
-                size > 1 and gaps > 1
-            )
+            has_gaps = _filled(last) - _filled(cells) > 1
+            if names_group:
+                return has_gaps or size > 1 or bool(_name(header, cells))
+            return has_gaps and size > 1
         if names_group and size > 1:
             return group != _name(header, last) or not _name(header, cells)
         return self._adds_up_throughout(cells, entries, first)
@@ -182,6 +200,10 @@ class _Groups:
             if header.titles.measure(key) and (amount := self._amount(cells, key)) > 0
         )
         return adding_up >= _COLUMNS_THAT_PROVE
+
+
+def _layout(cells: list[str]) -> frozenset[int]:
+    return frozenset(index for index, cell in enumerate(cells) if cell)
 
 
 def _filled(cells: list[str]) -> int:
