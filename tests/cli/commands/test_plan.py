@@ -38,9 +38,9 @@ def in_an_empty_folder(tmp_path, monkeypatch):
 
 
 def test_help_lists_every_command_and_version_prints():
-    listed = [line.split()[0] for line in run("--help").stdout.partition("Commands:\n")[2].splitlines()[:8]]
+    listed = [line.split()[0] for line in run("--help").stdout.partition("Commands:\n")[2].splitlines()[:9]]
 
-    assert listed == ["init", "check", "plan", "evaluate", "compare", "sensitivity", "generate", "reproduce"]
+    assert " ".join(listed) == "init check plan evaluate risk compare sensitivity generate reproduce"
     assert run("--version").stdout == f"recovery {__version__}\n"
 
 
