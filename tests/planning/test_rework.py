@@ -1,8 +1,8 @@
 """A plant with rework earns what the equivalent plant without it earns.
 
 Of 100 units started, 40 are defective and half of those are mended, so 80 are good. Starting them takes 100/P
-hours and mending 20/Pw. The equivalent plant is 80% reliable at the slower rate, and pays for the mending with
-its inspection.
+hours and mending 20/Pw. The equivalent plant is 80% reliable at the slower rate, and pays for the mending
+with its inspection.
 """
 
 import pytest

@@ -58,7 +58,7 @@ def _playbook(words: Words, book: Playbook, panel: Axes) -> None:
     panel.axvline(words.ranges[book.key].likely_value / hour, color=_GREY, linestyle=":", label="likely")
     if book.no_loss_until is not None and book.no_loss_until > book.rows[0].downtime:
         span = book.rows[0].downtime / hour, book.no_loss_until / hour
-        panel.axvspan(*span, color="#dcefdc", zorder=0, label="no sale lost")
+        panel.axvspan(*span, color="#dcefdc", zorder=0, label="no sale need be lost")
     if without := [row.downtime / hour for row in book.rows if row.loss is None]:
         top = [0.97] * len(without)
         panel.plot(without, top, "x", color=_RED, transform=panel.get_xaxis_transform(), label=NO_PLAN)
@@ -78,6 +78,8 @@ def _start(words: Words, start: Start, panel: Axes) -> None:
         start.downtime / hour, start.expected_loss, "*", color=_ORANGE, markersize=14, label="start on this"
     )
     panel.set_xlabel("repair time planned for (working hours)")
+    # Without the zero, a trifle between two starts would look like a gulf.
+    panel.axhline(0, color=_GREY, linewidth=0.8)
     panel.margins(y=0.12)
     _money_axis(words, panel, "y", "expected loss")
     panel.legend(loc="best", **_LEGEND)
