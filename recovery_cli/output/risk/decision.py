@@ -25,13 +25,13 @@ def headline(words: Words) -> Iterator[Paragraph]:
         found = "there is no plan" if study.status == "infeasible" else "no plan was found"
         yield Paragraph(f"With every figure at its likely value {found}: {study.message}.", "bad")
     if start is not None:
-        yield Paragraph(_what_to_do(start), "strong")
+        yield Paragraph(_what_to_do(words, start), "strong")
         yield Paragraph(" ".join([_expected(words, start), *_otherwise(words, start)]))
     elif study.likely_loss is not None:
         yield Paragraph(_without_a_start(words), "strong")
 
 
-def _what_to_do(start: Start) -> str:
+def _what_to_do(words: Words, start: Start) -> str:
     if start.can_wait:
         return (
             f"Wait for {start.line}: no decision before its repair depends on how long that takes. "
@@ -41,6 +41,8 @@ def _what_to_do(start: Start) -> str:
         return f"Do not wait for {start.line}: move work off it now."
     if not start.actions:
         return f"Wait for {start.line}, and keep to the listed plan for now."
+    if not any(map(words.moves_work, start.candidates)):
+        return f"Wait for {start.line}, and start on the plan below."
     return f"Wait for {start.line}, and move no work off it for now."
 
 
@@ -102,7 +104,7 @@ def things_to_do(words: Words, most: int) -> Iterator[Bullets]:
 def outlook(words: Words) -> Iterator[Paragraph]:
     study = words.study
     sentences = [text for book in (study.playbook or ())[:3] for text in _sales(words, book)]
-    if study.loss:
+    if study.loss and words.percentiles_hold:
         planned = " that have a plan" * bool(study.no_plan)
         sentences.append(
             f"In 9 of 10 cases{planned}, the best plan with hindsight loses at most "

@@ -21,7 +21,7 @@ def risk_report(study: Risk) -> bytes:
     figures = {"Loss at the likely values": words.money(study.likely_loss)}
     if study.start:
         figures["Expected from this start"] = words.money(study.start.expected_loss)
-    if study.loss:
+    if study.loss and words.percentiles_hold:
         figures["9 in 10 at most, with hindsight"] = words.money(study.loss.p90)
     return page(
         problem,

@@ -137,6 +137,8 @@ def _spread(words: Words) -> Iterator[Block]:
     note = f"From {made}, each planned with its figures known."
     if loss.error:
         note += f" The standard error of the mean is {words.money(loss.error)}."
+    if not words.percentiles_hold:
+        note += " That is too few to rely on."
     if study.no_plan:
         note += f" The {words.chance(study.no_plan)} that have no plan are left out."
     headings = "mean", "1 in 10 at most", "half at most", "9 in 10 at most"

@@ -40,6 +40,12 @@ class Words:
         assert self.study.playbook
         return self.study.playbook[0]
 
+    @property
+    def percentiles_hold(self) -> bool:
+        """Whether there are enough draws to speak of 9 cases in 10."""
+        loss = self.study.loss
+        return loss is not None and (self.study.draws >= 10 or self.study.each_sample_once)
+
     def moves_work(self, candidate: Candidate) -> bool:
         book = self.first_playbook
         return moves_off(book.line, next(r.actions for r in book.rows if r.downtime == candidate.downtime))

@@ -127,6 +127,8 @@ class Risk:
     draws: int
     """How many were made."""
     draws_wanted: int
+    each_sample_once: bool
+    """The draws were just the samples, all of them, so nothing is left to chance."""
     no_plan: float | None
     """The share of them that have no plan."""
     playbook: tuple[Playbook, ...] | None

@@ -13,6 +13,7 @@ from recovery_cli.core.problem import Problem
 from recovery_cli.core.progress import listening, report
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.options import SolveOptions
+from recovery_cli.studies.risk.certain_lines import parts_of
 from recovery_cli.studies.risk.scenario import Outcome, Scenario, Values, solve_scenario
 from recovery_cli.workers.batch import Failure, run_batch
 from recovery_cli.workers.compiling import load_solver
@@ -48,6 +49,16 @@ class Runner:
 
     def __post_init__(self) -> None:
         self._likely = {spread.key: spread.likely_value for spread in self.problem.ranges}
+        self._completed: Callable[[Outcome], Outcome] = lambda outcome: outcome
+
+    def plan_likely(self, deadline: Deadline) -> None:
+        """The first solve. After it, `problem` may hold only the lines that a range can affect."""
+        label = "Likely plan"
+        if parts := parts_of(self.problem):
+            self.problem = parts.certain
+            (certain,) = self.outcomes(label, [Scenario({})], deadline.share(0.8), at_least=1)
+            self.problem, self._completed = parts.uncertain, partial(parts.joined, certain=certain)
+        self.solve(label, [Scenario({})], deadline, at_least=1)
 
     def point(self, values: Values) -> Point:
         return frozenset(item for item in values.items() if item[1] != self._likely[item[0]])
@@ -102,7 +113,7 @@ class Runner:
         tasks = [partial(solve_scenario, self.problem, scenario) for scenario in scenarios]
         outcomes = self.run(label, tasks, deadline, at_least)
         self.hurried |= any(outcome.timed_out for outcome in outcomes)
-        return outcomes
+        return list(map(self._completed, outcomes))
 
     def near(self, values: Values, *others: Values, effort: float, in_full: bool = False) -> Scenario:
         """A scenario that starts from the plans known for the other values, and from the likely one."""

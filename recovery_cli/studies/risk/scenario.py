@@ -103,7 +103,10 @@ def options_for(instance: Instance, options: SolveOptions) -> SolveOptions:
 def lines_interact(problem: Problem) -> bool:
     """Whether what one line should do can depend on how long another is down."""
     may_move = any("move" in (allow or ()) for allow in (problem.allow, *(x.allow for x in problem.lines)))
-    share_work = any(product.also_on and (may_move or product.one_tool) for product in problem.products)
+    # Without a move, only an order can be on a line that is not its product's.
+    share_work = any(
+        each.also_on and (may_move or (each.one_tool and problem.orders)) for each in problem.products
+    )
     several_lines = len({product.line for product in problem.products}) > 1 or any(
         product.also_on for product in problem.products
     )

@@ -81,7 +81,7 @@ def make_draws(runner: Runner, drawn: list[Values], deadline: Deadline) -> Draws
         if (outcome := runner.outcome_at(values)) is None:
             break
         outcomes.append(outcome)
-    return Draws(outcomes, len(drawn), len(drawn) == _lone_samples(runner.problem))
+    return Draws(outcomes, len(drawn), 0 < len(outcomes) == _lone_samples(runner.problem))
 
 
 def rows_around(rows: dict[str, list[float]], values: Values) -> list[Values]:
@@ -102,7 +102,7 @@ def loss_spread(draws: Draws) -> LossSpread | None:
     p10, p50, p90 = (losses[math.ceil(percent * len(losses) / 100) - 1] for percent in (10, 50, 90))
     return LossSpread(
         mean=math.fsum(losses) / len(losses),
-        error=0.0 if draws.each_sample_once and len(draws.outcomes) == draws.wanted else error,
+        error=0.0 if draws.each_sample_once else error,
         p10=p10,
         p50=p50,
         p90=p90,

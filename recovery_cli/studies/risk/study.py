@@ -15,7 +15,7 @@ from recovery_cli.studies.risk.limits import DEFAULT_DRAWS, DEFAULT_SECONDS, MOS
 from recovery_cli.studies.risk.playbook import playbooks, uncertain_stops
 from recovery_cli.studies.risk.result import Risk
 from recovery_cli.studies.risk.runner import Runner
-from recovery_cli.studies.risk.scenario import Scenario, lines_interact, time_elapsed
+from recovery_cli.studies.risk.scenario import lines_interact, time_elapsed
 from recovery_cli.studies.risk.spread import Draws, drawn_values, loss_spread, make_draws, product_risks
 from recovery_cli.studies.risk.start import choose_start, with_the_draws
 from recovery_cli.studies.risk.swings import swings
@@ -61,7 +61,7 @@ def risk(
 
     deadline = Deadline(time_limit)
     turns = Turns(seen, deadline)
-    runner.solve("Likely plan", [Scenario({})], turns.take("likely"), at_least=1)
+    runner.plan_likely(turns.take("likely"))
     books = playbooks(runner, turns.take("playbook"))
     for_start = turns.take("start")
     start = choose_start(runner, stops[0], books[0], for_start) if starts else None
@@ -81,6 +81,7 @@ def risk(
         lines_interact=lines_interact(seen),
         draws=made,
         draws_wanted=drawn.wanted,
+        each_sample_once=drawn.each_sample_once,
         no_plan=sum(outcome.loss is None for outcome in drawn.outcomes) / made if made else None,
         playbook=books or None,
         loss=loss_spread(drawn),

@@ -69,6 +69,15 @@ def test_rows_that_differ_only_in_size_are_shown_as_one_and_all_lists_each():
     assert "7 h $69 10 8 h $128 20 9 h $188 30" in full
 
 
+def test_a_few_draws_do_not_speak_for_nine_cases_in_ten():
+    file = written(gears_text(10, gear={"price": triangle(9, 10, 12)}))
+
+    few, enough = (flat(run("risk", file, "--draws", draws).stdout) for draws in (3, 10))
+
+    assert ("In 9 of 10 cases" in few, "too few to rely on" in few) == (False, True)
+    assert ("In 9 of 10 cases" in enough, "too few to rely on" in enough) == (True, False)
+
+
 def test_the_json_has_every_key_and_null_for_what_does_not_apply():
     found = run_json("risk", worked_case())
 

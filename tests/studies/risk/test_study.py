@@ -12,6 +12,7 @@ from recovery_cli.core.progress import listening
 from recovery_cli.solvers import base
 from recovery_cli.studies.risk import runner
 from recovery_cli.studies.risk.scenario import solve_scenario
+from tests.cli.planner import product
 from tests.studies.risk.plants import gears, one_order, triangle
 
 TESTS = Path(__file__).parents[2]
@@ -99,6 +100,43 @@ def test_a_draw_on_a_shared_line_is_near_the_proven_plan():
     for time, loss in list(zip(times, losses, strict=True))[2::7]:
         proven = plan(load(file, [f"{key.format(stop.product)}={time}"]), explain=False)
         assert loss == pytest.approx(proven.loss, rel=1e-3)
+
+
+@pytest.mark.parametrize("allow", [[], ["skip"]])
+def test_lines_that_no_range_affects_are_planned_once_and_still_count(allow, monkeypatch):
+    """Of 70 lines, the first is down for 8 h and loses 120, and the last has the uncertain repair."""
+    products = [product(f"gear {n}", backorder_cost=0) for n in range(70)]
+    stops = [{"product": "gear 0", "downtime": 8}, {"product": "gear 69", "downtime": {"samples": [4, 10]}}]
+    monkeypatch.setattr(runner, "solve_scenario", solves := Mock(wraps=solve_scenario))
+
+    study = risk(gears(0, products=products, disruptions=stops, allow=allow, whole_units=True))
+
+    assert study.loss.losses == pytest.approx((120, 360))
+    assert [each.chance_of_lost_sale for each in study.products] == [1, *[0] * 68, 0.5]
+    assert {action.line for action in study.likely_actions} == {"gear 0", "gear 69"}
+    assert study.playbook[0].no_loss_until is None
+    sizes = [len(call.args[0].products) for call in solves.call_args_list]
+    assert (sizes[0], set(sizes[1:])) == (69, {1})
+
+
+def test_a_budget_keeps_the_lines_of_a_large_plant_together():
+    """It pays for 50 units fewer than the ideal plan's, and a stop that costs 40 of them adds no loss."""
+    products = [product(f"gear {n}", backorder_cost=0) for n in range(70)]
+    stops = [{"product": "gear 69", "downtime": {"samples": [4, 10]}}]
+
+    study = risk(gears(0, products=products, disruptions=stops, limits={"budget": 4 * (70 * 240 - 50)}))
+
+    assert study.loss.losses == pytest.approx((300, 300), rel=1e-3)
+
+
+def test_a_certain_line_without_a_plan_leaves_none_for_any_draw():
+    products = [product(f"gear {n}") for n in range(70)]
+    stops = [{"product": "gear 0", "downtime": 40}, {"product": "gear 69", "downtime": {"samples": [4, 10]}}]
+
+    study = risk(gears(0, products=products, disruptions=stops))
+
+    assert (study.status, study.no_plan) == ("infeasible", 1)
+    assert "schedule:gear 0" in study.message
 
 
 @pytest.mark.parametrize("solver", ["search", "ga", "ps"])
