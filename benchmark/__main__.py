@@ -24,6 +24,7 @@ GROUPS = {
     "batch": "benchmark.commands:batch",
     "cycles": "benchmark.growth:cycles",
     "later-stops": "benchmark.growth:later_stops",
+    "risk": "benchmark.risk:draws",
 }
 """Each function takes a `Bench`, prints a table of what it measures, and yields the ratios."""
 
