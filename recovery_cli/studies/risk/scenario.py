@@ -117,7 +117,7 @@ def time_elapsed(problem: Problem) -> float:
     """How long the lines have followed the listed plan, or 0 where that is what they should have done."""
     if len(problem.stops) == 1 and not lines_interact(problem) and not any(x.closes for x in problem.lines):
         return 0.0
-    elapsed = max(spread.elapsed for spread in problem.ranges)
+    elapsed = max((spread.elapsed for spread in problem.ranges), default=0.0)
     return min([elapsed, *(stop.at for stop in problem.later_stops)])
 
 

@@ -16,6 +16,7 @@ from tests.cli.planner import product
 from tests.studies.risk.plants import gears, one_order, triangle
 
 TESTS = Path(__file__).parents[2]
+STOP_OF_THE_LAST = {"product": "gear 69", "downtime": {"samples": [4, 10]}}
 
 
 @pytest.mark.parametrize(
@@ -106,7 +107,8 @@ def test_a_draw_on_a_shared_line_is_near_the_proven_plan():
 def test_lines_that_no_range_affects_are_planned_once_and_still_count(allow, monkeypatch):
     """Of 70 lines, the first is down for 8 h and loses 120, and the last has the uncertain repair."""
     products = [product(f"gear {n}", backorder_cost=0) for n in range(70)]
-    stops = [{"product": "gear 0", "downtime": 8}, {"product": "gear 69", "downtime": {"samples": [4, 10]}}]
+    stops = [{"product": "gear 0", "downtime": 8}, STOP_OF_THE_LAST]
+    stops.append({"product": "gear 1", "downtime": 1})
     monkeypatch.setattr(runner, "solve_scenario", solves := Mock(wraps=solve_scenario))
 
     study = risk(gears(0, products=products, disruptions=stops, allow=allow, whole_units=True))
@@ -119,10 +121,18 @@ def test_lines_that_no_range_affects_are_planned_once_and_still_count(allow, mon
     assert (sizes[0], set(sizes[1:])) == (69, {1})
 
 
+def test_a_large_plant_whose_certain_lines_did_not_stop():
+    products = [product(f"gear {n}", backorder_cost=0) for n in range(70)]
+
+    study = risk(gears(0, products=products, disruptions=[STOP_OF_THE_LAST]))
+
+    assert study.loss.losses == pytest.approx((0, 240), abs=0.01)
+
+
 def test_a_budget_keeps_the_lines_of_a_large_plant_together():
     """It pays for 50 units fewer than the ideal plan's, and a stop that costs 40 of them adds no loss."""
     products = [product(f"gear {n}", backorder_cost=0) for n in range(70)]
-    stops = [{"product": "gear 69", "downtime": {"samples": [4, 10]}}]
+    stops = [STOP_OF_THE_LAST]
 
     study = risk(gears(0, products=products, disruptions=stops, limits={"budget": 4 * (70 * 240 - 50)}))
 
@@ -131,7 +141,7 @@ def test_a_budget_keeps_the_lines_of_a_large_plant_together():
 
 def test_a_certain_line_without_a_plan_leaves_none_for_any_draw():
     products = [product(f"gear {n}") for n in range(70)]
-    stops = [{"product": "gear 0", "downtime": 40}, {"product": "gear 69", "downtime": {"samples": [4, 10]}}]
+    stops = [{"product": "gear 0", "downtime": 40}, STOP_OF_THE_LAST]
 
     study = risk(gears(0, products=products, disruptions=stops))
 
