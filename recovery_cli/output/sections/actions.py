@@ -84,7 +84,7 @@ def _hint_at_tiny_runs(view: View) -> str:
     tiny = is_part & (runs.quantity < _TINY_SHARE * jobs.quantity[runs.job])
     if view.given or problem.formulation == "published" or not (count := int(tiny.sum())):
         return ""
-    rows = np.unique(jobs.product[runs.job[tiny & (runs.quantity > 0)]]).tolist()
+    rows = sorted(set(jobs.product[runs.job[tiny & (runs.quantity > 0)]].tolist()))
     unruled = [problem.products[row].name for row in rows if not problem.products[row].min_lot]
     if not (problem.allow or any(line.allow for line in problem.lines)):
         advice = (

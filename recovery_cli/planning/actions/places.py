@@ -28,7 +28,7 @@ def splits_and_moves(old: Layout, new: Layout, unstopped: Layout | None) -> Iter
     )
     recast = (new.count != old.count) & (new.count > 0)
     recast[new.job[resized & (new.count[new.job] > 1)]] = True
-    for job in np.union1d(np.flatnonzero(recast), new.job[was < 0]).tolist():
+    for job in sorted({*np.flatnonzero(recast).tolist(), *new.job[was < 0].tolist()}):
         runs, name, home = new.runs_of(job), job_name(instance, job), instance.jobs.line.item(job)
         line = instance.lines.names[home]
         lines_before = old.line[old.runs_of(job)].tolist() or [home]
@@ -86,7 +86,7 @@ def reorders(old: Layout, new: Layout, unstopped: Layout | None) -> Iterator[Act
     """As few runs as can be are said to change places. Neighbours that do are told together."""
     was = counterparts(old, new)
     runs = np.flatnonzero(was >= 0)
-    for line in np.unique(new.line[runs[1:][np.diff(was[runs]) < 0]]).tolist():
+    for line in sorted(set(new.line[runs[1:][np.diff(was[runs]) < 0]].tolist())):
         here = runs[new.line[runs] == line]
         stays = longest_rise(was[here].tolist())
         # Each run that changes places has jumped over one of the two nearest that stay.
