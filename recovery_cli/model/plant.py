@@ -109,17 +109,16 @@ def stopped_state(plant: Plant, *, ship_full_lots: bool) -> State:
     state = running_state(plant)
     assert state.lot_shipped is not None
     products = plant.problem.products
+    rotation, lots, starts = plant.rotation.tolist(), plant.lot.tolist(), plant.line_start.tolist()
     places = {
-        products[index].name: (line, place, index)
-        for line, (start, size) in enumerate(
-            zip(plant.line_start.tolist(), plant.line_size.tolist(), strict=True)
-        )
-        for place, index in enumerate(plant.rotation[start : start + size].tolist())
+        products[rotation[start + place]].name: (line, place, lots[rotation[start + place]])
+        for line, (start, size) in enumerate(zip(starts, plant.line_size.tolist(), strict=True))
+        for place in range(size)
     }
     for stop in plant.problem.stops:
-        line, place, index = places[stop.product]
-        produced, behind = min(stop.produced, plant.lot[index]), stop.behind
-        if ship_full_lots and produced >= plant.lot[index] * (1 - _SAME_LOT):
+        line, place, lot = places[stop.product]
+        produced, behind = min(stop.produced, lot), stop.behind
+        if ship_full_lots and produced >= lot * (1 - _SAME_LOT):
             place = (place + 1) % plant.line_size[line]
             setup = plant.setup_time[plant.rotation[plant.line_start[line] + place]]
             produced, behind = 0.0, behind - setup - (plant.idle[line] if place == 0 else 0.0)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from recovery_cli.core.arrays import Flags, Floats
+from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.model.instance import NEGLIGIBLE
 from recovery_cli.planning.lot_reasons.baseline import Baseline
 from recovery_cli.planning.result import Shortfall
@@ -21,17 +21,25 @@ def shortfalls_at_the_margin(base: Baseline, prices: Floats | None) -> tuple[Sho
     wanted = cut & (earns > 0)
     too_late = wanted & (_lateness_of_one_more(model, lots) >= earns * (1 - _BALANCED))
 
-    priced = base.binding if prices is None else prices > 0
-    for row, product in _limits_in_the_way(model, lots, priced, wanted):
-        causes[product].append(names[row])
-    # A limit that saves nothing by itself is not blamed, but is named where no other limit is.
-    unexplained = np.zeros(len(jobs.table), bool)
-    unexplained[[product for product, found in causes.items() if not found]] = True
     joint: dict[int, list[str]] = {}
-    for row, product in _limits_in_the_way(
-        model, lots, base.binding & ~priced, wanted & unexplained[jobs.product]
-    ):
-        joint.setdefault(product, []).append(names[row])
+    if prices is None and model.whole_units:
+        # With no prices, only a unit that pays and has one limit in its way shows that easing saves money.
+        row, job = _limits_in_the_way(model, lots, base.binding, wanted)
+        alone = (np.bincount(job, minlength=len(jobs)) == 1) & ~too_late
+        blamed = _by_product(model, row[alone[job]], job[alone[job]])
+        others = sorted({*_by_product(model, row, job)} - {*blamed})
+    else:
+        priced = base.binding if prices is None else prices > 0
+        blamed = _by_product(model, *_limits_in_the_way(model, lots, priced, wanted))
+        # A limit that saves nothing by itself is not blamed, but is named where no other limit is.
+        unexplained = np.ones(len(jobs.table), bool)
+        unexplained[[product for _, product in blamed]] = False
+        suspects = wanted & unexplained[jobs.product]
+        others = _by_product(model, *_limits_in_the_way(model, lots, base.binding & ~priced, suspects))
+    for limit, product in blamed:
+        causes[product].append(names[limit])
+    for limit, product in others:
+        joint.setdefault(product, []).append(names[limit])
     for cause, guilty in (("lateness", too_late), ("unprofitable", cut & ~wanted)):
         for product in _products(model, guilty):
             causes[product].append(cause)
@@ -69,8 +77,8 @@ def _lateness_of_one_more(model: Formulation, lots: Floats) -> Floats:
 
 def _limits_in_the_way(
     model: Formulation, lots: Floats, rows: Flags, suspects: Flags
-) -> list[tuple[int, int]]:
-    """Pairs of a row and a product whose suspect lots would use more of it."""
+) -> tuple[Indices, Indices]:
+    """Pairs of one of the rows and a suspect job, whose next unit would use more of it."""
     jobs, constraints = model.jobs, model.constraints
     uses = rows[constraints.row] & (constraints.value > 0)
     row, column = constraints.row[uses], constraints.column[uses]
@@ -80,5 +88,10 @@ def _limits_in_the_way(
         reserves = model.with_reserves(lots)[len(lots) :][jobs.line]
         tallest = np.flatnonzero((lots + _one_more(model)) * model.space_per_unit > reserves)
         row_of, job = np.append(row_of, np.full(len(tallest), row[~on_lots][0])), np.append(job, tallest)
-    pairs = set((row_of * len(jobs.table) + jobs.product[job])[suspects[job]].tolist())
-    return [divmod(pair, len(jobs.table)) for pair in sorted(pairs)]
+    return row_of[suspects[job]], job[suspects[job]]
+
+
+def _by_product(model: Formulation, row: Indices, job: Indices) -> list[tuple[int, int]]:
+    """The distinct pairs of a row and a product, in order."""
+    count = len(model.jobs.table)
+    return [divmod(pair, count) for pair in sorted(set((row * count + model.jobs.product[job]).tolist()))]

@@ -70,6 +70,20 @@ def test_limits_that_only_hold_together_are_named_but_not_priced():
     assert prices(result) == {"schedule:A": 0, "budget": 0}
 
 
+def test_with_no_time_for_prices_a_limit_is_blamed_only_if_it_alone_keeps_out_a_unit():
+    """The schedule leaves time for 20,000 units, and a budget of 80,000 buys as many."""
+    large = gear(demand=800, production_rate=1000, lot_size=8000)
+
+    def shortfall(budget):
+        problem = tiny(large, downtime=10, budget=budget, whole_units=True)
+        (step,) = solve_series(problem, SolveOptions("exact"), Deadline(300))
+        (found,) = explain_lots(step, Deadline(0))[1].shortfalls
+        return found.causes, found.joint
+
+    assert shortfall(80_000) == (("joint_limits",), ("schedule:A", "budget"))
+    assert shortfall(70_000) == (("budget",), ())
+
+
 @pytest.mark.parametrize("seconds", [0, 300])
 def test_a_what_if_is_right_or_marked_or_left_out(seconds):
     (step,) = solve_series(load(FAULTS / "what-if-out-of-time.yaml"), SolveOptions("exact"), Deadline(300))

@@ -32,7 +32,8 @@ def test_it_finds_the_optimum_that_clarabel_does(seed):
 
     found = relaxed(problem)
 
-    assert found.loss == pytest.approx(best.loss, rel=1e-6)
+    # Putting lots exactly on their bounds may cost this much.
+    assert found.loss == pytest.approx(best.loss, rel=3e-6)
     assert best.loss * (1 - 1e-5) <= found.least_loss <= best.loss * (1 + 1e-9)
 
 

@@ -15,8 +15,8 @@ _TO_BOUNDARY = 0.995
 _FIRST_CUT = 0.25
 _FIRST_SLACK = 0.3
 _FIRST_GAP = 0.1
-_REFINE_ABOVE = 1e8
-"""At 1e10, two plants in a hundred already lose their bound."""
+_REFINE_WITHIN = 10
+"""Of the gap to reach. Each step mends the float error of the one before, so only the last needs care."""
 _NEAR = 1e-4
 _NOISE = 1e-13
 
@@ -49,10 +49,11 @@ def minimise(program: OwnLinesProgram, tolerance: float, deadline: Deadline) -> 
                 return None
             # Near the end float error can stall the method, and then a little less must do.
             stalled, last_gap = gap > 0.9 * last_gap, gap
-            if gap <= tolerance * abs(loss) * (30 if stalled else 1) + _NOISE * len(now.x) or deadline.passed:
+            goal = tolerance * abs(loss) * (30 if stalled else 1) + _NOISE * len(now.x)
+            if gap <= goal or deadline.passed:
                 return now
             try:
-                now = _step(program, now, gradient, share)
+                now = _step(program, now, gradient, share, goal)
             except np.linalg.LinAlgError:
                 return None
     return None
@@ -79,17 +80,19 @@ def _start(program: OwnLinesProgram, share: Floats) -> Iterate:
     cut, delay, least = program.variables(x)
     cut *= _FIRST_CUT
     least *= _FIRST_CUT / 2
-    delay[:] = np.maximum(delay - program.lines.accumulate(np.add, cut), 0.0) + 0.5
+    so_far = cut.cumsum()
+    so_far -= program.per_job((so_far - cut)[program.lines.first])
+    delay[:] = np.maximum(delay - so_far, 0.0) + 0.5
     room = program.limit - program.usage(x)
     slack = np.maximum(room, _FIRST_SLACK)
     slack[-2:] = np.maximum(slack[-2:], _FIRST_SLACK * len(least))
     return Iterate(x, slack, _FIRST_GAP * share / slack, slack - room)
 
 
-def _step(program: OwnLinesProgram, now: Iterate, gradient: Floats, share: Floats) -> Iterate:
+def _step(program: OwnLinesProgram, now: Iterate, gradient: Floats, share: Floats, goal: float) -> Iterate:
     slack, duals, excess = now.slack, now.duals, now.excess
-    inverse, gap = 1 / slack, float(slack @ duals)
-    weights = duals * inverse
+    inverse, products = 1 / slack, slack * duals
+    weights, gap = duals * inverse, float(slack @ duals)
     system = NewtonSystem(program, weights)
     downhill = -gradient if excess is None else -gradient - program.paid(weights * excess)
 
@@ -98,15 +101,19 @@ def _step(program: OwnLinesProgram, now: Iterate, gradient: Floats, share: Float
 
     # The predictor aims at a gap of zero. How far it gets says what gap the real step should aim at.
     shrinkage = slack_used(system.solve(downhill.copy())) * inverse
-    reach = 1 / max(1.0, float(shrinkage.max()), 1 - float(shrinkage.min()))
+    primal, dual = 1 / max(1.0, float(shrinkage.max())), 1 / max(1.0, 1 - float(shrinkage.min()))
     cross = duals * shrinkage * (shrinkage - 1)
-    aim = gap * (1 - reach - reach**2 * float(cross @ slack) / gap) ** 3
-    target = aim * share * inverse + math.sqrt(reach) * cross
+    left = (
+        1
+        - dual
+        + ((dual - primal) * float(products @ shrinkage) - primal * dual * float(cross @ slack)) / gap
+    )
+    target = gap * left**3 * share * inverse + (primal * dual) ** 0.25 * cross
 
     move = system.solve(downhill - program.paid(target))
     used = slack_used(move)
     new_duals = target + weights * used
-    if weights.max() > _REFINE_ABOVE:
+    if gap * left < _REFINE_WITHIN * goal:
         # Large weights magnify the float error of the move in the duals, and so in the bound.
         mend = system.solve(-program.gradient(now.x + move) - program.paid(new_duals))
         more = program.usage(mend)

@@ -9,6 +9,7 @@ from recovery_cli.solvers.exact.own_lines.interior_point import Iterate, minimis
 from recovery_cli.solvers.exact.own_lines.program import OwnLinesProgram
 
 _TOLERANCE = 1e-8
+"""At 1e-7, one plant in thirty is left with lots that are a hair short of full."""
 _ROUGH_TOLERANCE = 3e-6
 _ACCURACY = 3e-5
 _ROUNDING_WORTH_MENDING = 5e-5
