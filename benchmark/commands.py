@@ -29,9 +29,9 @@ def start_up(bench: Bench) -> Iterator[Figure]:
         "`plan`, a small file": Command(arguments),
         "the same, last release": Command(arguments, bench.release),
     }
-    bare, ours, released = medians(commands, 11)
+    bare, ours, released = medians(commands, 15)
     yield Figure(
-        "the command on a small file",
+        "start-up: the command on a small file",
         f"{times(ours.seconds / released.seconds)} the release's time, "
         f"{times(ours.seconds / bare.seconds)} a bare import's",
     )
@@ -48,7 +48,7 @@ def many_products(bench: Bench) -> Iterator[Figure]:
     result = json.loads(large.output or "")
     gap = (result["bound"] - result["profit"]) / result["loss"]
     yield Figure(
-        "the command, 10,000 × 12, whole units",
+        "the command, 10,000 products × 12, whole units",
         f"{times(released.seconds / large.seconds)} the release's speed, proven within {share(gap)}",
     )
     yield Figure("ten times the products", f"{times(large.seconds / small.seconds)} the time")
@@ -64,7 +64,7 @@ def workbook(bench: Bench) -> Iterator[Figure]:
         commands[f"`evaluate` reads them{version}"] = Command(_recovery("evaluate", file, book), source)
     write, read, old_write, old_read = (run.seconds for run in medians(commands, 3))
     yield Figure(
-        "a workbook of 24,000 lots, written and read",
+        "a workbook of 24,000 lots, written by `plan` and read by `evaluate`",
         f"{times((old_write + old_read) / (write + read))} the release's speed: "
         f"{times(old_write / write)} to write, {times(old_read / read)} to read",
     )

@@ -17,8 +17,9 @@ from recovery_cli.studies.generating.problems import generate_text
 def cycles(bench: Bench) -> Iterator[Figure]:
     print_header("run", "time")
     yield _tenfold("ten times the cycles", {f"100 × {count}": _generated(100, count) for count in (12, 120)})
+    # Each stop is longer than all the idle time of its line's window, so it grows with the window.
     yield _tenfold(
-        "ten times the cycles, with stops that grow with them",
+        "ten times the cycles, with a stop that lasts many of them",
         {f"10 × {count:,}, long stops": _generated(10, count, long_stops=True) for count in (100, 1000)},
     )
 

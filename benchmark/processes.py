@@ -13,7 +13,8 @@ from typing import NamedTuple
 from benchmark.bench import ROOT
 
 # Threads in the linear algebra would make a ratio depend on the number of cores.
-_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+# Bytecode is kept, as it is for an installed package.
+_SETTINGS = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "PYTHONDONTWRITEBYTECODE": ""}
 _BYTES_IN_MAXRSS = 1 if sys.platform == "darwin" else 1024
 
 
@@ -29,7 +30,7 @@ def run_python(*arguments: object, most_seconds: float = 900, source: Path = ROO
     """Runs in the folder `source`, so that `-m` finds the package there before any that is installed."""
     # A child's peak memory starts at its parent's, so a small process in between starts it.
     launcher = [sys.executable, "-m", __name__, str(most_seconds), str(source), *map(str, arguments)]
-    return Run(*json.loads(subprocess.check_output(launcher, cwd=ROOT, env=os.environ | _ONE_THREAD)))
+    return Run(*json.loads(subprocess.check_output(launcher, cwd=ROOT, env=os.environ | _SETTINGS)))
 
 
 def _measure(most_seconds: float, source: str, arguments: list[str]) -> Run:

@@ -1,4 +1,8 @@
-"""One timed solve, in a process of its own: `python -m benchmark.solve FILE SOLVER SEED SECONDS`."""
+"""One timed solve, in a process of its own: `python -m benchmark.solve FILE SOLVER SEED SECONDS`.
+
+The time runs from the loaded problem to the lots, and is the median of the repeats. It leaves out imports,
+and the explanations that `plan` adds.
+"""
 
 import json
 import statistics
@@ -18,7 +22,7 @@ from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.registry import SOLVERS
 
 _WARM_UP_SECONDS = 1.0
-_SECONDS_OF_REPEATS = 1.0
+_SECONDS_OF_REPEATS = 2.0
 
 
 def _own(name: str, model: Formulation, seed: int, cap: float) -> Floats | None:

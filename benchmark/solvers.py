@@ -1,4 +1,8 @@
-"""Our solvers and the peers, on the same generated problems."""
+"""Our solvers and the peers, on the same generated problems.
+
+Lots are fractional and, unless the title says otherwise, the budget and the space bind. Each solver has one
+thread and a process of its own, whose peak memory includes the libraries.
+"""
 
 import json
 import math
@@ -39,7 +43,7 @@ def small_plant(bench: Bench) -> Iterator[Figure]:
 def large_plant(bench: Bench) -> Iterator[Figure]:
     """The other peers take minutes at this size, and end far from the best plan."""
     scores = _race(bench, "100 × 12", ("exact", "SCIP"), _files(bench, 100, 12))
-    yield _against_fastest_peer("`exact`, 100 × 12", scores)
+    yield _against_fastest_peer("the solve, 100 × 12", scores)
 
 
 def shared_lines(bench: Bench) -> Iterator[Figure]:

@@ -49,6 +49,8 @@ def breach(view: View, constraint: Constraint) -> str:
     """A broken constraint as a clause."""
     kind, _, subject = constraint.name.partition(":")
     clause = _BREACHES.get(kind, "{name} is broken by {size}")
+    if kind == "lot" and view.problem.orders and (view.evaluation.runs.quantity >= 0).all():
+        clause = "an order of {subject} gets {size} more than was ordered"
     return clause.format(name=constraint.name, subject=subject, size=_size(view, constraint))
 
 
@@ -76,17 +78,24 @@ def binding_table(view: View) -> Iterator[Block]:
     # The plant's own limits first; then the rest by their worth.
     binding.sort(key=lambda row: (":" in row.name, -(row.shadow_price or 0)))
     shown, omitted = view.shortened(binding, "limits that bind")
+    explanation = view.result.explanation
     if not shown:
-        if not view.given and (view.problem.budget, view.problem.space) != (None, None):
+        # A whole pallet or run may not fit a limit that has room for single units.
+        named = (
+            {name for each in explanation.shortfalls for name in each.causes + each.joint}
+            if explanation
+            else set()
+        )
+        limited = (view.problem.budget, view.problem.space) != (None, None)
+        if limited and not view.given and named.isdisjoint(row.name for row in view.evaluation.constraints):
             yield Paragraph("No limit binds.")
         return
-    easings = (
-        {each.limit: each for each in view.result.explanation.easings} if view.result.explanation else {}
-    )
-    priced = any(row.shadow_price is not None or row.name in easings for row in shown)
-    columns = [Column("limit", "prose")]
-    columns += [Column("easing it saves", "prose")] * priced
-    rows = [[meaning(row.name), *[_worth(view, row, easings.get(row.name))] * priced] for row in shown]
+    easings = {each.limit: each for each in explanation.easings} if explanation else {}
+    if all(row.shadow_price is None and row.name not in easings for row in shown):
+        yield Bullets("Limits that bind", [meaning(row.name) for row in shown], omitted)
+        return
+    columns = [Column("limit", "prose"), Column("easing it saves", "prose")]
+    rows = [[meaning(row.name), _worth(view, row, easings.get(row.name))] for row in shown]
     yield Table("Limits that bind", columns, rows, omitted)
 
 

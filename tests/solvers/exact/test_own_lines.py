@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from recovery_cli import plan
+from recovery_cli.reading.problem.loader import load_text
 from recovery_cli.sizing.formulate import formulate
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.exact import own_lines
@@ -13,6 +14,7 @@ from recovery_cli.solvers.exact.incumbent import Incumbent
 from recovery_cli.solvers.exact.own_lines import newton
 from recovery_cli.solvers.exact.own_lines.program import OwnLinesProgram
 from recovery_cli.solvers.exact.own_lines.solve import relax
+from recovery_cli.studies.generating.problems import generate_text
 from tests.plants import gear, random_plant, tiny
 
 
@@ -48,6 +50,15 @@ def test_its_bound_holds_for_whole_lots(seed):
 
     assert model.allows(incumbent.lots)
     assert incumbent.least_loss <= plan(problem, explain=False).loss * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("lines", [1, 10])
+def test_its_bound_is_close_after_a_stop_of_many_cycles(lines):
+    text = generate_text(0, 1, lines, 1000, limits="binding", whole_units=False, long_stops=True)
+
+    found = relaxed(load_text(text))
+
+    assert found.least_loss == pytest.approx(found.loss, rel=3e-5)
 
 
 def test_lots_after_a_line_has_caught_up_are_one_job():

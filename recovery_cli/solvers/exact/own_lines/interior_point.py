@@ -11,6 +11,8 @@ from recovery_cli.solvers.exact.own_lines.newton import NewtonSystem
 from recovery_cli.solvers.exact.own_lines.program import OwnLinesProgram
 
 _MOST_STEPS = 150
+_MOST_EXTRA_STEPS = 5
+_MOST_DOUBT = 300
 _TO_BOUNDARY = 0.995
 _FIRST_CUT = 0.25
 _FIRST_SLACK = 0.3
@@ -40,23 +42,31 @@ def minimise(program: OwnLinesProgram, tolerance: float, deadline: Deadline) -> 
     share = _shares_of_gap(program)
     now, last_gap, constant = _start(program, share), math.inf, float(program.constant.sum())
     share /= share.sum()
+    ends: list[tuple[float, Iterate]] = []
     with np.errstate(all="ignore"):
         for _ in range(_MOST_STEPS):
             gradient = program.gradient(now.x)
             loss = constant + float((gradient + program.linear) @ now.x) / 2
             gap = float((now.slack if now.excess is None else now.slack + np.abs(now.excess)) @ now.duals)
             if not math.isfinite(gap):
-                return None
+                break
             # Near the end float error can stall the method, and then a little less must do.
             stalled, last_gap = gap > 0.9 * last_gap, gap
             goal = tolerance * abs(loss) * (30 if stalled else 1) + _NOISE * len(now.x)
-            if gap <= goal or deadline.passed:
+            if deadline.passed:
                 return now
+            if gap <= goal or ends:
+                # Over hundreds of cycles the duals can lag behind the gap, and the bound with them.
+                imbalance = gradient + program.paid(now.duals)
+                doubt = gap + float(imbalance @ (now.x - program.upper * (imbalance < 0)))
+                ends.append((doubt if math.isfinite(doubt) else math.inf, now))
+                if doubt <= _MOST_DOUBT * goal or len(ends) > _MOST_EXTRA_STEPS:
+                    break
             try:
                 now = _step(program, now, gradient, share, goal)
             except np.linalg.LinAlgError:
-                return None
-    return None
+                break
+    return min(ends, key=lambda end: end[0])[1] if ends else None
 
 
 def _shares_of_gap(program: OwnLinesProgram) -> Floats:

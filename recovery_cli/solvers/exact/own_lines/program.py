@@ -20,8 +20,8 @@ from recovery_cli.sizing.formulation import Formulation
 
 _LEAST_CUT, _SCHEDULE, _FILL_RATE, _ROUNDING = range(4)
 _PLANT_ROWS = ("budget", "space")
-_LEAST_CURVATURE = 3e-5
-"""Of a cut's cost."""
+_LEAST_CURVATURE = 3e-4
+"""Of a cut's cost. With a tenth of this, three times as many hard plants were left to Clarabel."""
 
 
 class OwnLinesProgram:
