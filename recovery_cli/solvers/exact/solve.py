@@ -95,8 +95,10 @@ def _solve(incumbent: Incumbent, deadline: Deadline, most_nodes: int) -> None:
 def _solve_nearby(incumbent: Incumbent, lots: Floats, deadline: Deadline) -> None:
     if not _solve_own_lines(incumbent, deadline):
         descend_from(incumbent, lots, deadline)
-    if incumbent.model.whole_units and incumbent.lots is not None and not incumbent.within(incumbent.target):
-        incumbent.offer(exchange_units(incumbent.model, incumbent.lots, deadline)[0])
+    model = incumbent.model
+    goal = incumbent.target if len(model.jobs) <= _MOST_LOTS_TO_PERFECT else WHOLE_UNIT_GAP
+    if model.whole_units and incumbent.lots is not None and not incumbent.within(goal):
+        incumbent.offer(exchange_units(model, incumbent.lots, deadline)[0])
 
 
 def _solve_own_lines(incumbent: Incumbent, deadline: Deadline) -> bool:

@@ -6,7 +6,8 @@ import numpy as np
 
 from recovery_cli.core.arrays import Flags
 from recovery_cli.core.problem import Problem
-from recovery_cli.studies.risk.scenario import Outcome, lines_interact, time_elapsed
+from recovery_cli.studies.risk.scenario import Outcome, time_elapsed
+from recovery_cli.studies.risk.ties import lines_interact
 
 _FEWEST_LOTS = 200
 """With fewer little is saved, and a plant that stays whole gets the very digits that `plan` gives."""
@@ -57,6 +58,8 @@ def _only(problem: Problem, lines: set[str]) -> Problem:
     return replace(
         problem,
         products=products,
+        budget=None,
+        space=None,
         lines=tuple(line for line in problem.lines if line.name in lines),
         stops=tuple(stop for stop in problem.stops if stop.product in names),
         changeovers=tuple(

@@ -96,7 +96,9 @@ def _learn_from_each_other(runner: Runner, stop: Range, times: list[float], dead
     unproven = [
         each for each in values if runner.known[runner.point(each)].status in ("feasible", "unsolved")
     ]
-    scenarios = [runner.near(each, each, *values, effort=NEARBY_EFFORT, in_full=True) for each in unproven]
+    scenarios = [
+        runner.near(each, each, *values, {}, effort=NEARBY_EFFORT, in_full=True) for each in unproven
+    ]
     for each, outcome in zip(unproven, runner.outcomes(_LABEL, scenarios, deadline), strict=False):
         before = runner.known[runner.point(each)].loss
         if outcome.loss is not None and (before is None or outcome.loss < before - ONE_CENT):

@@ -14,6 +14,7 @@ from recovery_cli.core.progress import listening, report
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.studies.risk.certain_lines import parts_of
+from recovery_cli.studies.risk.nearby import NearbyPlan
 from recovery_cli.studies.risk.scenario import Outcome, Scenario, Values, solve_scenario
 from recovery_cli.workers.batch import Failure, run_batch
 from recovery_cli.workers.compiling import load_solver
@@ -116,6 +117,8 @@ class Runner:
         return list(map(self._completed, outcomes))
 
     def near(self, values: Values, *others: Values, effort: float, in_full: bool = False) -> Scenario:
-        """A scenario that starts from the plans known for the other values, and from the likely one."""
-        outcomes = dict.fromkeys(self.outcome_at(each) for each in (*others, {}))
-        return Scenario(values, [each.plan for each in outcomes if each and each.plan], effort, in_full)
+        """A scenario that starts from the plans known for the other values, or else from the likely one."""
+        return Scenario(values, self._plans(*others) or self._plans({}), effort, in_full)
+
+    def _plans(self, *values: Values) -> list[NearbyPlan]:
+        return [each.plan for each in dict.fromkeys(map(self.outcome_at, values)) if each and each.plan]

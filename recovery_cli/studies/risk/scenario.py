@@ -21,9 +21,10 @@ from recovery_cli.planning.step import Step, solve_step
 from recovery_cli.planning.without_stop import lot_options, only_sizes_lots
 from recovery_cli.reading.problem.draws import with_values
 from recovery_cli.sizing.formulate import can_size
-from recovery_cli.solvers.base import Deadline
+from recovery_cli.solvers.base import ONE_CENT, Deadline
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.studies.risk.nearby import NearbyPlan
+from recovery_cli.studies.risk.ties import lines_interact
 
 Values = Mapping[str, float]
 """By `Range.key`. The other ranges are at their likely values."""
@@ -78,7 +79,9 @@ def solve_scenario(problem: Problem, scenario: Scenario, options: SolveOptions) 
     options = replace(options_for(instance, options), effort=1.0 if in_depth else scenario.effort)
     start = fitted[int(np.argmin(losses))] if fitted else None
     for_first = lot_options(options) if sizes_lots else options
-    first = solve_step(instance, for_first, first_share(drawn, deadline), start).or_better(start)
+    first = solve_step(instance, for_first, first_share(drawn, deadline), start)
+    if first.loss is None or min(losses, default=np.inf) <= first.loss + ONE_CENT:
+        first = first.or_better(start)
     steps = with_later_stops(replace(first, loss_before=loss_before), options, deadline)
     last, timed_out = steps[-1], any(step.timed_out for step in steps)
     if last.loss is None or first.loss is None or first.lineup is None:
@@ -100,24 +103,12 @@ def options_for(instance: Instance, options: SolveOptions) -> SolveOptions:
     return options if can_size(instance) else replace(options, solver="search")
 
 
-def lines_interact(problem: Problem) -> bool:
-    """Whether what one line should do can depend on how long another is down."""
-    may_move = any("move" in (allow or ()) for allow in (problem.allow, *(x.allow for x in problem.lines)))
-    # Without a move, only an order can be on a line that is not its product's.
-    share_work = any(
-        each.also_on and (may_move or (each.one_tool and problem.orders)) for each in problem.products
-    )
-    several_lines = len({product.line for product in problem.products}) > 1 or any(
-        product.also_on for product in problem.products
-    )
-    return share_work or (several_lines and (problem.budget, problem.space) != (None, None))
-
-
 def time_elapsed(problem: Problem) -> float:
     """How long the lines have followed the listed plan, or 0 where that is what they should have done."""
+    if not (elapsed := max((spread.elapsed for spread in problem.ranges), default=0.0)):
+        return 0.0
     if len(problem.stops) == 1 and not lines_interact(problem) and not any(x.closes for x in problem.lines):
         return 0.0
-    elapsed = max((spread.elapsed for spread in problem.ranges), default=0.0)
     return min([elapsed, *(stop.at for stop in problem.later_stops)])
 
 

@@ -21,19 +21,15 @@ from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.studies.risk.nearby import NearbyPlan
 from recovery_cli.studies.risk.result import Candidate, Playbook, Start
 from recovery_cli.studies.risk.runner import Runner
-from recovery_cli.studies.risk.scenario import (
-    FURTHER_EFFORT,
-    NEARBY_EFFORT,
-    lines_interact,
-    opening,
-    options_for,
-)
+from recovery_cli.studies.risk.scenario import FURTHER_EFFORT, NEARBY_EFFORT, opening, options_for
 from recovery_cli.studies.risk.spread import Draws, is_short_list, loss_spread, rows_around
+from recovery_cli.studies.risk.ties import lines_interact, share_work
 
 REPAIR_TIMES = 16
 """Unless there is a short list, so many equally likely times stand for the whole range."""
 _QUANTILES = 1600
 _FEWEST_CANDIDATES = 3
+_MANY_LOTS = 200
 _LABEL = "Choosing the start"
 
 
@@ -43,7 +39,12 @@ def choose_start(runner: Runner, stop: Range, playbook: Playbook, deadline: Dead
     if can_wait:
         return _best(playbook, _all_alike(runner, stop, times, deadline), can_wait)
     plans = [(time, runner.known[runner.point({stop.key: time})].plan) for time in _spread_out(times)]
-    first_stop = replace(runner.problem, later_stops=())
+    problem = runner.problem
+    lots = len(problem.orders) or len(problem.products) * problem.recovery_cycles
+    if lots > _MANY_LOTS and not share_work(problem):
+        # The plans then differ only in how the other lines share a limit, and each is slow to try.
+        plans = plans[:_FEWEST_CANDIDATES]
+    first_stop = replace(problem, later_stops=())
     tasks = [partial(_try_out, first_stop, stop, playbook.line, time, plan) for time, plan in plans if plan]
     tried = runner.run(_LABEL, tasks, deadline, fewest=_FEWEST_CANDIDATES)
     runner.hurried |= any(hurried for _, hurried in tried)

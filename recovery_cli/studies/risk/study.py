@@ -15,10 +15,11 @@ from recovery_cli.studies.risk.limits import DEFAULT_DRAWS, DEFAULT_SECONDS, MOS
 from recovery_cli.studies.risk.playbook import playbooks, uncertain_stops
 from recovery_cli.studies.risk.result import Risk
 from recovery_cli.studies.risk.runner import Runner
-from recovery_cli.studies.risk.scenario import lines_interact, time_elapsed
+from recovery_cli.studies.risk.scenario import time_elapsed
 from recovery_cli.studies.risk.spread import Draws, drawn_values, loss_spread, make_draws, product_risks
 from recovery_cli.studies.risk.start import choose_start, with_the_draws
 from recovery_cli.studies.risk.swings import swings
+from recovery_cli.studies.risk.ties import lines_interact
 from recovery_cli.studies.risk.turns import Turns
 from recovery_cli.workers.compiling import load_solver
 

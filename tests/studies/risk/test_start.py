@@ -3,6 +3,7 @@
 import pytest
 
 from recovery_cli import risk
+from recovery_cli.studies.risk.ties import lines_interact
 from tests.cli.planner import product
 from tests.studies.risk.plants import gears, one_order, triangle
 
@@ -82,3 +83,23 @@ def test_a_triangle_is_weighed_over_its_whole_range():
 
     assert study.start.actions == ()
     assert study.start.expected_loss == pytest.approx(100 * (33.5 / 3 - 10), rel=1e-3)
+
+
+@pytest.mark.parametrize(("budget", "can_wait"), [(1920, True), (1900, False)])
+def test_a_budget_ties_the_lines_only_if_it_can_bind(budget, can_wait):
+    """Making everything costs 2 × 240 × 4."""
+    products = [product(name, backorder_cost=0) for name in ("gear", "shaft")]
+
+    study = risk(gears({"samples": [4, 10]}, products=products, limits={"budget": budget}))
+
+    assert study.start.can_wait == can_wait
+    # With a short repair the budget cuts 5 units. With a long one the stop cuts 40, and the budget is ample.
+    assert study.loss.losses == pytest.approx((0 if can_wait else 30, 240), abs=0.05)
+    assert study.start.expected_loss == pytest.approx(study.loss.mean, abs=0.05)
+
+
+def test_a_higher_demand_can_make_a_budget_bind():
+    products = [product(demand=triangle(8, 8, 9)), product("shaft")]
+
+    assert lines_interact(gears(10, products=products, limits={"budget": 2000}))
+    assert not lines_interact(gears(10, products=products, limits={"budget": 2040}))

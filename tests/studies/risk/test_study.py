@@ -121,10 +121,10 @@ def test_lines_that_no_range_affects_are_planned_once_and_still_count(allow, mon
     assert (sizes[0], set(sizes[1:])) == (69, {1})
 
 
-def test_a_large_plant_whose_certain_lines_did_not_stop():
+def test_a_large_plant_with_an_ample_budget_whose_certain_lines_did_not_stop():
     products = [product(f"gear {n}", backorder_cost=0) for n in range(70)]
 
-    study = risk(gears(0, products=products, disruptions=[STOP_OF_THE_LAST]))
+    study = risk(gears(0, products=products, disruptions=[STOP_OF_THE_LAST], limits={"budget": 70_000}))
 
     assert study.loss.losses == pytest.approx((0, 240), abs=0.01)
 
