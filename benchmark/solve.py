@@ -1,7 +1,7 @@
 """One timed solve, in a process of its own: `python -m benchmark.solve FILE SOLVER SEED SECONDS`.
 
-The time runs from the loaded problem to the lots, and is the median of the repeats. It leaves out imports,
-and the explanations that `plan` adds.
+The processor time runs from the loaded problem to the lots, and is the median of the repeats. It leaves out
+imports, and the explanations that `plan` adds.
 """
 
 import json
@@ -47,10 +47,10 @@ def main(file: str, name: str, seed: int, cap: float) -> None:
     solve(formulate(replace(problem, products=few, stops=problem.stops[:1])), seed, _WARM_UP_SECONDS)
     times: list[float] = []
     while sum(times) < _SECONDS_OF_REPEATS:
-        started = time.perf_counter()
+        started = time.process_time()
         model = formulate(problem)
         lots = solve(model, seed, cap)
-        times.append(time.perf_counter() - started)
+        times.append(time.process_time() - started)
     # A peer may miss a constraint by its tolerance or more; every plan is mended and scored alike.
     loss = None if lots is None else float(model.loss(model.repair(lots)))
     print(json.dumps([statistics.median(times), loss]))
