@@ -66,6 +66,8 @@ def _playbook(words: Words, book: Playbook, most: int) -> Iterator[Block]:
         longest = max(len(words.actions_for(book, rows[-1])) for rows in entries)
         rest = "Add --all to see every action. " * (longest > most + 1)
         hint = f'For a full schedule, give `recovery plan` the repair time: --set "{key}=..."'
+        if words.study.lines_interact and words.ranges[book.key].elapsed:
+            hint += ". That plans from the stop, as if no time had passed."
         yield Paragraph(rest + hint, "quiet")
 
 

@@ -78,6 +78,12 @@ def test_a_few_draws_do_not_speak_for_nine_cases_in_ten():
     assert ("In 9 of 10 cases" in enough, "too few to rely on" in enough) == (True, False)
 
 
+def test_it_warns_that_plan_does_not_know_what_has_elapsed():
+    file = written(one_order_text({"samples": [10, 30], "elapsed": 4}))
+
+    assert "as if no time had passed" in flat(run("risk", file).stdout)
+
+
 def test_the_json_has_every_key_and_null_for_what_does_not_apply():
     found = run_json("risk", worked_case())
 
