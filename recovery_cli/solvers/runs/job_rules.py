@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from recovery_cli.core.arrays import Floats
+from recovery_cli.core.arrays import Floats, Indices
 from recovery_cli.model.costs import unit_costs
 from recovery_cli.model.instance import TOLERANCE, Instance
 from recovery_cli.solvers.runs.kernel.state import JOB, Table
@@ -46,6 +46,7 @@ def job_records(instance: Instance) -> Table:
         "unit_space": instance.column("unit_space")[product],
         "product": product,
         "home": jobs.line,
+        "siblings": _siblings(product, jobs.due),
         "partial": jobs.partial,
         "needs_run": ~lines.may("skip")[jobs.line] & (jobs.shipped == 0),
         "may_split": lines.may("split")[jobs.line] & jobs.partial & (jobs.quantity - base > step),
@@ -57,6 +58,14 @@ def job_records(instance: Instance) -> Table:
     for name, values in fields.items():
         records[name] = values
     return records
+
+
+def _siblings(product: Indices, due: Floats) -> Indices:
+    order = np.lexsort((due, product))
+    alike = product[order[1:]] == product[order[:-1]]
+    siblings = np.repeat(np.arange(len(product)), 2).reshape(-1, 2)
+    siblings[order[1:][alike], 0], siblings[order[:-1][alike], 1] = order[:-1][alike], order[1:][alike]
+    return siblings
 
 
 def round_up(values: Floats, step: Floats) -> Floats:

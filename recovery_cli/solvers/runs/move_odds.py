@@ -6,26 +6,41 @@ from recovery_cli.core.arrays import Floats
 from recovery_cli.solvers.runs.kernel import state as kinds
 from recovery_cli.solvers.runs.kernel.state import State
 
+_SIZING = [kinds.RESIZE, kinds.TRADE, kinds.REBALANCE, kinds.LEVEL]
+
 
 def move_odds(state: State) -> Floats:
     """A weight for each of MOVES, by the share of jobs that it can do something for."""
-    jobs = state.jobs[state.focus]
+    jobs = state.jobs[state.focus[: state.search["focus_count"][0]]]
     moving, splitting = jobs["may_move"].mean(), jobs["may_split"].mean()
-    placing = np.maximum(
-        state.lines["may_reorder"][jobs["home"]], 0.3 * (jobs["may_move"] | jobs["may_split"])
-    ).mean()
+    reordering = state.lines["may_reorder"][jobs["home"]]
+    placing = np.maximum(reordering, 0.3 * (jobs["may_move"] | jobs["may_split"])).mean()
     sizing = (jobs["least"] < jobs["quantity"]).mean()
     has_setups = (
         len(state.changeovers) > 0 or state.routes["setup_time"].any() or state.routes["setup_cost"].any()
     )
+    # Its estimate is poor for runs that wait for a release or refill a store.
+    chaining = np.where((jobs["release"] > 0) | (jobs["draw_rate"] > 0), 0.1, 1.0) * reordering
     odds = np.zeros(len(kinds.MOVES))
-    odds[kinds.EXCHANGE] = 4 * placing
-    odds[kinds.FOLLOW] = 3 * placing * has_setups
+    odds[kinds.EXCHANGE] = 2 * placing
+    odds[kinds.FOLLOW] = placing * (1.5 * has_setups + 2 * (state.search["change_cost"][0] > 0))
+    odds[kinds.RECHAIN] = 3 * chaining.mean() * (1 if has_setups else 0.1)
     odds[kinds.TRANSFER] = 4 * moving
     odds[kinds.RESIZE] = sizing
-    odds[kinds.TRADE] = max(sizing, splitting)
+    odds[kinds.TRADE] = 0.5 * max(sizing, splitting)
     odds[kinds.REBALANCE] = splitting
-    odds[kinds.SPLIT] = splitting
+    odds[kinds.SPLIT] = 3 * splitting
     odds[kinds.LEVEL] = 0.3 * sizing * np.isfinite(state.search["space_limit"][0])
     odds[kinds.OVERTIME] = min(0.03, 0.1 * len(state.offers) / len(jobs))
     return odds
+
+
+def without_overtime(odds: Floats) -> Floats:
+    others = np.where(np.arange(len(odds)) == kinds.OVERTIME, 0.0, odds)
+    return others if others.any() else odds
+
+
+def with_more_sizing(odds: Floats) -> Floats:
+    tuned = odds.copy()
+    tuned[_SIZING] *= 5
+    return tuned

@@ -24,6 +24,7 @@ def pack(instance: Instance) -> State:
     runs = np.zeros(2 * slots + MOST_EDITS, kinds.RUN)
     runs["job"][lines["head"]] = start_of(np.arange(len(lines)))
     runs["product"][lines["head"]] = instance.lines.set_up_for
+    runs["line"][lines["head"]] = np.arange(len(lines))
     changeovers, keys = _changeovers(instance)
     products = _products(instance, jobs)
     return State(
@@ -40,7 +41,7 @@ def pack(instance: Instance) -> State:
         follows=np.array(instance.jobs.follows, np.int64, order="C"),
         slot_of=np.zeros(len(jobs) * most_parts, np.int64),
         jobs_by_product=np.argsort(jobs["product"], kind="stable").astype(np.int64),
-        focus=np.arange(len(jobs), dtype=np.int64),
+        focus=_focus(jobs, lines),
         offers=np.flatnonzero(shift_of_event != NOTHING).astype(np.int64),
         shift_gaps=_shift_gaps(events),
         tool_uses=np.zeros(int(products["jobs"].max()) * most_parts, kinds.TOOL_USE),
@@ -59,6 +60,13 @@ def usable_shifts(instance: Instance) -> Indices:
     shifts = instance.shifts
     usable = np.flatnonzero(instance.on_offer & instance.lines.may("overtime")[shifts.line])
     return usable[np.lexsort((shifts.at[usable], shifts.line[usable]))]
+
+
+def _focus(jobs: Table, lines: Table) -> Indices:
+    """Most moves go to the open lines, however many others there are. Those only size their lots."""
+    is_open = lines["is_open"][jobs["home"]]
+    repeats = 3 * (~is_open).sum() // max(is_open.sum(), 1)
+    return np.repeat(np.arange(len(jobs), dtype=np.int64), 1 + repeats * is_open)
 
 
 def _filled(kind: np.dtype[np.void], count: int, **fields: object) -> Table:

@@ -12,16 +12,20 @@ from recovery_cli.solvers.base import Deadline, Solution
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.runs.clashes import clashes
 from recovery_cli.solvers.runs.cooling import Cooling
+from recovery_cli.solvers.runs.evolution import Evolution
 from recovery_cli.solvers.runs.job_rules import least_job_costs
 from recovery_cli.solvers.runs.kernel.compiling import compile_entry_point
 from recovery_cli.solvers.runs.kernel.entry import ARGUMENTS, run_kernel
+from recovery_cli.solvers.runs.pool import BestSoFar
 from recovery_cli.solvers.runs.proof import may_be_provable, rule_out_others
 from recovery_cli.solvers.runs.starts import conforming, dispatched_plans
+from recovery_cli.solvers.runs.tidying import SAME_MONEY, tidied
 from recovery_cli.solvers.runs.walker import Snapshot, Walker
 
 _WORK_TO_PROVE = 150_000_000
 _WORK_BEFORE_A_PROOF = 1_000_000
 _SHARE_FOR_SIZING = 0.2
+_SHARE_FOR_TIDYING, _TIDYING_PER_JOB = 0.06, 30_000
 
 
 @cache
@@ -56,29 +60,43 @@ def solve(
         given += [] if sized.lineup is None else [sized.lineup]
     first = _best_start(walker, [*given, *dispatched_plans(instance, walker.state.jobs)])
 
-    floor = _least_cost(walker)
-    work, proven = int(options.effort * usual_work(len(walker.state.focus))), False
-    if may_be_provable(walker):
-        Cooling(walker, min(work, _WORK_BEFORE_A_PROOF), deadline, floor).run(first, nearby=False)
-        proven = walker.best_cost <= floor or rule_out_others(
-            walker, int(options.effort * _WORK_TO_PROVE), deadline.share(0.5)
-        )
-    if not proven:
-        Cooling(walker, work, deadline, floor).run(walker.best() or first, nearby=nearby)
-        proven = walker.best_cost <= floor
-
-    evaluations, best = int(walker.search["tried"].sum()) + 1, walker.best()
-    found = [] if best is None else [walker.lineup_of(best)]
+    best = BestSoFar()
+    proven = _improve(walker, first, best, options.effort, deadline, nearby=nearby)
+    found = []
+    if best.plan is not None:
+        work = _SHARE_FOR_TIDYING * options.effort * usual_work(walker.jobs_in_play)
+        tidy = tidied(walker, best.plan, int(min(work, _TIDYING_PER_JOB * walker.jobs_in_play)), deadline)
+        found = [walker.lineup_of(tidy), walker.lineup_of(best.plan)]
     found += [] if sized is None or sized.lineup is None else [sized.lineup]
+    evaluations = walker.moves_tried + 1
     scores = [(each.loss, lineup) for lineup in found if (each := score(instance, lineup)).feasible]
     if not scores:
-        if proven and best is None:
-            return Solution.impossible(
-                ["every plan that the levers allow was tried, and each breaks a constraint"]
-            )
-        return Solution(None, evaluations)
-    loss, lineup = min(scores, key=lambda pair: pair[0])
-    return Solution(lineup, evaluations, loss if proven else None)
+        tried_all = ["every plan that the levers allow was tried, and each breaks a constraint"]
+        return Solution.impossible(tried_all) if proven and not found else Solution(None, evaluations)
+    least = min(loss for loss, _ in scores)
+    lineup = next(lineup for loss, lineup in scores if loss <= least + SAME_MONEY * walker.job_worth)
+    convergence = tuple((moves, least + cost - best.cost) for moves, cost in best.trace)
+    return Solution(lineup, evaluations, least if proven else None, convergence=convergence)
+
+
+def _improve(
+    walker: Walker, start: Snapshot, best: BestSoFar, effort: float, deadline: Deadline, *, nearby: bool
+) -> bool:
+    """Whether it is proven that no plan is better than `best` or, if that has none, that there is none."""
+    floor, work = _least_cost(walker), int(effort * usual_work(walker.jobs_in_play))
+
+    def evolve(work: int) -> bool:
+        Evolution(Cooling(walker, work, deadline, floor), best.plan or start, best).run(nearby=nearby)
+        return best.cost <= floor
+
+    if not may_be_provable(walker):
+        return evolve(work)
+    if evolve(min(work, _WORK_BEFORE_A_PROOF)):
+        return True
+    # A brief search is one of many, and most of its proofs would run out of work anyway.
+    proven = rule_out_others(walker, int(effort**1.5 * _WORK_TO_PROVE), deadline.share(0.5))
+    best.note(walker.best(), walker.moves_tried)
+    return proven or (work > _WORK_BEFORE_A_PROOF and evolve(work - _WORK_BEFORE_A_PROOF))
 
 
 def _proven(instance: Instance, lineup: Lineup, evaluations: int) -> Solution:

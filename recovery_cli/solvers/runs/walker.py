@@ -1,5 +1,6 @@
 """One plan that the kernel keeps changing, and the best that it has been."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,8 @@ from recovery_cli.solvers.runs.kernel.entry import ANNEAL, ENUMERATE, LOAD, run_
 from recovery_cli.solvers.runs.kernel.enumerating import NO_TREE, Tree
 from recovery_cli.solvers.runs.packing import pack, usable_shifts
 
+WORK_OF_A_CALL = 2_000
+"""What the Python around each call of the kernel takes, so that work stays a measure of time."""
 # A fine settles where its constraint is broken about a third of the time.
 _FINE_RISE, _FINE_FALL = 1.12, 0.945
 _FINE_RANGE = 1e-3, 1e7
@@ -39,6 +42,18 @@ class Walker:
         self._usual_fines = self._guess_fines()
         self._fines = self._usual_fines.copy()
         self._set_fines()
+        self._usual_focus = self.state.focus.copy()
+        self.focus_on(None)
+        is_open = self.state.lines["is_open"][self.state.jobs["home"]]
+        self.jobs_in_play = math.ceil(np.where(is_open, 1, 0.1).sum())
+        """How large the plant is to the search."""
+        jobs = self.state.jobs
+        self.job_worth = float(np.mean(self.state.products["worth"][jobs["product"]] * jobs["quantity"]))
+        """The money that an average job stands for."""
+
+    @property
+    def moves_tried(self) -> int:
+        return int(self.search["tried"].sum())
 
     @property
     def work(self) -> int:
@@ -57,8 +72,21 @@ class Walker:
     def forget_best(self) -> None:
         self.search["best_cost"] = np.inf
 
+    def use_odds(self, odds: Floats) -> None:
+        running = np.cumsum(odds)
+        self.search["odds"] = running / max(running[-1], 1e-300)
+
+    def focus_on(self, jobs: Indices | None) -> None:
+        """Draws moves for these jobs alone or, given None, for all again."""
+        focus = self._usual_focus if jobs is None else jobs[: len(self._usual_focus)]
+        self.state.focus[: len(focus)], self.search["focus_count"] = focus, len(focus)
+
+    def some_job(self, chance: np.random.Generator) -> int:
+        return int(chance.choice(self._usual_focus))
+
     def anneal(self, temperature: float, work: int) -> None:
         run_kernel(self.state, NO_TREE, ANNEAL, float(temperature), int(work))
+        self.search["work"] += WORK_OF_A_CALL
 
     def enumerate(self, tree: Tree, work: int) -> None:
         run_kernel(self.state, tree, ENUMERATE, 0.0, int(work))
@@ -93,25 +121,22 @@ class Walker:
         per_time = worth * self.instance.jobs.rate
         fines = np.ones(len(kinds.LIMITS))
         fines[[kinds.MOVED, kinds.TOOL]] = per_time.mean()
-        fines[kinds.SPACE] = (
-            (worth * jobs["quantity"]).sum()
-            / max((jobs["unit_space"] * jobs["quantity"]).max(), 1e-300)
-            / len(own.count)
-        )
-        fines[kinds.SPACE] *= np.isfinite(self.search["space_limit"])
+        largest = (jobs["unit_space"] * jobs["quantity"]).max()
+        is_limited = largest > 0 and np.isfinite(self.search["space_limit"])
+        fines[kinds.SPACE] = worth @ jobs["quantity"] / largest / len(own.count) if is_limited else 0.0
         return np.append(fines, own.reduce(np.maximum, per_time, per_time.mean()))
 
     def load(self, plan: Snapshot) -> bool:
         """False if the levers do not allow the plan. Another must then be loaded."""
         state = self.state
         state.lines["count"], state.events["worked"] = plan.counts, plan.worked
-        slots = self._slots(plan.counts)
+        slots = self.slots(plan.counts)
         state.runs["part"][slots], state.runs["quantity"][slots] = plan.parts, plan.quantities
         return run_kernel(state, NO_TREE, LOAD, 0.0, 0)
 
     def present(self) -> Snapshot:
         lines, runs = self.state.lines, self.state.runs
-        slots = self._slots(lines["count"])
+        slots = self.slots(lines["count"])
         worked = self.state.events["worked"].copy()
         return Snapshot(
             self.cost, lines["count"].copy(), runs["part"][slots], runs["quantity"][slots], worked
@@ -121,12 +146,12 @@ class Walker:
         if self.best_cost == np.inf:
             return None
         counts = self.state.lines["best_count"].copy()
-        runs = self.state.best_runs[self._slots(counts)]
+        runs = self.state.best_runs[self.slots(counts)]
         return Snapshot(
             self.best_cost, counts, runs["part"], runs["quantity"], self.state.events["best_worked"].copy()
         )
 
-    def _slots(self, counts: Indices) -> Indices:
+    def slots(self, counts: Indices) -> Indices:
         by_line = Groups(counts)
         slots: Indices = self.state.lines["head"][by_line.group] + 1 + by_line.position
         return slots

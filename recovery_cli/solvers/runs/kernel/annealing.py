@@ -12,13 +12,14 @@ from recovery_cli.solvers.runs.kernel.drafting import DOWN, UP, assemble
 from recovery_cli.solvers.runs.kernel.places import some_run_of
 from recovery_cli.solvers.runs.kernel.pricing import begin_move, change_line, price
 from recovery_cli.solvers.runs.kernel.resizing import level, rebalance, resize, resize_by, split, trade
-from recovery_cli.solvers.runs.kernel.sequencing import exchange, follow, transfer
+from recovery_cli.solvers.runs.kernel.sequencing import exchange, follow, rechain, transfer
 from recovery_cli.solvers.runs.kernel.state import (
     EXCHANGE,
     FOLLOW,
     LEVEL,
     OVERTIME,
     REBALANCE,
+    RECHAIN,
     SPLIT,
     TRADE,
     TRANSFER,
@@ -26,21 +27,21 @@ from recovery_cli.solvers.runs.kernel.state import (
     State,
 )
 
-_HOPELESS = 16.0
-"""A move that costs so many temperatures is taken once in ten million tries."""
 _TRIES_TO_FILL_A_SHIFT = 4
 
 
 @inlined
-def propose(state: State, kind: int) -> bool:
+def propose(state: State, kind: int, limit: float) -> bool:
     search = state.search[0]
     begin_move(search)
-    job = state.focus[below(search, len(state.focus))]
+    job = state.focus[below(search, search.focus_count)]
     slot = some_run_of(state, job)
     if slot >= 0 and kind == EXCHANGE:
         return exchange(state, slot)
     if slot >= 0 and kind == FOLLOW:
         return follow(state, slot)
+    if slot >= 0 and kind == RECHAIN:
+        return rechain(state, slot, limit)
     if slot >= 0 and kind == TRANSFER:
         return transfer(state, slot)
     return _propose_quantities(state, kind, job, slot)
@@ -76,16 +77,16 @@ def anneal(state: State, temperature: float, work: int) -> None:
         search.work += 3
         search.tried[kind] += 1
         before = search.cost + fines(search)
+        limit = -temperature * math.log(uniform(search))
         if kind == OVERTIME:
-            taken = _try_overtime(state, -temperature * math.log(uniform(search)))
+            taken = _try_overtime(state, limit)
         else:
-            if not propose(state, kind):
-                continue
-            bound = price(state, INFINITY, False)
-            if bound > _HOPELESS * temperature:
-                continue
-            limit = -temperature * math.log(uniform(search))
-            taken = bound <= limit and price(state, limit, True) <= limit and apply_move(state, limit)
+            taken = (
+                propose(state, kind, limit)
+                and price(state, INFINITY, False) <= limit
+                and price(state, limit, True) <= limit
+                and apply_move(state, limit)
+            )
         if taken:
             search.uphill[kind] += search.cost + fines(search) > before + 0.05 * temperature
             if search.cost < search.best_cost:

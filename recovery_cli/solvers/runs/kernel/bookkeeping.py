@@ -19,9 +19,8 @@ def retime(state: State, line: Record, anchor: int) -> None:
         late, slope = lateness(state, line, run, run.end)
         run.fixed_sum, run.wait_sum = before.fixed_sum + run.link + run.moving, before.wait_sum + wait
         run.late_sum, run.slope_sum = before.late_sum + late, before.slope_sum + slope
-        run.overdue_sum = before.overdue_sum
-        if run.deadline < 1e300 and moment_at(state.corners, line, run.end, False) > run.deadline:
-            run.overdue_sum += 1
+        moment = moment_at(state.corners, line, run.end, False)
+        run.delay, run.overdue_sum = moment - run.due, before.overdue_sum + (moment > run.deadline)
         state.slot_of[run.part] = slot
         before = run
     cost, spare = closing(state, line, before, before.end)

@@ -31,12 +31,12 @@ class _Fields(AttributeTemplate):  # type: ignore[misc]
         return dict(zip(reference.target.fields, reference.target, strict=True)).get(name)
 
 
-@lower_getattr_generic(_Reference)
+@lower_getattr_generic(_Reference)  # type: ignore[untyped-decorator]
 def _read_field(context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
     return builder.load(cgutils.gep_inbounds(builder, pointer, 0, reference.target.fields.index(name)))
 
 
-@intrinsic
+@intrinsic  # type: ignore[untyped-decorator]
 def by_reference(typing_context: Any, arrays: Any) -> Any:
     """Has the tuple's fields, for as long as the function that made it runs."""
     return _Reference(arrays)(arrays), lambda _, builder, __, values: cgutils.alloca_once_value(

@@ -35,7 +35,7 @@ def compiled(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """The same, for the hot path: a call copies the whole `State`, which costs more than most of these do."""
+    """The same, for the hot path. Its code is copied into each caller, which lengthens compiling."""
     return cast(Function, _once(numba.njit(**_INNER, forceinline=True)(function)))
 
 

@@ -34,7 +34,7 @@ def describe_run(
     run.due = job.due - beyond / job.draw_rate if job.draw_rate > 0 else job.due
     run.weight = job.backorder_cost * (quantity + (job.carried if first else 0.0))
     away = way.line != job.home
-    run.moving = way.extra_cost * quantity if away else 0.0
+    run.moving = way.extra_cost * quantity + state.search[0].away_cost if away else 0.0
     run.deadline = state.lines[job.home].next_start + state.lines[job.home].tolerance if away else INFINITY
 
 
@@ -62,15 +62,20 @@ def _setup(state: State, before: int, route: int) -> tuple[float, float]:
 
 
 @inlined
+def follows_as_listed(state: State, before: Record, run: Record) -> bool:
+    listed = False
+    for column in range(state.follows.shape[1]):
+        listed |= state.follows[run.job, column] == before.job
+    return listed
+
+
+@inlined
 def link(state: State, line: Record, before: Record, run: Record) -> tuple[float, float]:
     """The time and the money that it takes for one run to follow another, or a line's head."""
     time, cost = line.setup_left if before.job < 0 else 0.0, 0.0
     if before.product != run.product or run.always_set_up:
         time, cost = _setup(state, before.product, run.route)
-    if state.search[0].change_cost > 0:
-        for column in range(state.follows.shape[1]):
-            if state.follows[run.job, column] == before.job:
-                return time, cost
+    if state.search[0].change_cost > 0 and not follows_as_listed(state, before, run):
         cost += state.search[0].change_cost
     return time, cost
 

@@ -7,6 +7,7 @@ from recovery_cli.solvers.runs.kernel.state import NEIGHBOURS, Record, State
 
 REACH = 60
 """Moves seldom pay over more places than this."""
+_LONGEST_SLIDE = 4
 
 
 @inlined
@@ -37,6 +38,26 @@ def good_predecessor(state: State, run_product: int, job: int) -> int:
 
 
 @inlined
+def listed_predecessor(state: State, job: int) -> int:
+    """The slot of a run or a line's head that the job may follow without `change_cost`, or -1."""
+    before = state.follows[job, below(state.search[0], state.follows.shape[1])]
+    slot: int = state.lines[-1 - before].head if before < 0 else some_run_of(state, before)
+    return slot
+
+
+@inlined
+def beside_sibling(state: State, job: int) -> tuple[int, int]:
+    """A line and a slot where a run would share its setup with its product's job before or after. The slot
+    is -1 if there is none."""
+    later = below(state.search[0], 2)
+    sibling = state.jobs[job].siblings[later]
+    slot = some_run_of(state, sibling)
+    if sibling == job or slot < 0 or not may_run_on(state, state.jobs[job], state.runs[slot].line):
+        return -1, -1
+    return state.runs[slot].line, slot + 1 - later
+
+
+@inlined
 def some_line_for(state: State, job: Record) -> int:
     """Its home if the line that is drawn may not take it."""
     product = state.products[job.product]
@@ -59,6 +80,19 @@ def slot_near(state: State, line: Record, moment: float) -> int:
     distance = mostly_small(search, min(line.count, REACH) // 2 + 1)
     slot: int = high + 1 + distance if below(search, 2) else high - distance
     return min(max(slot, line.head + 1), line.head + line.count + 1)
+
+
+@inlined
+def slot_by_due(state: State, line: Record, begin: int, end: int, due: float) -> int:
+    """Beside the slots from `begin` to `end`, past neighbours that are due in the other order."""
+    runs, slot = state.runs, begin
+    while slot > max(line.head + 1, begin - _LONGEST_SLIDE) and runs[slot - 1].due > due:
+        slot -= 1
+    if slot == begin:
+        slot = end
+        while slot < min(line.head + line.count + 1, end + _LONGEST_SLIDE) and runs[slot].due < due:
+            slot += 1
+    return slot
 
 
 @inlined

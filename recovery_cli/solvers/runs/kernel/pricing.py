@@ -101,5 +101,8 @@ def price(state: State, limit: float, walk: bool) -> float:
         change.closing = cost + line.fine * max(-spare - line.tolerance, 0.0)
         total += change.closing
     search.work += steps
-    search.bound = total
+    if walk:
+        search.price = total
+    else:
+        search.bound = total
     return total

@@ -9,15 +9,15 @@ from recovery_cli.solvers.runs.kernel.compiling import compiled, inlined
 from recovery_cli.solvers.runs.kernel.costs import closing
 from recovery_cli.solvers.runs.kernel.drafting import DOWN, UP, open_draft, submit
 from recovery_cli.solvers.runs.kernel.places import (
-    good_predecessor,
+    beside_sibling,
     listed_slot,
     slot_near,
     some_line_for,
     some_run_of,
 )
-from recovery_cli.solvers.runs.kernel.rules import may_run_on
 from recovery_cli.solvers.runs.kernel.state import MOST_JOBS_IN_A_MOVE, Record, State
 
+_RUNS_AHEAD = 10
 _FINEST_STEP = 1e-5
 """As a share of a job, where units need not be whole."""
 
@@ -28,6 +28,19 @@ def _some_amount(search: Record, job: Record) -> float:
     least = job.step if job.step > 0 else _FINEST_STEP * job.quantity
     amount: float = least * math.exp(uniform(search) * math.log(1.5 * job.quantity / least))
     return amount
+
+
+@compiled
+def _to_a_release(state: State, after: int, slot: int) -> float:
+    """Units at the slot's rate that, made just after the slot `after`, let a later run start on release."""
+    runs, line = state.runs, state.lines[state.runs[after].line]
+    left = line.head + line.count - after
+    if left <= 0:
+        return 0.0
+    later = runs[after + 1 + mostly_small(state.search[0], min(left - 1, _RUNS_AHEAD))]
+    time = later.release - (later.end - later.length) + later.wait_sum - runs[after].wait_sum
+    units: float = time * state.routes[runs[slot].route].rate
+    return units
 
 
 @compiled
@@ -48,6 +61,8 @@ def _some_change(state: State, slot: int) -> float:
         change = (search.budget - search.spend) / job.unit_spend * (1 - 1e-9) - 1e-11 * job.quantity
     elif kind == 7 and state.products[job.product].needed > 0:
         change = state.products[job.product].needed - state.products[job.product].total + 1e-10 * job.quantity
+    elif kind == 8:
+        change = _to_a_release(state, slot, slot)
     if change == 0:
         change = _some_amount(search, job) * (2 * below(search, 2) - 1)
     return change
@@ -96,7 +111,7 @@ def trade(state: State, job: int) -> bool:
         return False
     line = state.lines[state.draft[0].line if slot < 0 else runs[slot].line]
     if search.budget < 1e300 and below(search, 2):
-        other = some_run_of(state, state.focus[below(search, len(state.focus))])
+        other = some_run_of(state, state.focus[below(search, search.focus_count)])
         if other < 0 or runs[other].job == job or state.jobs[runs[other].job].unit_spend == 0:
             return False
         spent = (state.job_changes[0].total - state.jobs[job].total) * state.jobs[job].unit_spend
@@ -154,9 +169,9 @@ def split(state: State, number: int) -> bool:
     )
     place = slot_near(state, state.lines[line], moment)
     if below(search, 2):
-        before = good_predecessor(state, job.product, number)
-        if before >= 0 and runs[before].product == job.product and may_run_on(state, job, runs[before].line):
-            line, place = runs[before].line, before + below(search, 2)
+        other_line, other_place = beside_sibling(state, number)
+        if other_place >= 0:
+            line, place = other_line, other_place
     if slot < 0 and line == job.home and not state.lines[line].may_reorder:
         place = listed_slot(state, number)
 
@@ -174,7 +189,10 @@ def split(state: State, number: int) -> bool:
         )
     elif slot >= 0:
         source, whole = runs[slot].part - number * search.most_parts, runs[slot].quantity
-        quantity = _within_rules(search, job, whole * uniform(search), rank == 0, whole)
+        quantity = whole * uniform(search)
+        if below(search, 2):
+            quantity = min(abs(_to_a_release(state, slot if below(search, 2) else place - 1, slot)), whole)
+        quantity = _within_rules(search, job, quantity or whole * uniform(search), rank == 0, whole)
         draft[source].quantity = _within_rules(search, job, whole - quantity, source == 0 < rank, whole)
         quantity = whole - draft[source].quantity
     else:

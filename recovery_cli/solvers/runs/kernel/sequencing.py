@@ -2,15 +2,18 @@
 
 from recovery_cli.solvers.runs.kernel.chance import below, mostly_small
 from recovery_cli.solvers.runs.kernel.compiling import inlined
-from recovery_cli.solvers.runs.kernel.costs import describe_run, route_on
+from recovery_cli.solvers.runs.kernel.costs import describe_run, follows_as_listed, route_on
 from recovery_cli.solvers.runs.kernel.places import (
     REACH,
     good_predecessor,
+    listed_predecessor,
     listed_slot,
+    slot_by_due,
     slot_near,
     some_line_for,
 )
 from recovery_cli.solvers.runs.kernel.pricing import add_piece, change_line
+from recovery_cli.solvers.runs.kernel.rechaining import third_cut
 from recovery_cli.solvers.runs.kernel.rules import may_run_on
 from recovery_cli.solvers.runs.kernel.state import Record, State
 
@@ -19,17 +22,16 @@ _LONGEST_BLOCK = 14
 
 @inlined
 def _block_end(state: State, line: Record, begin: int) -> int:
-    """Mostly one run; else a few, or all those of its product that follow it."""
+    """Mostly one run; else a few, or all that follow it of its product, or as they were listed."""
     search, end, kind = state.search[0], begin + 1, below(state.search[0], 4)
     line_end: int = line.head + line.count + 1
     if kind == 0:
         end += mostly_small(search, _LONGEST_BLOCK - 2) + 1
-    elif kind == 1:
-        while (
-            end < line_end
-            and end - begin < _LONGEST_BLOCK
-            and state.runs[end].product == state.runs[begin].product
-        ):
+    elif kind == 1 or (kind == 2 and search.change_cost > 0):
+        while end < min(line_end, begin + _LONGEST_BLOCK):
+            before, run = state.runs[end - 1], state.runs[end]
+            if not (before.product == run.product if kind == 1 else follows_as_listed(state, before, run)):
+                break
             end += 1
     return min(end, line_end)
 
@@ -79,14 +81,16 @@ def exchange(state: State, slot: int) -> bool:
 
 @inlined
 def follow(state: State, slot: int) -> bool:
-    """Puts a block after a run from which its setup is short, and tries to end it as well."""
+    """Puts a block after a run that it is cheap to follow, and tries to end it as well."""
     search, runs, run = state.search[0], state.runs, state.runs[slot]
     line, before = state.lines[run.line], good_predecessor(state, run.product, run.job)
+    if search.change_cost > 0 and below(search, 2):
+        before = listed_predecessor(state, run.job)
     if before < 0:
         return False
     if runs[before].line != run.line:
         end = _block_end(state, line, slot)
-        return _trade_blocks(state, slot, end, runs[before].line, before + 1, before + 1)
+        return _trade_blocks(state, slot, end, runs[before].line, before + 1, before + 1, False)
     if _is_pinned(state, run):
         return False
     line_end, kind = line.head + line.count + 1, below(search, 4)
@@ -98,6 +102,22 @@ def follow(state: State, slot: int) -> bool:
     elif kind == 1 and before + 1 < line_end:
         other_end = _block_end(state, line, before + 1)
     return _swap_blocks(state, run.line, slot, end, before + 1, other_end)
+
+
+@inlined
+def rechain(state: State, slot: int, limit: float) -> bool:
+    """Puts a run after one from which its setup is short, or else one nearby, and mends the line around."""
+    search, run = state.search[0], state.runs[slot]
+    line, before = state.lines[run.line], good_predecessor(state, run.product, run.job)
+    if before < 0 or before == slot or state.runs[before].line != run.line or below(search, 8) == 0:
+        distance = mostly_small(search, min(line.count, REACH))
+        before = slot + 1 + distance if below(search, 2) else slot - 2 - distance
+    if before == slot - 1 or not line.head <= before <= line.head + line.count or not line.may_reorder:
+        return False
+    cut = third_cut(state, before, slot, limit)
+    first, last = min(before, slot - 1, cut) + 1, max(before, slot - 1, cut) + 1
+    middle = before + slot + cut + 2 - first - last
+    return cut >= 0 and _swap_blocks(state, run.line, first, middle, middle, last)
 
 
 @inlined
@@ -114,21 +134,31 @@ def transfer(state: State, slot: int) -> bool:
     if number == job.home and not target.may_reorder and job.parts == 1:
         other = listed_slot(state, run.job)
     swapping = kind & 1 and other <= target.head + target.count
-    other_end = _block_end(state, target, other) if swapping else other
-    return _trade_blocks(state, slot, _block_end(state, line, slot), number, other, other_end)
+    end, other_end = _block_end(state, line, slot), _block_end(state, target, other) if swapping else other
+    if kind == 2:
+        end = min(line.head + line.count + 1, slot + _LONGEST_BLOCK)
+        other_end = min(target.head + target.count + 1, other + _LONGEST_BLOCK)
+    return _trade_blocks(state, slot, end, number, other, other_end, kind > 4)
 
 
 @inlined
-def _trade_blocks(state: State, begin: int, end: int, target: int, other_begin: int, other_end: int) -> bool:
-    search, source = state.search[0], state.runs[begin].line
+def _trade_blocks(
+    state: State, begin: int, end: int, target: int, other_begin: int, other_end: int, by_due: bool
+) -> bool:
+    """Each block takes the other's place or, with `by_due`, one nearby where its first run is about due."""
+    search, runs, source = state.search[0], state.runs, state.runs[begin].line
     for _ in range(2):
-        first = search.first_fresh + search.fresh_count
+        line, first, place = state.lines[target], search.first_fresh + search.fresh_count, other_begin
         for slot in range(begin, end):
-            if not _copy_to_line(state, state.runs[slot], target):
+            if not _copy_to_line(state, runs[slot], target):
                 return False
-        change_line(state, target, other_begin - 1)
+        if by_due and begin < end and line.may_reorder:
+            place = slot_by_due(state, line, other_begin, other_end, runs[begin].due)
+        change_line(state, target, min(place, other_begin) - 1)
+        add_piece(state, other_end, place)
         add_piece(state, first, first + end - begin)
-        add_piece(state, other_end, state.lines[target].head + state.lines[target].count + 1)
+        add_piece(state, place, other_begin)
+        add_piece(state, max(place, other_end), line.head + line.count + 1)
         begin, end, other_begin, other_end, target = other_begin, other_end, begin, end, source
     return True
 

@@ -16,7 +16,7 @@ MOST_JOBS_IN_A_MOVE = 24
 MOST_EDITS = 96
 NEIGHBOURS = 8
 
-EXCHANGE, FOLLOW, TRANSFER, RESIZE, TRADE, REBALANCE, SPLIT, LEVEL, OVERTIME = MOVES = range(9)
+EXCHANGE, FOLLOW, RECHAIN, TRANSFER, RESIZE, TRADE, REBALANCE, SPLIT, LEVEL, OVERTIME = MOVES = range(10)
 MOVED, TOOL, BUDGET, SPACE, FILL_RATE = LIMITS = range(5)
 """The constraints besides each line's schedule that a plan may break for a while, against a fine."""
 
@@ -32,18 +32,20 @@ RUN = record(
     # `draw_rate` is 0 unless it refills a store. `deadline` is a moment, for a run that was moved.
     "length release due weight draw_rate deadline moving quantity"
     # These follow from its place. The sums run from the head up to and including this run.
-    " setup link end fixed_sum late_sum slope_sum wait_sum",
+    " setup link end delay fixed_sum late_sum slope_sum wait_sum",
     "part job product route line overdue_sum",
     "always_set_up",
 )
 JOB = record(
     # `base` is what it has made and shipped, `total` that and its runs, `least` what its fill rate
-    # needs, and `step` that between two allowed totals. `carried` are the made units that its first run ships.
+    # needs, and `step` that between two allowed totals. Its first run ships the `carried` made units.
     "quantity base total least step min_lot made carried release due draw_rate backorder_cost"
     " margin holding no_run_cost unit_spend unit_space",
+    # `siblings` are the jobs of its product that are due just before and after it, or else itself.
     "product home parts",
     # `ranked`: it matters which of its runs starts first.
     "partial needs_run may_split may_move always_set_up ranked",
+    siblings=("i8", (2,)),
 )
 PRODUCT = record(
     "needed total worth overlap",
@@ -76,8 +78,10 @@ DRAFT = record("quantity", "line slot")
 JOB_CHANGE = record("total", "job parts")
 
 SEARCH = record(
-    "cost best_cost change_cost spend budget space space_limit overlap shortfall price_so_far bound",
-    "most_parts route_count first_fresh first_backup breached_lines overdue unsaved_count visit"
+    # `away_cost` is charged for each run on another line. `bound` and `price` are the latest move's.
+    "cost best_cost change_cost away_cost spend budget space space_limit overlap shortfall"
+    " price_so_far bound price",
+    "most_parts route_count focus_count first_fresh first_backup breached_lines unsaved_count visit"
     " change_count piece_count edit_count fresh_count job_change_count",
     "has_tools checks_ranks is_best",
     random="u8",
@@ -108,7 +112,7 @@ class State(NamedTuple):
     """By part."""
     jobs_by_product: Table
     focus: Table
-    """The jobs that moves are drawn for."""
+    """The jobs that moves are drawn for, in its first `focus_count` places."""
     offers: Table
     """The events that are shifts which may be worked."""
     shift_gaps: Table
