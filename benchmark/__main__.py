@@ -25,6 +25,11 @@ GROUPS = {
     "cycles": "benchmark.growth:cycles",
     "later-stops": "benchmark.growth:later_stops",
     "risk": "benchmark.risk:draws",
+    "run-cases": "benchmark.search_quality:run_cases",
+    "public": "benchmark.search_quality:public_books",
+    "pyjobshop": "benchmark.search_speed:beside_pyjobshop",
+    "orders": "benchmark.search_speed:more_orders",
+    "compiling": "benchmark.search_speed:compiling",
 }
 """Each function takes a `Bench`, prints a table of what it measures, and yields the ratios."""
 
@@ -35,6 +40,11 @@ def main(
     ] = None,
     problems: Annotated[int, typer.Option(min=1, help="Problems of each size.")] = 3,
     time_limit: Annotated[int, typer.Option(min=1, help="Seconds for each solve, for every solver.")] = 30,
+    seeds: Annotated[int, typer.Option(min=1, help="Seeds for each plant of `run-cases`.")] = 3,
+    jobs: Annotated[int, typer.Option(min=1, help="Processes for `run-cases` and `public`.")] = 1,
+    data: Annotated[
+        Path | None, typer.Option(exists=True, file_okay=False, help="The folder of the public order books.")
+    ] = None,
 ) -> None:
     """Times recovery beside its peers and its last release. Run it on an idle machine."""
     if unknown := [name for name in groups or () if name not in GROUPS]:
@@ -43,12 +53,12 @@ def main(
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {libraries}")
     figures: list[Figure] = []
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), problems, time_limit)
+        bench = Bench(Path(folder), problems, time_limit, seeds, jobs, data)
         for name in groups or GROUPS:
             print(f"\n### {name}", flush=True)
             measure: Callable[[Bench], Iterable[Figure]] = resolve_name(GROUPS[name])
             figures += measure(bench)
-    print("\n### Ratios")
+    print("\n### Summary")
     print_figures(figures)
 
 

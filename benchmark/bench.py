@@ -20,6 +20,11 @@ class Bench:
     problems: int
     """How many of each size."""
     time_limit: float
+    seeds: int = 3
+    jobs: int = 1
+    """Processes, where gaps are measured and not ratios of time."""
+    data: Path | None = None
+    """The folder of the public order books."""
 
     def file(self, name: str, text: str) -> Path:
         path = self.folder / name

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 
 class Figure(NamedTuple):
-    """A row of the closing table: a ratio of two things that were timed in the same run."""
+    """A row of the closing table: a gap, or a ratio of two things that were timed in the same run."""
 
     what: str
     measured: str
@@ -37,6 +37,11 @@ def times(ratio: float) -> str:
 
 def share(gap: float) -> str:
     return "< 0.0001%" if gap < 1e-6 else f"{100 * gap:.2g}%" if gap < 0.1 else f"{gap:,.0%}"
+
+
+def signed_share(gap: float) -> str:
+    """Below 0 where the plan beats the value that it is compared with."""
+    return "0" if abs(gap) < 1e-6 else f"{'−' * (gap < 0)}{share(abs(gap))}"
 
 
 def mean(values: Sequence[float]) -> float:
