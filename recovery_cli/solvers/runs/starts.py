@@ -44,24 +44,26 @@ def dispatched_plans(instance: Instance, jobs: Table) -> Iterator[Lineup]:
 def conforming(instance: Instance, jobs: Table, lineup: Lineup, *, keep_splits: bool) -> Lineup:
     """A nearby plan with allowed lines, sizes and shifts. Without `keep_splits` its order is allowed too."""
     lineup = lineup.joined()
-    timing, is_open = time_runs(instance, lineup), instance.lines.is_open.tolist()
-    runs_of: list[list[Placed]] = [[] for _ in jobs]
+    timing, own = time_runs(instance, lineup), jobs[lineup.job]
     # Runs that take no time share a start, so their place keeps them in order.
     start = timing.start + 1e-12 * np.abs(timing.start).max(initial=1e-300) * timing.by_line.position
-    for job, *run in zip(
-        *(each[timing.job_order].tolist() for each in (lineup.job, lineup.line, start, lineup.quantity)),
-        strict=True,
-    ):
-        runs_of[job].append((run[0], run[1], run[2]))
-    rows = []
-    for number, (values, runs) in enumerate(zip(jobs.tolist(), runs_of, strict=True)):
-        job = dict(zip(jobs.dtype.names, values, strict=True))
-        runs = [(line if job["may_move"] and is_open[line] else job["home"], *rest) for line, *rest in runs]  # type: ignore[misc]
-        rows += [
-            (line, moment, number, quantity)
-            for line, moment, quantity in _allowed_runs(job, runs, keep_splits)
-        ]
-    line, _, number_of, quantity = np.array(sorted(rows), float).reshape(-1, 4).T
+    line = np.where(own["may_move"] & instance.lines.is_open[lineup.line], lineup.line, own["home"])
+    runs = np.column_stack([line, start, lineup.job, lineup.quantity])
+    # Most jobs are made whole in one run, which no rule forbids.
+    is_plain = (timing.by_job.count[lineup.job] == 1) & (lineup.quantity == own["quantity"] - own["base"])
+    is_plain &= (lineup.quantity > 0) & (lineup.quantity + own["made"] >= own["min_lot"])
+    runs_of: dict[int, list[Placed]] = {
+        job: [] for job in np.setdiff1d(np.arange(len(jobs)), lineup.job[is_plain]).tolist()
+    }
+    for place, moment, job, quantity in runs[timing.job_order[~is_plain[timing.job_order]]].tolist():
+        runs_of[int(job)].append((int(place), moment, quantity))
+    mended = [
+        (place, moment, job, quantity)
+        for job, placed in runs_of.items()
+        for place, moment, quantity in _allowed_runs(jobs[job], placed, keep_splits)
+    ]
+    runs = np.vstack([runs[is_plain], np.reshape(mended, (-1, 4))])
+    line, _, number_of, quantity = runs[np.lexsort(runs.T[::-1])].T
     worked = np.zeros(len(instance.shifts), bool)
     worked[usable_shifts(instance)] = True
     placed = Lineup(number_of.astype(int), line.astype(int), quantity, worked & lineup.worked)
@@ -84,7 +86,7 @@ def _allowed_runs(job: Record, runs: list[Placed], keep_splits: bool) -> list[Pl
             total = reached
     if total < job["least"] - 1e-12 * whole or not (job["partial"] or total in (0, whole)):
         return [(line, moment, whole - base)]
-    return kept or [(job["home"], moment, 0.0)] * job["needs_run"]
+    return [(job["home"], moment, 0.0)] if job["needs_run"] and not kept else kept
 
 
 def _in_listed_order(instance: Instance, lineup: Lineup) -> Lineup:
