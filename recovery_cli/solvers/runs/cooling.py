@@ -12,7 +12,9 @@ from recovery_cli.solvers.runs.walker import WORK_OF_A_CALL, Snapshot, Walker
 
 _REARRANGING = [kinds.EXCHANGE, kinds.FOLLOW, kinds.RECHAIN, kinds.TRANSFER, kinds.SPLIT]
 # The share of those moves that go uphill.
-_HOT_SHARE, _COLD_SHARE = 0.03, 0.003
+_HOT_SHARE, _WARM_SHARE, _COLD_SHARE = 0.03, 0.01, 0.003
+_JOBS_TO_MELT = 250, 1_000
+"""From the first number to the second, hot gives way to warm: the work is too little to rebuild a plan."""
 _WIDEST_SPAN = 10
 _PILOT_WORK_PER_JOB = 400
 _WORK_AT_A_TIME = 1_000_000
@@ -54,9 +56,10 @@ class Cooling:
         if not self._odds[_REARRANGING].any():
             return Temperatures(money / 50, money / 1e4)
         temperature = cold = money * 1e-5
+        hot_share = np.interp(walker.jobs_in_play, _JOBS_TO_MELT, (_HOT_SHARE, _WARM_SHARE))
         while temperature < 30 * money and not self.must_stop:
             share = self._share_uphill(temperature, pilot)
-            if share >= _HOT_SHARE:
+            if share >= hot_share:
                 break
             cold = temperature if share <= _COLD_SHARE else cold
             temperature *= 1.7 if share else 3.0

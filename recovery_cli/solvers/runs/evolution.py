@@ -70,7 +70,7 @@ class Evolution:
         """Whether runs that began apart have nearly all come to one cost."""
         cooling, pool, work = self._cooling, self._pool, _FOUNDER_WORK * self._pairs
         # Short runs come first, so that an early time limit finds a good plan.
-        works = [share * self._spare_work for share in (0.01, 0.07, 0.7)]
+        works = [share * self._spare_work for share in (0.01, 0.05, 0.8)]
         if (size := min(int(_FOUNDING_SHARE * cooling.work / work), _MOST_PLANS)) >= 3:
             pool.size, works = size, [work / 16, work / 4, *[work] * (size - 1)]
         for number, each in enumerate(works):
