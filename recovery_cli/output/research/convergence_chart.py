@@ -11,6 +11,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLoca
 
 from recovery_cli.output.research.panels import Chart, leave_blank, panels
 from recovery_cli.planning.result import Result
+from recovery_cli.solvers.registry import SOLVERS
 from recovery_cli.studies.comparison import Comparison
 from recovery_cli.studies.measures import negligible, percent_of
 
@@ -43,7 +44,7 @@ def _draw(instances: Sequence[Comparison]) -> Figure:
         _draw_instance(panel, instance)
     handles = [
         Line2D([], [], color="black", linestyle=style, marker=marker, markerfacecolor="white", label=label)
-        for name, (label, style, marker) in _SEARCHES.items()
+        for name, (label, style, marker) in _searches().items()
         if any(name in instance.solvers for instance in shown)
     ]
     if any(len(runs.planned) > 1 for instance in shown for runs in instance.solvers.values()):
@@ -52,13 +53,23 @@ def _draw(instances: Sequence[Comparison]) -> Figure:
     return figure
 
 
+def _searches() -> dict[str, tuple[str, Any, str]]:
+    """The label, line style and marker of each solver that has progress to draw."""
+    return {
+        name: _SEARCHES.get(name, (solver.label, "-.", "D"))
+        for name, solver in SOLVERS.items()
+        if not solver.proves
+    }
+
+
 def _draw_instance(panel: Axes, instance: Comparison) -> None:
+    searches = _searches()
     for name, runs in instance.solvers.items():
         best = runs.best
-        for run in runs.planned if name in _SEARCHES else ():
+        for run in runs.planned if name in searches else ():
             if not (curve := _curve(instance, run)):
                 continue
-            _, style, marker = _SEARCHES[name]
+            _, style, marker = searches[name]
             look: dict[str, Any] = {"color": "0.65", "linewidth": 0.8}
             if run is best:
                 look = {"color": "black", "zorder": 3, "marker": marker, "markevery": [-1], "mfc": "white"}

@@ -1,7 +1,8 @@
 """Changeovers as a from-to matrix: a row for each product that ends, and a column for each that starts."""
 
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -39,13 +40,17 @@ class _Block:
     """Below the last matrix."""
 
 
+def _in_any_case(cells: Iterable[str]) -> set[str]:
+    return {cell.casefold() for cell in cells if cell}
+
+
 def matrix_header(top: list[Row]) -> tuple[Row, int] | None:
     """The row whose cells recur down a column left of them, and that column."""
     for position, (number, cells) in enumerate(top):
         below = [texts for _, texts in top[position + 1 :]]
         for corner in range(min(len(cells) - 1, 4)):
-            across = set(filter(None, cells[corner + 1 :]))
-            down = {texts[corner] for texts in below if len(texts) > corner + 1} - {""}
+            across = _in_any_case(cells[corner + 1 :])
+            down = _in_any_case(texts[corner] for texts in below if len(texts) > corner + 1)
             shared = len(across & down)
             is_labelled = bool(re.search(r"(?i)\bfrom\b.*\bto\b|\bto\b.*\bfrom\b", cells[corner]))
             if (
@@ -64,6 +69,8 @@ class Matrices:
         self._needs, self._currency, self._findings = needs, currency, findings
         self._entries: dict[tuple[str, str, str | None], TableRow] = {}
         self._cells = 0
+        alike = Counter(name.casefold() for name in needs.products)
+        self._spellings = {name.casefold(): name for name in needs.products if alike[name.casefold()] == 1}
 
     @property
     def entries(self) -> list[TableRow]:
@@ -73,15 +80,15 @@ class Matrices:
         return [self._read_block(sheet, block) for block in list(self._blocks(sheet, header, corner))]
 
     def _blocks(self, sheet: Sheet, header: Row, corner: int) -> Iterator[_Block]:
-        products, block = set(header[1][corner + 1 :]) - {""}, None
+        products, block = _in_any_case(header[1][corner + 1 :]), None
         loose: list[Row] = []
         most, too_many = self._needs.limit
         for number, cells in sheet.rows():
             self._cells += len(cells)
             if self._cells > 4 * most:  # Room for times and costs, and for the cells that give none.
                 raise InputError(Diagnostic(too_many, sheet.file, sheet.place(number, 0)))
-            label = cells[corner] if corner < len(cells) else ""
-            if number >= header[0] and set(cells[corner + 1 :]) - {""} == products and label not in products:
+            label = cells[corner].casefold() if corner < len(cells) else ""
+            if number >= header[0] and _in_any_case(cells[corner + 1 :]) == products and label not in products:
                 if block:
                     yield block
                 captions = [cell for _, texts in loose for cell in texts if cell]
@@ -177,7 +184,7 @@ class Matrices:
         titles = block.header[1]
         columns = list(self._product_columns(sheet, block))
         for number, cells in block.rows:
-            name = without_line_end(cells[block.corner])
+            name = self._product(cells[block.corner])
             if any(cells[len(titles) :]):
                 cause = f"has {len(cells)} cells under a header of {len(titles)}"
                 self._findings.error((sheet.file, sheet.place(number, 0)), "changeovers", cause)
@@ -192,10 +199,15 @@ class Matrices:
                         (sheet.file, sheet.place(number, index)), "", cause, "cells are ignored"
                     )
 
+    def _product(self, cell: str) -> str:
+        """Titles are often styled in capitals. Case counts only where it tells two products apart."""
+        name = without_line_end(cell)
+        return self._spellings.get(name.casefold(), name)
+
     def _product_columns(self, sheet: Sheet, block: _Block) -> Iterator[tuple[int, str]]:
         """A column of words under a title that no row has is a description or a remark."""
-        products = {without_line_end(cells[block.corner]) for _, cells in block.rows}
-        for index, title in list(enumerate(map(without_line_end, block.header[1])))[block.corner + 1 :]:
+        products = {self._product(cells[block.corner]) for _, cells in block.rows}
+        for index, title in list(enumerate(map(self._product, block.header[1])))[block.corner + 1 :]:
             column = [cells[index] for _, cells in block.rows if index < len(cells) and cells[index]]
             is_text = title not in products and all(
                 cell[0].isalpha() and cell[-1].isalpha() for cell in column

@@ -166,6 +166,9 @@ def test_a_faulty_order_names_its_row(loaded, rows, cause):
         ",,From,\n,,cap,lid\nTo,cap,,2\n,lid,0.5,",
         "From,To,Cleaning (min)\ncap,lid,30\nlid,cap,120",
         ",,To,\n,,cap,lid\nFrom,cap,,0:30\n,lid,2:00,",
+        ",CAP,LID\ncap,0,0.5\nlid,2,0",
+        ",lid,cap\nCap,0.5,0\nLid,0,2",
+        "From/To (min),LID,Cap\ncap,30,-\nLid,-,120",
     ],
 )
 def test_changeovers_as_a_list_or_a_matrix(loaded, content):
@@ -184,6 +187,22 @@ def test_a_matrix_of_times_and_one_of_costs(loaded):
         both,
     ]
     assert "is given twice" in errors_of(loaded, books.xlsx({"A": times, "B": costs}), CHANGEOVERS)[0]
+
+
+def test_two_matrices_may_differ_in_the_case_and_order_of_their_titles(loaded):
+    problem = loaded("Time (h),cap,lid\ncap,,1\nlid,2,\n\nCost,LID,CAP\nlid,,90\ncap,70,", CHANGEOVERS)
+    assert changeovers_of(problem) == {("cap", "lid"): (1, 70), ("lid", "cap"): (2, 90)}
+
+
+def test_case_counts_in_a_matrix_where_it_tells_two_products_apart(loaded):
+    twins = CHANGEOVERS.replace("name: tub", "name: CAP")
+    problem = loaded("From/To,CAP,cap\ncap,1,\nCAP,,2", twins)
+    assert changeovers_of(problem) == {("cap", "CAP"): (1, None), ("CAP", "cap"): (2, None)}
+    assert 'unknown product "Cap"' in error_of(loaded, "From/To,Cap,lid\ncap,-,1\nlid,2,-", twins)
+
+
+def test_a_matrix_names_a_product_once_in_any_case(loaded):
+    assert "is given twice" in error_of(loaded, "From/To,cap,lid,LID\ncap,,1,3\nlid,2,,", CHANGEOVERS)
 
 
 def test_a_matrix_with_a_column_for_the_line_and_one_of_remarks(loaded):
