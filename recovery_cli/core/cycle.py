@@ -13,7 +13,7 @@ ChangeoverIndex = Mapping[tuple[str, str, str | None], Changeover]
 """By the product before, the product after, and the line or None."""
 
 
-class Setups(NamedTuple):
+class ListedSetups(NamedTuple):
     """The time and the cost of the setup before each of a line's products."""
 
     times: tuple[float, ...]
@@ -60,13 +60,14 @@ def group_by_line(products: Iterable[Product]) -> dict[str, list[int]]:
 
 
 def index_changeovers(changeovers: Iterable[Changeover]) -> ChangeoverIndex:
+    """Each entry under its two products and its line, which is None if it holds on all."""
     return {(entry.from_product, entry.to_product, entry.line): entry for entry in changeovers}
 
 
-def listed_setups(products: Sequence[Product], changeovers: ChangeoverIndex) -> Setups:
+def listed_setups(products: Sequence[Product], changeovers: ChangeoverIndex) -> ListedSetups:
     """Of one line, where the first product follows the last. An entry that names the line comes first."""
     if len(products) == 1:
-        return Setups((products[0].setup_time,), (products[0].setup_cost,))
+        return ListedSetups((products[0].setup_time,), (products[0].setup_cost,))
     times = [product.setup_time for product in products]
     costs = [product.setup_cost for product in products]
     for index, product in enumerate(products if changeovers else ()):
@@ -74,7 +75,7 @@ def listed_setups(products: Sequence[Product], changeovers: ChangeoverIndex) -> 
         if entry := changeovers.get((*pair, product.line)) or changeovers.get((*pair, None)):
             times[index] = times[index] if entry.time is None else entry.time
             costs[index] = costs[index] if entry.cost is None else entry.cost
-    return Setups(tuple(times), tuple(costs))
+    return ListedSetups(tuple(times), tuple(costs))
 
 
 def line_load(products: Iterable[Product]) -> float:
@@ -85,7 +86,7 @@ def line_load(products: Iterable[Product]) -> float:
     return load
 
 
-def shortest_cycle(products: Sequence[Product], setups: Setups) -> float:
+def shortest_cycle(products: Sequence[Product], setups: ListedSetups) -> float:
     """The cycle in which setups and runs leave no idle time. The load must be below 1."""
     return sum(setups.times) / (1 - line_load(products))
 
@@ -99,7 +100,7 @@ def ideal_cycle(
     products: Sequence[Product],
     cycle_time: float | None,
     whole_units: bool,
-    setups: Setups | None = None,
+    setups: ListedSetups | None = None,
     made: Mapping[str, float] | None = None,
 ) -> IdealCycle:
     """The rotation of one line in the operational formulation; by default with the products' own setups.

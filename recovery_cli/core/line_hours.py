@@ -34,6 +34,7 @@ def closures(line: Line, clock: Clock, horizon: float) -> list[Closure]:
 
 
 def shift_between(line: str, start: datetime, end: datetime, cost: float, clock: Clock) -> Shift:
+    """The extra shift, with its place in working time and its real length, both in the time unit."""
     seconds = end.timestamp() - start.timestamp() if start.tzinfo else (end - start).total_seconds()
     length = clock.convert(seconds, "second")
     return Shift(line=line, at=clock.time_of(start), length=length, cost=cost, starts_at=start, ends_at=end)

@@ -18,10 +18,12 @@ def open_share(line: Line, calendar: Calendar) -> float:
 
 
 def working_week(calendar: Calendar) -> list[Span]:
+    """The hours of a usual week, in seconds since Monday 00:00."""
     return [span for day in calendar.days for span in moved(calendar.usual_hours(day), day)]
 
 
 def in_week(rule: WeeklyHours) -> Span:
+    """Its start and end, in seconds since Monday 00:00."""
     return moved([(rule.start, rule.end)], rule.weekday)[0]
 
 
@@ -38,9 +40,11 @@ def weekly_text(rule: WeeklyHours) -> str:
 
 
 def time_text(seconds: int) -> str:
+    """The time of day, such as `06:00`, so many seconds after a midnight."""
     return f"{seconds % DAY // 3600:02}:{seconds % 3600 // 60:02}"
 
 
 def meet(some: Iterable[Span], others: Iterable[Span]) -> bool:
+    """Whether any of these weekly hours overlap any of the others."""
     near = around(others)
     return any(start < last and first < end for start, end in some for first, last in near)

@@ -14,6 +14,7 @@ def quoted(text: str) -> str:
 
 
 def printable(text: str) -> str:
+    """The text with escapes in place of the characters that a terminal would not show."""
     if len(text) > _LONGEST_QUOTE:
         text = text[:_LONGEST_QUOTE] + "..."
     if text.isprintable():
@@ -22,6 +23,7 @@ def printable(text: str) -> str:
 
 
 def figure(value: float, digits: int = 6) -> str:
+    """Such as `1,234.5`, to so many significant digits."""
     if 10**digits <= abs(value) < 1e15:
         return f"{value:,.0f}"
     return f"{value:,.{digits}g}"
@@ -34,12 +36,14 @@ def two_figures(first: float, second: float) -> tuple[str, str]:
 
 
 def listed(items: Sequence[str], joint: str = "and", most: int = 12) -> str:
+    """Such as `a, b and c`. Past `most` items, the rest are only counted."""
     if len(items) > most:
         items = [*items[:most], f"{len(items) - most:,} more"]
     return f"{', '.join(items[:-1])} {joint} {items[-1]}" if len(items) > 1 else "".join(items)
 
 
 def nearest(word: str, choices: Collection[str], cutoff: float = 0.6) -> str | None:
+    """The choice most like the word, in any letter case. None if none is close, or there are too many."""
     if len(choices) > _MOST_CANDIDATES:
         return None
     return _nearest(word[:_LONGEST_QUOTE].casefold(), tuple(choices), cutoff)
@@ -71,4 +75,5 @@ def at_least(amount: float) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """Such as `1 lot` or `1,200 lots`."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

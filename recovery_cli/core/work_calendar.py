@@ -31,6 +31,7 @@ def without(hours: Iterable[Span], pauses: Iterable[Span]) -> Hours:
 
 
 def moved(hours: Iterable[Span], days: int) -> Hours:
+    """The same hours so many days later, in seconds."""
     return tuple((start + days * DAY, end + days * DAY) for start, end in hours)
 
 

@@ -60,6 +60,7 @@ def largest_lots(instance: Instance) -> Floats:
 
 
 def is_cut(instance: Instance, units: Floats) -> Flags:
+    """Per job, whether it ships less than it could, beyond the noise of the arithmetic."""
     largest = largest_lots(instance)
     return largest - units > (0.0 if instance.problem.whole_units else NEGLIGIBLE * largest)
 

@@ -9,6 +9,7 @@ from recovery_cli.model.window import Window
 
 
 def first_instance(problem: Problem) -> Instance:
+    """What there is to plan after the first stop, from the orders or else from the rotation."""
     return order_instance(problem) if problem.orders else rotation_instance(first_window(problem))
 
 

@@ -10,6 +10,7 @@ from recovery_cli.model.window import Window
 
 
 def rotation_instance(window: Window) -> Instance:
+    """The window's lots as jobs, each released at its ideal start and due at its ideal end."""
     plant, state, problem = window.plant, window.state, window.plant.problem
     names = line_names(problem)
     routing, allow = Routing(problem, names), allowed_levers(problem, names)

@@ -114,6 +114,7 @@ def _scale(instance: Instance, loss: float) -> float | None:
 def solve_step(
     instance: Instance, options: SolveOptions, deadline: Deadline, start: Lineup | None = None
 ) -> Step:
+    """One solve, scored by the evaluator. It holds a plan only if that meets every constraint."""
     name = resolve(options.solver, instance.problem)
     solve, started = SOLVERS[name].load(), time.perf_counter()
     solution = solve(instance, options, deadline, start)

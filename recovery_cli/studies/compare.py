@@ -11,7 +11,7 @@ from recovery_cli.planning.planner import plan
 from recovery_cli.planning.result import Result
 from recovery_cli.solvers.options import AUTO, SolveOptions
 from recovery_cli.solvers.registry import SOLVERS, check_solver, resolve
-from recovery_cli.studies.comparison import Comparison, Runs, doubt_allowed
+from recovery_cli.studies.comparison import Comparison, SolverRuns, doubt_allowed
 from recovery_cli.studies.effort import Effort, solve
 from recovery_cli.studies.measures import negligible
 from recovery_cli.studies.paper_plant import paper_problem
@@ -40,6 +40,7 @@ def solvers_for(problem: Problem, asked: Sequence[str]) -> list[str]:
 
 
 def count_solves(problem: Problem, solvers: Sequence[str], runs: int) -> int:
+    """How many solves the comparison of this problem takes, for a progress bar."""
     return sum(_run_counts(problem, solvers, runs).values())
 
 
@@ -55,14 +56,14 @@ def compare(
             done = {name: [next(outcomes) for _ in range(count[name])] for name in count}
             yardstick = done[resolve(AUTO, problem)]
             shown = {
-                name: Runs(
+                name: SolverRuns(
                     tuple(each.run if isinstance(each, _Measured) else each for each in done[name]), seed
                 )
                 for name in solvers_for(problem, solvers)
             }
             closest = tuple(each.closest if isinstance(each, _Measured) else each for each in yardstick)
             without_stop = yardstick[0].loss_without_stop if isinstance(yardstick[0], _Measured) else None
-            instances.append(Comparison(problem, shown, Runs(closest, seed), without_stop))
+            instances.append(Comparison(problem, shown, SolverRuns(closest, seed), without_stop))
     return instances
 
 

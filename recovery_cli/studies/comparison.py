@@ -25,7 +25,7 @@ def doubt_allowed(loss: float, stop_cost: float | None) -> float:
 
 
 @dataclass(frozen=True, slots=True)
-class Runs:
+class SolverRuns:
     """One solver's runs on one problem, in the order of their seeds."""
 
     outcomes: tuple[Result | Failure, ...]
@@ -75,8 +75,8 @@ class Runs:
 @dataclass(frozen=True)
 class Comparison:
     problem: Problem
-    solvers: dict[str, Runs]
-    yardstick: Runs
+    solvers: dict[str, SolverRuns]
+    yardstick: SolverRuns
     """Of the solver that `auto` stands for, which is run even where it was not asked for."""
     loss_without_stop: float | None = None
 
@@ -165,10 +165,12 @@ class Unreadable:
 
 
 def average_deviation_percent(instances: Iterable[Comparison | Unreadable]) -> float | None:
+    """The mean of equation 28 over the problems that have one. None if none has."""
     return mean_of(instance.deviation_percent for instance in instances if isinstance(instance, Comparison))
 
 
 def mean_of(values: Iterable[float | None]) -> float | None:
+    """The mean of the values that are known. None if none is."""
     known = [value for value in values if value is not None]
     # Summing can put the mean of equal figures a hair outside them.
     return min(max(fmean(known), min(known)), max(known)) if known else None

@@ -94,6 +94,7 @@ def solves_in(*grids: Grid) -> list[tuple[str, Change]]:
 
 
 def sensitivity(problem: Problem, grids: Sequence[Grid], solver: str, effort: Effort) -> Sensitivity:
+    """The unchanged problem's profit and loss, and a point for each key and change in the grids."""
     check_solver(solver, problem)
     options = replace(effort.options, solver=solver)
     wanted = solves_in(*grids)

@@ -16,6 +16,7 @@ _FINEST_PERCENT = 0.01
 
 
 def is_cycle_count(key: str) -> bool:
+    """Whether the key is `recovery_cycles`, however it is spelled."""
     return canonical(key.strip()) == "recovery_cycles"
 
 

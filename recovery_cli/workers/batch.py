@@ -30,9 +30,9 @@ def run_batch(
         with connect(scheduler) as cluster:
             yield from cluster.stream(calls)
     elif jobs > 1 and len(calls) > 1:
-        from recovery_cli.workers.pool import Pool
+        from recovery_cli.workers.pool import WorkerPool
 
-        yield from Pool(calls, jobs).stream()
+        yield from WorkerPool(calls, jobs).stream()
     else:
         for call in calls:
             yield call()

@@ -20,7 +20,7 @@ Outcome = TypeVar("Outcome")
 _MOST_WORKERS_ON_WINDOWS = 61
 
 
-class Pool(Generic[Outcome]):
+class WorkerPool(Generic[Outcome]):
     def __init__(self, calls: Sequence[Callable[[], Outcome]], jobs: int) -> None:
         self._calls = calls
         self._jobs = min(jobs, _MOST_WORKERS_ON_WINDOWS) if sys.platform == "win32" else jobs

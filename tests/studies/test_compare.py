@@ -7,7 +7,7 @@ from recovery_cli.planning.planner import plan
 from recovery_cli.reading.problem.loader import load, load_text
 from recovery_cli.solvers.options import SearchSettings, SolveOptions
 from recovery_cli.studies.compare import compare, count_solves
-from recovery_cli.studies.comparison import Comparison, Runs, average_deviation_percent
+from recovery_cli.studies.comparison import Comparison, SolverRuns, average_deviation_percent
 from recovery_cli.studies.effort import Effort
 from recovery_cli.studies.generating.problems import generate_text
 from recovery_cli.workers.batch import Failure
@@ -24,7 +24,7 @@ def solved():
 def losing(solved, *losses, **changes):
     """Runs on a plant whose ideal profit is 1,000."""
     evaluations = [replace(solved.evaluation, ideal_profit=1000, profit=1000 - x, loss=x) for x in losses]
-    return Runs(tuple(replace(solved, evaluation=each, **changes) for each in evaluations))
+    return SolverRuns(tuple(replace(solved, evaluation=each, **changes) for each in evaluations))
 
 
 def test_the_figures_of_table_7_and_the_gaps(solved):
@@ -57,7 +57,7 @@ def test_a_proof_counts_only_if_it_is_finer_than_both_printed_gaps(solved, doubt
     """Half the last digit is 0.00005% of a loss of 200, or 0.0001; and 0.005% of a stop that costs 1."""
     exact = losing(solved, 200, bound=800 + doubt)
     small = replace(exact.best.evaluation, ideal_revenue=0)
-    exact = Runs((replace(exact.best, evaluation=small),))
+    exact = SolverRuns((replace(exact.best, evaluation=small),))
 
     assert Comparison(solved.problem, {}, exact, loss_without_stop).basis == basis
 
@@ -84,7 +84,7 @@ def test_later_stops_are_compared_by_total_loss(solved):
     def run(last_loss, total_loss):
         return losing(solved, last_loss, problem=series, total_loss=total_loss).outcomes
 
-    ga, ps = Runs(run(10, 600) + run(90, 450)), Runs(run(50, 500))
+    ga, ps = SolverRuns(run(10, 600) + run(90, 450)), SolverRuns(run(50, 500))
     instance = Comparison(series, {"ga": ga, "ps": ps}, ps)
 
     assert ga.best.total_loss == 450
@@ -104,7 +104,7 @@ def test_the_yardstick_is_proven_more_finely_than_an_ordinary_solve():
 
 
 def test_a_lost_run_is_named_and_the_rest_count(solved):
-    runs = Runs((Failure("the worker died"), *losing(solved, 200).outcomes))
+    runs = SolverRuns((Failure("the worker died"), *losing(solved, 200).outcomes))
 
     assert runs.best.profit == 800
     assert runs.message == "1 of 2 runs gave no plan: the worker died"

@@ -12,6 +12,7 @@ _MOST_CYCLES_IN_A_SHEET = 16_000
 
 
 def check_fits(problem: Problem, path: str) -> None:
+    """Raises InputError if that kind of file cannot hold a plan for the problem."""
     if path.lower().endswith(".xlsx") and problem.recovery_cycles > _MOST_CYCLES_IN_A_SHEET:
         cause = f"a sheet has columns for at most {_MOST_CYCLES_IN_A_SHEET:,} cycles; write .csv or .json"
         raise InputError(Diagnostic(cause, path))
@@ -40,6 +41,7 @@ def export(result: Result, suffix: str) -> bytes | None:
 
 
 def export_warnings(result: Result, suffix: str) -> list[str]:
+    """What a file of that kind will fail to show."""
     if suffix != ".png" or result.evaluation is None:
         return []
     from recovery_cli.output.charts import characters_without_font

@@ -85,6 +85,7 @@ def failure_document(file: str, status: str, message: str) -> Document:
 
 
 def csv_heading(*, with_file: bool) -> str:
+    """The first line of a schedule in CSV."""
     return csv_text([_headings(with_file)])
 
 

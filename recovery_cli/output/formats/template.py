@@ -25,6 +25,7 @@ _HEAD = f"""\
 
 
 def problem_template(workbook_name: str | None = None, *, orders: bool = False) -> str:
+    """The YAML that `init` writes. Its tables stand in it, unless a workbook is named."""
     plant = ORDER_BOOK if orders else ROTATION
     if workbook_name is None:
         tables = "\n\n".join("\n".join(_as_yaml(table)) for table in plant.tables)
@@ -61,6 +62,7 @@ def _commented(line: str, note: str) -> str:
 
 
 def workbook_template(*, orders: bool = False) -> bytes:
+    """The .xlsx file that goes with `problem_template`."""
     from openpyxl import Workbook
     from openpyxl.styles import Alignment, Font, PatternFill
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from recovery_cli.planning.result import Result
 from recovery_cli.solvers.options import SolveOptions
-from recovery_cli.studies.comparison import Comparison, Runs, Unreadable, average_deviation_percent
+from recovery_cli.studies.comparison import Comparison, SolverRuns, Unreadable, average_deviation_percent
 from recovery_cli.version import __version__
 from recovery_cli.workers.batch import Failure
 
@@ -27,6 +27,7 @@ _SOLVER_COLUMNS = (
 
 
 def compare_document(instances: Sequence[Comparison | Unreadable], options: SolveOptions) -> dict[str, Any]:
+    """The JSON object of `compare`; docs/experiments.md lists its keys."""
     return {
         "instances": [_instance(instance) for instance in instances],
         "average_deviation_percent": average_deviation_percent(instances),
@@ -69,7 +70,7 @@ def _instance(instance: Comparison | Unreadable) -> dict[str, Any]:
     }
 
 
-def _solver(instance: Comparison, runs: Runs) -> dict[str, Any]:
+def _solver(instance: Comparison, runs: SolverRuns) -> dict[str, Any]:
     best, worst = runs.best, runs.worst
     first = best or runs.setbacks[0]
     figures: dict[str, Any] = {

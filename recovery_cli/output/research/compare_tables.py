@@ -14,7 +14,7 @@ from recovery_cli.output.sections.lots import lots_table
 from recovery_cli.output.sections.view import BRIEF, EVERYTHING, Detail, View
 from recovery_cli.planning.result import Result
 from recovery_cli.solvers.registry import SOLVERS
-from recovery_cli.studies.comparison import Comparison, Runs, Unreadable, average_deviation_percent
+from recovery_cli.studies.comparison import Comparison, SolverRuns, Unreadable, average_deviation_percent
 from recovery_cli.studies.measures import whole_loss
 
 Named = Sequence[tuple[str, Comparison]]
@@ -70,7 +70,7 @@ def _average_deviation(instances: Sequence[Comparison]) -> Iterator[Paragraph]:
         )
 
 
-def _best_plan(name: str, runs: Runs, detail: Detail) -> Iterator[Block]:
+def _best_plan(name: str, runs: SolverRuns, detail: Detail) -> Iterator[Block]:
     best, title = runs.best, SOLVERS[name].label.removeprefix("the ").capitalize()
     if best is None or best.evaluation is None:
         yield Paragraph(f"{title}: no plan.", "bad")

@@ -32,6 +32,7 @@ _AGAINST = {
 
 
 def convergence_chart(instances: Sequence[Comparison]) -> Chart:
+    """A chart, still to be drawn, with a panel for each of the first problems."""
     return Chart(partial(_draw, instances), [instance.problem.name for instance in instances[:_MOST_PANELS]])
 
 

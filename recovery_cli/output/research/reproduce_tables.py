@@ -22,6 +22,7 @@ _LEGEND = "Each cell is the paper's lot, then =, < or >, then the computed lot."
 
 
 def reproduce_blocks(study: Reproduction) -> Iterator[Block]:
+    """The paragraphs and tables that `reproduce` prints."""
     reasons = dict.fromkeys(entry.reason for entry in study.entries if entry.reason)
     letters = dict(zip(reasons, ascii_lowercase, strict=False))
     yield Paragraph(

@@ -27,6 +27,7 @@ _WORDS = {
 
 
 def sensitivity_chart(study: Sensitivity, sweeps: Grid) -> Chart:
+    """A chart, still to be drawn, of the parameters in `sweeps`."""
     return Chart(partial(_draw, study, sweeps), [study.problem.name, study.problem.currency, *sweeps])
 
 

@@ -7,6 +7,7 @@ from recovery_cli.studies.sensitivity import Change, Grid, Point, Sensitivity, V
 
 
 def sensitivity_document(study: Sensitivity, grid: Grid) -> dict[str, Any]:
+    """The JSON object of `sensitivity`; docs/experiments.md lists its keys."""
     base = study.base
     return {
         "status": base.status,
@@ -18,10 +19,12 @@ def sensitivity_document(study: Sensitivity, grid: Grid) -> dict[str, Any]:
 
 
 def invalid_document(message: str) -> dict[str, Any]:
+    """The JSON object of `sensitivity` for a file that cannot be used."""
     return {"status": "invalid", "profit": None, "loss": None, "message": message, "rows": []}
 
 
 def sensitivity_rows(study: Sensitivity, grid: Grid) -> list[Sequence[object]]:
+    """For CSV: the headings, and a row for each change in the grid."""
     rows = [_row(study, *row) for row in study.rows(grid)]
     return [list(rows[0]), *(list(row.values()) for row in rows)]
 

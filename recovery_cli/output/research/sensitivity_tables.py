@@ -14,6 +14,7 @@ _NO_PLAN = {"invalid": "invalid", "infeasible": "no plan", "unsolved": "unsolved
 
 
 def sensitivity_blocks(study: Sensitivity, grid: Grid) -> Iterator[Block]:
+    """The paragraphs and tables that `sensitivity` prints."""
     decimals = decimals_for(study.base.loss or 0, least=2)
     yield _headline(study, decimals)
     reasons: dict[str | None, int] = {}

@@ -11,6 +11,7 @@ from recovery_cli.studies.risk.result import Risk
 
 
 def risk_report(study: Risk) -> bytes:
+    """The HTML file."""
     words, problem, chart = Words(study), study.problem, risk_chart(study, titled=False)
     facts = [
         counted(len(problem.ranges), "uncertain figure"),

@@ -18,6 +18,7 @@ ALL = 10**9
 
 
 def risk_blocks(study: Risk, everything: bool = False) -> Iterator[Block]:
+    """The paragraphs and tables that `risk` prints."""
     words = Words(study)
     yield from headline(words)
     yield from things_to_do(words, ALL if everything else _MOST_ROWS)

@@ -13,6 +13,7 @@ Sheet = tuple[str, list[SheetColumn], Sequence[Sequence[object]]]
 
 
 def risk_workbook(study: Risk) -> bytes:
+    """The .xlsx file."""
     words, book = Words(study), Book()
     book.add_sheet(
         "Decision", [SheetColumn(study.problem.name, 110)], [[t] for t in _decision(words)], wrap=True

@@ -19,6 +19,7 @@ from recovery_cli.planning.result import Result
 
 
 def result_blocks(result: Result, detail: Detail) -> Iterator[Block]:
+    """The paragraphs and tables that `plan` and `evaluate` print."""
     if result.evaluation is None:
         yield no_plan_block(result)
         return

@@ -15,6 +15,7 @@ _AS_IN_THE_FILE = {"from_product": "from", "to_product": "to"}
 
 
 def check_document(understood: Understanding) -> dict[str, Any]:
+    """The JSON object of `check`, with figures in the file's time unit."""
     problem = understood.problem
     document: dict[str, Any] = {
         "version": __version__,

@@ -7,4 +7,5 @@ _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
 def escape(text: str) -> str:
+    """The text, behind an apostrophe if a spreadsheet would run it as a formula."""
     return f"'{text}" if _FORMULA.match(text) else text

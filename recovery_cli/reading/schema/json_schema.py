@@ -8,6 +8,7 @@ SCHEMA_FILE = "problem.schema.json"
 
 
 def json_schema() -> str:
+    """The text of problem.schema.json."""
     from pydantic.json_schema import GenerateJsonSchema
 
     generator = GenerateJsonSchema()

@@ -88,7 +88,11 @@ class Matrices:
             if self._cells > 4 * most:  # Room for times and costs, and for the cells that give none.
                 raise InputError(Diagnostic(too_many, sheet.file, sheet.place(number, 0)))
             label = cells[corner].casefold() if corner < len(cells) else ""
-            if number >= header[0] and _in_any_case(cells[corner + 1 :]) == products and label not in products:
+            if (
+                number >= header[0]
+                and _in_any_case(cells[corner + 1 :]) == products
+                and label not in products
+            ):
                 if block:
                     yield block
                 captions = [cell for _, texts in loose for cell in texts if cell]

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from recovery_cli.studies.comparison import Comparison, Runs
+from recovery_cli.studies.comparison import Comparison, SolverRuns
 from recovery_cli.studies.paper import printed as paper
 from recovery_cli.studies.paper.checks import CENT, OVER_CAPACITY, Solved, near, score_printed
 from recovery_cli.studies.paper.printed import Search
@@ -96,14 +96,14 @@ def _allowed_shortfall(example: int, instance: int) -> float:
     return _SEARCH_GAP * (ideal_profit - paper.BEST_PROFITS[example][instance - 1])
 
 
-def _near_best(found: Runs, example: int, instance: int) -> bool:
+def _near_best(found: SolverRuns, example: int, instance: int) -> bool:
     if found.best is None or found.best.profit is None:
         return False
     shortfall = paper.BEST_PROFITS[example][instance - 1] - found.best.profit
     return -CENT <= shortfall <= _allowed_shortfall(example, instance)
 
 
-def _lot_entries(table: int, search: Search, instance: int, found: Runs) -> Iterator[Entry]:
+def _lot_entries(table: int, search: Search, instance: int, found: SolverRuns) -> Iterator[Entry]:
     example = paper.EXAMPLE_OF_TABLE[table]
     plan = found.best.plan if found.best else None
     best_lots = paper.printed_lots(table, "ps", instance)
@@ -132,7 +132,7 @@ def _lot_entries(table: int, search: Search, instance: int, found: Runs) -> Iter
         yield replace(entry, row=(search, instance, f"P{place[0]}"))
 
 
-def _profit_entry(table: int, example: int, search: Search, instance: int, found: Runs) -> Entry:
+def _profit_entry(table: int, example: int, search: Search, instance: int, found: SolverRuns) -> Entry:
     return _entry(
         table,
         "profit",

@@ -9,7 +9,7 @@ from recovery_cli.core.plan import Plan
 from recovery_cli.planning.planner import score
 from recovery_cli.reading.problem.loader import load
 from recovery_cli.solvers.options import SolveOptions
-from recovery_cli.studies.comparison import Runs
+from recovery_cli.studies.comparison import SolverRuns
 from recovery_cli.studies.effort import Effort
 from recovery_cli.studies.paper import checks as paper_checks
 from recovery_cli.studies.paper import printed as paper
@@ -62,7 +62,7 @@ def test_one_unit_less_in_one_lot_is_a_drift(solves, product, cycle, item):
     lots = best.plan.lots.copy()
     lots[product, cycle] -= 1
     worse = replace(best, evaluation=score(best.problem, Plan(best.plan.products, lots)))
-    changed = replace(instance, solvers=instance.solvers | {"ps": Runs((worse,))})
+    changed = replace(instance, solvers=instance.solvers | {"ps": SolverRuns((worse,))})
 
     found = study.judge(solved | {(1, 1): changed}, table_8, runs)
 

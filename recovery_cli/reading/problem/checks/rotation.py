@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from recovery_cli.core.cycle import (
-    Setups,
+    ListedSetups,
     ideal_cycle,
     index_changeovers,
     line_load,
@@ -73,7 +73,9 @@ class RotationReview:
             )
             yield Remark(first, "line", cause)
 
-    def _cycle_basis(self, products: list[Product], fixed: Line | None, setups: Setups) -> Iterator[Remark]:
+    def _cycle_basis(
+        self, products: list[Product], fixed: Line | None, setups: ListedSetups
+    ) -> Iterator[Remark]:
         sized = [product for product in products if product.lot_size is not None]
         for product in sized:
             if len(products) > 1:
@@ -104,7 +106,7 @@ class RotationReview:
         yield from self._lot(product, lot)
 
     def _operational_lots(
-        self, products: list[Product], fixed: Line | None, setups: Setups
+        self, products: list[Product], fixed: Line | None, setups: ListedSetups
     ) -> Iterator[Remark]:
         shortest, first = shortest_cycle(products, setups), products[0]
         if fixed and fixed.cycle_time and fixed.cycle_time < shortest * (1 - SAME):
