@@ -19,12 +19,13 @@ def move_odds(state: State) -> Floats:
     has_setups = (
         len(state.changeovers) > 0 or state.routes["setup_time"].any() or state.routes["setup_cost"].any()
     )
-    # Its estimate is poor for runs that wait for a release or refill a store.
-    chaining = np.where((jobs["release"] > 0) | (jobs["draw_rate"] > 0), 0.1, 1.0) * reordering
+    # The moves that aim by an estimate miss with runs that wait for a release or refill a store.
+    aiming = np.where((jobs["release"] > 0) | (jobs["draw_rate"] > 0), 0.1, 1.0) * reordering
     odds = np.zeros(len(kinds.MOVES))
     odds[kinds.EXCHANGE] = 2 * placing
     odds[kinds.FOLLOW] = placing * (1.5 * has_setups + 2 * (state.search["change_cost"][0] > 0))
-    odds[kinds.RECHAIN] = 3 * chaining.mean() * (1 if has_setups else 0.1)
+    odds[kinds.RECHAIN] = 3 * aiming.mean() * (1 if has_setups else 0.1)
+    odds[kinds.GIVE_WAY] = aiming.mean() * (0.2 if has_setups else 1.5)
     odds[kinds.TRANSFER] = 4 * moving
     odds[kinds.RESIZE] = sizing
     odds[kinds.TRADE] = 0.5 * max(sizing, splitting)

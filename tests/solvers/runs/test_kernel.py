@@ -69,4 +69,6 @@ def test_a_move_costs_what_it_priced_and_no_less_than_its_first_bound(kind):
                 seen[move] += 1
                 assert search["price"] == pytest.approx(change, abs=1e-6), (seed, move)
                 assert search["bound"] <= change + 1e-6, (seed, move)
-    assert seen[[kinds.EXCHANGE, kinds.FOLLOW, kinds.RECHAIN, kinds.RESIZE, kinds.TRADE, kinds.SPLIT]].all()
+    assert seen[
+        [kinds.EXCHANGE, kinds.FOLLOW, kinds.RECHAIN, kinds.GIVE_WAY, kinds.RESIZE, kinds.TRADE, kinds.SPLIT]
+    ].all()

@@ -12,10 +12,11 @@ from recovery_cli.solvers.runs.kernel.drafting import DOWN, UP, assemble
 from recovery_cli.solvers.runs.kernel.places import some_run_of
 from recovery_cli.solvers.runs.kernel.pricing import begin_move, change_line, price
 from recovery_cli.solvers.runs.kernel.resizing import level, rebalance, resize, resize_by, split, trade
-from recovery_cli.solvers.runs.kernel.sequencing import exchange, follow, rechain, transfer
+from recovery_cli.solvers.runs.kernel.sequencing import exchange, follow, give_way, rechain, transfer
 from recovery_cli.solvers.runs.kernel.state import (
     EXCHANGE,
     FOLLOW,
+    GIVE_WAY,
     LEVEL,
     OVERTIME,
     REBALANCE,
@@ -42,6 +43,8 @@ def propose(state: State, kind: int, limit: float) -> bool:
         return follow(state, slot)
     if slot >= 0 and kind == RECHAIN:
         return rechain(state, slot, limit)
+    if slot >= 0 and kind == GIVE_WAY:
+        return give_way(state, slot)
     if slot >= 0 and kind == TRANSFER:
         return transfer(state, slot)
     return _propose_quantities(state, kind, job, slot)

@@ -68,7 +68,7 @@ def submit(state: State, number: int, count: int, rounding: float) -> bool:
         return False
 
     for part in range(first_part, first_part + job.parts):
-        _add_edit(state, state.slot_of[part], state.runs[state.slot_of[part]].line, -1)
+        add_edit(state, state.slot_of[part], state.runs[state.slot_of[part]].line, -1)
     beyond = 0.0
     for rank in range(parts - 1, -1, -1):
         entry, fresh = draft[rank], search.first_fresh + search.fresh_count
@@ -77,7 +77,7 @@ def submit(state: State, number: int, count: int, rounding: float) -> bool:
         state.runs[fresh].part = first_part + rank
         beyond += entry.quantity
         search.fresh_count += 1
-        _add_edit(state, entry.slot, entry.line, fresh)
+        add_edit(state, entry.slot, entry.line, fresh)
     proposed = state.job_changes[search.job_change_count]
     proposed.job, proposed.total, proposed.parts = number, total, parts
     search.job_change_count += 1
@@ -86,7 +86,7 @@ def submit(state: State, number: int, count: int, rounding: float) -> bool:
 
 
 @inlined
-def _add_edit(state: State, slot: int, line: int, fresh: int) -> None:
+def add_edit(state: State, slot: int, line: int, fresh: int) -> None:
     """Keeps the edits in order of slot, with what goes before a slot ahead of taking out its run."""
     search, edits = state.search[0], state.edits
     index = search.edit_count

@@ -1,8 +1,9 @@
 """Moves that put runs in other places, and leave their quantities. Each returns whether it proposes one."""
 
 from recovery_cli.solvers.runs.kernel.chance import below, mostly_small
-from recovery_cli.solvers.runs.kernel.compiling import inlined
+from recovery_cli.solvers.runs.kernel.compiling import compiled, inlined
 from recovery_cli.solvers.runs.kernel.costs import describe_run, follows_as_listed, route_on
+from recovery_cli.solvers.runs.kernel.drafting import add_edit, assemble
 from recovery_cli.solvers.runs.kernel.places import (
     REACH,
     good_predecessor,
@@ -118,6 +119,36 @@ def rechain(state: State, slot: int, limit: float) -> bool:
     first, last = min(before, slot - 1, cut) + 1, max(before, slot - 1, cut) + 1
     middle = before + slot + cut + 2 - first - last
     return cut >= 0 and _swap_blocks(state, run.line, first, middle, middle, last)
+
+
+@compiled
+def give_way(state: State, slot: int) -> bool:
+    """Lets another run be the late one: an early run goes back among the late ones, by its cost of delay for
+    the time that it takes, and a late one comes forward to where it is due."""
+    search, runs, number = state.search[0], state.runs, state.runs[slot].line
+    line = state.lines[number]
+    other = line.head + 1 + below(search, line.count)
+    early, late, line_end = min(slot, other), max(slot, other), line.head + line.count + 1
+    if not line.may_reorder or early == late or runs[late].delay <= 0:
+        return False
+    run, place = runs[early], early + 1
+    while place < line_end and (
+        runs[place].delay <= 0
+        or runs[place].end + line.downtime < run.due
+        or runs[place].weight * run.length > run.weight * runs[place].length
+    ):
+        place += 1
+    search.work += 4 + (place - early) // 8
+    place = min(place + mostly_small(search, _LONGEST_BLOCK), line_end)
+    forward = slot_near(state, line, runs[late].due - runs[late].length)
+    for source, target in ((early, place), (late, forward)):
+        fresh = search.first_fresh + search.fresh_count
+        runs[fresh] = runs[source]
+        search.fresh_count += 1
+        add_edit(state, source, number, -1)
+        add_edit(state, target, number, fresh)
+    assemble(state)
+    return True
 
 
 @inlined
