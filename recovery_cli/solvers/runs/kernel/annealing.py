@@ -6,7 +6,7 @@ from recovery_cli.solvers.runs.kernel.applying import apply_move, settle
 from recovery_cli.solvers.runs.kernel.bookkeeping import fines, save_if_best
 from recovery_cli.solvers.runs.kernel.chance import below, uniform
 from recovery_cli.solvers.runs.kernel.clock import lay_out_clock, time_at
-from recovery_cli.solvers.runs.kernel.compiling import compiled, inlined
+from recovery_cli.solvers.runs.kernel.compiling import compiled, merged
 from recovery_cli.solvers.runs.kernel.costs import INFINITY
 from recovery_cli.solvers.runs.kernel.drafting import DOWN, UP, assemble
 from recovery_cli.solvers.runs.kernel.places import some_run_of
@@ -31,7 +31,7 @@ from recovery_cli.solvers.runs.kernel.state import (
 _TRIES_TO_FILL_A_SHIFT = 4
 
 
-@inlined
+@merged
 def propose(state: State, kind: int, limit: float) -> bool:
     search = state.search[0]
     begin_move(search)
@@ -50,7 +50,7 @@ def propose(state: State, kind: int, limit: float) -> bool:
     return _propose_quantities(state, kind, job, slot)
 
 
-@compiled
+@merged
 def _propose_quantities(state: State, kind: int, job: int, slot: int) -> bool:
     if kind == TRADE:
         drafted = trade(state, job)
@@ -68,7 +68,7 @@ def _propose_quantities(state: State, kind: int, job: int, slot: int) -> bool:
     return drafted
 
 
-@compiled
+@merged
 def anneal(state: State, temperature: float, work: int) -> None:
     """Goes on for so much work, which is counted in runs looked at."""
     search = state.search[0]
@@ -111,7 +111,7 @@ def _toggle(state: State, shift: Record, checking: bool) -> bool:
     return settle(state, INFINITY, checking)
 
 
-@compiled
+@merged
 def _try_overtime(state: State, limit: float) -> bool:
     """A shift often pays only if it is filled, or replaces another, so those are tried with it."""
     search = state.search[0]

@@ -39,6 +39,12 @@ def inlined(function: Function) -> Function:
     return cast(Function, _once(numba.njit(**_INNER, forceinline=True)(function)))
 
 
+def merged(function: Function) -> Function:
+    """For a function with one caller and much below it. It becomes part of that caller before anything is
+    compiled, as each function that stands alone compiles all that it calls once more."""
+    return cast(Function, numba.njit(**_INNER, inline="always")(function))
+
+
 def entry_point(function: Function) -> Function:
     """For a function that Python calls. It is cached with all that it calls."""
     folder, usual = cache_folder(), numba.config.CACHE_DIR

@@ -10,7 +10,7 @@ import numpy as np
 
 from recovery_cli.solvers.runs.kernel.bookkeeping import mark_unsaved, recount, save_if_best
 from recovery_cli.solvers.runs.kernel.clock import moment_at, time_at
-from recovery_cli.solvers.runs.kernel.compiling import compiled
+from recovery_cli.solvers.runs.kernel.compiling import compiled, merged
 from recovery_cli.solvers.runs.kernel.costs import (
     INFINITY,
     closing,
@@ -49,7 +49,7 @@ class Tree(NamedTuple):
 NO_TREE = Tree(*(np.zeros(0, kind) for kind in (WALK, STEP, RUN, TALLY, float)))
 
 
-@compiled
+@merged
 def enumerate_plans(state: State, tree: Tree, work: int) -> None:
     """Saves each better plan. The tree is done once its depth is below 0."""
     search, walk, steps, trail, jobs = state.search[0], tree.walk[0], tree.steps, tree.trail, len(state.jobs)
