@@ -84,7 +84,7 @@ SEARCH = record(
     " price_so_far bound price",
     "most_parts route_count focus_count first_fresh first_backup breached_lines unsaved_count visit"
     " change_count piece_count edit_count fresh_count job_change_count",
-    "has_tools checks_ranks is_best",
+    "has_tools checks_ranks",
     random="u8",
     work="i8",
     fines=("f8", (len(LIMITS),)),
