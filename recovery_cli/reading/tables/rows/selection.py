@@ -10,7 +10,7 @@ from recovery_cli.core.wording import counted, listed, quoted
 from recovery_cli.reading.files.findings import Findings
 from recovery_cli.reading.files.sheet import Row, Sheet
 from recovery_cli.reading.tables.columns.header import Header
-from recovery_cli.reading.tables.rows.sums import entry_name, label_of, sum_rows
+from recovery_cli.reading.tables.rows.sums import count_filled, entry_name, label_of, sum_rows
 
 _NOTE = re.compile(r"[#*] |\w[\w ]*: ")
 _PAGE_MARK = re.compile(
@@ -80,13 +80,13 @@ class Selection:
         for (number, cells), (_, following) in pairwise([*rows, (0, [])]):
             label = label_of(header, cells)
             set_apart = bool(self.entries) and number > previous + 1 and not name_suffices
-            is_alone = len(cells) - cells.count("") == 1 and not name_suffices
+            is_alone = count_filled(cells) == 1 and not name_suffices
             if number in totals:
                 is_named = label != header.cell(cells, header.kind.summed)
                 cause = f"the totals row {quoted(label) if is_named else 'without a name'} is skipped"
                 self.skip(number, cause, "totals rows")
             elif not any(index < len(cells) and cells[index] for index in used) or (
-                len(cells) - cells.count("") == 1 and (set_apart or _is_note(label, page_heads))
+                count_filled(cells) == 1 and (set_apart or _is_note(label, page_heads))
             ):
                 self.notes.append((number, cells))
                 cause = f"the note {quoted(label.removeprefix('# '))} is skipped"

@@ -49,7 +49,7 @@ def sum_rows(header: Header, rows: list[Row], needed: Collection[str]) -> set[in
     """The numbers of the totals rows, below their group or above it. An entry fills the `needed` keys."""
     totals = _Totals(header)
     found = {number for number, cells in rows if totals.is_total(cells)}
-    has_gaps = len({_filled(cells) for _, cells in rows}) > 1
+    has_gaps = len({count_filled(cells) for _, cells in rows}) > 1
     if header.kind.summed not in header.columns or not (
         has_gaps or any(_may_be_a_full_sum(header, cells) for _, cells in rows)
     ):
@@ -80,7 +80,7 @@ class _Totals:
             label_of(header, cells),
             header.cell(cells, header.kind.summed),
         )
-        mentioned, filled = _MENTIONS_TOTAL.search(label), _filled(cells)
+        mentioned, filled = _MENTIONS_TOTAL.search(label), count_filled(cells)
         is_total = bool(_TOTAL.fullmatch(label) or (mentioned and not name and header.kind.naming))
         is_total &= not (name == "*" and header.cell(cells, "to"))
         is_total |= not header.kind.naming and bool(_STATISTIC.fullmatch(label))
@@ -162,7 +162,7 @@ class _Groups:
     def _heads_group(self, cells: list[str], entries: list[list[str]], first: int) -> bool:
         header, size, last = self._header, len(entries) - first, entries[-1]
         label = label_of(header, cells)
-        if _filled(cells) >= _filled(last):
+        if count_filled(cells) >= count_filled(last):
             return _may_be_a_full_sum(header, cells) and self._adds_up_throughout(cells, entries, first)
         counted = _COUNTED.fullmatch(label)
         if (counted and int(counted[2]) == size) or _MENTIONS_TOTAL.search(label):
@@ -174,7 +174,7 @@ class _Groups:
         names_group = cells.count(group) <= 1 and group in last and group in entries[first]
         if any(not header.cell(cells, key) for key in self._needed) and not _is_nameless_order(header, cells):
             # It could not be an entry anyway, but with a single gap it is likelier an unfinished one.
-            has_gaps = _filled(last) - _filled(cells) > 1
+            has_gaps = count_filled(last) - count_filled(cells) > 1
             if names_group:
                 return has_gaps or size > 1 or bool(_name(header, cells))
             return has_gaps and size > 1
@@ -206,7 +206,8 @@ def _layout(cells: list[str]) -> frozenset[int]:
     return frozenset(index for index, cell in enumerate(cells) if cell)
 
 
-def _filled(cells: list[str]) -> int:
+def count_filled(cells: list[str]) -> int:
+    """How many of the cells are not empty."""
     return len(cells) - cells.count("")
 
 
