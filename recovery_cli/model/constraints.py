@@ -124,17 +124,30 @@ def _budget(instance: Instance, units: Floats, rise: Floats) -> list[Constraint]
 def _space(instance: Instance, timing: Timing, rise: Floats) -> list[Constraint]:
     if (space := instance.problem.space) is None:
         return []
-    jobs, lineup = instance.jobs, timing.lineup
-    unit_space = instance.column("unit_space")[jobs.product]
+    of_runs, of_jobs = units_held(instance, timing)
+    now = space_reserved(instance, timing, of_runs, of_jobs)
+    larger = space_reserved(instance, timing, of_runs + rise[timing.lineup.job], of_jobs)
+    return plant_wide("space", space - now.sum(), space_for_whole_jobs(instance), larger - now)
 
-    def reserved(extra: Floats | float) -> Floats:
-        held = lineup.quantity + timing.is_first * jobs.made[lineup.job] + extra
-        alone = unit_space * jobs.made * (timing.by_job.count == 0)
-        by_runs = timing.by_line.reduce(np.maximum, unit_space[lineup.job] * held)
-        return np.maximum(by_runs, instance.jobs_by_line.reduce(np.maximum, alone))
 
-    now, size = reserved(0.0), instance.jobs_by_line.reduce(np.maximum, unit_space * jobs.quantity).sum()
-    return plant_wide("space", space - now.sum(), size, reserved(rise[lineup.job]) - now)
+def units_held(instance: Instance, timing: Timing) -> tuple[Floats, Floats]:
+    """What each run holds as it ends; and per job without a run, the units already made."""
+    made, lineup = instance.jobs.made, timing.lineup
+    return lineup.quantity + timing.is_first * made[lineup.job], made * (timing.by_job.count == 0)
+
+
+def space_reserved(instance: Instance, timing: Timing, of_runs: Floats, of_jobs: Floats) -> Floats:
+    """Per line, room for the most that it holds at once, given units as from `units_held`."""
+    unit_space = instance.column("unit_space")[instance.jobs.product]
+    by_runs = timing.by_line.reduce(np.maximum, unit_space[timing.lineup.job] * of_runs)
+    alone = instance.jobs_by_line.reduce(np.maximum, unit_space * of_jobs)
+    return np.maximum(np.maximum(by_runs, alone), instance.lines.reserved)
+
+
+def space_for_whole_jobs(instance: Instance) -> float:
+    """What the lines reserve if every job is made at home, in one run."""
+    taken = instance.column("unit_space")[instance.jobs.product] * instance.jobs.quantity
+    return float(np.maximum(instance.jobs_by_line.reduce(np.maximum, taken), instance.lines.reserved).sum())
 
 
 def _fill_rates(instance: Instance, units: Floats) -> list[Constraint]:

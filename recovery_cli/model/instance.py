@@ -100,6 +100,8 @@ class Lines:
     """That job's ideal start, or infinity."""
     cycle_length: Floats
     """NaN without a rotation."""
+    reserved: Floats
+    """The space that it holds for runs of this window that ended under an earlier plan."""
 
     def __len__(self) -> int:
         return len(self.names)

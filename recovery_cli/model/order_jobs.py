@@ -34,6 +34,7 @@ def order_instance(problem: Problem) -> Instance:
         next_product=np.full(len(names), NOTHING),
         next_start=np.full(len(names), np.inf),
         cycle_length=np.full(len(names), np.nan),
+        reserved=np.zeros(len(names)),
     )
     instance = with_line_hours(
         Instance(

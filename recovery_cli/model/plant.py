@@ -55,6 +55,8 @@ class State:
     """The line stopped after a finished lot, so it is set up for that, and the next setup has not begun."""
     stock: Floats | None = None
     """Per product, what its store holds without the window's jobs, where that is not the file's `stock`."""
+    reserved: Floats | None = None
+    """In a window that has begun, the space that each line holds for lots that have ended."""
 
 
 def operational_plant(problem: Problem) -> Plant:

@@ -38,6 +38,7 @@ def rotation_instance(window: Window) -> Instance:
         next_product=with_spares(first_product.astype(float), NOTHING).astype(int),
         next_start=with_spares(next_start, np.inf),
         cycle_length=with_spares(plant.cycle_length, np.nan),
+        reserved=np.zeros(len(names)),
     )
     set_up_each_job = np.zeros(len(problem.products), bool)
     set_up_each_job[first_product] = plant.line_size == 1

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.model.groups import Groups
 from recovery_cli.model.plant import Plant, State
 
@@ -27,6 +27,8 @@ class Window:
         self.rate = self.column("good_rate")
         self.produced = self.on_first_jobs(state.produced)
         self.idle_before: Floats = np.where((place == 0) & (self.position > 0), plant.idle[self.line], 0.0)
+        self.idle: Floats = self.cycles * plant.idle
+        """Per line: all of `idle_before`, and the wait for the job after the window."""
 
         self.table: Indices = np.empty((len(plant.lot), self.cycles), int)
         """The job that makes each product in each cycle."""
@@ -34,6 +36,11 @@ class Window:
 
     def __len__(self) -> int:
         return len(self.line)
+
+    @property
+    def is_open(self) -> Flags:
+        """False for a job that ended under an earlier plan for this window, and so has no lot."""
+        return self.lot > 0
 
     def column(self, key: str) -> Floats:
         """One figure of each job's product."""
@@ -47,6 +54,11 @@ class Window:
     def per_line(self, operation: np.ufunc, values: Floats) -> Floats:
         """Reduces the last axis from jobs to lines."""
         return self._by_line.reduce(operation, values)
+
+    def reserves(self, space: Floats) -> Floats:
+        """The room that each line needs, if its jobs take this much."""
+        largest = self.per_line(np.maximum, space)
+        return largest if self.state.reserved is None else np.maximum(largest, self.state.reserved)
 
     def along_lines(self, operation: np.ufunc, values: Floats) -> Floats:
         """Accumulates the last axis, starting afresh on every line."""

@@ -7,6 +7,7 @@ from recovery_cli.model.instance import Instance
 from recovery_cli.model.window import Window
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.sizing.operational import Operational
+from recovery_cli.sizing.rest_of_window import rest_of_window
 
 
 def can_size(instance: Instance) -> bool:
@@ -14,11 +15,15 @@ def can_size(instance: Instance) -> bool:
     return instance.window is not None and BEYOND_LOT_SIZING.isdisjoint(run_keys(instance.problem))
 
 
+def is_plain_rotation(problem: Problem) -> bool:
+    """Whether lots in the listed order are all there is to choose, so that a begun window can be sized."""
+    return (BEYOND_LOT_SIZING | {"allow"}).isdisjoint(run_keys(problem))
+
+
 def formulation_of(instance: Instance) -> Formulation:
-    """For an instance that `can_size`. It is built once, and kept with the instance."""
+    """For an instance that `can_size`, or the rest of a plain rotation's window. It is built only once."""
     if "formulation" not in vars(instance):
-        assert instance.window is not None
-        _of_window(instance.window).attach(instance)
+        _of_window(rest_of_window(instance) if instance.window is None else instance.window).attach(instance)
     model: Formulation = vars(instance)["formulation"]
     return model
 

@@ -85,7 +85,7 @@ class Formulation(ABC):
         """The point at which the constraints are tested."""
         if self.space_per_unit is None:
             return lots
-        return np.concatenate([lots, self.jobs.per_line(np.maximum, lots * self.space_per_unit)], axis=-1)
+        return np.concatenate([lots, self.jobs.reserves(lots * self.space_per_unit)], axis=-1)
 
     def slack(self, lots: Floats) -> Floats:
         return self.constraints.limit - self.constraints.usage(self.with_reserves(lots))

@@ -25,7 +25,7 @@ class Operational(Formulation):
         self.uncut_delay = self.first_delay[jobs.line] - jobs.along_lines(np.add, jobs.idle_before)
         self.revenue_per_unit = jobs.column("price")
         self.ideal_delay = np.zeros(len(jobs))
-        self.waiting_cost = jobs.column("holding_cost") * jobs.on_first_jobs(state.produced * state.downtime)
+        self.waiting_cost = jobs.column("holding_cost") * (jobs.produced * state.downtime[jobs.line])
         self.fill_rate = jobs.plant.column("min_fill_rate")
         if jobs.plant.problem.space is not None:
             self.space_per_unit = jobs.column("unit_space")
@@ -45,7 +45,7 @@ class Operational(Formulation):
     def _rows(self) -> list[Rows]:
         jobs, plant, problem = self.jobs, self.jobs.plant, self.problem
         every_job, every_line = np.arange(len(jobs)), np.arange(len(jobs.first))
-        time = jobs.per_line(np.add, jobs.lot / jobs.rate) + jobs.cycles * plant.idle - self.first_delay
+        time = jobs.per_line(np.add, jobs.lot / jobs.rate) + jobs.idle - self.first_delay
         unit_time = np.where(plant.line_size == 1, 1 / jobs.rate[jobs.first], 0.0)
         rows = [
             Rows(
@@ -65,7 +65,7 @@ class Operational(Formulation):
                     np.repeat(np.arange(len(promised)), jobs.cycles),
                     table.ravel(),
                     np.full(table.size, -1.0),
-                    -(self.fill_rate * jobs.cycles * plant.lot)[promised],
+                    -(self.fill_rate * jobs.is_open[jobs.table].sum(axis=1) * plant.lot)[promised],
                     jobs.line[table[:, 0]],
                     np.ones(len(promised)),
                 )
@@ -142,7 +142,8 @@ class Operational(Formulation):
     def _rising(self) -> Flags:
         # Of two lots of one product, making the smaller first is never later and changes nothing else.
         # The first lot may hold units already, so it stays out of the order.
-        rising: Flags = (self.jobs.line_size == 1) & (self.jobs.position > 1)
+        jobs = self.jobs
+        rising: Flags = (jobs.line_size == 1) & (jobs.along_lines(np.add, jobs.is_open.astype(float)) > 2)
         return rising
 
     def _tangent_at_upper(self) -> tuple[float, Floats]:
@@ -161,13 +162,13 @@ class Operational(Formulation):
         """
         jobs, constraints = self.jobs, self.constraints
         rows = constraints.of_kind("schedule")
-        rate = jobs.rate[jobs.first]
-        must_cut = np.rint(jobs.cycles * jobs.lot[jobs.first] - constraints.reachable_limit[rows] * rate)
-        free, remainder = np.divmod(must_cut, jobs.cycles)
+        rate, lots = jobs.rate[jobs.first], np.maximum(np.bincount(jobs.line, jobs.is_open), 1)
+        must_cut = np.rint(lots * jobs.lot[jobs.last] - constraints.reachable_limit[rows] * rate)
+        free, remainder = np.divmod(must_cut, lots)
         lines = np.flatnonzero((jobs.plant.line_size == 1) & (builder.freed_space != ABSENT) & (must_cut > 0))
         if self.space_per_unit is None or not len(lines):
             return
-        price = jobs.cycles - remainder[lines]
+        price = (lots - remainder)[lines]
         builder.add_rows(
             price * free[lines] - must_cut[lines],
             lines,

@@ -30,13 +30,15 @@ def operational_clashes(model: Formulation, first_delay: Floats, fill_rate: Floa
         first_cycle = jobs.first[line] + np.arange(jobs.plant.line_size[line])
         products = jobs.product[first_cycle]
         promised = _fill_rates(model, products[fill_rate[products] > 0])
-        needed_cycles = _cycles_needed(model, first_cycle, fill_rate[products], first_delay[line])
         cause = (
             f"clashes with {promised}" if promised else f"cannot be met in {counted(jobs.cycles, 'cycle')}"
         )
-        remedy = f"needs at least {counted(needed_cycles, 'cycle')}" if needed_cycles else "never catches up"
-        if promised:
-            remedy += ", or lower fill rates" if needed_cycles else " at these fill rates"
+        if not jobs.is_open[first_cycle[0]]:
+            remedy = "has already made too much to catch up"
+        elif cycles := _cycles_needed(model, first_cycle, fill_rate[products], first_delay[line]):
+            remedy = f"needs at least {counted(cycles, 'cycle')}" + ", or lower fill rates" * bool(promised)
+        else:
+            remedy = "never catches up" + " at these fill rates" * bool(promised)
         clashes.append(f"{name} {cause}: line {jobs.plant.line_names[line]} {remedy}")
     return clashes
 

@@ -95,7 +95,7 @@ class ProgramBuilder:
         jobs, live = self.jobs, constraints.can_bind
         full = self.full_lots
         if space_per_unit is not None:
-            reserves = jobs.per_line(np.maximum, full * space_per_unit)
+            reserves = jobs.reserves(full * space_per_unit)
             full = np.concatenate([full, reserves])
             if live[constraints.of_kind("space")].any():
                 self._add_freed_space(reserves, space_per_unit)
@@ -114,14 +114,18 @@ class ProgramBuilder:
         jobs = self.jobs
         headroom = reserves[jobs.line] - space_per_unit * self.full_lots
         most = jobs.per_line(np.minimum, headroom + space_per_unit * self.most_cut)
+        held = jobs.reserves(np.zeros(len(jobs)))
+        most = np.where(held > 0, np.minimum(most, reserves - held), most)
         lines = np.flatnonzero(most > 0)
         step = np.where(jobs.plant.line_size == 1, space_per_unit[jobs.first], 0.0)
         self.freed_space[lines] = freed_space = self.add_variables(
             most[lines], most[lines], lines, step[lines]
         )
         self._freed_space_rows[lines] = self.add_rows(np.zeros(len(lines)), lines, (freed_space, -1.0))
+        holding = lines[held[lines] > 0]
+        self.add_rows(most[holding], holding, (self.freed_space[holding], 1.0))
         tall = (headroom < most[jobs.line]) & self._may_be_largest
-        by_product = tall & (jobs.line_size > 1) & self.whole
+        by_product = tall & (jobs.line_size > 1) & self.whole & jobs.is_open[jobs.table[jobs.product, 0]]
         self._free_space_by_product(np.flatnonzero(by_product & (jobs.cycle == 0)), headroom, space_per_unit)
         job = np.flatnonzero(tall & ~by_product)
         line = jobs.line[job]

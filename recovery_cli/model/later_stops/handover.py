@@ -6,8 +6,9 @@ import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.core.problem import Problem
+from recovery_cli.model.constraints import space_reserved, units_held
 from recovery_cli.model.costs import unit_costs, units_shipped
-from recovery_cli.model.evaluator import score
+from recovery_cli.model.evaluator import Score, score
 from recovery_cli.model.groups import Groups
 from recovery_cli.model.instance import Instance, listed_predecessors, start_of
 from recovery_cli.model.later_stops.incurred import loss_incurred
@@ -35,11 +36,11 @@ def hand_over(
 ) -> Handover:
     """`at` counts from the first stop. `downtime` is how long each line is down from then on.
 
-    With `same_window` no job enters a rotation, the same lines are open, and the budget and the fill
-    rates are what is left of the old ones.
+    With `same_window` nothing new has stopped and no job enters a rotation. The same lines are open, each
+    keeps the space that it has used, and the budget and the fill rates are what is left of the old ones.
     """
     scored = score(old, lineup)
-    progress = progress_at(old, scored.timing, at)
+    progress = progress_at(old, scored.timing, at, down_next=(downtime > 0) & same_window)
     if old.rotation is None:
         following = next_orders(old, progress, downtime)
     else:
@@ -52,12 +53,17 @@ def hand_over(
         is_open = open_lines(downtime, new.lines.allow, new.routing, new.jobs.product, new.jobs.line)
     follows = _predecessors(carried_on, len(new.jobs))
     free_to_list = not old.problem.change_cost or np.array_equal(follows, listed_predecessors(new.jobs.line))
+    reserved = np.zeros(len(old.lines))
+    if same_window and old.problem.space is not None:
+        of_runs, of_jobs = units_held(old, scored.timing)
+        gone = of_runs * progress.ended, of_jobs * (progress.made_shipped > 0)
+        reserved = space_reserved(old, scored.timing, *gone)
     instance = replace(
         new,
-        problem=_with_limits_left(old, scored.timing, progress) if same_window else new.problem,
+        problem=_with_limits_left(old, scored, progress) if same_window else new.problem,
         jobs=replace(new.jobs, follows=follows),
         # A line that has left the listed order must not be forced back by a stop elsewhere.
-        lines=replace(new.lines, is_open=is_open | lines_off_the_list(new, carried_on)),
+        lines=replace(new.lines, is_open=is_open | lines_off_the_list(new, carried_on), reserved=reserved),
         window=new.window if free_to_list else None,
     )
     return Handover(instance, carried_on, following.earlier, loss_incurred(old, scored, progress, following))
@@ -89,13 +95,17 @@ def _predecessors(lineup: Lineup, job_count: int) -> Indices:
     return follows
 
 
-def _with_limits_left(old: Instance, timing: Timing, progress: Progress) -> Problem:
-    problem, jobs, closed = old.problem, old.jobs, progress.closed
-    units = units_shipped(old, timing)
+def _with_limits_left(old: Instance, scored: Score, progress: Progress) -> Problem:
+    """A limit is the plan's need plus its slack, so that float error that passed then passes still."""
+    problem, jobs, closed, timing = old.problem, old.jobs, progress.closed, scored.timing
+    units, slack = units_shipped(old, timing), {each.name: each.slack for each in scored.constraints}
     if problem.budget is not None:
-        gone = np.where(closed, units, progress.shipped) - jobs.shipped
-        spent = float(unit_costs(old.column)["production"][jobs.product] @ gone)
-        problem = replace(problem, budget=problem.budget - spent)
+        to_ship = np.where(closed, 0.0, units - progress.shipped)
+        needed = float(unit_costs(old.column)["production"][jobs.product] @ to_ship)
+        problem = replace(problem, budget=needed + slack["budget"])
+    if problem.space is not None:
+        needed = float(space_reserved(old, timing, *units_held(old, timing)).sum())
+        problem = replace(problem, space=needed + slack["space"])
     rates = old.column("min_fill_rate")
     if problem.orders or not rates.any() or not closed.any():
         return problem

@@ -39,16 +39,20 @@ class Progress:
     has_setup: Flags
 
 
-def progress_at(instance: Instance, timing: Timing, at: float) -> Progress:
-    """An extra shift that starts just at `at` is still to come."""
+def progress_at(instance: Instance, timing: Timing, at: float, down_next: Flags) -> Progress:
+    """An extra shift that starts just at `at` is still to come.
+
+    A line that has not restarted, and is `down_next` too, has not ended even a run with nothing to make.
+    """
     jobs, lines, lineup, now = instance.jobs, instance.lines, timing.lineup, at - instance.at
     every_line = np.arange(len(lines))
     instant = 1e-12 * np.where(np.isnan(lines.cycle_length), at, lines.cycle_length) + 1e-15 * at
     line_now = timing.line_time.of(np.full(len(lines), now), every_line)
+    still_down = down_next & (line_now <= instant)
 
     # A run that ends at this very moment has ended, whichever way float error falls.
     noise, clock = instant[lineup.line], line_now[lineup.line]
-    ended = (timing.end <= now + noise) & (timing.line_end <= clock + noise)
+    ended = (timing.end <= now + noise) & (timing.line_end <= clock + noise) & ~still_down[lineup.line]
     begun = ended | (timing.line_start - timing.setups.time < clock - noise)
     running = np.where(clock > timing.line_start + noise, clock - timing.line_start, 0.0)
     units = np.where(ended, lineup.quantity, running * instance.routing.rate[timing.route])
@@ -70,7 +74,7 @@ def progress_at(instance: Instance, timing: Timing, at: float) -> Progress:
     has_runs = timing.by_job.count > 0
     given_up = (jobs.due <= now + instant[jobs.line]) | closing[jobs.line]
     first_ended = timing.per_job((ended & timing.is_first).astype(float)) > 0
-    ship_alone = ~has_runs & (lines.downtime[jobs.line] <= now)
+    ship_alone = ~has_runs & ((lines.downtime <= now) & ~still_down)[jobs.line]
     made_shipped = first_ended * jobs.made + ship_alone * (jobs.made - part_units(instance))
     made = jobs.made - made_shipped + timing.per_job(units * ~ended)
     shipped = jobs.shipped + made_shipped + timing.per_job(units * ended)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from recovery_cli.core.arrays import Floats
-from recovery_cli.model.lineup import listed_lineup
+from recovery_cli.sizing.accounts import lineup_for
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.base import OPTIMAL_GAP, Solution
 
@@ -48,7 +48,7 @@ class Incumbent:
         return self.least_loss == math.inf or self.loss - self.least_loss <= 1.05 * self.allowed_gap(share)
 
     def solution(self) -> Solution:
-        lineup = None if self.lots is None else listed_lineup(self.model.instance, self.lots)
+        lineup = None if self.lots is None else lineup_for(self.model, self.lots)
         return Solution(
             lineup, self.evaluations, min(self.least_loss, self.loss), shadow_prices=self.shadow_prices
         )

@@ -3,6 +3,7 @@
 import numpy as np
 
 from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.model.constraints import space_for_whole_jobs
 from recovery_cli.model.costs import depreciation_per_setup
 from recovery_cli.model.instance import TOLERANCE, Instance, start_of
 from recovery_cli.model.routing import NOTHING
@@ -125,6 +126,7 @@ def _lines(instance: Instance, jobs: Table, events: Table, most_parts: int) -> T
         count,
         downtime=lines.downtime,
         setup_left=lines.setup_left,
+        reserved=lines.reserved,
         next_start=lines.next_start,
         tolerance=TOLERANCE * work,
         head=_firsts(capacity + 2),
@@ -223,8 +225,7 @@ def _search(instance: Instance, jobs: Table, products: Table, most_parts: int, s
     if problem.budget is not None:
         budget = problem.budget + jobs["unit_spend"] @ (instance.jobs.shipped + TOLERANCE * jobs["quantity"])
     if problem.space is not None:
-        largest = instance.jobs_by_line.reduce(np.maximum, jobs["unit_space"] * jobs["quantity"])
-        space = problem.space + TOLERANCE * largest.sum()
+        space = problem.space + TOLERANCE * space_for_whole_jobs(instance)
     return _filled(
         kinds.SEARCH,
         1,

@@ -10,16 +10,16 @@ from recovery_cli.core.wording import counted, listed
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.options import AUTO, SearchSettings, SolveOptions
 from recovery_cli.solvers.registry import SOLVERS, prepared
-from recovery_cli.studies.risk.fuzzy import fuzzy_loss
 from recovery_cli.studies.risk.limits import DEFAULT_DRAWS, DEFAULT_SECONDS, MOST_DRAWS
-from recovery_cli.studies.risk.playbook import playbooks, uncertain_stops
+from recovery_cli.studies.risk.parts.fuzzy import fuzzy_loss
+from recovery_cli.studies.risk.parts.playbook import playbooks, uncertain_stops
+from recovery_cli.studies.risk.parts.spread import Draws, drawn_values, loss_spread, make_draws, product_risks
+from recovery_cli.studies.risk.parts.start import choose_start, with_the_draws
+from recovery_cli.studies.risk.parts.swings import swings
 from recovery_cli.studies.risk.result import Risk
-from recovery_cli.studies.risk.runner import Runner
-from recovery_cli.studies.risk.scenario import time_elapsed
-from recovery_cli.studies.risk.spread import Draws, drawn_values, loss_spread, make_draws, product_risks
-from recovery_cli.studies.risk.start import choose_start, with_the_draws
-from recovery_cli.studies.risk.swings import swings
-from recovery_cli.studies.risk.ties import lines_interact
+from recovery_cli.studies.risk.solving.runner import Runner
+from recovery_cli.studies.risk.solving.scenario import finisher, time_elapsed
+from recovery_cli.studies.risk.solving.ties import lines_interact
 from recovery_cli.studies.risk.turns import Turns
 from recovery_cli.workers.compiling import load_solver
 
@@ -54,8 +54,10 @@ def risk(
     options = prepared(SolveOptions(solver, seed, time_limit, settings or SearchSettings()), problem)
     seen, stops = _as_the_solver_sees_it(problem, options), uncertain_stops(problem)
     starts = bool(stops) and not stops[0].fuzzy
-    finishes_windows = bool(time_elapsed(seen)) or (starts and lines_interact(seen))
-    runner = Runner(seen, options, [options.solver, *["search"] * finishes_windows], jobs, scheduler)
+    elapsed, solvers = time_elapsed(seen), [options.solver]
+    if elapsed or (starts and lines_interact(seen)):
+        solvers.append("search" if elapsed and seen.later_stops else finisher(seen, options))
+    runner = Runner(seen, elapsed, options, solvers, jobs, scheduler)
     for name in runner.solvers:
         load_solver(name, seen)
     values = drawn_values(problem, draws, seed)

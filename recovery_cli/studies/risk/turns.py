@@ -4,8 +4,8 @@ from typing import Literal
 
 from recovery_cli.core.problem import Problem
 from recovery_cli.solvers.base import Deadline
-from recovery_cli.studies.risk.playbook import MOST_ROWS, uncertain_stops
-from recovery_cli.studies.risk.ties import lines_interact
+from recovery_cli.studies.risk.parts.playbook import MOST_ROWS, uncertain_stops
+from recovery_cli.studies.risk.solving.ties import lines_interact
 
 Part = Literal["likely", "playbook", "start", "swings", "fuzzy", "draws"]
 _LITTLE = 0.2

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from recovery_cli import load, plan, risk
-from recovery_cli.studies.risk.spread import drawn_values, latin_hypercube
+from recovery_cli.studies.risk.parts.spread import drawn_values, latin_hypercube
 from tests.cli.planner import product
 from tests.studies.risk.plants import gears, one_order, triangle
 

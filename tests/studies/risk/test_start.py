@@ -3,7 +3,7 @@
 import pytest
 
 from recovery_cli import risk
-from recovery_cli.studies.risk.ties import lines_interact
+from recovery_cli.studies.risk.solving.ties import lines_interact
 from tests.cli.planner import product
 from tests.studies.risk.plants import gears, one_order, triangle
 

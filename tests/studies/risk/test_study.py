@@ -10,8 +10,8 @@ import pytest
 from recovery_cli import InputError, SearchSettings, load, plan, risk
 from recovery_cli.core.progress import listening
 from recovery_cli.solvers import base
-from recovery_cli.studies.risk import runner
-from recovery_cli.studies.risk.scenario import solve_scenario
+from recovery_cli.studies.risk.solving import runner
+from recovery_cli.studies.risk.solving.scenario import solve_scenario
 from tests.cli.planner import product
 from tests.studies.risk.plants import gears, one_order, triangle
 

@@ -7,4 +7,5 @@ _FEWEST_LOTS = 600
 
 
 def suits(model: Formulation) -> bool:
-    return len(model.jobs) >= _FEWEST_LOTS and model.problem.formulation == "operational" and model.is_convex
+    is_large = len(model.jobs) >= _FEWEST_LOTS and bool(model.jobs.is_open.all())
+    return is_large and model.problem.formulation == "operational" and model.is_convex

@@ -2,6 +2,8 @@
 
 import math
 from dataclasses import dataclass
+from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +15,7 @@ from recovery_cli.solvers.exact.own_lines.program import OwnLinesProgram
 _MOST_STEPS = 150
 _MOST_EXTRA_STEPS = 5
 _MOST_DOUBT = 300
+_NEARLY = 2000
 _TO_BOUNDARY = 0.995
 _FIRST_CUT = 0.25
 _FIRST_SLACK = 0.3
@@ -37,12 +40,19 @@ class Iterate:
         return self.slack < np.minimum(self.duals, _NEAR)
 
 
-def minimise(program: OwnLinesProgram, tolerance: float, deadline: Deadline) -> Iterate | None:
+class Ending(NamedTuple):
+    best: Iterate
+    surest: Iterate
+    """Whose duals prove most. In a large plant float error can spoil them in the last steps."""
+
+
+def minimise(program: OwnLinesProgram, tolerance: float, deadline: Deadline) -> Ending | None:
     """Stops once the gap is `tolerance` times the loss, or where time runs out. None if digits ran out."""
     share = _shares_of_gap(program)
     now, last_gap, constant = _start(program, share), math.inf, float(program.constant.sum())
     share /= share.sum()
     ends: list[tuple[float, Iterate]] = []
+    nearly: list[tuple[float, Iterate]] = []
     with np.errstate(all="ignore"):
         for _ in range(_MOST_STEPS):
             gradient = program.gradient(now.x)
@@ -54,19 +64,22 @@ def minimise(program: OwnLinesProgram, tolerance: float, deadline: Deadline) -> 
             stalled, last_gap = gap > 0.9 * last_gap, gap
             goal = tolerance * abs(loss) * (30 if stalled else 1) + _NOISE * len(now.x)
             if deadline.passed:
-                return now
-            if gap <= goal or ends:
+                return Ending(now, now)
+            if gap <= _NEARLY * goal or ends:
                 # Over hundreds of cycles the duals can lag behind the gap, and the bound with them.
                 imbalance = gradient + program.paid(now.duals)
                 doubt = gap + float(imbalance @ (now.x - program.upper * (imbalance < 0)))
-                ends.append((doubt if math.isfinite(doubt) else math.inf, now))
-                if doubt <= _MOST_DOUBT * goal or len(ends) > _MOST_EXTRA_STEPS:
+                reached = ends if gap <= goal or ends else nearly
+                reached.append((doubt if math.isfinite(doubt) else math.inf, now))
+                if ends and (doubt <= _MOST_DOUBT * goal or len(ends) > _MOST_EXTRA_STEPS):
                     break
             try:
                 now = _step(program, now, gradient, share, goal)
             except np.linalg.LinAlgError:
                 break
-    return min(ends, key=lambda end: end[0])[1] if ends else None
+    if not ends:
+        return None
+    return Ending(*(min(each, key=itemgetter(0))[1] for each in (ends, ends + nearly)))
 
 
 def _shares_of_gap(program: OwnLinesProgram) -> Floats:

@@ -19,9 +19,11 @@ def relax(incumbent: Incumbent, deadline: Deadline) -> bool:
     """Gives the incumbent a plan, a bound and prices. False if Clarabel should try for better."""
     model = incumbent.model
     program = OwnLinesProgram(model)
-    if (found := minimise(program, _TOLERANCE, deadline.share(0.85))) is None:
+    if (ending := minimise(program, _TOLERANCE, deadline.share(0.85))) is None:
         return False
-    line_bounds, price_of_limits = program.line_bounds(found.x, found.duals)
+    found, surest = ending
+    line_bounds, price_of_limits = program.line_bounds(surest.x, surest.duals)
+    own_bounds, own_price = program.line_bounds(found.x, found.duals)
     lots, bound = _settled(program, found), float(line_bounds.sum()) - price_of_limits
     fractional_loss = program.loss(found.x) if model.whole_units else float(model.loss(lots))
     reserves = whole_reserves(model, lots) if model.whole_units else None
@@ -34,18 +36,18 @@ def relax(incumbent: Incumbent, deadline: Deadline) -> bool:
         # With each line's room fixed at a whole lot, what no longer fits can move to other cycles.
         program.free_at_least(model.with_reserves(model.upper)[len(lots) :] - reserves)
         if (refitted := minimise(program, _ROUGH_TOLERANCE, deadline.share(0.7))) is not None:
-            incumbent.offer(round_lots(model, _settled(program, refitted), reserves))
-    if not abs(fractional_loss - bound) <= incumbent.allowed_gap(_ACCURACY):
-        return False
-    incumbent.shadow_prices = program.shadow_prices(found.duals * (found.duals > found.slack))
-    return True
+            incumbent.offer(round_lots(model, _settled(program, refitted.best), reserves))
+    allowed = incumbent.allowed_gap(_ACCURACY)
+    if abs(fractional_loss - (own_bounds.sum() - own_price)) <= allowed:
+        incumbent.shadow_prices = program.shadow_prices(found.duals * (found.duals > found.slack))
+    return abs(fractional_loss - bound) <= allowed
 
 
 def best_lots(model: Formulation, deadline: Deadline) -> Floats | None:
     """The best fractional lots, to a few digits."""
     program = OwnLinesProgram(model)
-    found = minimise(program, _ROUGH_TOLERANCE, deadline)
-    return None if found is None else _settled(program, found)
+    ending = minimise(program, _ROUGH_TOLERANCE, deadline)
+    return None if ending is None else _settled(program, ending.best)
 
 
 def _settled(program: OwnLinesProgram, found: Iterate) -> Floats:

@@ -73,7 +73,7 @@ def set_job(state: State, job: Record, total: float, parts: int) -> None:
 
 @compiled
 def measure_space(state: State, line: Record) -> None:
-    search, space = state.search[0], 0.0
+    search, space = state.search[0], line.reserved
     for slot in range(line.head + 1, line.head + line.count + 1):
         run = state.runs[slot]
         job = state.jobs[run.job]

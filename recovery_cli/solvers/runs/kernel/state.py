@@ -58,7 +58,7 @@ ROUTE = record("rate setup_time setup_cost extra_cost", "line")
 CHANGEOVER = record("time cost")
 LINE = record(
     # `stretch` is the time that its worked shifts add, and `closed` the time that closures take.
-    "downtime setup_left next_start deadline tolerance stretch closed fine cost overrun space",
+    "downtime setup_left reserved next_start deadline tolerance stretch closed fine cost overrun space",
     "head count capacity next_product next_route first_event events first_corner corners"
     " first_job jobs best_count",
     "is_open may_reorder always_closes breached unsaved",

@@ -18,18 +18,19 @@ from recovery_cli.planning.series import solve_after
 from recovery_cli.reading.problem.draws import with_values
 from recovery_cli.solvers.base import Deadline, is_optimal
 from recovery_cli.solvers.options import SolveOptions
-from recovery_cli.studies.risk.nearby import NearbyPlan
+from recovery_cli.studies.risk.parts.spread import Draws, is_short_list, loss_spread, rows_around
 from recovery_cli.studies.risk.result import Candidate, Playbook, Start
-from recovery_cli.studies.risk.runner import Runner
-from recovery_cli.studies.risk.scenario import FURTHER_EFFORT, NEARBY_EFFORT, opening, options_for
-from recovery_cli.studies.risk.spread import Draws, is_short_list, loss_spread, rows_around
-from recovery_cli.studies.risk.ties import lines_interact, share_work
+from recovery_cli.studies.risk.solving.certain_lines import Parts
+from recovery_cli.studies.risk.solving.held_lines import may_hold, narrowed
+from recovery_cli.studies.risk.solving.nearby import NearbyPlan
+from recovery_cli.studies.risk.solving.runner import Runner
+from recovery_cli.studies.risk.solving.scenario import FURTHER_EFFORT, NEARBY_EFFORT, opening, options_for
+from recovery_cli.studies.risk.solving.ties import lines_interact
 
 REPAIR_TIMES = 16
 """Unless there is a short list, so many equally likely times stand for the whole range."""
 _QUANTILES = 1600
 _FEWEST_CANDIDATES = 3
-_MANY_LOTS = 200
 _LABEL = "Choosing the start"
 
 
@@ -39,13 +40,12 @@ def choose_start(runner: Runner, stop: Range, playbook: Playbook, deadline: Dead
     if can_wait:
         return _best(playbook, _all_alike(runner, stop, times, deadline), can_wait)
     plans = [(time, runner.known[runner.point({stop.key: time})].plan) for time in _spread_out(times)]
-    problem = runner.problem
-    lots = len(problem.orders) or len(problem.products) * problem.recovery_cycles
-    if lots > _MANY_LOTS and not share_work(problem):
-        # The plans then differ only in how the other lines share a limit, and each is slow to try.
-        plans = plans[:_FEWEST_CANDIDATES]
-    first_stop = replace(problem, later_stops=())
-    tasks = [partial(_try_out, first_stop, stop, playbook.line, time, plan) for time, plan in plans if plan]
+    first_stop, parts = replace(runner.problem, later_stops=()), None
+    if may_hold(first_stop, [stop]):
+        narrow = narrowed(runner, [stop], [{stop.key: time} for time in times], _LABEL, deadline.share(0.3))
+        parts = narrow.parts if narrow else None
+    try_out = partial(_try_out, first_stop, parts, runner.elapsed, stop, playbook.line)
+    tasks = [partial(try_out, time, plan) for time, plan in plans if plan]
     tried = runner.run(_LABEL, tasks, deadline, fewest=_FEWEST_CANDIDATES)
     runner.hurried |= any(hurried for _, hurried in tried)
     untried = len(tasks) - sum(candidate is not None or not hurried for candidate, hurried in tried)
@@ -152,17 +152,27 @@ class _InForce:
 
 
 def _try_out(
-    problem: Problem, stop: Range, line: str, downtime: float, plan: NearbyPlan, options: SolveOptions
+    problem: Problem,
+    parts: Parts | None,
+    elapsed: float,
+    stop: Range,
+    line: str,
+    downtime: float,
+    plan: NearbyPlan,
+    options: SolveOptions,
 ) -> tuple[Candidate | None, bool]:
-    """Also says whether the time limit hurried it."""
-    instance, loss_before = opening(with_values(problem, {stop.key: downtime}))
+    """With `parts`, the certain lines keep to the plan throughout. Also says whether time ran short."""
+    loss_elsewhere = 0.0
+    if parts and (held := parts.held_to(plan, elapsed)):
+        problem, plan, loss_elsewhere = held[0], parts.uncertain_part(plan), held[1].loss or 0.0
+    instance, loss_before = opening(with_values(problem, {stop.key: downtime}), elapsed)
     if (lineup := plan.fitted_to(instance)) is None:
         return None, False
     deadline, weights = Deadline(options.time_limit), repair_times(stop)
     options = replace(options, effort=NEARBY_EFFORT)
     replan = partial(_replan, instance.lines.names.index(line), options, deadline)
     try:
-        losses = _follow(_InForce(instance, lineup, loss_before, downtime), stop, replan)
+        losses = _follow(_InForce(instance, lineup, loss_before + loss_elsewhere, downtime), stop, replan)
     except _OutOfTimeError:
         return None, True
     return _candidate(downtime, losses, weights), deadline.was_reached

@@ -6,8 +6,8 @@ from itertools import pairwise, product
 from recovery_cli.core.ranges import Range
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.studies.risk.result import AlphaCut, FuzzyLoss
-from recovery_cli.studies.risk.runner import Runner
-from recovery_cli.studies.risk.scenario import NEARBY_EFFORT, Values
+from recovery_cli.studies.risk.solving.runner import Runner
+from recovery_cli.studies.risk.solving.scenario import NEARBY_EFFORT, Values
 
 ALPHAS = (0.0, 0.25, 0.5, 0.75, 1.0)
 _MOST_ON_A_GRID, _MOST_AT_ALL_CORNERS = 2, 4

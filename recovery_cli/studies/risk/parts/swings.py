@@ -5,8 +5,8 @@ from operator import attrgetter
 from recovery_cli.core.ranges import Range
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.studies.risk.result import Swing
-from recovery_cli.studies.risk.runner import Runner
-from recovery_cli.studies.risk.scenario import FURTHER_EFFORT, NEARBY_EFFORT
+from recovery_cli.studies.risk.solving.runner import Runner
+from recovery_cli.studies.risk.solving.scenario import FURTHER_EFFORT, NEARBY_EFFORT
 
 _MONEY = {"price", "backorder_cost", "lost_sale_cost"}
 _MOST_THOROUGH = 5

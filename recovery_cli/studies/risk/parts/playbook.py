@@ -11,8 +11,8 @@ from recovery_cli.solvers.base import ONE_CENT, Deadline
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.registry import SOLVERS
 from recovery_cli.studies.risk.result import Playbook, PlaybookRow
-from recovery_cli.studies.risk.runner import Runner
-from recovery_cli.studies.risk.scenario import (
+from recovery_cli.studies.risk.solving.runner import Runner
+from recovery_cli.studies.risk.solving.scenario import (
     FURTHER_EFFORT,
     NEARBY_EFFORT,
     Outcome,
@@ -116,21 +116,28 @@ def _no_loss_until(
     if row is None or row == len(times) - 1:
         return None if row is None else times[row]
     between = runner.near({}, *({stop.key: time} for time in times[row : row + 2]), effort=NEARBY_EFFORT)
-    task = partial(_bisect, runner.problem, stop, between, times[row], times[row + 1])
+    task = partial(_bisect, runner.problem, runner.elapsed, stop, between, times[row], times[row + 1])
     safe, hurried = next(iter(runner.run(_LABEL, [task], deadline)), (times[row], True))
     runner.hurried |= hurried
     return safe
 
 
 def _bisect(
-    problem: Problem, stop: Range, between: Scenario, safe: float, too_long: float, options: SolveOptions
+    problem: Problem,
+    elapsed: float,
+    stop: Range,
+    between: Scenario,
+    safe: float,
+    too_long: float,
+    options: SolveOptions,
 ) -> tuple[float, bool]:
     """Also says whether the time limit ended it early."""
     deadline, finest = Deadline(options.time_limit), _FINEST_SHARE * (stop.high - stop.least)
     while too_long - safe > finest and not deadline.passed:
         middle = (safe + too_long) / 2
         scenario = replace(between, values={stop.key: middle})
-        outcome = solve_scenario(problem, scenario, replace(options, time_limit=deadline.remaining / 2))
+        in_time = replace(options, time_limit=deadline.remaining / 2)
+        outcome = solve_scenario(problem, elapsed, scenario, in_time)
         if outcome.is_unknown:
             break
         safe, too_long = (middle, too_long) if _loses_no_sale(outcome) else (safe, middle)

@@ -20,11 +20,12 @@ from recovery_cli.planning.series import first_share, with_later_stops
 from recovery_cli.planning.step import Step, solve_step
 from recovery_cli.planning.without_stop import lot_options, only_sizes_lots
 from recovery_cli.reading.problem.draws import with_values
-from recovery_cli.sizing.formulate import can_size
+from recovery_cli.sizing.formulate import can_size, is_plain_rotation
 from recovery_cli.solvers.base import ONE_CENT, Deadline
 from recovery_cli.solvers.options import SolveOptions
-from recovery_cli.studies.risk.nearby import NearbyPlan
-from recovery_cli.studies.risk.ties import lines_interact
+from recovery_cli.solvers.registry import SOLVERS
+from recovery_cli.studies.risk.solving.nearby import NearbyPlan
+from recovery_cli.studies.risk.solving.ties import lines_interact
 
 Values = Mapping[str, float]
 """By `Range.key`. The other ranges are at their likely values."""
@@ -52,6 +53,8 @@ class Outcome:
     message: str | None = None
     loss: float | None = None
     """With later stops, of all the plans together; the plan and its actions are those of the first."""
+    first_loss: float = np.inf
+    """Had there been no later stop."""
     lost_units: Floats = field(default_factory=lambda: np.zeros(0))
     """Per product, like `runs_out`."""
     runs_out: Flags = field(default_factory=lambda: np.zeros(0, bool))
@@ -66,25 +69,43 @@ class Outcome:
         return self.timed_out and self.loss is None
 
 
-def solve_scenario(problem: Problem, scenario: Scenario, options: SolveOptions) -> Outcome:
+def solve_scenario(problem: Problem, elapsed: float, scenario: Scenario, options: SolveOptions) -> Outcome:
     try:
         drawn = with_values(problem, scenario.values)
     except InputError as overloaded:
         return Outcome(status="infeasible", message=overloaded.diagnostics[0].cause)
-    deadline, (instance, loss_before) = Deadline(options.time_limit), opening(drawn)
+    deadline, (instance, loss_before) = Deadline(options.time_limit), opening(drawn, elapsed)
     fitted = [lineup for plan in scenario.nearby if (lineup := plan.fitted_to(instance)) is not None]
     losses = [scored.loss if (scored := score(instance, lineup)).feasible else np.inf for lineup in fitted]
-    sizes_lots = only_sizes_lots(instance, options)
-    in_depth = not fitted or (sizes_lots and scenario.effort >= FURTHER_EFFORT)
-    options = replace(options_for(instance, options), effort=1.0 if in_depth else scenario.effort)
+    for_first = options_for(instance, options)
+    sizes_lots = not SOLVERS[for_first.solver].pulls_levers
+    effort = 1.0 if not fitted or (sizes_lots and scenario.effort >= FURTHER_EFFORT) else scenario.effort
     start = fitted[int(np.argmin(losses))] if fitted else None
-    for_first = lot_options(options) if sizes_lots else options
-    first = solve_step(instance, for_first, first_share(drawn, deadline), start)
+    first = solve_step(instance, replace(for_first, effort=effort), first_share(drawn, deadline), start)
     if first.loss is None or min(losses, default=np.inf) <= first.loss + ONE_CENT:
         first = first.or_better(start)
-    steps = with_later_stops(replace(first, loss_before=loss_before), options, deadline)
+    steps = [replace(first, loss_before=loss_before)]
+    if drawn.later_stops:
+        # A later stop opens a new window, with the whole of the budget and the fill rates.
+        anew = replace(steps[0], instance=replace(instance, problem=drawn))
+        solver = options.solver if can_size(instance) else "search"
+        steps = with_later_stops(anew, replace(options, solver=solver, effort=effort), deadline)
+    outcome = outcome_of(steps)
+    if outcome.loss is None or first.loss is None or first.lineup is None:
+        return outcome
+    return replace(
+        outcome,
+        first_loss=loss_before + first.loss,
+        plan=NearbyPlan.of(instance, first.lineup) if scenario.in_full else None,
+        actions=actions_of(first) if scenario.in_full else (),
+        gain=max(losses[0] - first.loss, 0.0) if fitted and losses[0] < np.inf else None,
+    )
+
+
+def outcome_of(steps: list[Step]) -> Outcome:
+    """The figures of these plans together."""
     last, timed_out = steps[-1], any(step.timed_out for step in steps)
-    if last.loss is None or first.loss is None or first.lineup is None:
+    if last.loss is None:
         return Outcome(status=last.status, timed_out=timed_out, message=last.message)
     return Outcome(
         status="optimal" if all(step.status == "optimal" for step in steps) else "feasible",
@@ -92,15 +113,19 @@ def solve_scenario(problem: Problem, scenario: Scenario, options: SolveOptions) 
         loss=last.loss_before + last.loss,
         lost_units=_lost_units(steps),
         runs_out=_runs_out(steps),
-        plan=NearbyPlan.of(instance, first.lineup) if scenario.in_full else None,
-        actions=actions_of(first) if scenario.in_full else (),
-        gain=max(losses[0] - first.loss, 0.0) if fitted and losses[0] < np.inf else None,
     )
 
 
 def options_for(instance: Instance, options: SolveOptions) -> SolveOptions:
-    """Only the search can plan the rest of a window that has begun."""
-    return options if can_size(instance) else replace(options, solver="search")
+    """With the solver that suits what is left to plan."""
+    if only_sizes_lots(instance, options):
+        return lot_options(options)
+    return replace(options, solver=finisher(instance.problem, options))
+
+
+def finisher(problem: Problem, options: SolveOptions) -> str:
+    """The solver for a window that has begun. The paper's searches cannot plan one, nor use `exact`."""
+    return "exact" if options.solver in ("exact", "search") and is_plain_rotation(problem) else "search"
 
 
 def time_elapsed(problem: Problem) -> float:
@@ -112,14 +137,16 @@ def time_elapsed(problem: Problem) -> float:
     return min([elapsed, *(stop.at for stop in problem.later_stops)])
 
 
-def opening(problem: Problem) -> tuple[Instance, float]:
-    """What there is to plan now, and the loss that can no longer be avoided."""
+def opening(problem: Problem, now: float) -> tuple[Instance, float]:
+    """What there is to plan once that time has elapsed, and the loss that can no longer be avoided."""
     instance = first_instance(problem)
-    if not (now := time_elapsed(problem)):
+    if not now:
         return instance, 0.0
     listed, downtime = listed_lineup(instance, largest_lots(instance)), instance.lines.downtime - now
     handover = hand_over(instance, listed, now, np.maximum(downtime, 0.0), same_window=True)
-    return handover.instance, handover.loss_incurred
+    # Nobody sized the lots that have ended, so the space that they took must not rule out every plan.
+    lines = replace(handover.instance.lines, reserved=instance.lines.reserved)
+    return replace(handover.instance, lines=lines), handover.loss_incurred
 
 
 def _lost_units(steps: list[Step]) -> Floats:

@@ -11,10 +11,10 @@ from recovery_cli.reading.problem.draws import with_values
 def lines_interact(problem: Problem) -> bool:
     lines = {product.line for product in problem.products}
     several = len(lines) > 1 or any(product.also_on for product in problem.products)
-    return share_work(problem) or (several and _limits_may_bind(problem))
+    return _share_work(problem) or (several and _limits_may_bind(problem))
 
 
-def share_work(problem: Problem) -> bool:
+def _share_work(problem: Problem) -> bool:
     may_move = any("move" in (allow or ()) for allow in (problem.allow, *(x.allow for x in problem.lines)))
     # Without a move, only an order can be on a line that is not its product's.
     return any(each.also_on and (may_move or (each.one_tool and problem.orders)) for each in problem.products)

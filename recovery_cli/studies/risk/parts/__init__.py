@@ -1,0 +1,1 @@
+"""The five parts of a risk study, one to a file."""
