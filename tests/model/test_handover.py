@@ -130,6 +130,24 @@ def test_within_the_same_window_the_budget_and_the_fill_rates_are_what_is_left()
     assert (len(left.jobs), left.problem.budget, left.problem.products[0].min_fill_rate) == (3, 880, 0.75)
 
 
+def test_within_the_same_window_a_line_keeps_the_space_of_its_ended_runs():
+    problem = press({"unit_space": 2}, {"unit_space": 1}, recovery_cycles=2, space=100)
+    plan = runs("A 30", "B 40", "A2 20", "B2 40")
+
+    left, anew = (stop(problem, plan, 5, same_window=same) for same in (True, False))
+
+    assert (left.instance.lines.reserved.tolist(), anew.instance.lines.reserved.tolist()) == ([60], [0])
+    slack = {each.name: each.slack for each in score(left.instance, left.carried_on).constraints}
+    assert slack["space"] == 40
+
+
+def test_a_line_that_is_still_down_has_not_ended_a_run_of_nothing():
+    """The repair was expected at hour 4, when A would have been passed over."""
+    left = stop(one_cycle(downtime=4), runs("A 0", "B 40"), 4, same_window=True)
+
+    assert left.earlier_job.tolist() == [0, 1]
+
+
 def test_a_skipped_job_with_a_large_store_does_not_hold_the_window_back_for_ever():
     handover = stop(one_cycle({"stock": 1000}), runs("B 40"), 31)
 

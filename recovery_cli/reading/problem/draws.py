@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from recovery_cli.core.cycle import group_by_line, line_cycles
+from recovery_cli.core.cycle import group_by_line, index_changeovers, line_cycles, line_load, listed_setups
 from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.problem import Line, Problem
 from recovery_cli.core.wording import figure, quoted, suggestion
@@ -45,9 +45,16 @@ def with_values(problem: Problem, values: Mapping[str, float]) -> Problem:
     drawn = replace(problem, products=products, stops=stops)
     changed = {p.line for p in products if _CHANGE_THE_CYCLE.intersection(figures.get(p.name, ()))}
     if changed and not problem.orders:
-        drawn = replace(drawn, lines=_with_cycles_fixed(problem, changed))
+        drawn = replace(drawn, lines=_fixed_lines(problem, changed))
         _refuse_overload(drawn, changed)
     return drawn
+
+
+def with_cycles_fixed(problem: Problem) -> Problem:
+    """The same plant, whose draws need not work out its cycles again."""
+    targets = {name for each in problem.ranges if each.field in _CHANGE_THE_CYCLE for name in each.targets}
+    names = {product.line for product in problem.products if product.name in targets}
+    return replace(problem, lines=_fixed_lines(problem, names))
 
 
 def _fault(field: str, value: float) -> str | None:
@@ -59,8 +66,10 @@ def _fault(field: str, value: float) -> str | None:
     return kind.fault(value) if isinstance(kind, Amount) else None
 
 
-def _with_cycles_fixed(problem: Problem, names: set[str]) -> tuple[Line, ...]:
+def _fixed_lines(problem: Problem, names: set[str]) -> tuple[Line, ...]:
     lines = {line.name: line for line in problem.lines}
+    if all(name in lines and lines[name].cycle_time is not None for name in names):
+        return problem.lines
     for name, cycle in line_cycles(problem).items():
         if name in names:
             lines[name] = replace(lines.get(name) or Line(name=name), cycle_time=cycle.cycle_time)
@@ -68,15 +77,18 @@ def _with_cycles_fixed(problem: Problem, names: set[str]) -> tuple[Line, ...]:
 
 
 def _refuse_overload(problem: Problem, names: set[str]) -> None:
-    members = group_by_line(problem.products)
-    for name, cycle in line_cycles(problem).items():
+    cycles = {line.name: line.cycle_time for line in problem.lines if line.name in names}
+    changeovers = index_changeovers(problem.changeovers)
+    for name, members in group_by_line(problem.products).items():
+        if (cycle_time := cycles.get(name)) is None:
+            continue
         # Rounding may stretch any cycle a little, so it is the lots before rounding that must fit.
-        lots = zip(members[name], cycle.unrounded_lots, strict=True)
-        busy = sum(cycle.setup_times) + sum(lot / problem.products[index].good_rate for index, lot in lots)
-        if name in names and busy > cycle.cycle_time * (1 + 1e-9):
+        products = [problem.products[index] for index in members]
+        busy = sum(listed_setups(products, changeovers).times) + cycle_time * line_load(products)
+        if busy > cycle_time * (1 + 1e-9):
             cause = (
                 f"line {quoted(name)} is overloaded: its setups and lots take {figure(busy)} "
-                f"{problem.time_unit}s, and its cycle is {figure(cycle.cycle_time)}"
+                f"{problem.time_unit}s, and its cycle is {figure(cycle_time)}"
             )
             raise _refusal(problem, "", cause)
 

@@ -49,6 +49,14 @@ def solve(
     return incumbent.solution()
 
 
+def solve_roughly(instance: Instance, deadline: Deadline) -> Lineup | None:
+    """A start for the search, from convex steps alone. The instance needs only a `window`."""
+    incumbent = Incumbent(model := formulation_of(instance))
+    if not model.clashes():
+        _solve_nearby(incumbent, model.upper, deadline)
+    return incumbent.solution().lineup
+
+
 def solve_briefly(model: Formulation, deadline: Deadline, start: Floats | None, gap: float) -> Incumbent:
     """For comparisons: a plan no worse than the lots `start`, and a bound, with no long wait for a proof."""
     incumbent = Incumbent(model, gap)

@@ -58,6 +58,8 @@ def solve(
         if not _has_levers(walker):
             return sized
         given += [] if sized.lineup is None else [sized.lineup]
+    elif not nearby and (rough := _within_limits(instance, deadline.share(_SHARE_FOR_SIZING))):
+        given.append(rough)
     first = _best_start(walker, [*given, *dispatched_plans(instance, walker.state.jobs)])
 
     best = BestSoFar()
@@ -115,6 +117,18 @@ def _size_lots(instance: Instance, options: SolveOptions, deadline: Deadline) ->
     from recovery_cli.solvers.exact.solve import solve as solve_exactly
 
     return solve_exactly(instance, options, deadline)
+
+
+def _within_limits(instance: Instance, deadline: Deadline) -> Lineup | None:
+    """A start that shares out the budget and the space well, which small moves are slow to do.
+
+    The lots are sized as if there were no store, lot rule or closure.
+    """
+    if instance.window is None or (instance.problem.budget is None and instance.problem.space is None):
+        return None
+    from recovery_cli.solvers.exact.solve import solve_roughly
+
+    return solve_roughly(instance, deadline)
 
 
 def _best_start(walker: Walker, lineups: list[Lineup]) -> Snapshot:

@@ -7,6 +7,7 @@ from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.ranges import likely_values_note
 from recovery_cli.core.wording import counted, listed
+from recovery_cli.reading.problem.draws import with_cycles_fixed
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.options import AUTO, SearchSettings, SolveOptions
 from recovery_cli.solvers.registry import SOLVERS, prepared
@@ -52,7 +53,7 @@ def risk(
     if not problem.ranges:
         raise InputError(Diagnostic(_NO_RANGE, problem.file))
     options = prepared(SolveOptions(solver, seed, time_limit, settings or SearchSettings()), problem)
-    seen, stops = _as_the_solver_sees_it(problem, options), uncertain_stops(problem)
+    seen, stops = with_cycles_fixed(_as_the_solver_sees_it(problem, options)), uncertain_stops(problem)
     starts = bool(stops) and not stops[0].fuzzy
     elapsed, solvers = time_elapsed(seen), [options.solver]
     if elapsed or (starts and lines_interact(seen)):

@@ -61,6 +61,16 @@ def test_its_bound_is_close_after_a_stop_of_many_cycles(lines):
     assert found.least_loss == pytest.approx(found.loss, rel=3e-5)
 
 
+@pytest.mark.parametrize("share", [0.5, 0.95, 1.3])
+def test_its_bound_survives_float_error_in_the_last_steps_of_a_large_plant(share):
+    problem = load_text(generate_text(0, 1, 1000, 12, limits="binding"))
+    first = replace(problem.stops[0], downtime=problem.stops[0].downtime * share)
+
+    found = relaxed(replace(problem, stops=(first, *problem.stops[1:])))
+
+    assert found.least_loss == pytest.approx(found.loss, rel=3e-5)
+
+
 def test_lots_after_a_line_has_caught_up_are_one_job():
     """Two idle hours a cycle win back three in two cycles."""
     program = OwnLinesProgram(

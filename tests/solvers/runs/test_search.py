@@ -9,7 +9,9 @@ from recovery_cli.model.evaluator import score
 from recovery_cli.model.first_stop import first_instance
 from recovery_cli.model.lineup import listed_lineup
 from recovery_cli.planning.levers import levers_overstepped
+from recovery_cli.reading.problem.loader import load_text
 from recovery_cli.solvers.runs.offspring import Parent, cross
+from recovery_cli.studies.generating.problems import generate_text
 from tests.planning.shops import book, order
 from tests.run_case_files import best_known, case
 from tests.run_plants import random_run_plant
@@ -18,6 +20,16 @@ from tests.solvers.runs.walks import each_kind, plant, solved, walker_on
 
 def runs_of(lineup):
     return [each.tolist() for each in (lineup.job, lineup.line, lineup.quantity, lineup.worked)]
+
+
+def test_under_a_budget_and_a_store_it_does_as_well_as_sizing_the_lots():
+    """Shipping the units that are made can only make them less late."""
+    problem = load_text(generate_text(0, 1, 40, 12, limits="binding"))
+    instance = first_instance(replace(problem, ship_made_units=True))
+
+    found = score(instance, solved(instance, effort=0.03).lineup)
+
+    assert found.loss <= plan(problem, explain=False).loss
 
 
 @each_kind

@@ -1,10 +1,14 @@
 """Move the job now, or wait? See `one_order_text` for the figures."""
 
+from dataclasses import replace
+
 import pytest
 
 from recovery_cli import risk
+from recovery_cli.core.ranges import Range
 from recovery_cli.studies.risk.solving.ties import lines_interact
 from tests.cli.planner import product
+from tests.plants import random_plant
 from tests.studies.risk.plants import gears, one_order, triangle
 
 
@@ -103,3 +107,63 @@ def test_a_higher_demand_can_make_a_budget_bind():
 
     assert lines_interact(gears(10, products=products, limits={"budget": 2000}))
     assert not lines_interact(gears(10, products=products, limits={"budget": 2040}))
+
+
+def beside_a_quick_line(downtime, **changes):
+    """The shaft earns 16 a unit, and its three lots of 80 are done by hour 3. The store holds 120."""
+    shaft = product("shaft", demand=80, production_rate=100, price=20, unit_space=1)
+    plant = {
+        "products": [product(backorder_cost=0, unit_space=1), shaft],
+        "disruptions": [{"product": "gear", "downtime": downtime}],
+        "limits": {"space": 120},
+    }
+    return gears(0, **plant | changes)
+
+
+@pytest.mark.parametrize("allow", [[], ["skip"]])
+def test_a_line_that_has_ended_its_window_keeps_its_space(allow):
+    """The gear's three lots are cut to 40, however the repair goes."""
+    study = risk(beside_a_quick_line({"samples": [4, 5]}, allow=allow, whole_units=True))
+
+    assert expected_losses(study) == pytest.approx({4: 720, 5: 720})
+
+
+def test_lots_that_ended_in_the_time_that_has_elapsed_take_no_space():
+    """The listed plan has made the shafts by then, in lots that alone would not have fitted."""
+    study = risk(beside_a_quick_line({"samples": [4, 5], "elapsed": 3.5}, limits={"space": 70}))
+
+    assert study.loss.losses == pytest.approx((180, 180), abs=0.01)
+
+
+def test_a_later_stop_has_the_whole_budget_though_time_had_elapsed():
+    """It pays for all but 10 units of a window, so the second window too loses 60, and the first nothing."""
+    stops = [
+        {"product": "gear", "downtime": {"samples": [2], "elapsed": 1}},
+        {"line": "gear", "at": 1.5, "downtime": 0.1},
+    ]
+    products = [product(backorder_cost=0), product("shaft", demand=80, production_rate=100, price=20)]
+
+    study = risk(gears(0, products=products, disruptions=stops, limits={"budget": 4 * 470}, whole_units=True))
+
+    assert study.likely_loss == pytest.approx(60)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_without_levers_no_start_beats_hindsight(seed):
+    problem = random_plant(seed, (1, 1 + seed % 2, 1), 3, extras=False)
+    stop = problem.stops[0]
+    low, likely, high = times = tuple(stop.downtime * share for share in (0.4, 1, 1.5))
+    repair = Range(
+        key="repair",
+        field="downtime",
+        targets=(stop.product,),
+        low=low,
+        likely=likely,
+        high=high,
+        samples=times,
+    )
+
+    study = risk(replace(problem, ranges=(repair,)))
+
+    safe = [each.expected_loss for each in study.start.candidates if not each.no_plan]
+    assert min(safe) >= study.loss.mean * (1 - 1e-4)

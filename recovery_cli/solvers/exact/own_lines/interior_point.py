@@ -16,6 +16,7 @@ _MOST_STEPS = 150
 _MOST_EXTRA_STEPS = 5
 _MOST_DOUBT = 300
 _NEARLY = 2000
+"""Of the gap to reach. A bound within this will do."""
 _TO_BOUNDARY = 0.995
 _FIRST_CUT = 0.25
 _FIRST_SLACK = 0.3
@@ -71,7 +72,8 @@ def minimise(program: OwnLinesProgram, tolerance: float, deadline: Deadline) -> 
                 doubt = gap + float(imbalance @ (now.x - program.upper * (imbalance < 0)))
                 reached = ends if gap <= goal or ends else nearly
                 reached.append((doubt if math.isfinite(doubt) else math.inf, now))
-                if ends and (doubt <= _MOST_DOUBT * goal or len(ends) > _MOST_EXTRA_STEPS):
+                spoilt = any(earlier <= _NEARLY * goal < doubt for earlier, _ in nearly)
+                if ends and (doubt <= _MOST_DOUBT * goal or spoilt or len(ends) > _MOST_EXTRA_STEPS):
                     break
             try:
                 now = _step(program, now, gradient, share, goal)

@@ -14,7 +14,7 @@ from recovery_cli.solvers.base import Deadline, is_optimal
 from recovery_cli.studies.risk.solving.certain_lines import can_split, lines_affected, split
 from recovery_cli.studies.risk.solving.nearby import NearbyPlan
 from recovery_cli.studies.risk.solving.runner import Runner
-from recovery_cli.studies.risk.solving.scenario import NEARBY_EFFORT, Values
+from recovery_cli.studies.risk.solving.scenario import NEARBY_EFFORT, Outcome, Values
 from recovery_cli.studies.risk.solving.ties import lines_interact
 
 _FEWEST_LOTS = 200
@@ -51,7 +51,7 @@ def narrowed(
         return None
     names, sizes = np.unique([product.line for product in problem.products], return_counts=True)
     lots = dict(zip(names.tolist(), (sizes * problem.recovery_cycles).tolist(), strict=True))
-    affected = lines_affected(problem, ranges)
+    affected = lines_affected(problem, ranges) | _only_sometimes_short(problem, [each for _, each in known])
     others = [line for line in _most_changed_first(problem, plans) if line not in affected]
     count = max(2, int(np.searchsorted(np.cumsum([lots[line] for line in others]), _FIRST_LOTS)))
     while not deadline.passed:
@@ -69,6 +69,12 @@ def narrowed(
             return narrow
         count *= 2
     return None
+
+
+def _only_sometimes_short(problem: Problem, outcomes: Sequence[Outcome]) -> set[str]:
+    """Held, these lines would seem sure to lose a sale or run out, or sure not to."""
+    short = np.array([(each.lost_units > 0, each.runs_out) for each in outcomes])
+    return {problem.products[index].line for index in np.flatnonzero((short != short[0]).any(axis=(0, 1)))}
 
 
 def _most_changed_first(problem: Problem, plans: Sequence[NearbyPlan]) -> list[str]:

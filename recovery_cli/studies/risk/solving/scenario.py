@@ -20,7 +20,7 @@ from recovery_cli.planning.series import first_share, with_later_stops
 from recovery_cli.planning.step import Step, solve_step
 from recovery_cli.planning.without_stop import lot_options, only_sizes_lots
 from recovery_cli.reading.problem.draws import with_values
-from recovery_cli.sizing.formulate import can_size, is_plain_rotation
+from recovery_cli.sizing.formulate import can_size, formulation_of, is_plain_rotation
 from recovery_cli.solvers.base import ONE_CENT, Deadline
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.registry import SOLVERS
@@ -75,9 +75,12 @@ def solve_scenario(problem: Problem, elapsed: float, scenario: Scenario, options
     except InputError as overloaded:
         return Outcome(status="infeasible", message=overloaded.diagnostics[0].cause)
     deadline, (instance, loss_before) = Deadline(options.time_limit), opening(drawn, elapsed)
-    fitted = [lineup for plan in scenario.nearby if (lineup := plan.fitted_to(instance)) is not None]
-    losses = [scored.loss if (scored := score(instance, lineup)).feasible else np.inf for lineup in fitted]
     for_first = options_for(instance, options)
+    # A convex problem has one optimum, whichever plan its solve starts from.
+    is_convex = for_first.solver == "exact" and formulation_of(instance).is_convex
+    plans = scenario.nearby[:1] if is_convex else scenario.nearby
+    fitted = [lineup for plan in plans if (lineup := plan.fitted_to(instance)) is not None]
+    losses = [scored.loss if (scored := score(instance, lineup)).feasible else np.inf for lineup in fitted]
     sizes_lots = not SOLVERS[for_first.solver].pulls_levers
     effort = 1.0 if not fitted or (sizes_lots and scenario.effort >= FURTHER_EFFORT) else scenario.effort
     start = fitted[int(np.argmin(losses))] if fitted else None
