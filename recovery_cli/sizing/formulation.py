@@ -69,12 +69,13 @@ class Formulation(ABC):
 
     @cached_property
     def instance(self) -> Instance:
-        return self.attach(rotation_instance(self.jobs))
+        return rotation_instance(self.jobs)
 
-    def attach(self, instance: Instance) -> Instance:
+    def attach(self, instance: Instance) -> None:
         """Pairs this formulation with the instance of its window, so that neither is built twice."""
-        vars(self)["instance"], vars(instance)["formulation"] = instance, self
-        return instance
+        # A copy, or each would keep the other's arrays alive until Python next looks for garbage.
+        vars(self)["instance"] = copy(instance)
+        vars(instance)["formulation"] = self
 
     @cached_property
     def constraints(self) -> Constraints:

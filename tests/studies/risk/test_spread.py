@@ -1,5 +1,6 @@
 """The spread of the loss, against closed forms and separate plans."""
 
+import gc
 import math
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import numpy as np
 import pytest
 
 from recovery_cli import load, plan, risk
+from recovery_cli.model.instance import Instance
 from recovery_cli.studies.risk.parts.spread import drawn_values, latin_hypercube
 from tests.cli.planner import product
 from tests.studies.risk.plants import gears, one_order, triangle
@@ -103,3 +105,19 @@ def test_each_range_has_one_draw_in_every_band(count):
     assert (np.arange(count) == np.sort(shares * count // 1, axis=0).T).all()
     assert np.array_equal(shares, latin_hypercube(count, 5, seed=3))
     assert not np.array_equal(shares, latin_hypercube(count, 5, seed=4))
+
+
+@pytest.mark.parametrize("problem", [gears(triangle(2, 6, 26)), one_order(triangle(5, 10, 30))])
+def test_a_draw_frees_its_memory_without_the_garbage_collector(problem):
+    """The command seldom runs it, and each draw of a large plant takes megabytes."""
+
+    def instances_left_after(draws):
+        gc.collect()
+        gc.disable()
+        try:
+            risk(problem, draws=draws)
+            return sum(type(each) is Instance for each in gc.get_objects())
+        finally:
+            gc.enable()
+
+    assert instances_left_after(2) >= instances_left_after(20)
