@@ -53,7 +53,7 @@ def solve_roughly(instance: Instance, deadline: Deadline) -> Lineup | None:
     """A start for the search, from convex steps alone. The instance needs only a `window`."""
     incumbent = Incumbent(model := formulation_of(instance))
     if not model.clashes():
-        _solve_nearby(incumbent, model.upper, deadline)
+        _solve_nearby(incumbent, None, deadline)
     return incumbent.solution().lineup
 
 
@@ -100,16 +100,16 @@ def _solve(incumbent: Incumbent, deadline: Deadline, most_nodes: int) -> None:
         incumbent.offer(lots)
 
 
-def _solve_nearby(incumbent: Incumbent, lots: Floats, deadline: Deadline) -> None:
-    if not _solve_own_lines(incumbent, deadline):
-        descend_from(incumbent, lots, deadline)
+def _solve_nearby(incumbent: Incumbent, lots: Floats | None, deadline: Deadline) -> None:
     model = incumbent.model
+    if not _solve_own_lines(incumbent, deadline, lots):
+        descend_from(incumbent, model.upper if lots is None else lots, deadline)
     goal = incumbent.target if len(model.jobs) <= _MOST_LOTS_TO_PERFECT else WHOLE_UNIT_GAP
     if model.whole_units and incumbent.lots is not None and not incumbent.within(goal):
         incumbent.offer(exchange_units(model, incumbent.lots, deadline)[0])
 
 
-def _solve_own_lines(incumbent: Incumbent, deadline: Deadline) -> bool:
+def _solve_own_lines(incumbent: Incumbent, deadline: Deadline, near: Floats | None = None) -> bool:
     model = incumbent.model
     if not own_lines.suits(model) or deadline.passed:
         return False
@@ -118,6 +118,8 @@ def _solve_own_lines(incumbent: Incumbent, deadline: Deadline) -> bool:
         return True
     from recovery_cli.solvers.exact.own_lines import solve as interior
 
+    if near is not None and interior.relax(incumbent, deadline, near):
+        return True
     return interior.relax(incumbent, deadline)
 
 

@@ -1,6 +1,7 @@
 """The interior-point method for large plants, held to Clarabel and SCIP on plants small enough for both."""
 
 from dataclasses import replace
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from recovery_cli.sizing.formulate import formulate
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.exact import own_lines
 from recovery_cli.solvers.exact.incumbent import Incumbent
-from recovery_cli.solvers.exact.own_lines import newton
+from recovery_cli.solvers.exact.own_lines import interior_point, newton
 from recovery_cli.solvers.exact.own_lines.program import OwnLinesProgram
 from recovery_cli.solvers.exact.own_lines.solve import relax
 from recovery_cli.studies.generating.problems import generate_text
@@ -69,6 +70,45 @@ def test_its_bound_survives_float_error_in_the_last_steps_of_a_large_plant(share
     found = relaxed(replace(problem, stops=(first, *problem.stops[1:])))
 
     assert found.least_loss == pytest.approx(found.loss, rel=3e-5)
+
+
+def with_dearer_lateness(problem):
+    products = tuple(replace(p, backorder_cost=1.5 * p.backorder_cost) for p in problem.products)
+    return replace(problem, products=products)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_from_a_nearby_plan_it_finds_the_optimum_that_clarabel_does(seed):
+    problem = random_plant(seed, (1,) * 9, (1, 5, 20)[seed % 3], extras=False)
+    dearer = with_dearer_lateness(problem)
+    incumbent = Incumbent(formulate(dearer))
+
+    assert relax(incumbent, Deadline(300), relaxed(problem).lots)
+
+    assert incumbent.loss == pytest.approx(plan(dearer, explain=False).loss, rel=3e-6)
+
+
+def test_a_nearby_plan_saves_steps(monkeypatch):
+    problem = load_text(generate_text(0, 1, 300, 12, limits="binding"))
+    lots, model = relaxed(problem).lots, formulate(with_dearer_lateness(problem))
+    monkeypatch.setattr(interior_point, "_step", step := Mock(wraps=interior_point._step))
+
+    def steps_from(near):
+        step.reset_mock()
+        assert relax(Incumbent(model), Deadline(300), near)
+        return step.call_count
+
+    assert steps_from(lots) < steps_from(None)
+
+
+def test_the_variables_of_a_plan_give_back_its_lots_and_its_loss():
+    model = formulate(random_plant(2, (1,) * 9, 20, limits=False, extras=False))
+    program, lots = OwnLinesProgram(model), np.maximum(0.99 * model.upper, model.lower)
+
+    x = program.point(lots)
+
+    assert program.lots(x, np.zeros(len(program.limit), bool)) == pytest.approx(lots)
+    assert program.loss(x) == pytest.approx(model.loss(lots))
 
 
 def test_lots_after_a_line_has_caught_up_are_one_job():

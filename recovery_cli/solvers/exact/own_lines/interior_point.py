@@ -21,6 +21,8 @@ _TO_BOUNDARY = 0.995
 _FIRST_CUT = 0.25
 _FIRST_SLACK = 0.3
 _FIRST_GAP = 0.1
+_INWARD = 0.1
+"""Of the way from a nearby plan to the usual first point. A plan lies on the edge, where steps are short."""
 _REFINE_WITHIN = 10
 """Of the gap to reach. Each step mends the float error of the one before, so only the last needs care."""
 _NEAR = 1e-4
@@ -47,10 +49,13 @@ class Ending(NamedTuple):
     """Whose duals prove most. In a large plant float error can spoil them in the last steps."""
 
 
-def minimise(program: OwnLinesProgram, tolerance: float, deadline: Deadline) -> Ending | None:
+def minimise(
+    program: OwnLinesProgram, tolerance: float, deadline: Deadline, near: Floats | None = None
+) -> Ending | None:
     """Stops once the gap is `tolerance` times the loss, or where time runs out. None if digits ran out."""
     share = _shares_of_gap(program)
-    now, last_gap, constant = _start(program, share), math.inf, float(program.constant.sum())
+    now = _start(program, share) if near is None else _start_near(program, share, near)
+    last_gap, constant = math.inf, float(program.constant.sum())
     share /= share.sum()
     ends: list[tuple[float, Iterate]] = []
     nearly: list[tuple[float, Iterate]] = []
@@ -112,6 +117,13 @@ def _start(program: OwnLinesProgram, share: Floats) -> Iterate:
     slack = np.maximum(room, _FIRST_SLACK)
     slack[-2:] = np.maximum(slack[-2:], _FIRST_SLACK * len(least))
     return Iterate(x, slack, _FIRST_GAP * share / slack, slack - room)
+
+
+def _start_near(program: OwnLinesProgram, share: Floats, near: Floats) -> Iterate:
+    usual = _start(program, share)
+    x = near + _INWARD * (usual.x - near)
+    slack = (1 - _INWARD) * np.maximum(program.limit - program.usage(near), 0.0) + _INWARD * usual.slack
+    return Iterate(x, slack, _INWARD * _FIRST_GAP * share / slack, slack - program.limit + program.usage(x))
 
 
 def _step(program: OwnLinesProgram, now: Iterate, gradient: Floats, share: Floats, goal: float) -> Iterate:

@@ -229,6 +229,15 @@ class OwnLinesProgram:
         cut = np.where(span, self._span, np.where(floor, self.per_job(least), cut))
         return self.model.upper * (1 - cut.repeat(self.count.astype(int)))
 
+    def point(self, lots: Floats) -> Floats:
+        """The variables of a plan. A merged job gets the mean cut of its lots."""
+        model, lot = self.model, self._lot[self.lines.group]
+        first = model.jobs.first[self.lines.group] + self.lines.position
+        cut = np.add.reduceat(model.upper - lots, first) / (self.count * lot)
+        delay = (model.delays(lots) * model.jobs.rate)[first] / lot
+        least = np.minimum.reduceat(cut, self.lines.first)
+        return np.clip(np.concatenate([cut, delay, least]), 0.0, self.upper)
+
     def free_at_least(self, space: Floats) -> None:
         """Makes each line give up this much space."""
         assert self.model.space_per_unit is not None

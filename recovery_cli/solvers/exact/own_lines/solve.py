@@ -15,11 +15,15 @@ _ACCURACY = 3e-5
 _ROUNDING_WORTH_MENDING = 5e-5
 
 
-def relax(incumbent: Incumbent, deadline: Deadline) -> bool:
-    """Gives the incumbent a plan, a bound and prices. False if Clarabel should try for better."""
+def relax(incumbent: Incumbent, deadline: Deadline, near: Floats | None = None) -> bool:
+    """Gives the incumbent a plan, a bound and prices. False if Clarabel should try for better.
+
+    It takes fewer steps from `near`, the lots of a plan for nearly the same figures.
+    """
     model = incumbent.model
     program = OwnLinesProgram(model)
-    if (ending := minimise(program, _TOLERANCE, deadline.share(0.85))) is None:
+    start = None if near is None else program.point(near)
+    if (ending := minimise(program, _TOLERANCE, deadline.share(0.85), start)) is None:
         return False
     found, surest = ending
     line_bounds, price_of_limits = program.line_bounds(surest.x, surest.duals)

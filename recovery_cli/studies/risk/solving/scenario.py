@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache, partial
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from recovery_cli.model.evaluator import score
 from recovery_cli.model.first_stop import first_instance
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.later_stops.handover import hand_over
-from recovery_cli.model.lineup import listed_lineup
+from recovery_cli.model.lineup import Lineup, listed_lineup
 from recovery_cli.planning.actions.listing import actions_of
 from recovery_cli.planning.result import Action, Status
 from recovery_cli.planning.series import first_share, with_later_stops
@@ -44,6 +45,7 @@ class Scenario:
     effort: float = 1.0
     in_full: bool = True
     """Whether the plan itself is wanted, and not only its figures."""
+    with_gain: bool = False
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -61,7 +63,7 @@ class Outcome:
     plan: NearbyPlan | None = None
     actions: tuple[Action, ...] = ()
     gain: float | None = None
-    """What the plan earns more than the nearest one, if that meets the constraints."""
+    """If asked for, what the plan earns more than the nearest one, provided that meets the constraints."""
 
     @property
     def is_unknown(self) -> bool:
@@ -80,12 +82,14 @@ def solve_scenario(problem: Problem, elapsed: float, scenario: Scenario, options
     is_convex = for_first.solver == "exact" and formulation_of(instance).is_convex
     plans = scenario.nearby[:1] if is_convex else scenario.nearby
     fitted = [lineup for plan in plans if (lineup := plan.fitted_to(instance)) is not None]
-    losses = [scored.loss if (scored := score(instance, lineup)).feasible else np.inf for lineup in fitted]
+    loss_of = cache(partial(_loss_if_feasible, instance))
     sizes_lots = not SOLVERS[for_first.solver].pulls_levers
     effort = 1.0 if not fitted or (sizes_lots and scenario.effort >= FURTHER_EFFORT) else scenario.effort
-    start = fitted[int(np.argmin(losses))] if fitted else None
+    start = min(fitted, key=loss_of) if fitted[1:] else next(iter(fitted), None)
     first = solve_step(instance, replace(for_first, effort=effort), first_share(drawn, deadline), start)
-    if first.loss is None or min(losses, default=np.inf) <= first.loss + ONE_CENT:
+    # Of two plans that earn the same the simpler is shown, but the figures are those of either.
+    may_swap = first.status != "optimal" or scenario.in_full or drawn.later_stops
+    if start is not None and may_swap and (first.loss is None or loss_of(start) <= first.loss + ONE_CENT):
         first = first.or_better(start)
     steps = [replace(first, loss_before=loss_before)]
     if drawn.later_stops:
@@ -96,13 +100,19 @@ def solve_scenario(problem: Problem, elapsed: float, scenario: Scenario, options
     outcome = outcome_of(steps)
     if outcome.loss is None or first.loss is None or first.lineup is None:
         return outcome
+    nearest = loss_of(fitted[0]) if fitted and scenario.with_gain else np.inf
     return replace(
         outcome,
         first_loss=loss_before + first.loss,
         plan=NearbyPlan.of(instance, first.lineup) if scenario.in_full else None,
         actions=actions_of(first) if scenario.in_full else (),
-        gain=max(losses[0] - first.loss, 0.0) if fitted and losses[0] < np.inf else None,
+        gain=max(nearest - first.loss, 0.0) if nearest < np.inf else None,
     )
+
+
+def _loss_if_feasible(instance: Instance, lineup: Lineup) -> float:
+    scored = score(instance, lineup)
+    return scored.loss if scored.feasible else np.inf
 
 
 def outcome_of(steps: list[Step]) -> Outcome:
