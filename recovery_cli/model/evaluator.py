@@ -1,7 +1,7 @@
 """The evaluator's full account of one plan. Every figure that is shown comes from here."""
 
 from dataclasses import astuple, dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -64,16 +64,39 @@ def _ideal(instance: Instance) -> tuple[Timing, Ledger]:
     return listed, charge(instance, listed, listed, None)
 
 
+class Account:
+    """A scored plan. Each table is drawn up when first asked for, as most plans are never shown."""
+
+    def __init__(self, instance: Instance, lineup: Lineup) -> None:
+        self.instance, self.score = instance, score(instance, lineup)
+
+    @cached_property
+    def jobs(self) -> JobOutcomes:
+        return _job_outcomes(self.instance, self.score, _shortest_delay(self.instance))
+
+    @cached_property
+    def stores(self) -> tuple[Store, ...]:
+        return _stores(self.instance, self.score.lateness, self.jobs)
+
+    @cached_property
+    def evaluation(self) -> Evaluation:
+        return _evaluation(self)
+
+
 def evaluate_lineup(instance: Instance, lineup: Lineup) -> Evaluation:
     """Its times count from the first stop, in the problem's time unit."""
-    scored = score(instance, lineup)
-    moment = _shortest_delay(instance)
-    runs, jobs = _timed_runs(instance, scored, moment), _job_outcomes(instance, scored, moment)
+    return Account(instance, lineup).evaluation
+
+
+def _evaluation(account: Account) -> Evaluation:
+    instance, scored, jobs = account.instance, account.score, account.jobs
+    moment, lineup = _shortest_delay(instance), scored.timing.lineup
+    runs = _timed_runs(instance, scored, moment)
     ideal_revenue, ideal_costs = float(scored.ideal.revenue.sum()), scored.ideal.totals
     ideal_profit, loss = ideal_revenue - sum(astuple(ideal_costs)), scored.loss
     tables = _Tables(instance)
     of_runs = tables.cell[runs.job]
-    plan = plan_of(instance, scored.timing.lineup, runs.quantity, tables.total(runs.quantity, of_runs))
+    plan = plan_of(instance, lineup, runs.quantity, tables.total(runs.quantity, of_runs))
     rotation = instance.rotation
     ideal_end = rotation.window.ideal_end[rotation.place] + instance.at if rotation else jobs.due
     return Evaluation(
@@ -105,7 +128,7 @@ def evaluate_lineup(instance: Instance, lineup: Lineup) -> Evaluation:
         runs=runs,
         jobs=jobs,
         overtime=tuple(instance.shifts.described[shift] for shift in np.flatnonzero(lineup.worked)),
-        stores=_stores(instance, scored.lateness, jobs),
+        stores=account.stores,
         shifts_on_offer=tuple(
             instance.shifts.described[shift] for shift in np.flatnonzero(instance.on_offer)
         ),

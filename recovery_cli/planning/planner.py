@@ -52,7 +52,7 @@ def plan_with(
         return summarise([*earlier, step], options, unstopped)
     if only_sizes_lots(step.instance, options):
         evaluation, explanation = explain_lots(step, deadline)
-        step = replace(step, evaluation=evaluation)
+        step = replace(step, priced=evaluation)
     else:
         from recovery_cli.planning.run_reasons.explain import explain_runs
 

@@ -102,8 +102,8 @@ def history(steps: list[Step]) -> tuple[Stage, ...]:
 
 def changes(before: Step, step: Step) -> tuple[Change, ...]:
     """The jobs of the new plan that differ in size or end from what the plan before had for them."""
-    assert before.evaluation is not None and step.evaluation is not None and step.earlier_job is not None
-    old, new, earlier = before.evaluation.jobs, step.evaluation.jobs, step.earlier_job
+    assert before.account is not None and step.account is not None and step.earlier_job is not None
+    old, new, earlier = before.account.jobs, step.account.jobs, step.earlier_job
     problem, rate, planned = step.instance.problem, step.instance.jobs.rate, earlier != NOTHING
     lot = new.quantity - new.lost_units
     lot_before = np.where(planned, (old.quantity - old.lost_units)[earlier], new.quantity)

@@ -8,7 +8,7 @@ import numpy as np
 
 from recovery_cli.core.arrays import Flags, Indices
 from recovery_cli.model.evaluation import Evaluation
-from recovery_cli.model.evaluator import evaluate_lineup, score
+from recovery_cli.model.evaluator import Account, score
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup, listed_lineup
 from recovery_cli.planning.levers import levers_overstepped, levers_used
@@ -34,7 +34,9 @@ class Step:
     timed_out: bool = False
     lineup: Lineup | None = None
     """From a solver, only ever a plan that meets every constraint."""
-    evaluation: Evaluation | None = None
+    account: Account | None = None
+    priced: Evaluation | None = None
+    """The account's evaluation with shadow prices."""
     loss: float | None = None
     scale: float | None = None
     """With levers, what a gap is a share of."""
@@ -47,19 +49,24 @@ class Step:
     earlier_job: Indices | None = None
     """Per job, its number under the plan before, or NOTHING."""
 
+    @property
+    def evaluation(self) -> Evaluation | None:
+        return self.priced or (self.account.evaluation if self.account else None)
+
     def with_plan(self, lineup: Lineup) -> "Step":
         """The same stop and bound under another plan, which is `infeasible` if it breaks a constraint."""
         lineup, least_loss = lineup.joined(), self.solution.least_loss
-        evaluation = evaluate_lineup(self.instance, lineup)
-        scale = _scale(self.instance, evaluation.loss)
-        proven = least_loss is not None and is_optimal(evaluation.loss, least_loss, scale)
-        status: Status = "infeasible" if evaluation.broken else "optimal" if proven else "feasible"
+        account = Account(self.instance, lineup)
+        scale = _scale(self.instance, loss := account.score.loss)
+        proven = least_loss is not None and is_optimal(loss, least_loss, scale)
+        status: Status = "infeasible" if not account.score.feasible else "optimal" if proven else "feasible"
         return replace(
             self,
             status=status,
             lineup=lineup,
-            evaluation=evaluation,
-            loss=evaluation.loss,
+            account=account,
+            priced=None,
+            loss=loss,
             scale=scale,
             message=None,
         )

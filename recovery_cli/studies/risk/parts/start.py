@@ -143,12 +143,9 @@ class _InForce:
     instance: Instance
     lineup: Lineup
     loss_before: float
+    loss: float
     repaired_at: float
     """As this plan expects."""
-
-    @property
-    def total_loss(self) -> float:
-        return self.loss_before + score(self.instance, self.lineup).loss
 
 
 def _try_out(
@@ -171,8 +168,9 @@ def _try_out(
     deadline, weights = Deadline(options.time_limit), repair_times(stop)
     options = replace(options, effort=NEARBY_EFFORT)
     replan = partial(_replan, instance.lines.names.index(line), options, deadline)
+    first = _InForce(instance, lineup, loss_before + loss_elsewhere, score(instance, lineup).loss, downtime)
     try:
-        losses = _follow(_InForce(instance, lineup, loss_before + loss_elsewhere, downtime), stop, replan)
+        losses = _follow(first, stop, replan)
     except _OutOfTimeError:
         return None, True
     return _candidate(downtime, losses, weights), deadline.was_reached
@@ -189,7 +187,7 @@ def _follow(
         while to_come and to_come[0] <= now:
             time = to_come.pop(0)
             if ending := in_force if time == now else replan(in_force, time, time, len(to_come)):
-                losses[time] = ending.total_loss
+                losses[time] = ending.loss_before + ending.loss
         # Where the median has no plan, a planner hopes for the longest repair that has one.
         median = _median_after(stop, now) if to_come else now
         hopes = [median, *(time for time in reversed(to_come) if time < median)] if median > now else []
@@ -221,10 +219,9 @@ def _replan(
     step = solve_after(handover, options, deadline.share(2 / (solves_left + 2)))
     if step.lineup is None and step.timed_out:
         step = solve_after(handover, options, deadline)
-    if step.lineup is None:
+    if step.lineup is None or step.loss is None:
         if step.timed_out:
             raise _OutOfTimeError
         return None
-    return _InForce(
-        handover.instance, step.lineup, in_force.loss_before + handover.loss_incurred, repaired_at
-    )
+    loss_before = in_force.loss_before + handover.loss_incurred
+    return _InForce(handover.instance, step.lineup, loss_before, step.loss, repaired_at)

@@ -58,9 +58,9 @@ class Parts:
         if (lineup := plan.only(self.is_certain, self.is_certain_line).fitted_to(instance)) is None:
             return None
         step = Step(instance, "unsolved", Solution(None, 0), 0.0, loss_before=loss_before).with_plan(lineup)
-        if step.evaluation is None or step.status == "infeasible":
+        if step.account is None or step.status == "infeasible":
             return None
-        left = {each.name: each.slack for each in step.evaluation.constraints}
+        left = {each.name: each.slack for each in step.account.score.constraints}
         return replace(self.uncertain, budget=left.get("budget"), space=left.get("space")), outcome_of([step])
 
 

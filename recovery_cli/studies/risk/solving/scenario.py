@@ -165,8 +165,8 @@ def opening(problem: Problem, now: float) -> tuple[Instance, float]:
 def _lost_units(steps: list[Step]) -> Floats:
     lost = np.zeros(len(steps[0].instance.problem.products))
     for step, following in zip(steps, [*steps[1:], None], strict=True):
-        assert step.evaluation is not None
-        jobs = step.evaluation.jobs
+        assert step.account is not None
+        jobs = step.account.jobs
         for_good = jobs.cut.copy()
         if following is not None and following.earlier_job is not None:
             for_good &= ~np.isin(np.arange(len(jobs)), following.earlier_job)
@@ -177,7 +177,7 @@ def _lost_units(steps: list[Step]) -> Floats:
 def _runs_out(steps: list[Step]) -> Flags:
     empty = set()
     for step, until in zip(steps, [*(step.instance.at for step in steps[1:]), np.inf], strict=True):
-        assert step.evaluation is not None
-        stores = step.evaluation.stores
+        assert step.account is not None
+        stores = step.account.stores
         empty |= {store.product for store in stores if store.runs_out is not None and store.runs_out < until}
     return np.array([product.name in empty for product in steps[0].instance.problem.products])
