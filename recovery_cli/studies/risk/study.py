@@ -61,7 +61,7 @@ def risk(
     runner = Runner(seen, elapsed, options, solvers, jobs, scheduler)
     for name in runner.solvers:
         load_solver(name, seen)
-    values = drawn_values(problem, draws, seed)
+    values, is_fuzzy = drawn_values(problem, draws, seed), any(spread.fuzzy for spread in problem.ranges)
 
     deadline = Deadline(time_limit)
     turns = Turns(seen, deadline)
@@ -72,6 +72,10 @@ def risk(
     widest = swings(runner, turns.take("swings"))
     fuzzy = fuzzy_loss(runner, turns.take("fuzzy"))
     drawn = make_draws(runner, values, deadline)
+    # The draws come last, and may leave time that these two lacked.
+    if len(widest) < len(problem.ranges):
+        widest = swings(runner, deadline.share(0.7 if fuzzy is None and is_fuzzy else 1.0))
+    fuzzy = fuzzy or fuzzy_loss(runner, deadline)
     if starts:
         start = with_the_draws(start, seen, books[0], drawn)
 

@@ -74,6 +74,16 @@ def test_the_decision_comes_before_the_draws_when_time_is_short(clock):
     assert 1 <= study.draws < 8
 
 
+def test_time_that_the_draws_leave_goes_to_the_swings(clock):
+    """The likely plan, ten ends and two draws are 13 solves. The swings' own turn is under half the time."""
+    keys = {"price": 10, "demand": 8, "backorder_cost": 1, "lost_sale_cost": 1, "reliability": 0.95}
+    gear = {key: triangle("-1%", likely, "+1%") for key, likely in keys.items()}
+
+    study = risk(gears(10, gear=gear), draws=2, time_limit=15)
+
+    assert (len(study.swings), study.draws, study.warnings) == (5, 2, ())
+
+
 def test_with_no_time_at_all_it_says_what_is_missing():
     study = risk(one_order(triangle(5, 10, 40)), time_limit=0)
 
