@@ -68,7 +68,11 @@ class Account:
     """A scored plan. Each table is drawn up when first asked for, as most plans are never shown."""
 
     def __init__(self, instance: Instance, lineup: Lineup) -> None:
-        self.instance, self.score = instance, score(instance, lineup)
+        self.instance, self._lineup = instance, lineup
+
+    @cached_property
+    def score(self) -> Score:
+        return score(self.instance, self._lineup)
 
     @cached_property
     def jobs(self) -> JobOutcomes:
@@ -80,7 +84,10 @@ class Account:
 
     @cached_property
     def evaluation(self) -> Evaluation:
-        return _evaluation(self)
+        evaluation = _evaluation(self)
+        # It is as large as the evaluation, and a series of stops keeps an account for each.
+        del self.score
+        return evaluation
 
 
 def evaluate_lineup(instance: Instance, lineup: Lineup) -> Evaluation:
