@@ -84,6 +84,19 @@ def test_time_that_the_draws_leave_goes_to_the_swings(clock):
     assert (len(study.swings), study.draws, study.warnings) == (5, 2, ())
 
 
+def test_a_late_swing_has_its_regret_though_the_fuzzy_loss_planned_its_ends(clock):
+    """Waiting is 2 h late on 100 units. At 6 a unit and hour that is 1,200, and moving costs 300."""
+    part = {
+        key: triangle("-1%", likely, "+1%") for key, likely in {"reliability": 0.99, "price": 100}.items()
+    }
+    part |= {"production_rate": 10 / 0.99, "backorder_cost": triangle(0.5, 1, 6, fuzzy=True)}
+
+    study = risk(one_order(12, part=part), draws=1, time_limit=17)
+
+    regrets = {swing.key: swing.regret for swing in study.swings}
+    assert regrets["products.part.backorder_cost"] == pytest.approx(900)
+
+
 def test_with_no_time_at_all_it_says_what_is_missing():
     study = risk(one_order(triangle(5, 10, 40)), time_limit=0)
 

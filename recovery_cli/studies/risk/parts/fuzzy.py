@@ -18,7 +18,9 @@ def fuzzy_loss(runner: Runner, deadline: Deadline) -> FuzzyLoss | None:
     if not (figures := [spread for spread in runner.problem.ranges if spread.fuzzy]):
         return None
     points = [values for alpha in ALPHAS for values in _points(runner, figures, alpha)]
-    runner.solve("Fuzzy loss", [runner.near(values, effort=NEARBY_EFFORT) for values in points], deadline)
+    # A swing that has had no time yet takes its ends, and their regret, from these.
+    scenarios = [runner.near(values, effort=NEARBY_EFFORT, with_gain=True) for values in points]
+    runner.solve("Fuzzy loss", scenarios, deadline)
     if any(runner.outcome_at(values) is None for values in points):
         return None
     cuts = tuple(_found_within(runner, figures, alpha) for alpha in ALPHAS)

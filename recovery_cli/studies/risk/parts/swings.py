@@ -1,6 +1,5 @@
 """Which guess matters: the loss at the two ends of each range, with the rest at their likely values."""
 
-from dataclasses import replace
 from operator import attrgetter
 
 from recovery_cli.core.ranges import Range
@@ -19,8 +18,7 @@ def swings(runner: Runner, deadline: Deadline) -> tuple[Swing, ...]:
     ranges = runner.problem.ranges
     effort = max(FURTHER_EFFORT * min(_MOST_THOROUGH / len(ranges), 1.0), NEARBY_EFFORT)
     ends = [{spread.key: end} for spread in ranges for end in (spread.least, spread.high)]
-    scenarios = [replace(runner.near(values, effort=effort), with_gain=True) for values in ends]
-    runner.solve("Swings", scenarios, deadline)
+    runner.solve("Swings", [runner.near(values, effort=effort, with_gain=True) for values in ends], deadline)
     found = filter(None, (_swing(runner, spread) for spread in ranges))
     return tuple(sorted(found, key=attrgetter("width"), reverse=True))
 

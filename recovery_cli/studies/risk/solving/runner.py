@@ -141,9 +141,11 @@ class Runner:
         self.hurried |= any(outcome.timed_out for outcome in outcomes)
         return list(map(self._completed, outcomes))
 
-    def near(self, values: Values, *others: Values, effort: float, in_full: bool = False) -> Scenario:
+    def near(
+        self, values: Values, *others: Values, effort: float, in_full: bool = False, with_gain: bool = False
+    ) -> Scenario:
         """A scenario that starts from the plans known for the other values, or else from the likely one."""
-        return Scenario(values, self._plans(*others) or self._plans({}), effort, in_full)
+        return Scenario(values, self._plans(*others) or self._plans({}), effort, in_full, with_gain)
 
     def _plans(self, *values: Values) -> list[NearbyPlan]:
         return [each.plan for each in dict.fromkeys(map(self.outcome_at, values)) if each and each.plan]
