@@ -2,12 +2,18 @@ import shutil
 
 import pytest
 
-from .support import DATA
+from .support import DATA, RELEASES
 
 
 @pytest.fixture
-def in_copy(tmp_path, monkeypatch):
+def release():
+    """The latest, for a test that does not go through them all."""
+    return RELEASES[-1]
+
+
+@pytest.fixture
+def in_copy(release, tmp_path, monkeypatch):
     """The recorded commands use relative paths, and some of them write files."""
     for folder in ("problems", "plans"):
-        shutil.copytree(DATA / folder, tmp_path / folder)
+        shutil.copytree(DATA / release / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)

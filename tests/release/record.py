@@ -1,6 +1,6 @@
-"""Wrote `data/` from the release at commit e9e615c: `python -m tests.release.record` in a checkout of it.
+"""Writes the latest release's folder of `data/`: `python -m tests.release.record`, on that release's code.
 
-It shows where the data came from. Run on later code, it would record the very changes that the tests
+List here what the release added. Run on later code, it would record the very changes that the tests
 are there to catch, so it refuses to replace anything.
 """
 
@@ -17,6 +17,7 @@ from recovery_cli import evaluate, load, plan
 
 from .support import (
     DATA,
+    RELEASES,
     checksum,
     clock_answers,
     json_keys,
@@ -28,70 +29,98 @@ from .support import (
     samples,
 )
 
-COMMANDS = ("", "init", "plan", "evaluate", "compare", "sensitivity", "generate", "reproduce")
-GEARS, STOPS = "problems/disruption.yaml", "problems/repeated-stops.yaml"
-PUMPS, PAPER = "problems/calendar.yaml", "problems/paper/instance1.yaml"
-NO_PLAN = "--set recovery_cycles=1"
-# Fractional lots fit this budget and whole ones do not, so a search has neither a plan nor a proof.
-GIVES_UP = "problems/paper/instance3.yaml --set limits.budget=2588000 --solver ps --time-limit 1e-9"
-QUICK = "--runs 1 --generations 2 --population 10"
-SEARCH = (
-    "--time-limit 20 --seed 1 --population 10 --crossover-fraction 0.5 --elite-fraction 0.1 --generations 2 "
-    "--stall-generations 2 --tolerance 1e-6 --iterations-per-variable 20 --max-evaluations 5000"
+RELEASE = RELEASES[-1]
+FOLDER = DATA / RELEASE
+COMMANDS = (
+    "",
+    "init",
+    "check",
+    "plan",
+    "evaluate",
+    "risk",
+    "compare",
+    "sensitivity",
+    "generate",
+    "reproduce",
 )
+GEARS, PUMPS = "problems/disruption.yaml", "problems/calendar.yaml"
+ORDERS, PRESSES = "problems/orders.yaml", "problems/two-presses.yaml"
+LEVERS, REPAIR = "problems/tutorial/levers.yaml", "problems/unknown-repair.yaml"
+BOOK, TWICE = "problems/small-book.yaml", "problems/book-stopped-twice.yaml"
+GUESSES = "problems/guesses.yaml"
+SAVED = (GEARS, PUMPS, "problems/repeated-stops.yaml", LEVERS, BOOK, TWICE, ORDERS, PRESSES)
+SLOW = (ORDERS, PRESSES)
+"""Their saved plans are scored without waiting for a search."""
 EXPORTS = " ".join(f"--output out.{suffix}" for suffix in ("html", "xlsx", "png", "svg", "json", "csv"))
-STUDY_EXPORTS = " ".join(f"--output out.{suffix}" for suffix in ("png", "svg", "json", "csv"))
 
 # Each is run with --format json and with --format csv.
 OUTPUTS = [
     f"plan {GEARS}",
-    f"plan {PUMPS}",
-    f"plan {STOPS}",
-    f"plan {PAPER} --solver ga --generations 2",
-    f"plan {GEARS} {NO_PLAN}",
-    f"plan {STOPS} {NO_PLAN}",
-    f"plan {GIVES_UP}",
-    "plan missing.yaml",
-    f"plan {GEARS} missing.yaml {STOPS}",
-    f"evaluate {GEARS} plans/disruption.json",
-    f"evaluate {STOPS} plans/repeated-stops.csv",
-    f"evaluate {GEARS} plans/typed-broken.csv",
-    f"evaluate {GEARS} missing.csv",
-    f"compare {PAPER} missing.yaml {QUICK}",
-    f"compare {STOPS} --solvers exact",
-    f"compare {GEARS} {NO_PLAN} {QUICK}",
-    f"sensitivity {GEARS} --parameter reliability --changes=-2,25",
-    f"sensitivity {STOPS} --parameter downtime --changes=10",
-    f"sensitivity {GEARS} {NO_PLAN} --parameter downtime --changes=-90",
-    "reproduce --runs 1 --seed 0 --jobs 1 --time-limit 30",
+    f"plan {LEVERS}",
+    f"plan {BOOK}",
+    f"plan {TWICE}",
+    f"plan {BOOK} --solver exact",
+    f"plan {BOOK} {LEVERS} missing.yaml",
+    f"evaluate {BOOK} plans/small-book.csv",
+    f"evaluate {PRESSES} plans/two-presses.xlsx --time-limit 1e-9",
+    f"evaluate {ORDERS} plans/orders.json --time-limit 1e-9",
+    f"check {GEARS}",
+    f"check {ORDERS}",
+    f"check {PRESSES}",
+    f"check {GUESSES}",
+    f"check {TWICE}",
+    "check missing.yaml",
+    f"risk {REPAIR} --draws 4",
+    f"risk {GUESSES} --draws 4",
+    f"risk {GEARS}",
+    f"compare {LEVERS} --solvers search --runs 1",
+    f"sensitivity {BOOK} --parameter downtime --changes=10",
 ]
 CALLS = [
-    "--version",
-    "-h",
-    "init",
-    "init -",
-    "init plant.yaml --workbook",
-    f"init {GEARS}",
-    f"plan {GEARS} --all --format table --solver exact --jobs 1 --set recovery_cycles=6 {EXPORTS}",
-    f"plan {PAPER} --solver ga {SEARCH}",
-    f"plan {PAPER} --solver ps {SEARCH}",
-    f"plan {GEARS} --output missing/out.json",
-    f"plan {GEARS} --no-such-option",
-    "plan",
-    f"evaluate {GEARS} plans/disruption.xlsx --all --format table --solver exact {EXPORTS}",
-    f"evaluate {PAPER} plans/instance1.csv --set name=Other --solver ga {SEARCH}",
-    f"evaluate {PAPER} plans/instance1.csv --solver ps",
-    f"compare {PAPER} --solvers ga,ps,exact --runs 2 --all --set name=Other --jobs 1 --format table "
-    f"{SEARCH} {STUDY_EXPORTS}",
-    f"sensitivity {PAPER} --parameter downtime --changes=10 --solver exact --format table {STUDY_EXPORTS}",
-    f"sensitivity {PAPER} --parameter demand --changes=-5 --set name=Other --solver ga --jobs 1 {SEARCH}",
-    f"sensitivity {PAPER} --parameter products.P1.demand --parameter recovery_cycles --changes=-20 "
-    "--solver ps",
-    f"generate out --count 2 --products 4 --cycles 3 --per-line 2 --base {GEARS} --seed 1 --force "
-    "--formulation operational",
-    "generate out --count 1 --formulation published",
-    "reproduce --time-limit 1e-9 --format table --output out.json --output out.csv",
+    "init book.yaml --orders",
+    "init book.yaml --orders --workbook",
+    f"check {ORDERS} --all --format table --set change_cost=5",
+    f"plan {BOOK} --all --solver search --seed 1 {EXPORTS}",
+    f"plan {BOOK} --solver ga",
+    f"evaluate {BOOK} plans/small-book.xlsx --solver auto {EXPORTS}",
+    f"risk {GUESSES} --draws 2 --all --seed 1 --jobs 1 --solver auto --time-limit 100 {EXPORTS}",
+    "generate out --count 1 --kind orders --orders 6 --lines 2",
+    "generate out --count 1 --kind levers --lines 2",
 ]
+GENERATED = [
+    f"generate out --count 2 --kind {kind} --seed 3" for kind in ("paper", "stop", "levers", "orders")
+]
+SMALL_BOOK = """time_unit: hour
+stopped_at: 2027-03-05 06:00
+calendar: {days: [Mon-Fri], shifts: ['06:00-14:00']}
+allow: all
+change_cost: 5
+defaults: {unit_cost: 2, price: 5, setup_time: 1, setup_cost: 40, backorder_cost: 0.2, lost_sale_cost: 1}
+products:
+  - {name: hinge, line: press 1, production_rate: 100, also_on: [{line: press 2, extra_cost: 0.1}]}
+  - {name: latch, line: press 1, production_rate: 50, lot_multiple: 100}
+  - {name: plate, line: press 2, production_rate: 100, demand: 10, stock: 50}
+changeovers: [{from: hinge, to: latch, time: 2, cost: 60}]
+lines:
+  - {name: press 1, set_up_for: latch, overtime: [{when: 2027-03-06 06:00-14:00, cost: 50}]}
+  - {name: press 2, closed: [{when: 2027-03-08 08:00-10:00}]}
+orders:
+  - {name: A, product: hinge, quantity: 400, produced: 100, due: 6, partial: false}
+  - {name: B, product: latch, quantity: 300, due: 2027-03-08 08:00, partial: false}
+  - {name: C, product: plate, quantity: 200, release: 2, partial: false}
+disruptions:
+  - {line: press 1, downtime: 6}
+"""
+RANGES = """time_unit: hour
+defaults: {unit_cost: 2, price: 5, production_rate: 100, setup_cost: 40, holding_cost: 0.01,
+  backorder_cost: 0.1}
+products:
+  - {name: hinge, demand: {low: 50, likely: 60, high: 80, fuzzy: true}, stock: 300}
+  - {name: latch, demand: 40, reliability: {low: 0.9, likely: 0.95, high: 1}, rework_share: 0.5}
+recovery_cycles: 2
+disruptions:
+  - {product: hinge, downtime: {samples: [2, 4, 9]}}
+"""
 TYPED = """product,cycle 1,cycle 2,cycle 3,cycle 4,cycle 5
 spur gear,1744,3600,3600,3600,3600
 bevel gear,800,1200,1200,1200,1200
@@ -111,7 +140,7 @@ def save(name, value):
         items = (f"{inner}{json.dumps(key)}: {text(item, inner)}" for key, item in value.items())
         return "{\n" + ",\n".join(items) + f"\n{indent}}}"
 
-    (DATA / f"{name}.json").write_text(text(value, "") + "\n", encoding="utf-8")
+    (FOLDER / f"{name}.json").write_text(text(value, "") + "\n", encoding="utf-8")
 
 
 def must(line):
@@ -122,7 +151,7 @@ def must(line):
 @contextlib.contextmanager
 def scratch():
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        shutil.copytree(DATA, folder, dirs_exist_ok=True)
+        shutil.copytree(FOLDER, folder, dirs_exist_ok=True)
         yield
 
 
@@ -137,12 +166,14 @@ def fields(value):
 
 def write_files():
     Path("plans").mkdir()
-    must("init problems/init.yaml")
-    must("init problems/init-workbook.yaml --workbook")
-    must("generate problems --count 1 --products 4 --per-line 2 --cycles 3")
+    must("init problems/init-orders.yaml --orders")
+    must("init problems/init-orders-workbook.yaml --orders --workbook")
+    Path(BOOK).write_text(SMALL_BOOK)
+    Path(TWICE).write_text(SMALL_BOOK + "  - {at: 7, line: press 2, downtime: 3}\n")
+    Path(GUESSES).write_text(RANGES)
     # It only serves editors, and is larger than all the problems together.
     Path("problems/problem.schema.json").unlink()
-    for problem in (GEARS, STOPS, PUMPS, PAPER):
+    for problem in SAVED:
         outputs = (f"--output plans/{Path(problem).stem}.{suffix}" for suffix in ("json", "csv", "xlsx"))
         must(f"plan {problem} {' '.join(outputs)}")
     Path("plans/typed.csv").write_text(TYPED.format(400))
@@ -153,15 +184,19 @@ def record_files():
     problems, plans = {}, {}
     for path in sorted(Path("problems").rglob("*.yaml")):
         result = plan(load(path), explain=False)
-        figures = {key: getattr(result, key) for key in ("status", "profit", "loss", "total_loss")}
+        figures = {key: getattr(result, key) for key in ("status", "profit", "loss", "total_loss", "scale")}
         problems[path.as_posix()] = {"plan": figures, "problem": plain(result.problem, fields)}
     for path in sorted(Path("plans").iterdir()):
-        problem = {Path(each).stem: each for each in (STOPS, PUMPS, PAPER)}.get(path.stem, GEARS)
-        result = evaluate(load(problem), path)
+        problem = {Path(each).stem: each for each in SAVED}.get(path.stem, GEARS)
+        options = {"time_limit": 0} if problem in SLOW else {}
+        result = evaluate(load(problem), path, **options)
         plans[path.as_posix()] = {
             "problem": problem,
             "products": result.plan.products,
+            "options": options,
             "lots": result.plan.lots.tolist(),
+            "runs": plain(list(result.plan.runs), fields),
+            "overtime": plain(result.plan.overtime, fields),
             **{key: getattr(result, key) for key in ("status", "profit", "total_loss", "warnings")},
         }
     save("problems", problems)
@@ -185,7 +220,7 @@ def record_command_line():
             code = run(line).exit_code
             written = sorted(path.as_posix() for path in set(Path().rglob("*")) - before if path.is_file())
             calls[line] = {"exit_code": code, "writes": written}
-    for line in ("generate out", "generate out --seed 7", "generate out --count 4 --formulation published"):
+    for line in GENERATED:
         with scratch():
             must(line)
             checksums[line] = checksum("out")
@@ -201,6 +236,8 @@ def record_python():
         members = classes.setdefault(type(value).__name__, {})
         for name in public(value):
             member = getattr(value, name)
+            if inspect.isbuiltin(member):
+                continue
             if inspect.ismethod(member):
                 members[name] = {"parameters": parameters(member)}
                 continue
@@ -211,7 +248,7 @@ def record_python():
                     entry["class"] = type(item).__name__
                     visit(item)
 
-    for values in samples().values():
+    for values in samples(RELEASE).values():
         for value in values:
             visit(value)
     callables = sorted(set(recovery_cli.__all__) - {"__version__", "RecoveryError"})
@@ -227,8 +264,8 @@ def record_python():
 
 
 if __name__ == "__main__":
-    shutil.copytree("configs", DATA / "problems")
-    with contextlib.chdir(DATA):
+    shutil.copytree("configs", FOLDER / "problems")
+    with contextlib.chdir(FOLDER):
         write_files()
         record_files()
         record_command_line()

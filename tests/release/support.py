@@ -6,19 +6,37 @@ import json
 import re
 import shlex
 from datetime import date
+from functools import cache
 from pathlib import Path
 
 import numpy as np
+import pytest
 from typer.testing import CliRunner
 
-from recovery_cli import InputError, SearchSettings, evaluate, load, plan
+from recovery_cli import InputError, SearchSettings, evaluate, load, plan, risk
 from recovery_cli.cli.app import app
 
 DATA = Path(__file__).parent / "data"
+RELEASES = ("e9e615c", "f8310bf")
+"""The commits, oldest first. Each has a folder under `DATA`."""
 
 
-def recorded(name):
-    return json.loads((DATA / f"{name}.json").read_text(encoding="utf-8"))
+@cache
+def recorded(release, name):
+    return json.loads((DATA / release / f"{name}.json").read_text(encoding="utf-8"))
+
+
+def recorded_keys(name, part=None):
+    """Every release, with each key of what it recorded under this name."""
+    return [
+        (release, key)
+        for release in RELEASES
+        for key in (recorded(release, name)[part] if part else recorded(release, name))
+    ]
+
+
+def each_recorded(name, part=None):
+    return pytest.mark.parametrize(("release", "key"), recorded_keys(name, part))
 
 
 def run(line, stdin=None):
@@ -104,9 +122,10 @@ def checksum(folder):
     return digest.hexdigest()
 
 
-def samples():
+@cache
+def samples(release):
     """Objects of each public class, among which every optional part is filled at least once."""
-    folder = DATA / "problems"
+    folder, plans = DATA / release / "problems", DATA / release / "plans"
     gears = load(folder / "disruption.yaml")
     results = [
         plan(gears),
@@ -115,9 +134,20 @@ def samples():
         plan(load(folder / "paper/instance3.yaml")),
         plan(load(folder / "disruption.yaml", ["recovery_cycles=1"])),
         plan(load(folder / "paper/instance1.yaml"), solver="ga", settings=SearchSettings(generations=2)),
-        evaluate(gears, DATA / "plans/disruption.json"),
-        evaluate(gears, DATA / "plans/typed-broken.csv"),
+        evaluate(gears, plans / "disruption.json"),
+        evaluate(gears, plans / "typed-broken.csv"),
     ]
+    later = {}
+    if release != RELEASES[0]:
+        results += [plan(load(folder / f"{name}.yaml")) for name in ("tutorial/levers", "small-book")]
+        results.append(plan(load(folder / "book-stopped-twice.yaml")))
+        results.append(evaluate(load(folder / "two-presses.yaml"), plans / "two-presses.json", time_limit=0))
+        studies = [risk(load(folder / f"{name}.yaml"), draws=4) for name in ("unknown-repair", "guesses")]
+        later = {
+            "Risk": studies,
+            "Run": [result.plan.runs[0] for result in results if result.plan],
+            "WorkedShift": [shift for result in results if result.plan for shift in result.plan.overtime],
+        }
     evaluations = [result.evaluation for result in results if result.evaluation]
     errors = []
     try:
@@ -131,6 +161,7 @@ def samples():
         "Plan": [evaluation.plan for evaluation in evaluations],
         "SearchSettings": [SearchSettings()],
         "InputError": errors,
+        **later,
     }
 
 

@@ -12,19 +12,17 @@ import pytest
 
 import recovery_cli
 
-from .support import DATA, checksum, json_keys, options, recorded, run
+from .support import DATA, checksum, each_recorded, json_keys, options, recorded, recorded_keys, run
 
 pytestmark = pytest.mark.usefixtures("in_copy")
 
-OPTIONS, CALLS, OUTPUTS, GENERATED = map(recorded, ("options", "calls", "outputs", "generated"))
 
+@each_recorded("options")
+def test_options_keep_their_spellings_choices_and_defaults(release, key):
+    then, now = recorded(release, "options")[key], options(key)
 
-@pytest.mark.parametrize("command", OPTIONS)
-def test_options_keep_their_spellings_choices_and_defaults(command):
-    now = options(command)
-
-    assert OPTIONS[command].keys() - now.keys() == set()
-    for name, released in OPTIONS[command].items():
+    assert then.keys() - now.keys() == set()
+    for name, released in then.items():
         assert now[name]["takes_value"] == released["takes_value"], name
         assert set(released["choices"]) <= set(now[name]["choices"]), name
         # Which solver is the default is not part of the promise.
@@ -32,21 +30,23 @@ def test_options_keep_their_spellings_choices_and_defaults(command):
             assert now[name]["default"] == released["default"], name
 
 
-@pytest.mark.parametrize("line", CALLS)
-def test_a_call_keeps_its_exit_code_and_writes_its_files(line):
-    result = run(line)
+@each_recorded("calls")
+def test_a_call_keeps_its_exit_code_and_writes_its_files(release, key):
+    released = recorded(release, "calls")[key]
 
-    assert result.exit_code == CALLS[line]["exit_code"], result.output
+    result = run(key)
+
+    assert result.exit_code == released["exit_code"], result.output
     # An uncaught exception would also pass for exit code 1.
     assert isinstance(result.exception, SystemExit | None)
-    assert [name for name in CALLS[line]["writes"] if not Path(name).stat().st_size] == []
+    assert [name for name in released["writes"] if not Path(name).stat().st_size] == []
 
 
-@pytest.mark.parametrize("line", OUTPUTS)
-def test_json_keeps_its_keys_and_status(line):
-    released = OUTPUTS[line]
+@each_recorded("outputs")
+def test_json_keeps_its_keys_and_status(release, key):
+    released = recorded(release, "outputs")[key]
 
-    result = run(f"{line} --format json")
+    result = run(f"{key} --format json")
 
     assert result.exit_code == released["exit_code"], result.output
     assert [json.loads(each).get("status") for each in result.stdout.splitlines()] == released["statuses"]
@@ -56,20 +56,22 @@ def test_json_keeps_its_keys_and_status(line):
     assert [path for path, kinds in released["json"].items() if {*kinds} - {"null"} - now[path]] == []
 
 
-@pytest.mark.parametrize("line", OUTPUTS)
-def test_csv_begins_with_the_released_columns(line):
-    released = OUTPUTS[line]
+@pytest.mark.parametrize(
+    ("release", "key"), [pair for pair in recorded_keys("outputs") if "check" not in pair[1]]
+)
+def test_csv_begins_with_the_released_columns(release, key):
+    released = recorded(release, "outputs")[key]
 
-    result = run(f"{line} --format csv")
+    result = run(f"{key} --format csv")
 
     assert result.exit_code == released["exit_code"], result.output
     assert next(csv.reader(result.stdout.splitlines()), [])[: len(released["csv"])] == released["csv"]
 
 
-@pytest.mark.parametrize("line", GENERATED)
-def test_generate_writes_the_same_bytes(line):
-    assert run(line).exit_code == 0
-    assert checksum("out") == GENERATED[line]
+@each_recorded("generated")
+def test_generate_writes_the_same_bytes(release, key):
+    assert run(key).exit_code == 0
+    assert checksum("out") == recorded(release, "generated")[key]
 
 
 def test_version():
@@ -83,10 +85,10 @@ def test_version():
         ("evaluate problems/disruption.yaml -", "plans/disruption.json"),
     ],
 )
-def test_a_dash_reads_standard_input(line, piped):
+def test_a_dash_reads_standard_input(release, line, piped):
     result = run(f"{line} --format json", stdin=Path(piped).read_bytes())
 
-    released = recorded("plans")["plans/disruption.json"]["profit"]
+    released = recorded(release, "plans")["plans/disruption.json"]["profit"]
     assert json.loads(result.stdout)["profit"] == pytest.approx(released, abs=0.01)
 
 
@@ -112,10 +114,10 @@ def test_a_signal_keeps_its_exit_code(number, code):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes")
-def test_a_closed_pipe_exits_141():
+def test_a_closed_pipe_exits_141(release):
     reader, writer = os.pipe()
     os.close(reader)
-    with start("plan", DATA / "problems/disruption.yaml", stdout=writer) as process:
+    with start("plan", DATA / release / "problems/disruption.yaml", stdout=writer) as process:
         os.close(writer)
 
         assert process.wait(60) == 141

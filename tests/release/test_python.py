@@ -1,36 +1,37 @@
 """The released Python names, and all that they lead to, are still there. Later releases may add to them."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 
 import recovery_cli
-from recovery_cli import InputError, Plan, RecoveryError, load
+from recovery_cli import InputError, Plan, RecoveryError, Run, WorkedShift, load
 
-from .support import DATA, clock_answers, kind, parameters, recorded, samples
+from .support import DATA, RELEASES, clock_answers, each_recorded, kind, parameters, recorded, samples
 
-RELEASED = recorded("python")
-CLASSES, SIGNATURES = RELEASED["classes"], RELEASED["signatures"]
-PUBLIC_CLASSES = [name for name in CLASSES if name in RELEASED["names"]]
-
-
-@pytest.fixture(scope="module")
-def objects():
-    return samples()
+PUBLIC_CLASSES = [
+    (release, name)
+    for release in RELEASES
+    for name in recorded(release, "python")["classes"]
+    if name in recorded(release, "python")["names"]
+]
 
 
-@pytest.fixture(scope="module")
-def reached(objects):
+@cache
+def reached(release):
     """Objects under their released class names. They are found by attribute, so classes may be renamed."""
-    found = {name: [] for name in CLASSES}
+    classes = recorded(release, "python")["classes"]
+    found = {name: [] for name in classes}
 
     def visit(value, name):
         found[name].append(value)
-        for attribute, entry in CLASSES[name].items():
+        for attribute, entry in classes[name].items():
             if "class" in entry and (member := getattr(value, attribute, None)) is not None:
                 for item in member if isinstance(member, tuple) else [member]:
                     visit(item, entry["class"])
 
-    for name, values in objects.items():
+    for name, values in samples(release).items():
         for value in values:
             visit(value, name)
     return found
@@ -52,41 +53,55 @@ def assert_takes_the_released_calls(function, released):
         assert "default" in now[name] or now[name]["kind"].startswith("var_"), f"{name} is newly required"
 
 
-@pytest.mark.parametrize("name", RELEASED["names"])
-def test_a_name_is_still_public(name):
-    assert name in recovery_cli.__all__
-    assert getattr(recovery_cli, name)
+@each_recorded("python", "names")
+def test_a_name_is_still_public(release, key):
+    assert key in recovery_cli.__all__
+    assert getattr(recovery_cli, key)
 
 
-@pytest.mark.parametrize("name", SIGNATURES)
-def test_a_function_or_class_takes_the_released_calls(name):
-    assert_takes_the_released_calls(getattr(recovery_cli, name), SIGNATURES[name])
+@each_recorded("python", "signatures")
+def test_a_function_or_class_takes_the_released_calls(release, key):
+    released = recorded(release, "python")["signatures"][key]
+
+    assert_takes_the_released_calls(getattr(recovery_cli, key), released)
 
 
-@pytest.mark.parametrize("name", CLASSES)
-def test_objects_keep_their_attributes(name, reached):
-    assert reached[name]
-    for attribute, entry in CLASSES[name].items():
-        members = [getattr(value, attribute) for value in reached[name]]
+@each_recorded("python", "classes")
+def test_objects_keep_their_attributes(release, key):
+    assert reached(release)[key]
+    for attribute, entry in recorded(release, "python")["classes"][key].items():
+        members = [getattr(value, attribute) for value in reached(release)[key]]
         if "parameters" in entry:
             assert_takes_the_released_calls(members[0], entry["parameters"])
         else:
             assert {*entry["kinds"]} - {"null"} <= {*map(kind, members)}, attribute
 
 
-@pytest.mark.parametrize("name", PUBLIC_CLASSES)
+@pytest.mark.parametrize(("release", "name"), PUBLIC_CLASSES)
 @pytest.mark.parametrize("given", ["required", "all"])
-def test_a_public_class_is_built_from_its_released_fields(name, given, objects):
-    public_class, sample = getattr(recovery_cli, name), objects[name][0]
-    wanted = [each for each in SIGNATURES[name] if given == "all" or "default" not in each]
+def test_a_public_class_is_built_from_its_released_fields(release, name, given):
+    released = recorded(release, "python")
+    public_class, sample = getattr(recovery_cli, name), samples(release)[name][0]
+    wanted = [each for each in released["signatures"][name] if given == "all" or "default" not in each]
     values = {each["name"]: getattr(sample, each["name"]) for each in wanted}
     keywords = dict(values)
     positional = [keywords.pop(each["name"]) for each in wanted if each["kind"] != "keyword_only"]
 
     assert isinstance(sample, public_class)
     for built in (public_class(**values), public_class(*positional, **keywords)):
-        assert all(hasattr(built, attribute) for attribute in CLASSES[name])
+        assert all(hasattr(built, attribute) for attribute in released["classes"][name])
         np.testing.assert_equal({key: getattr(built, key) for key in values}, values)
+
+
+def test_a_run_and_a_worked_shift_unpack_as_released():
+    run = samples(RELEASES[-1])["Run"][-1]
+
+    line, position, product, quantity, cycle, order = run
+    shift_line, at, length, starts_at = WorkedShift("press", 8.0)
+
+    assert run == (line, position, product, quantity, cycle, order) == Run(*run)
+    assert run._replace(position=9)[:2] == (line, 9)
+    assert (shift_line, at, length, starts_at) == ("press", 8.0, None, None)
 
 
 def test_a_plan_is_built_from_lists():
@@ -110,7 +125,9 @@ def test_the_errors_keep_their_bases():
     assert str(RecoveryError("no")) == "no"
 
 
-def test_the_clock_gives_the_same_answers():
-    now = clock_answers(load(DATA / "problems/calendar.yaml").clock)
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_clock_gives_the_same_answers(release):
+    now = clock_answers(load(DATA / release / "problems/calendar.yaml").clock)
 
-    assert now == {name: pytest.approx(answer) for name, answer in RELEASED["clock"].items()}
+    released = recorded(release, "python")["clock"]
+    assert now == {name: pytest.approx(answer) for name, answer in released.items()}
