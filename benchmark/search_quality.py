@@ -13,7 +13,7 @@ from benchmark.bench import ROOT, Bench
 from benchmark.public_books import CREDITS, SETS, published_values, read_book
 from benchmark.report import Figure, duration, mean, print_header, print_row, signed_share
 from recovery_cli import Problem, load, plan
-from recovery_cli.solvers.runs.search import prepare
+from recovery_cli.solvers.search.solve import prepare
 
 _RUN_CASES = ROOT / "tests" / "run_cases"
 _SAME = 1e-6

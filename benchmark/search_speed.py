@@ -13,7 +13,7 @@ from benchmark.processes import run_python
 from benchmark.public_books import SETS, published_values, read_book
 from benchmark.report import Figure, duration, print_header, print_row, signed_share, times
 from recovery_cli import plan
-from recovery_cli.solvers.runs.search import prepare
+from recovery_cli.solvers.search.solve import prepare
 from recovery_cli.studies.generating.request import Request
 
 _HEAD_START = 100
@@ -72,7 +72,7 @@ def more_orders(bench: Bench) -> Iterator[Figure]:
 
 def compiling(bench: Bench) -> Iterator[Figure]:
     print_header("loading the search", "time")
-    code = "from recovery_cli.solvers.runs.search import prepare; prepare()"
+    code = "from recovery_cli.solvers.search.solve import prepare; prepare()"
     with patch.dict(os.environ, RECOVERY_CACHE=str(bench.folder / "cache")):
         first, later = (run_python("-c", code).seconds for _ in range(2))
     print_row("the first time, which compiles it", duration(first))

@@ -19,12 +19,12 @@ from recovery_cli.core.problem import (
     LaterStop,
     Line,
     Order,
-    OtherLine,
     Problem,
     Product,
     Shift,
     Stop,
 )
+from recovery_cli.core.routing import OtherLine
 from recovery_cli.model.lineup import Lineup
 
 KEYS = frozenset(
@@ -230,7 +230,7 @@ def _with_limits(dice, problem):
 def random_lineup(instance, seed, *, wildness=0.4):
     """A plan that skips, cuts, splits, moves and reorders by this chance, whatever the file allows. It makes
     no more than a job needs, but may break any other constraint."""
-    dice, jobs, routing = random.Random(seed), instance.jobs, instance.routing
+    dice, jobs, modes = random.Random(seed), instance.jobs, instance.modes
     runs = []
     for job in range(len(jobs)):
         if dice.random() < wildness / 3:
@@ -241,7 +241,7 @@ def random_lineup(instance, seed, *, wildness=0.4):
         step = instance.lot_multiple[jobs.product[job]] or instance.problem.whole_units
         for number, total in enumerate(totals):
             total = total if total == whole or not step else max(total // step * step, done)
-            hosts = routing.line[routing.product == jobs.product[job]].tolist()
+            hosts = modes.line[modes.product == jobs.product[job]].tolist()
             line = dice.choice(hosts) if dice.random() < wildness else jobs.line[job]
             strays = number > 0 or line != jobs.line[job] or dice.random() < wildness / 2
             runs.append((line, dice.uniform(-1, len(jobs)) if strays else job, job, total - done))

@@ -18,8 +18,8 @@ import yaml
 
 from recovery_cli import Plan
 from recovery_cli.core.plan import Run, WorkedShift
+from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.evaluator import evaluate_lineup
-from recovery_cli.model.first_stop import first_instance
 from recovery_cli.model.naming import lineup_of
 from recovery_cli.output.formats.exports import export
 from recovery_cli.planning.result import Result, SolverRun

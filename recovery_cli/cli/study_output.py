@@ -17,7 +17,7 @@ from recovery_cli.planning.result import Result
 from recovery_cli.workers.batch import Failure
 
 if TYPE_CHECKING:
-    from recovery_cli.output.research.panels import Chart
+    from recovery_cli.output.studies.panels import Chart
 
 DATA_SUFFIXES = (".json", ".csv")
 CHART_SUFFIXES = (".svg", ".png")

@@ -3,11 +3,20 @@
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from recovery_cli.core.work_calendar import Calendar, WorkingTime
 
 TIME_UNITS = ("minute", "hour", "day", "week", "month", "year")
+
+
+class Moment(NamedTuple):
+    """A real moment. Without a date, one at a break between working hours is the break's start."""
+
+    time: float
+    """Working time since the first stop."""
+    date: datetime | None = None
+    """Set where the file gave it so, as it may lie between working hours."""
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,7 @@ from numpy.typing import NDArray
 from recovery_cli.core.arrays import Floats, ReadOnlyArrays
 
 
-class Run(NamedTuple):
-    """So many good units of one job, made in one go. A job is a product's cycle, or an order."""
-
+class _RunTuple(NamedTuple):
     line: str
     position: int
     """Counts the line's runs from 1."""
@@ -23,6 +21,64 @@ class Run(NamedTuple):
     cycle: int | None = None
     """Counts from 1."""
     order: str | None = None
+
+
+class Run(_RunTuple):
+    """So many good units of one job, made in one go. A job is a product's cycle, or an order.
+
+    It unpacks as its first six fields. The others are given and read by name.
+    """
+
+    step: str | None
+    """None for a product that lists no steps."""
+    priority: float | None
+    """Of the runs that could be placed next, that with the least goes first."""
+    not_before: float | datetime | None
+    """Working time since the first stop, or a date."""
+
+    def __new__(
+        cls,
+        line: str,
+        position: int,
+        product: str,
+        quantity: float,
+        cycle: int | None = None,
+        order: str | None = None,
+        *,
+        step: str | None = None,
+        priority: float | None = None,
+        not_before: float | datetime | None = None,
+    ) -> Self:
+        run = super().__new__(cls, line, position, product, quantity, cycle, order)
+        vars(run).update(step=step, priority=priority, not_before=not_before)
+        return run
+
+    @classmethod
+    def _make(cls, iterable: Iterable[Any]) -> Self:  # type: ignore[override]
+        """From the six fields, or from all of `RUN_FIELDS`."""
+        return cls(**dict(zip(RUN_FIELDS, iterable, strict=False)))
+
+    def _replace(self, /, **changes: Any) -> Self:
+        return type(self)(**self._asdict() | vars(self) | changes)
+
+    __replace__ = _replace
+    __hash__ = _RunTuple.__hash__
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"a run cannot be changed; use _replace({name}=...)")
+
+    def __eq__(self, other: object) -> bool:
+        return super().__eq__(other) is True and (not isinstance(other, Run) or vars(self) == vars(other))
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __repr__(self) -> str:
+        named = "".join(f", {name}={value!r}" for name, value in vars(self).items() if value is not None)
+        return f"{super().__repr__()[:-1]}{named})"
+
+
+RUN_FIELDS = (*Run._fields, "step", "priority", "not_before")
 
 
 class WorkedShift(NamedTuple):
@@ -39,6 +95,7 @@ class Runs:
     """A sequence of `Run`, kept as one column for each field so that a large plan stays light."""
 
     columns: tuple[NDArray[Any], ...]
+    """The first six of `RUN_FIELDS`, or all."""
 
     def __len__(self) -> int:
         return len(self.columns[0])
@@ -69,15 +126,15 @@ class Plan(ReadOnlyArrays):
     @classmethod
     def of_runs(cls, runs: Iterable[Run], overtime: Iterable[WorkedShift] = ()) -> Self:
         """Its `products` are those that have a run, and its `lots` reach to the last cycle that has one."""
-        given = [Run(*run) for run in runs]
+        given = [run if isinstance(run, Run) else Run(*run) for run in runs]
         row = {name: index for index, name in enumerate(dict.fromkeys(run.product for run in given))}
         columns = [max(run.cycle or 1, 1) - 1 for run in given]
         lots = np.zeros((len(row), max(columns, default=0) + 1))
         for run, column in zip(given, columns, strict=True):
             lots[row[run.product], column] += run.quantity
-        table = np.empty((len(given), len(Run._fields)), object)
+        table = np.empty((len(given), len(RUN_FIELDS)), object)
         for index, run in enumerate(given):
-            table[index] = run
+            table[index] = (*run, run.step, run.priority, run.not_before)
         shifts = tuple(WorkedShift(*shift) for shift in overtime)
         return cls(tuple(row), lots, shifts)._with_runs(Runs(tuple(table.T)))
 

@@ -10,23 +10,14 @@ if TYPE_CHECKING:
 
     from recovery_cli.core.clock import Clock
     from recovery_cli.core.ranges import Range
+    from recovery_cli.core.resources import Crew, Material, ResourceStop, Truck
+    from recovery_cli.core.routing import Done, Needs, OtherLine, Step
 
 FormulationName = Literal["operational", "published"]
 ConstraintSet = Literal["bounds", "resources", "all"]
 Lever = Literal["skip", "reorder", "split", "move", "overtime"]
 LEVERS: tuple[Lever, ...] = get_args(Lever)
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class OtherLine:
-    """A further line that can make a product. None stands for the product's own figure."""
-
-    line: str
-    production_rate: float | None = None
-    setup_time: float | None = None
-    setup_cost: float | None = None
-    extra_cost: float = 0.0
-    """Per good unit."""
+ANY_PRODUCT = "*"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -62,6 +53,10 @@ class Product:
     rework_rate: float | None = None
     """None where mending takes no line time."""
     rework_cost: float = 0.0
+    steps: tuple[Step, ...] = ()
+    """With these, `line`, `production_rate` and `also_on` are not used, and may be empty. A product that
+    lists none, but has a key that only a step can have, has one without a name."""
+    family: str | None = None
 
     @property
     def mended_share(self) -> float:
@@ -104,6 +99,15 @@ class Order:
     partial: bool = True
     due_at: date | None = None
     """As the file wrote it: a `datetime`, or a `date` where it gave the day alone. None for a duration."""
+    release_at: datetime | None = None
+    """Set where the file gave the release by date, which may lie between working hours."""
+    steps: tuple[Step, ...] = ()
+    """They replace its product's."""
+    done: tuple[Done, ...] = ()
+    """Empty, or one for each step. The last one's quantity is `produced`."""
+    after: tuple[str, ...] = ()
+    """Its parts: the orders that must be complete before it starts, without those that already are."""
+    truck: str | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -111,10 +115,13 @@ class Changeover:
     """None stands for any line, and for the second product's own setup."""
 
     from_product: str
+    """A product, a family or `ANY_PRODUCT`; so is `to_product`."""
     to_product: str
     time: float | None = None
     cost: float | None = None
     line: str | None = None
+    """An entry for a group is repeated for each of its lines."""
+    forbidden: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -169,6 +176,11 @@ class Line:
     weekly_overtime: tuple[WeeklyHours, ...] = ()
     weekly_closed: tuple[WeeklyHours, ...] = ()
     """With the hours outside the line's own shifts."""
+    group: str | None = None
+    crew: Needs = ()
+    """For the steps that name none; so is `setup_crew`."""
+    setup_crew: Needs | None = None
+    """None where a setup and the making are one piece of work."""
 
     @property
     def offers_overtime(self) -> bool:
@@ -242,6 +254,11 @@ class Problem:
     """The `--set` options that it was loaded with."""
     ranges: tuple[Range, ...] = ()
     """The figures that are not known. Every other field holds their likely values."""
+    crews: tuple[Crew, ...] = ()
+    materials: tuple[Material, ...] = ()
+    trucks: tuple[Truck, ...] = ()
+    resource_stops: tuple[ResourceStop, ...] = ()
+    """The disruptions that stop no line, first and later ones alike."""
 
     @property
     def time_unit(self) -> str:

@@ -11,9 +11,9 @@ import numpy as np
 from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.model.costs import unit_costs, units_shipped
 from recovery_cli.model.instance import NEGLIGIBLE, TOLERANCE, Instance
-from recovery_cli.model.routing import NOTHING
-from recovery_cli.model.timing import Timing
-from recovery_cli.model.tools import tool_overlaps
+from recovery_cli.model.modes import NOTHING
+from recovery_cli.model.timing.runs import Timing
+from recovery_cli.model.timing.tools import tool_overlaps
 
 _MOST_ROUNDING = 1e-3
 _SAME_COUNT = 1e-9

@@ -7,8 +7,8 @@ import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats
 from recovery_cli.model.instance import Instance, start_of
-from recovery_cli.model.lateness import Lateness
-from recovery_cli.model.timing import Timing
+from recovery_cli.model.timing.lateness import Lateness
+from recovery_cli.model.timing.runs import Timing
 
 
 @dataclass(frozen=True, slots=True)
@@ -120,7 +120,7 @@ def charge(instance: Instance, timing: Timing, listed: Timing, lateness: Latenes
         "depreciation": wear,
         "backorder": jobs.backorder_cost * unit_time,
         "overtime": instance.shifts.cost * lineup.worked,
-        "moving": timing.per_job(away * instance.routing.extra_cost[timing.route] * lineup.quantity),
+        "moving": timing.per_job(away * instance.modes.extra_cost[timing.mode] * lineup.quantity),
         "changes": problem.change_cost * changes,
     }
     return Ledger(jobs.price * units, costs)

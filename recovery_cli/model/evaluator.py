@@ -11,11 +11,11 @@ from recovery_cli.model.constraints import Constraint, constraints_of, is_cut
 from recovery_cli.model.costs import Ledger, charge, units_shipped
 from recovery_cli.model.evaluation import Evaluation, JobOutcomes, Schedule, Store, TimedRuns
 from recovery_cli.model.instance import NEGLIGIBLE, Instance
-from recovery_cli.model.lateness import Lateness, lateness_of
-from recovery_cli.model.line_recovery import line_recoveries
 from recovery_cli.model.lineup import Lineup, listed_lineup, part_units
 from recovery_cli.model.naming import plan_of
-from recovery_cli.model.timing import Timing, time_runs
+from recovery_cli.model.timing.lateness import Lateness, lateness_of
+from recovery_cli.model.timing.line_recovery import line_recoveries
+from recovery_cli.model.timing.runs import Timing, time_runs
 
 _COSTS_OF_RUNNING = ("setup", "depreciation", "holding", "moving", "changes")
 

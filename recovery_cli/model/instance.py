@@ -12,10 +12,10 @@ import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.core.problem import LEVERS, Lever, Problem, Shift
+from recovery_cli.model.building.window import Window
 from recovery_cli.model.groups import Groups
-from recovery_cli.model.line_clock import LineClock, Span
-from recovery_cli.model.routing import Routing
-from recovery_cli.model.window import Window
+from recovery_cli.model.modes import Modes
+from recovery_cli.model.timing.line_clock import LineClock, Span
 
 TOLERANCE = 1e-11
 """A constraint holds if it is out by less than this share of its terms: float error and no more."""
@@ -145,7 +145,7 @@ class Instance:
     jobs: Jobs
     lines: Lines
     shifts: Shifts
-    routing: Routing
+    modes: Modes
     set_up_each_job: Flags
     """Per product: it has a rotation line to itself, so that every job is set up, as in the paper."""
     window: Window | None = None

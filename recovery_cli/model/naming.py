@@ -11,8 +11,8 @@ from recovery_cli.core.problem import Shift
 from recovery_cli.core.wording import figure, quoted, suggestion
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup, part_units
-from recovery_cli.model.routing import NOTHING
-from recovery_cli.model.timing import time_runs
+from recovery_cli.model.modes import NOTHING
+from recovery_cli.model.timing.runs import time_runs
 
 _LARGEST_LOT = 1e30
 _SAME_TIME = 1e-6
@@ -92,11 +92,11 @@ def _lineup_of_runs(instance: Instance, runs: Sequence[Run], worked: Flags) -> L
     misnamed = np.array(
         [run.product not in ("", products[each]) for run, each in zip(runs, job.tolist(), strict=True)], bool
     )
-    no_route = instance.routing.route(jobs.product[job], line) == NOTHING
+    no_mode = instance.modes.mode(jobs.product[job], line) == NOTHING
     order = np.lexsort((position, line))
     repeated = np.zeros(len(runs), bool)
     repeated[order[1:]] = (np.diff(line[order]) == 0) & (np.diff(position[order]) == 0)
-    for index in np.flatnonzero((job == NOTHING) | (line == NOTHING) | misnamed | no_route | repeated)[:1]:
+    for index in np.flatnonzero((job == NOTHING) | (line == NOTHING) | misnamed | no_mode | repeated)[:1]:
         run = runs[index]
         subject = (
             f"order {quoted(str(run.order))}"
@@ -109,7 +109,7 @@ def _lineup_of_runs(instance: Instance, runs: Sequence[Run], worked: Flags) -> L
             cause = f"{subject} is not among the jobs to plan"
         elif misnamed[index]:
             cause = f"{subject} is for {quoted(products[job[index]])}, not {quoted(run.product)}"
-        elif no_route[index]:
+        elif no_mode[index]:
             cause = f"the line cannot make {quoted(products[job[index]])}; if it can, add it under also_on"
         else:
             cause = "another run of the line has this position"

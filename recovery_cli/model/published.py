@@ -9,7 +9,7 @@ from recovery_cli.core.arrays import Floats
 from recovery_cli.model.constraints import Constraint, lot_bounds, next_units, plant_wide
 from recovery_cli.model.costs import Ledger, units_shipped
 from recovery_cli.model.instance import Instance
-from recovery_cli.model.timing import Timing
+from recovery_cli.model.timing.runs import Timing
 
 
 def published_delays(instance: Instance, units: Floats, downtime: Floats) -> Floats:

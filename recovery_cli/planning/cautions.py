@@ -12,7 +12,7 @@ from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.model.evaluator import score
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup, listed_lineup
-from recovery_cli.model.timing import time_runs
+from recovery_cli.model.timing.runs import time_runs
 from recovery_cli.planning.actions.shifts import shift_name
 from recovery_cli.solvers.registry import SOLVERS
 

@@ -8,7 +8,7 @@ from recovery_cli.core.arrays import Flags, Indices
 from recovery_cli.core.problem import LEVERS, Lever
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup
-from recovery_cli.model.timing import time_runs
+from recovery_cli.model.timing.runs import time_runs
 
 
 def levers_allowed(instance: Instance) -> tuple[Lever, ...]:

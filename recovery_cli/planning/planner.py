@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from recovery_cli.core.plan import Plan
 from recovery_cli.core.problem import Problem
+from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.model.evaluator import evaluate_lineup
-from recovery_cli.model.first_stop import first_instance
 from recovery_cli.model.naming import lineup_of
 from recovery_cli.planning.lot_reasons.explain import explain_lots
 from recovery_cli.planning.result import Result

@@ -7,7 +7,7 @@ from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.plan import Plan
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.wording import listed
-from recovery_cli.model.first_stop import first_instance
+from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup
 from recovery_cli.model.naming import lineup_of

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from recovery_cli.core.problem import Problem
-from recovery_cli.model.first_stop import first_instance
+from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.instance import NEGLIGIBLE
-from recovery_cli.model.routing import NOTHING
+from recovery_cli.model.modes import NOTHING
 from recovery_cli.planning.result import Change, Stage
 from recovery_cli.planning.step import Step, solve_step
 from recovery_cli.solvers.base import Deadline, Solution

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from recovery_cli.model.building.plant import State
+from recovery_cli.model.building.window import Window
 from recovery_cli.model.evaluator import score
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import listed_lineup
-from recovery_cli.model.plant import State
-from recovery_cli.model.window import Window
 from recovery_cli.planning.step import Step, solve_step
 from recovery_cli.sizing.formulate import can_size, formulation_of
 from recovery_cli.solvers.base import Deadline, Solution

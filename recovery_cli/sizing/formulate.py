@@ -2,9 +2,9 @@
 
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.run_keys import BEYOND_LOT_SIZING, run_keys
-from recovery_cli.model.first_stop import first_window
+from recovery_cli.model.building.first_stop import first_window
+from recovery_cli.model.building.window import Window
 from recovery_cli.model.instance import Instance
-from recovery_cli.model.window import Window
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.sizing.operational import Operational
 from recovery_cli.sizing.rest_of_window import rest_of_window

@@ -13,11 +13,11 @@ from typing import Self
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats
+from recovery_cli.model.building.plant import State
+from recovery_cli.model.building.rotation_jobs import rotation_instance
+from recovery_cli.model.building.window import Window
 from recovery_cli.model.costs import unit_costs
 from recovery_cli.model.instance import TOLERANCE, Instance
-from recovery_cli.model.plant import State
-from recovery_cli.model.rotation_jobs import rotation_instance
-from recovery_cli.model.window import Window
 from recovery_cli.sizing.constraints import Constraints, Rows
 from recovery_cli.sizing.program import Program
 from recovery_cli.sizing.program_builder import ProgramBuilder

@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
+from recovery_cli.model.building.window import Window
 from recovery_cli.model.instance import TOLERANCE
-from recovery_cli.model.window import Window
 from recovery_cli.sizing.constraints import Rows, plant_wide_row
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.sizing.operational_clashes import operational_clashes

@@ -7,7 +7,7 @@ then holds one variable, and so does a row that rounds a delay to whole units.
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
-from recovery_cli.model.window import Window
+from recovery_cli.model.building.window import Window
 from recovery_cli.sizing.constraints import Constraints
 from recovery_cli.sizing.program import ABSENT, BilinearTerms, Program, Squares
 from recovery_cli.sizing.sparse_matrix import SparseMatrix

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from recovery_cli.core.arrays import Floats
-from recovery_cli.model.window import Window
+from recovery_cli.model.building.window import Window
 from recovery_cli.sizing.constraints import PLANT_WIDE, Rows, plant_wide_row
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.sizing.program_builder import ProgramBuilder

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from recovery_cli.model.building.window import Window
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import listed_lineup
-from recovery_cli.model.timing import time_runs
-from recovery_cli.model.window import Window
+from recovery_cli.model.timing.runs import time_runs
 
 
 def rest_of_window(instance: Instance) -> Window:

@@ -41,7 +41,7 @@ class Solver:
 SOLVERS = {
     # Its proof would not hold for the plans that levers allow.
     "exact": Solver("exact.solve", "the exact solver", proves=True, refuses=BEYOND_LOT_SIZING | {"allow"}),
-    "search": Solver("runs.search", "the search over runs", pulls_levers=True, compiles=True),
+    "search": Solver("search.solve", "the search over runs", pulls_levers=True, compiles=True),
     "ga": Solver("paper.genetic", "the genetic algorithm", most_lots=10_000, refuses=BEYOND_LOT_SIZING),
     "ps": Solver("paper.pattern_search", "pattern search", most_lots=10_000, refuses=BEYOND_LOT_SIZING),
 }

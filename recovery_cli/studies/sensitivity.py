@@ -8,7 +8,7 @@ from typing import Literal
 from recovery_cli.core.errors import InputError
 from recovery_cli.core.problem import Problem
 from recovery_cli.planning.result import Status
-from recovery_cli.reading.problem.vary import check_key, read_value, scaled, with_value
+from recovery_cli.reading.varying.vary import check_key, read_value, scaled, with_value
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.registry import check_solver, resolve
 from recovery_cli.studies.effort import Effort, solve

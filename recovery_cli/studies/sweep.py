@@ -7,8 +7,8 @@ from functools import partial
 
 from recovery_cli.core.errors import InputError
 from recovery_cli.core.problem import Problem
-from recovery_cli.reading.problem.vary import scaled
 from recovery_cli.reading.schema.keys import canonical
+from recovery_cli.reading.varying.vary import scaled
 
 _USUAL_CHANGES = (-50.0, -25.0, 25.0, 50.0)
 _STEPS = 20

@@ -64,7 +64,7 @@ def test_an_experiment_is_printed_though_its_chart_cannot_be_made(monkeypatch):
     def full(*_):
         raise RuntimeError("the library's own words") from OSError(28, "No space left on device")
 
-    monkeypatch.setattr("recovery_cli.output.research.panels.Chart.content", full)
+    monkeypatch.setattr("recovery_cli.output.studies.panels.Chart.content", full)
     result = run("compare", "shop.yaml", "--solvers", "ps", "--runs", 1, "--output", "chart.svg")
 
     assert result.exit_code == 2

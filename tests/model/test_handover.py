@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from recovery_cli.core.plan import WorkedShift
-from recovery_cli.core.problem import LEVERS, Line, OtherLine, Shift
+from recovery_cli.core.problem import LEVERS, Line, Shift
+from recovery_cli.core.routing import OtherLine
+from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.evaluator import evaluate_lineup, score
-from recovery_cli.model.first_stop import first_instance
 from recovery_cli.model.later_stops.handover import hand_over
 from recovery_cli.model.lineup import listed_lineup
 from recovery_cli.model.naming import lineup_of

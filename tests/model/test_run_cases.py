@@ -2,8 +2,8 @@
 
 import pytest
 
+from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.evaluator import evaluate_lineup
-from recovery_cli.model.first_stop import first_instance
 from recovery_cli.model.naming import lineup_of
 from tests.run_case_files import best_known, case, scored_plans
 

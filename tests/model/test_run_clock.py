@@ -7,8 +7,8 @@ from dataclasses import asdict, replace
 import numpy as np
 import pytest
 
+from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.evaluator import evaluate_lineup, score
-from recovery_cli.model.first_stop import first_instance
 from recovery_cli.model.later_stops.handover import hand_over
 from recovery_cli.model.naming import plan_of
 from tests.run_plants import KEYS, random_lineup, random_run_plant

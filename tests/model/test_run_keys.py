@@ -8,7 +8,8 @@ from dataclasses import replace
 import pytest
 
 from recovery_cli.core.plan import Plan, Run, WorkedShift
-from recovery_cli.core.problem import Changeover, Closure, Depreciation, Line, OtherLine, Shift
+from recovery_cli.core.problem import Changeover, Closure, Depreciation, Line, Shift
+from recovery_cli.core.routing import OtherLine
 from recovery_cli.planning.planner import score
 from tests.small_plants import LATE, book, one_cycle, order, runs
 

@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 import yaml
 
 from recovery_cli import Plan, load
+from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.evaluator import evaluate_lineup
-from recovery_cli.model.first_stop import first_instance
 from recovery_cli.model.naming import lineup_of
 from recovery_cli.output.formats.exports import export
 from recovery_cli.output.sections.outline import result_blocks

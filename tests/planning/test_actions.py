@@ -9,8 +9,9 @@ from itertools import combinations
 import pytest
 
 from recovery_cli import Plan, Run, WorkedShift, plan
-from recovery_cli.core.problem import LaterStop, Line, OtherLine, Shift
-from recovery_cli.model.first_stop import first_instance
+from recovery_cli.core.problem import LaterStop, Line, Shift
+from recovery_cli.core.routing import OtherLine
+from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.naming import lineup_of
 from recovery_cli.planning.actions.layout import ordinal
 from recovery_cli.planning.actions.listing import actions_of

@@ -3,7 +3,8 @@
 import pytest
 
 from recovery_cli import plan
-from recovery_cli.core.problem import Changeover, Closure, Line, OtherLine, Shift
+from recovery_cli.core.problem import Changeover, Closure, Line, Shift
+from recovery_cli.core.routing import OtherLine
 from tests.planning.shops import book, order, savings, texts
 from tests.plants import gear, press, tiny
 

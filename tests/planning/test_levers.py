@@ -2,8 +2,9 @@
 
 import pytest
 
-from recovery_cli.core.problem import LEVERS, Line, OtherLine
-from recovery_cli.model.first_stop import first_instance
+from recovery_cli.core.problem import LEVERS, Line
+from recovery_cli.core.routing import OtherLine
+from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.naming import lineup_of
 from recovery_cli.planning.levers import levers_overstepped, levers_used, without_lever
 from tests.planning.shops import book, by_hand, order

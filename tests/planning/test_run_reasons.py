@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 
 from recovery_cli import evaluate, plan
-from recovery_cli.core.problem import LaterStop, OtherLine
+from recovery_cli.core.problem import LaterStop
+from recovery_cli.core.routing import OtherLine
 from recovery_cli.model.lineup import listed_lineup
 from recovery_cli.planning.planner import plan_with
 from recovery_cli.solvers.base import Solution
 from recovery_cli.solvers.options import SolveOptions
-from recovery_cli.solvers.runs import search
+from recovery_cli.solvers.search import solve as search
 from tests.planning.shops import book, order, savings, texts
 from tests.plants import gear, tiny
 from tests.run_case_files import best_known, case

@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 
 from recovery_cli.core.errors import InputError
 from recovery_cli.core.line_hours import closures, extra_shifts
+from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.evaluator import score
-from recovery_cli.model.first_stop import first_instance
 from recovery_cli.model.lineup import listed_lineup
-from recovery_cli.output.formats.template import workbook_template
+from recovery_cli.output.starter.files import workbook_template
 from recovery_cli.reading.problem.checks import check
 from recovery_cli.reading.problem.loader import load_text
 from recovery_cli.reading.schema import keys as schema

@@ -6,8 +6,8 @@ import random
 import numpy as np
 import pytest
 
+from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.evaluator import score
-from recovery_cli.model.first_stop import first_instance
 from recovery_cli.model.later_stops.handover import hand_over
 from recovery_cli.model.lineup import listed_lineup
 from recovery_cli.planning.step import solve_step

@@ -26,9 +26,9 @@ def check(
     \b
     recovery check plant.yaml
     """
+    from recovery_cli.output.check.data import check_document
+    from recovery_cli.output.check.outline import check_blocks
     from recovery_cli.output.encoding import json_line
-    from recovery_cli.output.understood.data import check_document
-    from recovery_cli.output.understood.outline import check_blocks
     from recovery_cli.reading.problem.understanding import understand
 
     understood = understand(file, overrides or ())

@@ -19,15 +19,15 @@ from recovery_cli.cli.study_output import (
 from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.problem import Problem
 from recovery_cli.output.files import check_outputs
-from recovery_cli.output.research.compare_data import compare_document, compare_rows
-from recovery_cli.output.research.compare_tables import compare_blocks
+from recovery_cli.output.studies.compare_data import compare_document, compare_rows
+from recovery_cli.output.studies.compare_tables import compare_blocks
 from recovery_cli.reading.problem.loader import load
 from recovery_cli.studies.compare import compare, count_solves
 from recovery_cli.studies.comparison import Comparison, Unreadable
 from recovery_cli.studies.effort import Effort
 
 if TYPE_CHECKING:
-    from recovery_cli.output.research.panels import Chart
+    from recovery_cli.output.studies.panels import Chart
 
 
 def compare_files(
@@ -58,7 +58,7 @@ def compare_files(
     drawable = [instance for instance in solved if instance.yardstick.planned]
 
     def chart() -> "Chart":
-        from recovery_cli.output.research.convergence_chart import convergence_chart
+        from recovery_cli.output.studies.convergence_chart import convergence_chart
 
         return convergence_chart(drawable)
 

@@ -71,7 +71,7 @@ def generate(
     recovery generate shops --kind levers --lines 3
     recovery generate books --orders 2000 --lines 40 --count 1
     """
-    from recovery_cli.output.research.problem_folder import claim_files
+    from recovery_cli.output.studies.problem_folder import claim_files
     from recovery_cli.reading.problem.loader import load
     from recovery_cli.studies.generating.request import Request
 

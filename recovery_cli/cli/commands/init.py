@@ -30,7 +30,7 @@ def init(
     It plans as it is. Beside it goes problem.schema.json, with which editors complete and check the
     keys. No existing file is overwritten.
     """
-    from recovery_cli.output.formats.template import problem_template, workbook_template
+    from recovery_cli.output.starter.files import problem_template, workbook_template
     from recovery_cli.reading.schema.json_schema import SCHEMA_FILE, json_schema
 
     if str(file) == "-" and not workbook:

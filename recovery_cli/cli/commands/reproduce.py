@@ -32,8 +32,8 @@ def reproduce(
     recovery reproduce --runs 30 --jobs 4
     """
     from recovery_cli.cli.study_output import DATA_SUFFIXES, StudyOutput
-    from recovery_cli.output.research.reproduce_data import reproduce_document, reproduce_rows
-    from recovery_cli.output.research.reproduce_tables import reproduce_blocks
+    from recovery_cli.output.studies.reproduce_data import reproduce_document, reproduce_rows
+    from recovery_cli.output.studies.reproduce_tables import reproduce_blocks
     from recovery_cli.studies.effort import Effort
     from recovery_cli.studies.paper import reproduce as study
 

@@ -18,7 +18,7 @@ from recovery_cli.reading.problem.loader import load
 from recovery_cli.studies.risk.result import Risk
 
 if TYPE_CHECKING:
-    from recovery_cli.output.research.panels import Chart
+    from recovery_cli.output.studies.panels import Chart
 
 
 def risk_of_file(

@@ -20,13 +20,13 @@ from recovery_cli.core.errors import InputError
 from recovery_cli.core.problem import Problem
 from recovery_cli.output.encoding import json_line
 from recovery_cli.output.files import check_outputs
-from recovery_cli.output.research import cells
-from recovery_cli.output.research.sensitivity_data import (
+from recovery_cli.output.studies import cells
+from recovery_cli.output.studies.sensitivity_data import (
     invalid_document,
     sensitivity_document,
     sensitivity_rows,
 )
-from recovery_cli.output.research.sensitivity_tables import sensitivity_blocks
+from recovery_cli.output.studies.sensitivity_tables import sensitivity_blocks
 from recovery_cli.reading.problem.loader import load
 from recovery_cli.solvers.registry import check_solver
 from recovery_cli.studies.effort import Effort
@@ -41,7 +41,7 @@ from recovery_cli.studies.sensitivity import (
 from recovery_cli.studies.sweep import sweep, usual_changes
 
 if TYPE_CHECKING:
-    from recovery_cli.output.research.panels import Chart
+    from recovery_cli.output.studies.panels import Chart
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,7 +86,7 @@ def sensitivity_of_file(
         study = sensitivity(problem, [grid, sweeps], solver, replace(effort, advance=advance))
 
     def chart() -> "Chart":
-        from recovery_cli.output.research.sensitivity_chart import sensitivity_chart
+        from recovery_cli.output.studies.sensitivity_chart import sensitivity_chart
 
         return sensitivity_chart(study, sweeps)
 

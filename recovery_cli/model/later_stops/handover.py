@@ -6,6 +6,7 @@ import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.core.problem import Problem
+from recovery_cli.model.building.lines import open_lines
 from recovery_cli.model.constraints import space_reserved, units_held
 from recovery_cli.model.costs import unit_costs, units_shipped
 from recovery_cli.model.evaluator import Score, score
@@ -14,10 +15,9 @@ from recovery_cli.model.instance import Instance, listed_predecessors, start_of
 from recovery_cli.model.later_stops.incurred import loss_incurred
 from recovery_cli.model.later_stops.next_jobs import NextJobs, next_orders, next_rotation
 from recovery_cli.model.later_stops.progress import Progress, progress_at
-from recovery_cli.model.lines import open_lines
 from recovery_cli.model.lineup import Lineup, lines_off_the_list
-from recovery_cli.model.routing import NOTHING
-from recovery_cli.model.timing import Timing
+from recovery_cli.model.modes import NOTHING
+from recovery_cli.model.timing.runs import Timing
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ def hand_over(
         past_window = np.isfinite(new.lines.cycle_length) & (new.lines.next_product == NOTHING)
         is_open: Flags = old.lines.is_open & ~past_window
     else:
-        is_open = open_lines(downtime, new.lines.allow, new.routing, new.jobs.product, new.jobs.line)
+        is_open = open_lines(downtime, new.lines.allow, new.modes, new.jobs.product, new.jobs.line)
     follows = _predecessors(carried_on, len(new.jobs))
     free_to_list = not old.problem.change_cost or np.array_equal(follows, listed_predecessors(new.jobs.line))
     reserved = np.zeros(len(old.lines))

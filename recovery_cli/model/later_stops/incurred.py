@@ -6,12 +6,12 @@ from recovery_cli.core.arrays import Floats
 from recovery_cli.model.costs import depreciation_per_setup, lot_earnings, units_shipped
 from recovery_cli.model.evaluator import Score
 from recovery_cli.model.instance import Instance
-from recovery_cli.model.lateness import lateness_of
 from recovery_cli.model.later_stops.next_jobs import NextJobs
 from recovery_cli.model.later_stops.progress import Progress
 from recovery_cli.model.lineup import listed_lineup
-from recovery_cli.model.routing import NOTHING
-from recovery_cli.model.timing import Timing, time_runs
+from recovery_cli.model.modes import NOTHING
+from recovery_cli.model.timing.lateness import lateness_of
+from recovery_cli.model.timing.runs import Timing, time_runs
 
 
 def loss_incurred(old: Instance, scored: Score, progress: Progress, following: NextJobs) -> float:
@@ -27,7 +27,7 @@ def loss_incurred(old: Instance, scored: Score, progress: Progress, following: N
         + _backorders(old, scored, progress)
         - _backorders_to_come(old, progress, following, listed)
         + _setups_beyond_the_ideal(old, timing, progress, following, listed)
-        + (away * old.routing.extra_cost[timing.route]) @ progress.units
+        + (away * old.modes.extra_cost[timing.mode]) @ progress.units
         + scored.ledger.costs["overtime"][past_shifts].sum()
         # The next plan counts its changes from this one, so all of these are paid now.
         + scored.ledger.costs["changes"].sum()

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
+from recovery_cli.model.building.order_jobs import with_line_hours
+from recovery_cli.model.building.plant import State
+from recovery_cli.model.building.rotation_jobs import rotation_instance, store_levels
+from recovery_cli.model.building.window import Window
 from recovery_cli.model.instance import Instance, Rotation
 from recovery_cli.model.later_stops.progress import Progress, whole_but_for
-from recovery_cli.model.order_jobs import with_line_hours
-from recovery_cli.model.plant import State
-from recovery_cli.model.rotation_jobs import rotation_instance, store_levels
-from recovery_cli.model.routing import NOTHING
-from recovery_cli.model.window import Window
+from recovery_cli.model.modes import NOTHING
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,8 @@ import numpy as np
 from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import part_units
-from recovery_cli.model.routing import NOTHING
-from recovery_cli.model.timing import Timing
+from recovery_cli.model.modes import NOTHING
+from recovery_cli.model.timing.runs import Timing
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -55,7 +55,7 @@ def progress_at(instance: Instance, timing: Timing, at: float, down_next: Flags)
     ended = (timing.end <= now + noise) & (timing.line_end <= clock + noise) & ~still_down[lineup.line]
     begun = ended | (timing.line_start - timing.setups.time < clock - noise)
     running = np.where(clock > timing.line_start + noise, clock - timing.line_start, 0.0)
-    units = np.where(ended, lineup.quantity, running * instance.routing.rate[timing.route])
+    units = np.where(ended, lineup.quantity, running * instance.modes.rate[timing.mode])
 
     set_up_for, setup_left = lines.set_up_for.copy(), lines.setup_left.copy()
     count = timing.by_line.reduce(np.add, begun.astype(float)).astype(int)

@@ -28,7 +28,7 @@ def export(result: Result, suffix: str) -> bytes | None:
         return csv_bytes(csv_heading(with_file=False) + csv_rows(result, with_file=False))
     view = View(result, result.evaluation, EVERYTHING)
     if suffix == ".xlsx":
-        from recovery_cli.output.formats.workbook import workbook
+        from recovery_cli.output.formats.workbook.plan_workbook import workbook
 
         return workbook(view)
     if suffix == ".html":

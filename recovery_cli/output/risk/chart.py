@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
 from recovery_cli.output.figures import printable, quantity
-from recovery_cli.output.research.panels import Chart, panels, wrapped
 from recovery_cli.output.risk.words import NO_PLAN, Words
+from recovery_cli.output.studies.panels import Chart, panels, wrapped
 from recovery_cli.studies.risk.result import FuzzyLoss, LossSpread, Playbook, Risk, Start
 
 _BLUE, _ORANGE, _RED, _GREY = "#1d5a96", "#d97706", "#a11d16", "#56616e"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from recovery_cli.output.formats.worksheet import DATE, MONEY, Book, SheetColumn
+from recovery_cli.output.formats.workbook.worksheet import DATE, MONEY, Book, SheetColumn
 from recovery_cli.output.risk.decision import KEEP_THE_PLAN, headline, outlook, things_to_do
 from recovery_cli.output.risk.tables import ALL
 from recovery_cli.output.risk.words import NO_PLAN, Words

@@ -8,7 +8,7 @@ from recovery_cli.core.arrays import Floats, Indices
 from recovery_cli.model.groups import Groups
 from recovery_cli.model.instance import NEGLIGIBLE, Instance
 from recovery_cli.model.lineup import Lineup, part_units
-from recovery_cli.model.timing import time_runs
+from recovery_cli.model.timing.runs import time_runs
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 

@@ -5,7 +5,8 @@ import re
 from dataclasses import dataclass, replace
 from typing import Any
 
-from recovery_cli.core.problem import OtherLine, Product
+from recovery_cli.core.problem import Product
+from recovery_cli.core.routing import OtherLine
 from recovery_cli.core.size_limits import list_limit
 from recovery_cli.core.wording import quoted
 from recovery_cli.reading.files.document import FROM_COMMAND_LINE, Entry, Items, Place

@@ -7,7 +7,7 @@ from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.ranges import likely_values_note
 from recovery_cli.core.wording import counted, listed
-from recovery_cli.reading.problem.draws import with_cycles_fixed
+from recovery_cli.reading.varying.draws import with_cycles_fixed
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.options import AUTO, SearchSettings, SolveOptions
 from recovery_cli.solvers.registry import SOLVERS, prepared

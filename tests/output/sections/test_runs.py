@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
+from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.evaluator import evaluate_lineup
-from recovery_cli.model.first_stop import first_instance
 from recovery_cli.output.formats.exports import export
 from recovery_cli.output.sections.view import EVERYTHING
 from recovery_cli.planning.result import (

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from recovery_cli import InputError
-from recovery_cli.model.first_stop import first_instance
+from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.output.formats.exports import export
 from recovery_cli.planning.saved_plans import read_saved_plan
 from tests.reading.test_fuzz import edited, edits, scraps, seeded

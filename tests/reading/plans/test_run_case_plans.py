@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from recovery_cli.model.first_stop import first_instance
+from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.planning.saved_plans import read_saved_plan
 from tests.run_case_files import RUN_CASES, case, scored_plans
 from tests.saved_works import result_of_plan, save

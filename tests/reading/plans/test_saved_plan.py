@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from recovery_cli import InputError, load
-from recovery_cli.model.first_stop import first_instance
+from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.planning.saved_plans import read_saved_plan
 
 SAVED = Path(__file__).parent / "saved_plans"

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from recovery_cli.core.cycle import line_cycles
-from recovery_cli.core.problem import LEVERS, Changeover, OtherLine
+from recovery_cli.core.problem import LEVERS, Changeover
+from recovery_cli.core.routing import OtherLine
 from recovery_cli.reading.problem.loader import load, load_text
 from tests.reading.samples import entry, error, problem, product
 

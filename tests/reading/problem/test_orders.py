@@ -3,8 +3,8 @@ from datetime import date, datetime
 import pytest
 
 from recovery_cli.core.problem import Order, Stop
-from recovery_cli.reading.problem.draws import with_values
 from recovery_cli.reading.problem.loader import load_text
+from recovery_cli.reading.varying.draws import with_values
 from tests.reading.samples import error_of, errors_of
 
 # Monday at 10:00, with 12 working hours left that day and 16 on each other.

@@ -4,7 +4,7 @@ import pytest
 
 from recovery_cli.core.cycle import line_cycles
 from recovery_cli.core.ranges import Range, likely_values_note
-from recovery_cli.reading.problem.draws import with_values
+from recovery_cli.reading.varying.draws import with_values
 from tests.reading.samples import entry, error, error_of, problem
 
 DATED = "stopped_at: 2027-01-04 08:00\n"

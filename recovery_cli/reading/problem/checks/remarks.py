@@ -8,11 +8,11 @@ from recovery_cli.core.problem import (
     LaterStop,
     Line,
     Order,
-    OtherLine,
     Product,
     Shift,
     Stop,
 )
+from recovery_cli.core.routing import OtherLine
 from recovery_cli.reading.files.findings import label
 from recovery_cli.reading.schema.overrides import changeover_name
 

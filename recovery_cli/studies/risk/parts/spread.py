@@ -11,7 +11,7 @@ from recovery_cli.core.arrays import Floats
 from recovery_cli.core.errors import InputError
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.ranges import Range
-from recovery_cli.reading.problem.draws import with_values
+from recovery_cli.reading.varying.draws import with_values
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.studies.risk.parts.playbook import downtimes, uncertain_stops
 from recovery_cli.studies.risk.result import LossSpread, ProductRisk

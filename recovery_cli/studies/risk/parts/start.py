@@ -15,7 +15,7 @@ from recovery_cli.model.instance import Instance
 from recovery_cli.model.later_stops.handover import hand_over
 from recovery_cli.model.lineup import Lineup
 from recovery_cli.planning.series import solve_after
-from recovery_cli.reading.problem.draws import with_values
+from recovery_cli.reading.varying.draws import with_values
 from recovery_cli.solvers.base import Deadline, is_optimal
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.studies.risk.parts.spread import Draws, is_short_list, loss_spread, rows_around

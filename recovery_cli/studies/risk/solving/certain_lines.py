@@ -8,7 +8,7 @@ import numpy as np
 from recovery_cli.core.arrays import Flags
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.ranges import Range
-from recovery_cli.model.lines import line_names
+from recovery_cli.model.building.lines import line_names
 from recovery_cli.planning.step import Step
 from recovery_cli.solvers.base import Solution
 from recovery_cli.studies.risk.solving.nearby import NearbyPlan

@@ -9,9 +9,9 @@ import numpy as np
 from recovery_cli.core.arrays import Flags, Floats
 from recovery_cli.core.errors import InputError
 from recovery_cli.core.problem import Problem
+from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.constraints import largest_lots
 from recovery_cli.model.evaluator import score
-from recovery_cli.model.first_stop import first_instance
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.later_stops.handover import hand_over
 from recovery_cli.model.lineup import Lineup, listed_lineup
@@ -20,7 +20,7 @@ from recovery_cli.planning.result import Action, Status
 from recovery_cli.planning.series import first_share, with_later_stops
 from recovery_cli.planning.step import Step, solve_step
 from recovery_cli.planning.without_stop import lot_options, only_sizes_lots
-from recovery_cli.reading.problem.draws import with_values
+from recovery_cli.reading.varying.draws import with_values
 from recovery_cli.sizing.formulate import can_size, formulation_of, is_plain_rotation
 from recovery_cli.solvers.base import ONE_CENT, Deadline
 from recovery_cli.solvers.options import SolveOptions

@@ -2,10 +2,10 @@
 
 from recovery_cli.core.errors import InputError
 from recovery_cli.core.problem import Problem
+from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.evaluator import score
-from recovery_cli.model.first_stop import first_instance
 from recovery_cli.model.lineup import listed_lineup
-from recovery_cli.reading.problem.draws import with_values
+from recovery_cli.reading.varying.draws import with_values
 
 
 def lines_interact(problem: Problem) -> bool:

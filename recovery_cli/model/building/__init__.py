@@ -1,0 +1,1 @@
+"""From a problem to the instance of its first stop."""

@@ -1,0 +1,1 @@
+"""When runs take place, and how late their units are."""

@@ -1,0 +1,1 @@
+"""The working examples that `init` writes."""

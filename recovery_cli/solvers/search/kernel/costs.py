@@ -1,0 +1,142 @@
+"""What one run, one setup and one job cost. The evaluator's loss is their sum plus a constant."""
+
+from recovery_cli.solvers.search.kernel.clock import corner_before, moment_after, moment_at, time_at
+from recovery_cli.solvers.search.kernel.compiling import compiled, inlined
+from recovery_cli.solvers.search.kernel.state import MOVED, Record, State, Table
+
+INFINITY = float("inf")
+
+
+@inlined
+def mode_on(state: State, product: int, line: int) -> int:
+    """-1 if the line cannot make the product."""
+    low = state.products[product].first_mode
+    high = low + state.products[product].modes
+    while high - low > 1:
+        middle = (low + high) >> 1
+        if state.modes[middle].line <= line:
+            low = middle
+        else:
+            high = middle
+    return low if state.modes[low].line == line else -1
+
+
+@inlined
+def describe_run(
+    state: State, run: Record, job_number: int, mode: int, quantity: float, first: bool, beyond: float
+) -> None:
+    """Fills in what does not depend on its place. `beyond` is what the job's later runs make."""
+    job, way = state.jobs[job_number], state.modes[mode]
+    run.job, run.product, run.mode, run.line = job_number, job.product, mode, way.line
+    run.quantity, run.length = quantity, quantity / way.rate
+    run.release = time_at(state.corners, state.lines[way.line], job.release)
+    run.draw_rate, run.always_set_up = job.draw_rate, job.always_set_up
+    run.due = job.due - beyond / job.draw_rate if job.draw_rate > 0 else job.due
+    run.weight = job.backorder_cost * (quantity + (job.carried if first else 0.0))
+    away = way.line != job.home
+    run.moving = way.extra_cost * quantity + state.search[0].away_cost if away else 0.0
+    run.deadline = state.lines[job.home].next_start + state.lines[job.home].tolerance if away else INFINITY
+
+
+@compiled
+def _find_key(keys: Table, key: int) -> int:
+    low, high = 0, len(keys)
+    while high - low > 1:
+        middle = (low + high) >> 1
+        if keys[middle] <= key:
+            low = middle
+        else:
+            high = middle
+    return low if keys[low] == key else -1
+
+
+@inlined
+def _setup(state: State, before: int, mode: int) -> tuple[float, float]:
+    if len(state.changeovers):
+        entry = (before + 1) * state.search[0].mode_count + mode
+        if len(state.changeover_keys):
+            entry = _find_key(state.changeover_keys, entry)
+        if entry >= 0:
+            return state.changeovers[entry].time, state.changeovers[entry].cost
+    return state.modes[mode].setup_time, state.modes[mode].setup_cost
+
+
+@inlined
+def follows_as_listed(state: State, before: Record, run: Record) -> bool:
+    listed = False
+    for column in range(state.follows.shape[1]):
+        listed |= state.follows[run.job, column] == before.job
+    return listed
+
+
+@inlined
+def link(state: State, line: Record, before: Record, run: Record) -> tuple[float, float]:
+    """The time and the money that it takes for one run to follow another, or a line's head."""
+    time, cost = line.setup_left if before.job < 0 else 0.0, 0.0
+    if before.product != run.product or run.always_set_up:
+        time, cost = _setup(state, before.product, run.mode)
+    if state.search[0].change_cost > 0 and not follows_as_listed(state, before, run):
+        cost += state.search[0].change_cost
+    return time, cost
+
+
+@inlined
+def closing(state: State, line: Record, last: Record, end: float) -> tuple[float, float]:
+    """The cost of the setup after a rotation's window, and the time left after it, which may be negative."""
+    if line.next_mode < 0:
+        return 0.0, INFINITY
+    time, cost = line.setup_left if last.job < 0 else 0.0, 0.0
+    if last.product != line.next_product or line.always_closes:
+        time, cost = _setup(state, last.product, line.next_mode)
+    return cost, line.deadline - end - time
+
+
+@inlined
+def lateness(state: State, line: Record, run: Record, end: float) -> tuple[float, float]:
+    """The cost of a run that ends then, and how fast that grows if it ends later."""
+    moment = moment_at(state.corners, line, end, run.length == 0)
+    if run.draw_rate > 0:
+        cost, slope = _store_lateness(state.corners, line, run, end)
+    else:
+        delay = moment - run.due
+        slope = run.weight if delay > 0 else 0.0
+        cost = slope * delay
+    if moment > run.deadline:
+        fine = state.search[0].fines[MOVED]
+        return cost + fine * (moment - run.deadline), slope + fine
+    return cost, slope
+
+
+@compiled
+def _store_lateness(corners: Table, line: Record, run: Record, end: float) -> tuple[float, float]:
+    """Units arrive evenly in line time, so their delay is linear between two corners of the clock."""
+    cost = slope = 0.0
+    if run.length <= 0:
+        return cost, slope
+    time, due_per_time = end - run.length, run.quantity / run.draw_rate / run.length
+    corner, last = corner_before(corners, line, time, True), line.first_corner + line.corners - 1
+    while time < end:
+        until = end if corner == last else min(end, corners[corner + 1].time)
+        if until > time:
+            first = moment_after(corners, line, corner, time) - run.due + (end - time) * due_per_time
+            final = moment_after(corners, line, corner, until) - run.due + (end - until) * due_per_time
+            worst, least = max(first, final), min(first, final)
+            if worst > 0:
+                late = (
+                    run.weight
+                    * (until - time)
+                    / run.length
+                    * (1.0 if least >= 0 else worst / (worst - least))
+                )
+                cost += late * (worst + max(least, 0.0)) / 2
+                slope += late
+            time = until
+        corner += 1
+    return cost, slope
+
+
+@inlined
+def job_cost(job: Record, total: float, parts: int) -> float:
+    """What is lost by shipping `total` in place of the whole job, its runs aside."""
+    cost: float = (job.quantity - total) * (job.margin - job.holding * (job.quantity + total))
+    return cost + (job.no_run_cost if parts == 0 else 0.0)

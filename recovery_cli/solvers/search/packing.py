@@ -1,0 +1,242 @@
+"""An instance as the records that the kernel works on."""
+
+import numpy as np
+
+from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.model.constraints import space_for_whole_jobs
+from recovery_cli.model.costs import depreciation_per_setup
+from recovery_cli.model.instance import TOLERANCE, Instance, start_of
+from recovery_cli.model.modes import NOTHING
+from recovery_cli.solvers.search.job_rules import job_records, round_up
+from recovery_cli.solvers.search.kernel import state as kinds
+from recovery_cli.solvers.search.kernel.state import MOST_EDITS, NEIGHBOURS, State, Table
+
+_MOST_PARTS = 8
+"""Runs of one job. A proof is given up where more could pay."""
+_LARGEST_FULL_TABLE = 4_000_000
+
+
+def pack(instance: Instance) -> State:
+    """With every line empty, and no fines or odds set."""
+    jobs, (events, shift_of_event) = job_records(instance), _events(instance)
+    most_parts = _MOST_PARTS if jobs["may_split"].any() else 1
+    lines = _lines(instance, jobs, events, most_parts)
+    slots = int(lines["head"][-1] + lines["capacity"][-1] + 2)
+    runs = np.zeros(2 * slots + MOST_EDITS, kinds.RUN)
+    runs["job"][lines["head"]] = start_of(np.arange(len(lines)))
+    runs["product"][lines["head"]] = instance.lines.set_up_for
+    runs["line"][lines["head"]] = np.arange(len(lines))
+    changeovers, keys = _changeovers(instance)
+    products = _products(instance, jobs)
+    return State(
+        search=_search(instance, jobs, products, most_parts, slots),
+        runs=runs,
+        jobs=jobs,
+        products=products,
+        modes=_modes(instance),
+        lines=lines,
+        events=events,
+        corners=np.zeros(len(lines) + 2 * len(events), kinds.CORNER),
+        changeovers=changeovers,
+        changeover_keys=keys,
+        follows=np.array(instance.jobs.follows, np.int64, order="C"),
+        slot_of=np.zeros(len(jobs) * most_parts, np.int64),
+        jobs_by_product=np.argsort(jobs["product"], kind="stable").astype(np.int64),
+        focus=_focus(jobs, lines),
+        offers=np.flatnonzero(shift_of_event != NOTHING).astype(np.int64),
+        shift_gaps=_shift_gaps(events),
+        tool_uses=np.zeros(int(products["jobs"].max()) * most_parts, kinds.TOOL_USE),
+        best_runs=np.zeros(slots, kinds.SAVED_RUN),
+        unsaved_lines=np.zeros(len(lines), np.int64),
+        pieces=np.zeros(3 * MOST_EDITS, kinds.PIECE),
+        changes=np.zeros(MOST_EDITS, kinds.CHANGE),
+        edits=np.zeros(MOST_EDITS, kinds.EDIT),
+        draft=np.zeros(most_parts + 1, kinds.DRAFT),
+        job_changes=np.zeros(kinds.MOST_JOBS_IN_A_MOVE, kinds.JOB_CHANGE),
+    )
+
+
+def usable_shifts(instance: Instance) -> Indices:
+    """Those that a solver may work, in the order of `State.offers`."""
+    shifts = instance.shifts
+    usable = np.flatnonzero(instance.on_offer & instance.lines.may("overtime")[shifts.line])
+    return usable[np.lexsort((shifts.at[usable], shifts.line[usable]))]
+
+
+def _focus(jobs: Table, lines: Table) -> Indices:
+    """Most moves go to the open lines, however many others there are. Those only size their lots."""
+    is_open = lines["is_open"][jobs["home"]]
+    repeats = 3 * (~is_open).sum() // max(is_open.sum(), 1)
+    return np.repeat(np.arange(len(jobs), dtype=np.int64), 1 + repeats * is_open)
+
+
+def _filled(kind: np.dtype[np.void], count: int, **fields: object) -> Table:
+    records = np.zeros(count, kind)
+    for name, values in fields.items():
+        records[name] = values
+    return records
+
+
+def _firsts(counts: Indices) -> Indices:
+    return np.cumsum(counts) - counts
+
+
+def _events(instance: Instance) -> tuple[Table, Indices]:
+    shifts, usable = instance.shifts, usable_shifts(instance)
+    rows = [(shifts.line[k], shifts.at[k], 0, shifts.length[k], shifts.cost[k], k) for k in usable.tolist()]
+    for line, closures in instance.lines.closures.items():
+        for at, length in closures:
+            rows += [(line, at, 1, 0, 0, NOTHING), (line, at + length, -1, 0, 0, NOTHING)]
+    line, at, closing, length, cost, shift = (
+        np.array(sorted(rows, key=lambda row: row[:3]), float).reshape(-1, 6).T
+    )
+    events = _filled(
+        kinds.EVENT,
+        len(rows),
+        line=line,
+        at=at,
+        closing=closing,
+        length=length,
+        cost=cost,
+        is_shift=closing == 0,
+    )
+    return events, shift.astype(int)
+
+
+def _shift_gaps(events: Table) -> Table:
+    shifts = events[events["is_shift"]]
+    moments, which = np.unique(shifts["at"], return_inverse=True)
+    lengths = np.zeros((len(moments), shifts["line"].max(initial=0) + 1))
+    np.add.at(lengths, (which, shifts["line"]), shifts["length"])
+    gaps = np.append(0.0, lengths.max(axis=1).cumsum())
+    return _filled(kinds.CORNER, len(gaps), moment=np.append(-np.inf, moments), time=gaps)
+
+
+def _lines(instance: Instance, jobs: Table, events: Table, most_parts: int) -> Table:
+    lines, modes, own = instance.lines, instance.modes, instance.jobs_by_line
+    count, rotates = len(lines), lines.next_product != NOTHING
+    movable = np.bincount(jobs["product"], jobs["may_move"], len(instance.problem.products))
+    guests = np.bincount(modes.line, movable[modes.product], count).astype(int)
+    # Room for all that could come, but for no more than several times a line's fair share.
+    capacity = np.minimum(most_parts * (own.count + guests), 3 * own.count + 4 * len(jobs) // count + 128)
+    event_count = np.bincount(events["line"], minlength=count)
+    work = own.reduce(np.add, instance.jobs.quantity / instance.jobs.rate)
+    return _filled(
+        kinds.LINE,
+        count,
+        downtime=lines.downtime,
+        setup_left=lines.setup_left,
+        reserved=lines.reserved,
+        next_start=lines.next_start,
+        tolerance=TOLERANCE * work,
+        head=_firsts(capacity + 2),
+        capacity=capacity,
+        next_product=lines.next_product,
+        next_mode=np.where(rotates, modes.mode(lines.next_product, np.arange(count)), NOTHING),
+        first_event=_firsts(event_count),
+        events=event_count,
+        first_corner=_firsts(1 + 2 * event_count),
+        first_job=own.first,
+        jobs=own.count,
+        is_open=lines.is_open,
+        may_reorder=lines.may("reorder"),
+        always_closes=rotates & instance.set_up_each_job[lines.next_product],
+    )
+
+
+def _modes(instance: Instance) -> Table:
+    modes = instance.modes
+    return _filled(
+        kinds.MODE,
+        len(modes.line),
+        line=modes.line,
+        rate=modes.rate,
+        setup_time=modes.setup_time,
+        setup_cost=modes.setup_cost + depreciation_per_setup(instance)[modes.product],
+        extra_cost=modes.extra_cost,
+    )
+
+
+def _changeovers(instance: Instance) -> tuple[Table, Indices]:
+    modes, problem, no_keys = instance.modes, instance.problem, np.zeros(0, np.int64)
+    count = len(modes.line)
+    if not modes.has_changeovers:
+        return np.zeros(0, kinds.CHANGEOVER), no_keys
+    is_full = (len(problem.products) + 1) * count <= _LARGEST_FULL_TABLE
+    if is_full:
+        keys = np.arange((len(problem.products) + 1) * count)
+    else:
+        row = {product.name: index for index, product in enumerate(problem.products)}
+        before, after = np.array(
+            [(row[each.from_product], row[each.to_product]) for each in problem.changeovers]
+        ).T
+        ways = np.bincount(modes.product)
+        rank = np.arange(ways[after].sum()) - np.repeat(_firsts(ways[after]), ways[after])
+        keys = np.unique(np.repeat((before + 1) * count + _firsts(ways)[after], ways[after]) + rank)
+    time, cost = modes.setup(keys // count - 1, keys % count)
+    cost = cost + depreciation_per_setup(instance)[modes.product[keys % count]]
+    return _filled(kinds.CHANGEOVER, len(keys), time=time, cost=cost), no_keys if is_full else keys.astype(
+        np.int64
+    )
+
+
+def _products(instance: Instance, jobs: Table) -> Table:
+    count = len(instance.problem.products)
+    modes, job_count = np.bincount(instance.modes.product), np.bincount(jobs["product"], minlength=count)
+    wanted = np.bincount(jobs["product"], jobs["quantity"], count).astype(float)
+    needed = wanted * instance.column("min_fill_rate") * (not instance.problem.orders)
+    needed = round_up(needed, np.full(count, float(instance.problem.whole_units))) - TOLERANCE * wanted
+    worth = np.zeros(count)
+    np.maximum.at(worth, jobs["product"], np.abs(jobs["margin"]) + jobs["unit_spend"])
+    return _filled(
+        kinds.PRODUCT,
+        count,
+        needed=needed,
+        worth=np.where(worth > 0, worth, 1.0),
+        first_mode=_firsts(modes),
+        modes=modes,
+        first_job=_firsts(job_count),
+        jobs=job_count,
+        one_tool=(instance.column("one_tool") > 0) & (modes > 1),
+        neighbours=_neighbours(instance, job_count),
+    )
+
+
+def _neighbours(instance: Instance, job_count: Indices) -> Indices:
+    """For each product, those with a job from which it is set up most cheaply, the best first."""
+    count, modes = len(job_count), instance.modes
+    itself, ordered = np.repeat(np.arange(count), NEIGHBOURS).reshape(count, -1), np.flatnonzero(job_count)
+    if not modes.has_changeovers or count**2 > _LARGEST_FULL_TABLE or len(ordered) < 2:
+        return itself
+    home = np.zeros(count, int)
+    home[instance.jobs.product] = instance.jobs.line
+    after, before = np.repeat(ordered, len(ordered)), np.tile(ordered, len(ordered))
+    time, cost = modes.setup(before, modes.mode(after, home[after]))
+    burden: Floats = time / max(time.mean(), 1e-300) + cost / max(cost.mean(), 1e-300)
+    burden[modes.mode(before, home[after]) == NOTHING] = np.inf
+    burden[before == after] = np.where(job_count[ordered] > 1, -1.0, np.inf)
+    ranked = np.argsort(burden.reshape(len(ordered), -1), axis=1, kind="stable")
+    itself[ordered] = ordered[ranked[:, np.arange(NEIGHBOURS) % (len(ordered) - 1)]]
+    return itself
+
+
+def _search(instance: Instance, jobs: Table, products: Table, most_parts: int, slots: int) -> Table:
+    problem, budget, space = instance.problem, np.inf, np.inf
+    if problem.budget is not None:
+        budget = problem.budget + jobs["unit_spend"] @ (instance.jobs.shipped + TOLERANCE * jobs["quantity"])
+    if problem.space is not None:
+        space = problem.space + TOLERANCE * space_for_whole_jobs(instance)
+    return _filled(
+        kinds.SEARCH,
+        1,
+        best_cost=np.inf,
+        change_cost=problem.change_cost,
+        budget=budget,
+        space_limit=space,
+        most_parts=most_parts,
+        mode_count=len(instance.modes.line),
+        first_fresh=slots,
+        first_backup=slots + MOST_EDITS,
+        has_tools=products["one_tool"].any(),
+        checks_ranks=most_parts > 1,
+    )

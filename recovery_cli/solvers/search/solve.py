@@ -1,0 +1,150 @@
+"""The solver `search`: a start, a proof where the plant is small, and annealing where it is not."""
+
+from dataclasses import replace
+from functools import cache
+
+from recovery_cli.core.progress import announce
+from recovery_cli.model.evaluator import score
+from recovery_cli.model.instance import Instance
+from recovery_cli.model.lineup import Lineup, listed_lineup
+from recovery_cli.sizing.formulate import can_size
+from recovery_cli.solvers.base import Deadline, Solution
+from recovery_cli.solvers.options import SolveOptions
+from recovery_cli.solvers.search.clashes import clashes
+from recovery_cli.solvers.search.cooling import Cooling
+from recovery_cli.solvers.search.evolution import Evolution
+from recovery_cli.solvers.search.job_rules import least_job_costs
+from recovery_cli.solvers.search.kernel.compiling import compile_entry_point
+from recovery_cli.solvers.search.kernel.entry import ARGUMENTS, run_kernel
+from recovery_cli.solvers.search.pool import BestSoFar
+from recovery_cli.solvers.search.proof import may_be_provable, rule_out_others
+from recovery_cli.solvers.search.starts import conforming, dispatched_plans
+from recovery_cli.solvers.search.tidying import SAME_MONEY, tidied
+from recovery_cli.solvers.search.walker import Snapshot, Walker
+
+_WORK_TO_PROVE = 150_000_000
+_WORK_BEFORE_A_PROOF = 1_000_000
+_SHARE_FOR_SIZING = 0.2
+_SHARE_FOR_TIDYING, _TIDYING_PER_JOB = 0.06, 30_000
+
+
+@cache
+def prepare() -> None:
+    """Compiles the kernel, or loads it from the cache."""
+    notice = "compiling the search; this takes up to half a minute, and only the first time"
+    compile_entry_point(run_kernel, ARGUMENTS, lambda: announce(notice))
+
+
+def usual_work(jobs: int) -> int:
+    return int(min(100_000 * jobs**2, 300_000_000))
+
+
+def solve(
+    instance: Instance, options: SolveOptions, deadline: Deadline, start: Lineup | None = None
+) -> Solution:
+    """With a `start` and an effort below 1 it looks only near that plan."""
+    prepare()
+    if not len(instance.jobs):
+        return _proven(instance, listed_lineup(instance), 1)
+    walker = Walker(instance, options.seed)
+    if reasons := clashes(instance, walker.state):
+        return Solution.impossible(reasons)
+    nearby = start is not None and options.effort < 1
+    given, sized = [] if start is None else [start], None
+    if can_size(instance) and not (nearby and _has_levers(walker)):
+        sized = _size_lots(
+            instance, options, deadline.share(_SHARE_FOR_SIZING) if _has_levers(walker) else deadline
+        )
+        if not _has_levers(walker):
+            return sized
+        given += [] if sized.lineup is None else [sized.lineup]
+    elif not nearby and (rough := _within_limits(instance, deadline.share(_SHARE_FOR_SIZING))):
+        given.append(rough)
+    first = _best_start(walker, [*given, *dispatched_plans(instance, walker.state.jobs)])
+
+    best = BestSoFar()
+    proven = _improve(walker, first, best, options.effort, deadline, nearby=nearby)
+    found = []
+    if best.plan is not None:
+        work = _SHARE_FOR_TIDYING * options.effort * usual_work(walker.jobs_in_play)
+        tidy = tidied(walker, best.plan, int(min(work, _TIDYING_PER_JOB * walker.jobs_in_play)), deadline)
+        found = [walker.lineup_of(tidy), walker.lineup_of(best.plan)]
+    found += [] if sized is None or sized.lineup is None else [sized.lineup]
+    evaluations = walker.moves_tried + 1
+    scores = [(each.loss, lineup) for lineup in found if (each := score(instance, lineup)).feasible]
+    if not scores:
+        tried_all = ["every plan that the levers allow was tried, and each breaks a constraint"]
+        return Solution.impossible(tried_all) if proven and not found else Solution(None, evaluations)
+    least = min(loss for loss, _ in scores)
+    lineup = next(lineup for loss, lineup in scores if loss <= least + SAME_MONEY * walker.job_worth)
+    convergence = tuple((moves, least + cost - best.cost) for moves, cost in best.trace)
+    return Solution(lineup, evaluations, least if proven else None, convergence=convergence)
+
+
+def _improve(
+    walker: Walker, start: Snapshot, best: BestSoFar, effort: float, deadline: Deadline, *, nearby: bool
+) -> bool:
+    """Whether it is proven that no plan is better than `best` or, if that has none, that there is none."""
+    floor, work = _least_cost(walker), int(effort * usual_work(walker.jobs_in_play))
+
+    def evolve(work: int) -> bool:
+        Evolution(Cooling(walker, work, deadline, floor), best.plan or start, best).run(nearby=nearby)
+        return best.cost <= floor
+
+    if not may_be_provable(walker):
+        return evolve(work)
+    if evolve(min(work, _WORK_BEFORE_A_PROOF)):
+        return True
+    # A brief search is one of many, and most of its proofs would run out of work anyway.
+    proven = rule_out_others(walker, int(effort**1.5 * _WORK_TO_PROVE), deadline.share(0.5))
+    best.note(walker.best(), walker.moves_tried)
+    return proven or (work > _WORK_BEFORE_A_PROOF and evolve(work - _WORK_BEFORE_A_PROOF))
+
+
+def _proven(instance: Instance, lineup: Lineup, evaluations: int) -> Solution:
+    return Solution(lineup, evaluations, score(instance, lineup).loss)
+
+
+def _has_levers(walker: Walker) -> bool:
+    jobs, lines = walker.state.jobs, walker.state.lines
+    by_job = ~jobs["needs_run"] | jobs["may_split"] | jobs["may_move"]
+    return bool(
+        by_job.any() or (lines["may_reorder"] & (lines["jobs"] > 1)).any() or len(walker.state.offers)
+    )
+
+
+def _size_lots(instance: Instance, options: SolveOptions, deadline: Deadline) -> Solution:
+    from recovery_cli.solvers.exact.solve import solve as solve_exactly
+
+    return solve_exactly(instance, options, deadline)
+
+
+def _within_limits(instance: Instance, deadline: Deadline) -> Lineup | None:
+    """A start that shares out the budget and the space well, which small moves are slow to do.
+
+    The lots are sized as if there were no store, lot rule or closure.
+    """
+    if instance.window is None or (instance.problem.budget is None and instance.problem.space is None):
+        return None
+    from recovery_cli.solvers.exact.solve import solve_roughly
+
+    return solve_roughly(instance, deadline)
+
+
+def _best_start(walker: Walker, lineups: list[Lineup]) -> Snapshot:
+    starts = []
+    for lineup in lineups:
+        for keep_splits in (True, False):
+            plan = walker.snapshot_of(
+                conforming(walker.instance, walker.state.jobs, lineup, keep_splits=keep_splits)
+            )
+            if plan is not None and walker.load(plan):
+                starts.append(replace(plan, cost=walker.cost))
+                break
+    return min(starts, key=lambda plan: plan.cost)
+
+
+def _least_cost(walker: Walker) -> float:
+    """No plan costs less: it would have no setup and no delay, and make just what pays."""
+    floor = float(least_job_costs(walker.state.jobs).sum())
+    return floor + 1e-12 * abs(floor)

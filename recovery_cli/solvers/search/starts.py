@@ -1,0 +1,100 @@
+"""Plans to start from, and how any plan is made one that the levers allow."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from recovery_cli.model.instance import Instance
+from recovery_cli.model.lineup import Lineup, listed_lineup
+from recovery_cli.model.timing.runs import time_runs
+from recovery_cli.solvers.search.kernel.state import Record, Table
+from recovery_cli.solvers.search.packing import usable_shifts
+
+Placed = tuple[int, float, float]
+"""A run's line, start and quantity."""
+
+
+def dispatched_plans(instance: Instance, jobs: Table) -> Iterator[Lineup]:
+    """The listed plan, and where levers allow, the earliest due first on whichever line ends it soonest."""
+    listed = listed_lineup(instance)
+    yield listed
+    if not (instance.lines.may("reorder").any() or jobs["may_move"].any()):
+        return
+    modes, lines = instance.modes, instance.lines
+    first_mode = np.searchsorted(modes.product, np.arange(len(instance.problem.products) + 1)).tolist()
+    ways = list(zip(modes.line.tolist(), modes.rate.tolist(), modes.setup_time.tolist(), strict=True))
+    free, is_open, line = lines.downtime.tolist(), lines.is_open.tolist(), listed.line.copy()
+    order = np.argsort(jobs["due"], kind="stable")
+    columns = (
+        each[order].tolist()
+        for each in (jobs["product"], jobs["home"], jobs["may_move"], jobs["release"], listed.quantity)
+    )
+    for job, product, home, may_move, release, quantity in zip(order.tolist(), *columns, strict=True):
+        end, _, chosen = min(
+            (max(free[other] + setup, release) + quantity / rate, other != home, other)
+            for other, rate, setup in ways[first_mode[product] : first_mode[product + 1]]
+            if other == home or (may_move and is_open[other])
+        )
+        free[chosen], line[job] = end, chosen
+    order = order[np.argsort(line[order], kind="stable")]
+    yield Lineup(order, line[order], listed.quantity[order], listed.worked)
+
+
+def conforming(instance: Instance, jobs: Table, lineup: Lineup, *, keep_splits: bool) -> Lineup:
+    """A nearby plan with allowed lines, sizes and shifts. Without `keep_splits` its order is allowed too."""
+    lineup = lineup.joined()
+    timing, own = time_runs(instance, lineup), jobs[lineup.job]
+    # Runs that take no time share a start, so their place keeps them in order.
+    start = timing.start + 1e-12 * np.abs(timing.start).max(initial=1e-300) * timing.by_line.position
+    line = np.where(own["may_move"] & instance.lines.is_open[lineup.line], lineup.line, own["home"])
+    runs = np.column_stack([line, start, lineup.job, lineup.quantity])
+    # Most jobs are made whole in one run, which no rule forbids.
+    is_plain = (timing.by_job.count[lineup.job] == 1) & (lineup.quantity == own["quantity"] - own["base"])
+    is_plain &= (lineup.quantity > 0) & (lineup.quantity + own["made"] >= own["min_lot"])
+    runs_of: dict[int, list[Placed]] = {
+        job: [] for job in np.setdiff1d(np.arange(len(jobs)), lineup.job[is_plain]).tolist()
+    }
+    for place, moment, job, quantity in runs[timing.job_order[~is_plain[timing.job_order]]].tolist():
+        runs_of[int(job)].append((int(place), moment, quantity))
+    mended = [
+        (place, moment, job, quantity)
+        for job, placed in runs_of.items()
+        for place, moment, quantity in _allowed_runs(jobs[job], placed, keep_splits)
+    ]
+    runs = np.vstack([runs[is_plain], np.reshape(mended, (-1, 4))])
+    line, _, number_of, quantity = runs[np.lexsort(runs.T[::-1])].T
+    worked = np.zeros(len(instance.shifts), bool)
+    worked[usable_shifts(instance)] = True
+    placed = Lineup(number_of.astype(int), line.astype(int), quantity, worked & lineup.worked)
+    return _in_listed_order(instance, placed).joined()
+
+
+def _allowed_runs(job: Record, runs: list[Placed], keep_splits: bool) -> list[Placed]:
+    base, whole, noise = job["base"], job["quantity"], 1e-9 * job["quantity"]
+    line, moment, _ = max(runs, key=lambda run: run[2], default=(job["home"], job["due"], 0.0))
+    if not (keep_splits and job["may_split"]):
+        runs = [(line, moment, sum(run[2] for run in runs))]
+    kept: list[Placed] = []
+    wanted = total = base
+    for *place, quantity in runs:
+        wanted += quantity
+        reached = job["step"] * math.floor((wanted + noise) / job["step"]) if job["step"] else wanted
+        reached = whole if wanted >= whole - noise else reached
+        if reached > total + noise and reached - total + job["made"] * (not kept) >= job["min_lot"]:
+            kept.append((int(place[0]), place[1], reached - total))
+            total = reached
+    if total < job["least"] - 1e-12 * whole or not (job["partial"] or total in (0, whole)):
+        return [(line, moment, whole - base)]
+    return [(job["home"], moment, 0.0)] if job["needs_run"] and not kept else kept
+
+
+def _in_listed_order(instance: Instance, lineup: Lineup) -> Lineup:
+    """Sorts the first runs of a line's own jobs among their places, where they may not be reordered."""
+    own = np.flatnonzero(
+        (lineup.line == instance.jobs.line[lineup.job]) & ~instance.lines.may("reorder")[lineup.line]
+    )
+    firsts = own[np.unique(lineup.job[own], return_index=True)[1]]
+    order = np.arange(len(lineup))
+    order[np.sort(firsts)] = firsts
+    return Lineup(lineup.job[order], lineup.line, lineup.quantity[order], lineup.worked)
