@@ -17,9 +17,7 @@ def run_keys(problem: Problem) -> list[str]:
     used = {
         "allow": problem.allow or any(line.allow for line in lines),
         "orders": problem.orders,
-        "steps": any(
-            steps and steps[0].name for steps in map(attrgetter("steps"), products + problem.orders)
-        ),
+        "steps": any(steps[0].name for steps in routings if steps),
         "changeovers": problem.changeovers,
         "forbidden": any(changeover.forbidden for changeover in problem.changeovers),
         "change_cost": problem.change_cost,
