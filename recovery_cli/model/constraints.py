@@ -4,7 +4,7 @@ Those of the plant and its lines are always listed. Those of single lots are lis
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -21,21 +21,30 @@ _SAME_COUNT = 1e-9
 
 @dataclass(frozen=True, slots=True)
 class Constraint:
-    """`name` is a kind, such as `budget`, or a kind and its subject, such as `schedule:press`.
-
-    The slack is money for `budget`, space for `space`, time for `schedule`, `tool` and `idle`, and units
+    """The slack is money for `budget`, space for `space`, time for `schedule`, `tool` and `idle`, and units
     of product for the rest. Below 0 the constraint is broken.
     """
 
-    name: str
+    name: str = field(init=False)
+    """The kind, and any subject after a colon: `budget`, `schedule:press`."""
+    kind: str
+    subject: str
+    """The line, product, order or cycle that it is about. Empty for a limit of the whole plant."""
     slack: float
     binding: bool
     shadow_price: float | None = None
     """What one more unit of slack would save, at the margin."""
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "name", constraint_name(self.kind, self.subject))
+
     @property
     def broken(self) -> bool:
         return self.slack < 0
+
+
+def constraint_name(kind: str, subject: str) -> str:
+    return f"{kind}:{subject}" if subject else kind
 
 
 def constraints_of(instance: Instance, timing: Timing) -> list[Constraint]:
@@ -70,19 +79,23 @@ def next_units(instance: Instance, units: Floats) -> Floats:
     return (is_cut(instance, units) & instance.problem.whole_units).astype(float)
 
 
-def judged(names: Sequence[str], slack: Floats, size: Floats, next_unit: Floats) -> list[Constraint]:
+def judged(
+    kind: str, subjects: Sequence[str], slack: Floats, size: Floats, next_unit: Floats
+) -> list[Constraint]:
     """`size` is that of a constraint's terms. It binds if it has no room for `next_unit`."""
     # Twice a solver's tolerance, as it adds the same terms in another order.
     tolerance = 2 * TOLERANCE * size
     slack = np.where(np.abs(slack) <= tolerance, 0.0, slack)
     binding = (slack >= 0) & ((slack <= NEGLIGIBLE * size) | (slack < next_unit - tolerance))
-    return list(map(Constraint, names, slack.tolist(), binding.tolist()))
+    return [Constraint(kind, *each) for each in zip(subjects, slack.tolist(), binding.tolist(), strict=True)]
 
 
-def plant_wide(name: str, slack: float, size: float, next_unit: Floats) -> list[Constraint]:
+def plant_wide(
+    kind: str, slack: float, size: float, next_unit: Floats, subject: str = ""
+) -> list[Constraint]:
     """Rounding many lots leaves more than one unit's room unused, so here a unit of each counts."""
     room = max(next_unit.max(initial=0.0), min(next_unit.sum(), _MOST_ROUNDING * size))
-    return judged([name], np.array([slack]), np.array([size]), np.array([room]))
+    return judged(kind, [subject], np.array([slack]), np.array([size]), np.array([room]))
 
 
 def _schedule(instance: Instance, timing: Timing, rise: Floats) -> list[Constraint]:
@@ -108,7 +121,7 @@ def _schedule(instance: Instance, timing: Timing, rise: Floats) -> list[Constrai
     np.maximum.at(moved_end, home[home != lineup.line], timing.end[home != lineup.line])
     slack = np.minimum(slack, deadline - moved_end[rotating])
     next_unit = instance.jobs_by_line.reduce(np.maximum, rise / jobs.rate)[rotating]
-    return judged([f"schedule:{lines.names[line]}" for line in rotating.tolist()], slack, size, next_unit)
+    return judged("schedule", [lines.names[line] for line in rotating.tolist()], slack, size, next_unit)
 
 
 def _budget(instance: Instance, units: Floats, rise: Floats) -> list[Constraint]:
@@ -158,8 +171,9 @@ def _fill_rates(instance: Instance, units: Floats) -> list[Constraint]:
     wanted, made = (
         np.bincount(jobs.product, each, len(rate)).astype(float)[promised] for each in (jobs.quantity, units)
     )
-    names = [f"fill_rate:{products[index].name}" for index in promised.tolist()]
+    names = [products[index].name for index in promised.tolist()]
     return judged(
+        "fill_rate",
         names,
         made - rate[promised] * wanted,
         wanted,
@@ -175,9 +189,7 @@ def _broken(
     worst = np.zeros(len(instance.problem.products))
     np.minimum.at(worst, instance.jobs.product[job[breach]], slack[breach])
     for product in np.flatnonzero(worst).tolist():
-        yield Constraint(
-            f"{kind}:{instance.problem.products[product].name}", worst.item(product), binding=False
-        )
+        yield Constraint(kind, instance.problem.products[product].name, worst.item(product), binding=False)
 
 
 def lot_bounds(instance: Instance, timing: Timing, units: Floats) -> Iterator[Constraint]:
@@ -202,7 +214,7 @@ def _order_rules(instance: Instance, timing: Timing, units: Floats) -> Iterator[
     }
     for kind, slack in slacks.items():
         for job in np.flatnonzero(slack < -_SAME_COUNT * jobs.quantity).tolist():
-            yield Constraint(f"{kind}:{orders[jobs.order[job]].name}", slack.item(job), binding=False)
+            yield Constraint(kind, orders[jobs.order[job]].name, slack.item(job), binding=False)
 
 
 def _lot_rules(instance: Instance, timing: Timing) -> Iterator[Constraint]:
@@ -228,4 +240,4 @@ def _lot_rules(instance: Instance, timing: Timing) -> Iterator[Constraint]:
 def _tools(instance: Instance, timing: Timing) -> Iterator[Constraint]:
     if instance.column("one_tool").any():
         for product, overlap in tool_overlaps(instance, timing):
-            yield Constraint(f"tool:{instance.problem.products[product].name}", -overlap, binding=False)
+            yield Constraint("tool", instance.problem.products[product].name, -overlap, binding=False)

@@ -1,6 +1,6 @@
 """The evaluator's full account of one plan. Every figure that is shown comes from here."""
 
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -20,83 +20,98 @@ from recovery_cli.model.timing.runs import Timing, time_runs
 _COSTS_OF_RUNNING = ("setup", "depreciation", "holding", "moving", "changes")
 
 
-@dataclass(frozen=True, eq=False)
 class Score:
-    """A plan's money and constraints, without the tables that are only for showing it."""
+    """A plan's times, money and constraints. Each is worked out when first asked for, as most plans are
+    only compared, and never shown."""
 
-    timing: Timing
-    lateness: Lateness
-    ledger: Ledger
-    ideal: Ledger
-    constraints: list[Constraint]
+    def __init__(self, instance: Instance, lineup: Lineup) -> None:
+        self.instance, self._lineup = instance, lineup
+        self._published = instance.problem.formulation == "published"
 
-    @property
+    @cached_property
+    def _timed(self) -> tuple[Timing, Lateness]:
+        """By the operational rules, which the published formulation then amends."""
+        timing = time_runs(self.instance, self._lineup.joined())
+        return timing, lateness_of(self.instance, timing)
+
+    @cached_property
+    def timing(self) -> Timing:
+        timing = self._timed[0]
+        return published.published_timing(self.instance, timing) if self._published else timing
+
+    @cached_property
+    def lateness(self) -> Lateness:
+        timing, lateness = self._timed
+        return published.published_lateness(self.instance, timing, lateness) if self._published else lateness
+
+    @cached_property
+    def ledger(self) -> Ledger:
+        instance, (timing, lateness) = self.instance, self._timed
+        ledger = charge(instance, timing, _ideal(instance)[0], lateness)
+        if not self._published:
+            return ledger
+        return published.published_ledger(instance, units_shipped(instance, timing), ledger, stopped=True)
+
+    @cached_property
+    def ideal(self) -> Ledger:
+        """That of the listed plan with no stop."""
+        return _ideal(self.instance)[1]
+
+    @cached_property
+    def constraints(self) -> list[Constraint]:
+        of_plan = published.published_constraints if self._published else constraints_of
+        return of_plan(self.instance, self.timing)
+
+    @cached_property
     def loss(self) -> float:
         return self.ledger.loss_against(self.ideal)
 
     @property
+    def broken(self) -> tuple[Constraint, ...]:
+        return tuple(constraint for constraint in self.constraints if constraint.broken)
+
+    @property
     def feasible(self) -> bool:
-        return not any(constraint.broken for constraint in self.constraints)
+        return not self.broken
+
+    @cached_property
+    def jobs(self) -> JobOutcomes:
+        return _job_outcomes(self.instance, self, _shortest_delay(self.instance))
+
+    @cached_property
+    def stores(self) -> tuple[Store, ...]:
+        return _stores(self.instance, self.lateness, self.jobs)
+
+    @cached_property
+    def evaluation(self) -> Evaluation:
+        evaluation = _evaluation(self)
+        # These are as large as the evaluation, and a series of stops keeps a score for each.
+        del self._timed, self.timing, self.lateness, self.ledger, self.ideal
+        return evaluation
 
 
 def score(instance: Instance, lineup: Lineup) -> Score:
     """Any arrangement is scored, whatever levers the file allows."""
-    (listed, ideal), timing = _ideal(instance), time_runs(instance, lineup.joined())
-    lateness = lateness_of(instance, timing)
-    ledger = charge(instance, timing, listed, lateness)
-    if instance.problem.formulation != "published":
-        return Score(timing, lateness, ledger, ideal, constraints_of(instance, timing))
-    timing, units = published.published_timing(instance, timing), units_shipped(instance, timing)
-    delays = published.published_delays(instance, units, instance.lines.downtime)
-    return Score(
-        timing,
-        replace(lateness, run_delay=delays, made_delay=delays, late_units=units * (delays > 0)),
-        published.published_ledger(instance, units, ledger, stopped=True),
-        published.published_ledger(instance, instance.jobs.quantity, ideal, stopped=False),
-        published.published_constraints(instance, timing),
-    )
+    return Score(instance, lineup)
+
+
+def evaluate_lineup(instance: Instance, lineup: Lineup) -> Evaluation:
+    """Its times count from the first stop, in the problem's time unit."""
+    return Score(instance, lineup).evaluation
 
 
 @lru_cache(maxsize=2)
 def _ideal(instance: Instance) -> tuple[Timing, Ledger]:
     """Plans of one instance are scored one after another, and this is half the work."""
     listed = time_runs(instance, listed_lineup(instance))
-    return listed, charge(instance, listed, listed, None)
+    ledger = charge(instance, listed, listed, None)
+    if instance.problem.formulation == "published":
+        ledger = published.published_ledger(instance, instance.jobs.quantity, ledger, stopped=False)
+    return listed, ledger
 
 
-class Account:
-    """A scored plan. Each table is drawn up when first asked for, as most plans are never shown."""
-
-    def __init__(self, instance: Instance, lineup: Lineup) -> None:
-        self.instance, self._lineup = instance, lineup
-
-    @cached_property
-    def score(self) -> Score:
-        return score(self.instance, self._lineup)
-
-    @cached_property
-    def jobs(self) -> JobOutcomes:
-        return _job_outcomes(self.instance, self.score, _shortest_delay(self.instance))
-
-    @cached_property
-    def stores(self) -> tuple[Store, ...]:
-        return _stores(self.instance, self.score.lateness, self.jobs)
-
-    @cached_property
-    def evaluation(self) -> Evaluation:
-        evaluation = _evaluation(self)
-        # It is as large as the evaluation, and a series of stops keeps an account for each.
-        del self.score
-        return evaluation
-
-
-def evaluate_lineup(instance: Instance, lineup: Lineup) -> Evaluation:
-    """Its times count from the first stop, in the problem's time unit."""
-    return Account(instance, lineup).evaluation
-
-
-def _evaluation(account: Account) -> Evaluation:
-    instance, scored, jobs = account.instance, account.score, account.jobs
+def _evaluation(scored: Score) -> Evaluation:
+    instance, jobs = scored.instance, scored.jobs
     moment, lineup = _shortest_delay(instance), scored.timing.lineup
     runs = _timed_runs(instance, scored, moment)
     ideal_revenue, ideal_costs = float(scored.ideal.revenue.sum()), scored.ideal.totals
@@ -135,7 +150,7 @@ def _evaluation(account: Account) -> Evaluation:
         runs=runs,
         jobs=jobs,
         overtime=tuple(instance.shifts.described[shift] for shift in np.flatnonzero(lineup.worked)),
-        stores=account.stores,
+        stores=scored.stores,
         shifts_on_offer=tuple(
             instance.shifts.described[shift] for shift in np.flatnonzero(instance.on_offer)
         ),

@@ -9,6 +9,7 @@ from recovery_cli.core.arrays import Floats
 from recovery_cli.model.constraints import Constraint, lot_bounds, next_units, plant_wide
 from recovery_cli.model.costs import Ledger, units_shipped
 from recovery_cli.model.instance import Instance
+from recovery_cli.model.timing.lateness import Lateness
 from recovery_cli.model.timing.runs import Timing
 
 
@@ -28,6 +29,13 @@ def published_timing(instance: Instance, timing: Timing) -> Timing:
     end = jobs.due + published_delays(instance, units_shipped(instance, timing), instance.lines.downtime)
     start = end - timing.lineup.quantity / jobs.rate
     return replace(timing, setup_start=start - timing.setups.time, start=start, end=end)
+
+
+def published_lateness(instance: Instance, timing: Timing, lateness: Lateness) -> Lateness:
+    """From the operational lateness of the same lots."""
+    units = units_shipped(instance, timing)
+    delays = published_delays(instance, units, instance.lines.downtime)
+    return replace(lateness, run_delay=delays, made_delay=delays, late_units=units * (delays > 0))
 
 
 def published_ledger(instance: Instance, units: Floats, ledger: Ledger, *, stopped: bool) -> Ledger:
@@ -55,9 +63,9 @@ def published_constraints(instance: Instance, timing: Timing) -> list[Constraint
         time = jobs.quantity / demand - setup_time - (jobs.cycle == 0) * instance.lines.downtime[jobs.line]
         limits.append(("capacity", np.ones(len(jobs)), float(jobs.rate @ time)))  # (19)
     found = []
-    for name, use, limit in limits:
+    for kind, use, limit in limits:
         if limit is not None:
-            found += plant_wide(name, limit - float(use @ units), float(use @ jobs.quantity), use * rise)
+            found += plant_wide(kind, limit - float(use @ units), float(use @ jobs.quantity), use * rise)
     if problem.constraints == "all":
         found += _idle_times(instance, units, rise)
     return [*found, *lot_bounds(instance, timing, units)]
@@ -74,5 +82,5 @@ def _idle_times(instance: Instance, units: Floats, rise: Floats) -> list[Constra
         following, grows = (ideal[0], 0 * rate) if last else (lots[cycle + 1], rises[cycle + 1])
         slack = (lots[cycle] / demand - following / rate - setup_time).sum()
         size = (ideal[0] / demand + (not last) * ideal[0] / rate).sum()
-        found += plant_wide(f"idle:{cycle + 1}", slack, size, np.append(whole / demand, grows / rate))
+        found += plant_wide("idle", slack, size, np.append(whole / demand, grows / rate), str(cycle + 1))
     return found

@@ -41,7 +41,7 @@ def early_shifts(instance: Instance, lineup: Lineup) -> Iterator[str]:
 
 def renewed_limits(evaluation: Evaluation) -> Iterator[str]:
     """For the plan after a later stop."""
-    kinds = {row.name.partition(":")[0] for row in evaluation.constraints if row.binding}
+    kinds = {row.kind for row in evaluation.constraints if row.binding}
     for kind, subject, verb in (
         ("budget", "the budget applies", "binds"),
         ("fill_rate", "the fill rates apply", "bind"),
@@ -60,9 +60,9 @@ def tight_limits(instance: Instance) -> Iterator[str]:
     if all(limit is None for limit in limits.values()):
         return
     for row in score(instance, listed_lineup(instance)).constraints:
-        if (limit := limits.get(row.name)) is not None and row.broken:
+        if (limit := limits.get(row.kind)) is not None and row.broken:
             yield (
-                f"the ideal plan needs the {row.name} to be at least {at_least(limit - row.slack)}, "
+                f"the ideal plan needs the {row.kind} to be at least {at_least(limit - row.slack)}, "
                 "so part of the loss is not the stop's doing"
             )
 

@@ -44,20 +44,20 @@ def plan_with(
     """`price_stop` finds `loss_without_stop` even where nothing else is explained."""
     options = prepared(options, problem)
     deadline, goes_on = Deadline(options.time_limit), explain or price_stop
-    *earlier, step = solve_series(problem, options, deadline.share(SOLVE_SHARE if goes_on else 1.0))
-    if step.lineup is None or not goes_on:
-        return summarise([*earlier, step], options)
-    unstopped = plan_without_stop(step, options, deadline.share(0.5 if explain else 1.0))
+    *earlier, answer = solve_series(problem, options, deadline.share(SOLVE_SHARE if goes_on else 1.0))
+    if answer.lineup is None or not goes_on:
+        return summarise([*earlier, answer], options)
+    unstopped = plan_without_stop(answer, options, deadline.share(0.5 if explain else 1.0))
     if not explain:
-        return summarise([*earlier, step], options, unstopped)
-    if only_sizes_lots(step.instance, options):
-        evaluation, explanation = explain_lots(step, deadline)
-        step = replace(step, priced=evaluation)
+        return summarise([*earlier, answer], options, unstopped)
+    if only_sizes_lots(answer.instance, options):
+        evaluation, explanation = explain_lots(answer, deadline)
+        answer = replace(answer, priced=evaluation)
     else:
         from recovery_cli.planning.run_reasons.explain import explain_runs
 
-        step, unstopped, explanation = explain_runs(step, unstopped, options, deadline)
-    return replace(summarise([*earlier, step], options, unstopped), explanation=explanation)
+        answer, unstopped, explanation = explain_runs(answer, unstopped, options, deadline)
+    return replace(summarise([*earlier, answer], options, unstopped), explanation=explanation)
 
 
 def score(problem: Problem, plan: Plan) -> Evaluation:

@@ -1,6 +1,7 @@
 """What planning returns."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Literal
 
 from recovery_cli.core.arrays import Flags
@@ -39,6 +40,17 @@ class Shortfall:
     joint: tuple[str, ...] = ()
     """Limits that keep out the next unit too, though easing one alone was not found to bring it back.
     Where there is no other cause, `causes` is `joint_limits`."""
+    limits: tuple[Constraint, ...] = field(default=(), compare=False, repr=False)
+    """The constraints that `causes` and `joint` name."""
+
+
+def shortfall(
+    product: str, causes: Sequence[Constraint | str], joint: Sequence[Constraint] = ()
+) -> Shortfall:
+    """A cause is a constraint, or one of the words of `Shortfall.causes`."""
+    names = dict.fromkeys(each if isinstance(each, str) else each.name for each in causes)
+    limits = {each.name: each for each in (*causes, *joint) if not isinstance(each, str)}
+    return Shortfall(product, tuple(names), tuple(each.name for each in joint), tuple(limits.values()))
 
 
 @dataclass(frozen=True, slots=True)
@@ -123,7 +135,7 @@ class Explanation:
 
 
 @dataclass(frozen=True, slots=True)
-class Stage:
+class Replan:
     """One stop of a series, and the plan made for it."""
 
     at: float
@@ -166,7 +178,7 @@ class Result:
     limits_cost_without_stop: bool = False
     """True if the ideal plan itself breaks the budget or the space."""
     explanation: Explanation | None = None
-    history: tuple[Stage, ...] = ()
+    history: tuple[Replan, ...] = ()
     changes: tuple[Change, ...] = ()
     total_loss: float | None = None
     best: Evaluation | None = None

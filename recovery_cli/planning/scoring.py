@@ -11,11 +11,11 @@ from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup
 from recovery_cli.model.naming import lineup_of
+from recovery_cli.planning.answer import Answer
 from recovery_cli.planning.levers import levers_overstepped
 from recovery_cli.planning.planner import SOLVE_SHARE
 from recovery_cli.planning.result import Result
 from recovery_cli.planning.series import solve_series
-from recovery_cli.planning.step import Step
 from recovery_cli.planning.summary import summarise
 from recovery_cli.planning.without_stop import plan_without_stop
 from recovery_cli.solvers.base import Deadline
@@ -52,35 +52,35 @@ def evaluate(
         # An earlier stop has no plan, so there is no state for this one to start from.
         return summarise([*earlier, best], options)
 
-    unsure = [_UNSURE_START] * any(step.timed_out for step in earlier)
+    unsure = [_UNSURE_START] * any(answer.timed_out for answer in earlier)
     try:
         lineup, warnings = given or _read(plan, best.instance)
     except InputError as error:
         raise InputError([*error.diagnostics, *map(Diagnostic, unsure)]) from None
-    step, remarks = _judged(best, lineup)
-    result = summarise([*earlier, step], options, plan_without_stop(best, options, deadline))
+    answer, remarks = _judged(best, lineup)
+    result = summarise([*earlier, answer], options, plan_without_stop(best, options, deadline))
     if best.evaluation is None:
         remarks.append(f"there is no best plan to compare with: {best.message}")
     return replace(result, best=best.evaluation, warnings=(*result.warnings, *warnings, *unsure, *remarks))
 
 
-def _judged(best: Step, lineup: Lineup) -> tuple[Step, list[str]]:
-    """The solver's step under the given plan, and what to warn of."""
-    step = best.with_plan(lineup)
-    assert step.evaluation is not None and step.lineup is not None
-    loss, overstepped = step.evaluation.loss, levers_overstepped(step.instance, step.lineup)
-    if broken := [constraint.name for constraint in step.evaluation.broken]:
-        step = replace(step, message=f"the plan breaks {listed(broken, most=5)}")
+def _judged(best: Answer, lineup: Lineup) -> tuple[Answer, list[str]]:
+    """The solver's answer under the given plan, and what to warn of."""
+    answer = best.with_plan(lineup)
+    assert answer.evaluation is not None and answer.lineup is not None
+    loss, overstepped = answer.evaluation.loss, levers_overstepped(answer.instance, answer.lineup)
+    if broken := [constraint.name for constraint in answer.evaluation.broken]:
+        answer = replace(answer, message=f"the plan breaks {listed(broken, most=5)}")
     if not overstepped:
-        return step, []
+        return answer, []
     # The solver's proof says nothing of such a plan.
-    if step.solution.least_loss is not None and loss < step.solution.least_loss:
-        step = replace(step, solution=replace(step.solution, least_loss=None))
+    if answer.solution.least_loss is not None and loss < answer.solution.least_loss:
+        answer = replace(answer, solution=replace(answer.solution, least_loss=None))
     remark = (
         f"the plan uses {listed(overstepped)} where the solver may not; "
         "the best plan keeps to allow, and to the lines that the stop opens"
     )
-    return replace(step, status="infeasible" if broken else "feasible"), [remark]
+    return replace(answer, status="infeasible" if broken else "feasible"), [remark]
 
 
 def _read(plan: Plan | str | os.PathLike[str], instance: Instance) -> tuple[Lineup, tuple[str, ...]]:

@@ -11,8 +11,8 @@ from recovery_cli.core.problem import Problem
 from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.instance import NEGLIGIBLE
 from recovery_cli.model.modes import NOTHING
-from recovery_cli.planning.result import Change, Stage
-from recovery_cli.planning.step import Step, solve_step
+from recovery_cli.planning.answer import Answer, solve_stop
+from recovery_cli.planning.result import Change, Replan
 from recovery_cli.solvers.base import Deadline, Solution
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.registry import SOLVERS, resolve
@@ -21,9 +21,9 @@ if TYPE_CHECKING:
     from recovery_cli.model.later_stops.handover import Handover
 
 
-def solve_series(problem: Problem, options: SolveOptions, deadline: Deadline) -> list[Step]:
+def solve_series(problem: Problem, options: SolveOptions, deadline: Deadline) -> list[Answer]:
     """Every stop in turn, up to the first that has no plan."""
-    first = solve_step(first_instance(problem), options, first_share(problem, deadline))
+    first = solve_stop(first_instance(problem), options, first_share(problem, deadline))
     return with_later_stops(first, options, deadline)
 
 
@@ -32,46 +32,46 @@ def first_share(problem: Problem, deadline: Deadline) -> Deadline:
     return _share(deadline, _moments(problem))
 
 
-def with_later_stops(first: Step, options: SolveOptions, deadline: Deadline) -> list[Step]:
-    """The first stop's step, and one for each later stop up to the first that has no plan."""
+def with_later_stops(first: Answer, options: SolveOptions, deadline: Deadline) -> list[Answer]:
+    """The first stop's answer, and one for each later stop up to the first that has no plan."""
     instance, problem = first.instance, first.instance.problem
     moments = _moments(problem)
     line_of = {product.name: product.line for product in problem.products}
     lines = tuple(stop.line or line_of[stop.product] for stop in problem.stops)
-    steps = [replace(first, stopped_lines=lines)]
+    answers = [replace(first, stopped_lines=lines)]
     line_number = {name: number for number, name in enumerate(instance.lines.names)}
     for at, group in groupby(sorted(problem.later_stops, key=attrgetter("at")), attrgetter("at")):
         from recovery_cli.model.later_stops.handover import hand_over
 
-        last, stops = steps[-1], list(group)
+        last, stops = answers[-1], list(group)
         if last.lineup is None:
             break
         downtime = np.maximum(last.instance.lines.downtime - (at - last.instance.at), 0.0)
         np.maximum.at(downtime, [line_number[stop.line] for stop in stops], [stop.downtime for stop in stops])
         handover = hand_over(last.instance, last.lineup, at, downtime)
-        steps.append(
+        answers.append(
             replace(
-                solve_after(handover, options, _share(deadline, moments - len(steps))),
+                solve_after(handover, options, _share(deadline, moments - len(answers))),
                 stopped_lines=tuple(dict.fromkeys(stop.line for stop in stops)),
                 loss_before=last.loss_before + handover.loss_incurred,
             )
         )
-    if problem.later_stops and steps[-1].lineup is None:
-        steps[-1] = _blame(steps[-1], len(steps), problem)
-    return steps
+    if problem.later_stops and answers[-1].lineup is None:
+        answers[-1] = _blame(answers[-1], len(answers), problem)
+    return answers
 
 
-def solve_after(handover: "Handover", options: SolveOptions, deadline: Deadline) -> Step:
+def solve_after(handover: "Handover", options: SolveOptions, deadline: Deadline) -> Answer:
     """Plans what is left, starting from the plan in force."""
     instance, carried_on = handover.instance, handover.carried_on
     if len(instance.jobs):
-        step = solve_step(instance, options, deadline, carried_on)
+        answer = solve_stop(instance, options, deadline, carried_on)
     else:
         nothing = replace(carried_on, worked=np.zeros_like(carried_on.worked))
-        step = Step(instance, "unsolved", Solution(nothing, 0, least_loss=0.0), 0.0).with_plan(nothing)
-    step = replace(step, in_force=carried_on, earlier_job=handover.earlier_job)
+        answer = Answer(instance, "unsolved", Solution(nothing, 0, least_loss=0.0), 0.0).with_plan(nothing)
+    answer = replace(answer, in_force=carried_on, earlier_job=handover.earlier_job)
     pulls_levers = SOLVERS[resolve(options.solver, instance.problem)].pulls_levers
-    return step.or_better(carried_on) if pulls_levers and len(instance.jobs) else step
+    return answer.or_better(carried_on) if pulls_levers and len(instance.jobs) else answer
 
 
 def _moments(problem: Problem) -> int:
@@ -83,28 +83,28 @@ def _share(deadline: Deadline, solves_left: int) -> Deadline:
     return deadline.share(2 / (solves_left + 1))
 
 
-def _blame(step: Step, number: int, problem: Problem) -> Step:
+def _blame(answer: Answer, number: int, problem: Problem) -> Answer:
     stop = "the first stop"
     if number > 1:
-        after = problem.clock.duration(step.instance.at)
-        stop = f"stop {number}, on {', '.join(step.stopped_lines)} {after} after the first"
-    return replace(step, message=f"no plan after {stop}: {step.message}")
+        after = problem.clock.duration(answer.instance.at)
+        stop = f"stop {number}, on {', '.join(answer.stopped_lines)} {after} after the first"
+    return replace(answer, message=f"no plan after {stop}: {answer.message}")
 
 
-def history(steps: list[Step]) -> tuple[Stage, ...]:
-    stages, total = [], 0.0
-    for step in steps:
-        if (evaluation := step.evaluation) is not None:
-            before, total = total, step.loss_before + evaluation.loss
-            stages.append(Stage(evaluation.at, step.stopped_lines, evaluation, total - before))
-    return tuple(stages)
+def history(answers: list[Answer]) -> tuple[Replan, ...]:
+    replans, total = [], 0.0
+    for answer in answers:
+        if (evaluation := answer.evaluation) is not None:
+            before, total = total, answer.loss_before + evaluation.loss
+            replans.append(Replan(evaluation.at, answer.stopped_lines, evaluation, total - before))
+    return tuple(replans)
 
 
-def changes(before: Step, step: Step) -> tuple[Change, ...]:
+def changes(before: Answer, answer: Answer) -> tuple[Change, ...]:
     """The jobs of the new plan that differ in size or end from what the plan before had for them."""
-    assert before.account is not None and step.account is not None and step.earlier_job is not None
-    old, new, earlier = before.account.jobs, step.account.jobs, step.earlier_job
-    problem, rate, planned = step.instance.problem, step.instance.jobs.rate, earlier != NOTHING
+    assert before.score is not None and answer.score is not None and answer.earlier_job is not None
+    old, new, earlier = before.score.jobs, answer.score.jobs, answer.earlier_job
+    problem, rate, planned = answer.instance.problem, answer.instance.jobs.rate, earlier != NOTHING
     lot = new.quantity - new.lost_units
     lot_before = np.where(planned, (old.quantity - old.lost_units)[earlier], new.quantity)
     end_before = np.where(planned, old.end[earlier], new.release + new.quantity / rate)

@@ -1,37 +1,37 @@
-"""From the steps of a series to a result, and what the plan with no stop adds to it."""
+"""From the answers of a series to a result, and what the plan with no stop adds to it."""
 
 import math
 from dataclasses import replace
 
 from recovery_cli.planning import cautions
 from recovery_cli.planning.actions.listing import actions_of
+from recovery_cli.planning.answer import Answer
 from recovery_cli.planning.levers import levers_allowed, levers_used
 from recovery_cli.planning.result import Result, SolverRun
 from recovery_cli.planning.series import changes, history
-from recovery_cli.planning.step import Step
 from recovery_cli.planning.without_stop import only_sizes_lots
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.registry import SOLVERS
 
 
-def summarise(steps: list[Step], options: SolveOptions, unstopped: Step | None = None) -> Result:
-    """`unstopped` is the last step's plan with no stop, if that was asked for."""
-    last = steps[-1]
+def summarise(answers: list[Answer], options: SolveOptions, unstopped: Answer | None = None) -> Result:
+    """`unstopped` is the last answer's plan with no stop, if that was asked for."""
+    last = answers[-1]
     instance, problem = last.instance, last.instance.problem
     run = SolverRun(
         name=options.solver,
         seed=options.seed,
-        evaluations=sum(step.solution.evaluations for step in steps),
-        seconds=sum(step.seconds for step in steps),
-        timed_out=any(step.timed_out for step in steps),
+        evaluations=sum(answer.solution.evaluations for answer in answers),
+        seconds=sum(answer.seconds for answer in answers),
+        timed_out=any(answer.timed_out for answer in answers),
     )
-    stages = history(steps) if problem.later_stops else ()
+    replans = history(answers) if problem.later_stops else ()
     result = Result(
         problem=problem,
         status=last.status,
         solver=run,
         message=last.message,
-        history=stages,
+        history=replans,
         warnings=(*problem.warnings, *cautions.unused_levers(instance, options.solver)),
         levers=levers_allowed(instance) if SOLVERS[options.solver].pulls_levers else (),
     )
@@ -51,11 +51,11 @@ def summarise(steps: list[Step], options: SolveOptions, unstopped: Step | None =
         ),
         evaluation=evaluation,
         bound=None if least_loss is None or least_loss == math.inf else ideal - least_loss,
-        changes=changes(steps[-2], last) if len(steps) > 1 else (),
-        total_loss=last.loss_before + evaluation.loss if stages else None,
+        changes=changes(answers[-2], last) if len(answers) > 1 else (),
+        total_loss=last.loss_before + evaluation.loss if replans else None,
         warnings=(
             *result.warnings,
-            *(cautions.renewed_limits(evaluation) if stages else ()),
+            *(cautions.renewed_limits(evaluation) if replans else ()),
             *cautions.early_shifts(instance, lineup),
         ),
         actions=actions_of(last, None if unstopped is None or unstopped.timed_out else unstopped),
@@ -67,15 +67,15 @@ def summarise(steps: list[Step], options: SolveOptions, unstopped: Step | None =
     return replace(result, warnings=(*result.warnings, *cautions.free_lateness(instance, evaluation)))
 
 
-def _with_cost_of_stop(result: Result, step: Step, unstopped: Step, options: SolveOptions) -> Result:
-    limits = [] if unstopped.loss == 0 else list(cautions.tight_limits(step.instance))
-    warnings = (*result.warnings, *limits, *cautions.unearned_setups(step.instance))
+def _with_cost_of_stop(result: Result, answer: Answer, unstopped: Answer, options: SolveOptions) -> Result:
+    limits = [] if unstopped.loss == 0 else list(cautions.tight_limits(answer.instance))
+    warnings = (*result.warnings, *limits, *cautions.unearned_setups(answer.instance))
     result = replace(result, limits_cost_without_stop=bool(limits), warnings=warnings)
-    evaluation = None if only_sizes_lots(step.instance, options) else unstopped.evaluation
+    evaluation = None if only_sizes_lots(answer.instance, options) else unstopped.evaluation
     if unstopped.timed_out and evaluation is None:
         late = "the time limit ran out before the loss with no stop was known, so it is left out"
         return replace(result, warnings=(*warnings, late))
-    if unstopped.timed_out and step.instance.lines.downtime.any():
+    if unstopped.timed_out and answer.instance.lines.downtime.any():
         # A large book always runs out of time, and its sales desk still needs to know what the stop did.
         late = "the time limit ran out on the plan with no stop, so what is put down to the stop is rough"
         result = replace(result, warnings=(*warnings, late))
@@ -83,5 +83,5 @@ def _with_cost_of_stop(result: Result, step: Step, unstopped: Step, options: Sol
         result,
         loss_without_stop=unstopped.loss,
         without_stop=evaluation,
-        stop_cost_proven=step.status == unstopped.status == "optimal",
+        stop_cost_proven=answer.status == unstopped.status == "optimal",
     )

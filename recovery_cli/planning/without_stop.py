@@ -9,7 +9,7 @@ from recovery_cli.model.building.window import Window
 from recovery_cli.model.evaluator import score
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import listed_lineup
-from recovery_cli.planning.step import Step, solve_step
+from recovery_cli.planning.answer import Answer, solve_stop
 from recovery_cli.sizing.formulate import can_size, formulation_of
 from recovery_cli.solvers.base import Deadline, Solution
 from recovery_cli.solvers.options import SolveOptions
@@ -29,14 +29,14 @@ def lot_options(options: SolveOptions) -> SolveOptions:
     return replace(options, solver="exact") if SOLVERS[options.solver].pulls_levers else options
 
 
-def plan_without_stop(step: Step, options: SolveOptions, deadline: Deadline) -> Step:
-    """Its jobs and shifts have the numbers of the step's own."""
-    if only_sizes_lots(step.instance, options):
-        return _lots_without_stop(step.instance, lot_options(options), deadline)
-    return _runs_without_stop(step, options, deadline)
+def plan_without_stop(answer: Answer, options: SolveOptions, deadline: Deadline) -> Answer:
+    """Its jobs and shifts have the numbers of the answer's own."""
+    if only_sizes_lots(answer.instance, options):
+        return _lots_without_stop(answer.instance, lot_options(options), deadline)
+    return _runs_without_stop(answer, options, deadline)
 
 
-def _lots_without_stop(instance: Instance, options: SolveOptions, deadline: Deadline) -> Step:
+def _lots_without_stop(instance: Instance, options: SolveOptions, deadline: Deadline) -> Answer:
     """For the same window, had every line been on time and nothing made yet."""
     model = formulation_of(instance)
     state = model.jobs.state
@@ -45,17 +45,17 @@ def _lots_without_stop(instance: Instance, options: SolveOptions, deadline: Dead
         whole = listed_lineup(on_time.instance, on_time.upper)
         # Nobody is shown this plan, so it goes without the tables of an evaluation.
         loss = score(on_time.instance, whole).loss
-        return Step(on_time.instance, "optimal", Solution(whole, 0), 0.0, lineup=whole, loss=loss)
-    return solve_step(on_time.instance, options, deadline)
+        return Answer(on_time.instance, "optimal", Solution(whole, 0), 0.0, lineup=whole, loss=loss)
+    return solve_stop(on_time.instance, options, deadline)
 
 
-def _runs_without_stop(step: Step, options: SolveOptions, deadline: Deadline) -> Step:
+def _runs_without_stop(answer: Answer, options: SolveOptions, deadline: Deadline) -> Answer:
     """The same lines are open, and only their downtime is gone."""
-    instance = step.instance
+    instance = answer.instance
     if not (instance.lines.downtime.any() and len(instance.jobs)):
-        return step
+        return answer
     if (window := instance.window) is not None:
         window = Window(window.plant, replace(window.state, downtime=np.zeros_like(window.state.downtime)))
     lines = replace(instance.lines, downtime=np.zeros(len(instance.lines)))
     brief = replace(options, effort=options.effort * _EFFORT)
-    return solve_step(replace(instance, lines=lines, window=window), brief, deadline, step.lineup)
+    return solve_stop(replace(instance, lines=lines, window=window), brief, deadline, answer.lineup)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
+from recovery_cli.model.constraints import constraint_name
 from recovery_cli.model.instance import TOLERANCE
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ class Rows:
 
     kind: str
     subjects: Sequence[str]
-    """What follows the colon in each name; empty for a row that is alone of its kind."""
+    """One for each row; empty for a row that is alone of its kind."""
     row: Indices
     column: Indices
     value: Floats
@@ -90,8 +91,13 @@ class Constraints:
         return self._ranges.get(kind, slice(0, 0))
 
     @cached_property
+    def keys(self) -> list[tuple[str, str]]:
+        """Each row's kind and subject, which are those of the evaluator's constraint."""
+        return [(group.kind, subject) for group in self._groups for subject in group.subjects]
+
+    @cached_property
     def names(self) -> list[str]:
-        return [f"{g.kind}:{subject}" if subject else g.kind for g in self._groups for subject in g.subjects]
+        return [constraint_name(*key) for key in self.keys]
 
     @cached_property
     def matrix(self) -> "csr_array":

@@ -15,7 +15,7 @@ from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.naming import lineup_of
 from recovery_cli.planning.actions.layout import ordinal
 from recovery_cli.planning.actions.listing import actions_of
-from recovery_cli.planning.step import Step
+from recovery_cli.planning.answer import Answer
 from recovery_cli.solvers.base import Solution
 from tests.planning.shops import book, by_hand, order, texts
 from tests.plants import gear, press, tiny
@@ -27,8 +27,8 @@ FIVE = book(*(order(f"O{n}", "AB"[n % 2], 1000 * n) for n in range(1, 6)), a=SPA
 def actions(problem, given, in_force=None):
     instance = first_instance(problem)
     before = in_force and lineup_of(instance, in_force)
-    step = Step(instance, "unsolved", Solution(None, 0), 0.0, in_force=before)
-    return actions_of(step.with_plan(lineup_of(instance, given)))
+    answer = Answer(instance, "unsolved", Solution(None, 0), 0.0, in_force=before)
+    return actions_of(answer.with_plan(lineup_of(instance, given)))
 
 
 def told(problem, given, in_force=None):

@@ -10,7 +10,7 @@ from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.evaluator import score
 from recovery_cli.model.later_stops.handover import hand_over
 from recovery_cli.model.lineup import listed_lineup
-from recovery_cli.planning.step import solve_step
+from recovery_cli.planning.answer import solve_stop
 from recovery_cli.sizing.accounts import lineup_for
 from recovery_cli.sizing.formulate import formulation_of
 from recovery_cli.solvers.base import Deadline
@@ -19,7 +19,7 @@ from tests.plants import gear, random_plant, tiny
 
 
 def solved(instance):
-    return solve_step(instance, SolveOptions("exact"), Deadline(300))
+    return solve_stop(instance, SolveOptions("exact"), Deadline(300))
 
 
 def rest_at(instance, lineup, now):

@@ -98,7 +98,7 @@ def _predecessors(lineup: Lineup, job_count: int) -> Indices:
 def _with_limits_left(old: Instance, scored: Score, progress: Progress) -> Problem:
     """A limit is the plan's need plus its slack, so that float error that passed then passes still."""
     problem, jobs, closed, timing = old.problem, old.jobs, progress.closed, scored.timing
-    units, slack = units_shipped(old, timing), {each.name: each.slack for each in scored.constraints}
+    units, slack = units_shipped(old, timing), {each.kind: each.slack for each in scored.constraints}
     if problem.budget is not None:
         to_ship = np.where(closed, 0.0, units - progress.shipped)
         needed = float(unit_costs(old.column)["production"][jobs.product] @ to_ship)

@@ -32,11 +32,7 @@ def line_recoveries(
     last_behind = by_line.reduce(np.maximum, np.where(behind, by_line.position, -1.0), -1.0).astype(int)
     following = np.append(timing.start, np.nan)[by_line.first + last_behind + 1]
     back = instance.at + np.where(last_behind + 1 < by_line.count, following, after_last)
-    stays_behind = {
-        each.name.removeprefix("schedule:")
-        for each in constraints
-        if each.broken and each.name.startswith("schedule:")
-    }
+    stays_behind = {each.subject for each in constraints if each.broken and each.kind == "schedule"}
     if instance.problem.formulation == "published":
         overdue = timing.end[by_line.last] + timing.closing.time - lines.next_start > moment[by_line.last]
         stays_behind = {lines.names[line] for line in np.flatnonzero(overdue)}

@@ -39,15 +39,14 @@ _BREACHES = {
 _TIMES = ("schedule", "idle", "tool")
 
 
-def meaning(name: str) -> str:
+def meaning(constraint: Constraint) -> str:
     """A constraint's name in words."""
-    kind, _, subject = name.partition(":")
-    return _MEANINGS[kind].format(subject) if kind in _MEANINGS else name
+    return _MEANINGS.get(constraint.kind, "{1}").format(constraint.subject, constraint.name)
 
 
 def breach(view: View, constraint: Constraint) -> str:
     """A broken constraint as a clause."""
-    kind, _, subject = constraint.name.partition(":")
+    kind, subject = constraint.kind, constraint.subject
     clause = _BREACHES.get(kind, "{name} is broken by {size}")
     if kind == "lot" and view.problem.orders and (view.evaluation.runs.quantity >= 0).all():
         clause = "an order of {subject} gets {size} more than was ordered"
@@ -56,7 +55,7 @@ def breach(view: View, constraint: Constraint) -> str:
 
 def _size(view: View, constraint: Constraint) -> str:
     """How far the plan is past the constraint's edge, with its unit."""
-    return _amount(view, _kind(constraint), abs(constraint.slack))
+    return _amount(view, constraint.kind, abs(constraint.slack))
 
 
 def _amount(view: View, kind: str, amount: float) -> str:
@@ -76,7 +75,7 @@ def broken_constraints(view: View) -> Iterator[Block]:
 def binding_table(view: View) -> Iterator[Block]:
     binding = [row for row in view.evaluation.constraints if row.binding and not row.broken]
     # The plant's own limits first; then the rest by their worth.
-    binding.sort(key=lambda row: (":" in row.name, -(row.shadow_price or 0)))
+    binding.sort(key=lambda row: (bool(row.subject), -(row.shadow_price or 0)))
     shown, omitted = view.shortened(binding, "limits that bind")
     explanation = view.result.explanation
     if not shown:
@@ -92,19 +91,15 @@ def binding_table(view: View) -> Iterator[Block]:
         return
     easings = {each.limit: each for each in explanation.easings} if explanation else {}
     if all(row.shadow_price is None and row.name not in easings for row in shown):
-        yield Bullets("Limits that bind", [meaning(row.name) for row in shown], omitted)
+        yield Bullets("Limits that bind", [meaning(row) for row in shown], omitted)
         return
     columns = [Column("limit", "prose"), Column("easing it saves", "prose")]
-    rows = [[meaning(row.name), _worth(view, row, easings.get(row.name))] for row in shown]
+    rows = [[meaning(row), _worth(view, row, easings.get(row.name))] for row in shown]
     yield Table("Limits that bind", columns, rows, omitted)
 
 
-def _kind(constraint: Constraint) -> str:
-    return constraint.name.partition(":")[0]
-
-
 def _worth(view: View, constraint: Constraint, easing: Easing | None) -> str:
-    kind, price = _kind(constraint), constraint.shadow_price
+    kind, price = constraint.kind, constraint.shadow_price
     if easing and easing.amount > 0 and not view.is_nothing(easing.saving):
         saving = f"{'' if easing.proven else 'at least '}{view.money(easing.saving)}"
         return (

@@ -6,7 +6,7 @@ from recovery_cli.core.wording import counted, listed
 from recovery_cli.output.blocks import Block, Bullets, Cell, Column, Table, Toned
 from recovery_cli.output.sections.limits import breach, meaning
 from recovery_cli.output.sections.view import View, sentences
-from recovery_cli.planning.result import Alternative, Explanation
+from recovery_cli.planning.result import Alternative, Explanation, Shortfall
 
 _TRADE_OFFS = {
     "lateness": "making more would cost more in late lots than it earns",
@@ -36,25 +36,26 @@ def reasons(view: View) -> Iterator[Block]:
         yield from _what_if(view, explanation)
 
 
-def causes(names: tuple[str, ...], joint: tuple[str, ...] = ()) -> str:
-    """A `Shortfall`'s causes, and its joint limits, in words."""
-    clauses = [_TRADE_OFFS.get(name) or meaning(name) for name in names]
+def causes(shortfall: Shortfall) -> str:
+    """Its causes, and its joint limits, in words."""
+    words = _TRADE_OFFS | {limit.name: meaning(limit) for limit in shortfall.limits}
+    clauses, joint = ([words[name] for name in names] for names in (shortfall.causes, shortfall.joint))
+    if shortfall.causes == ("joint_limits",) and joint:
+        return f"several limits together: {'; '.join(joint)}"
     if joint:
-        clauses.append(f"the next unit is also kept out by {listed([meaning(name) for name in joint])}")
-    if names == ("joint_limits",) and joint:
-        return f"several limits together: {'; '.join(map(meaning, joint))}"
+        clauses.append(f"the next unit is also kept out by {listed(joint)}")
     return "; ".join(clauses)
 
 
 def _shortfalls(view: View, explanation: Explanation) -> Iterator[Block]:
-    found = {shortfall.product: (shortfall.causes, shortfall.joint) for shortfall in explanation.shortfalls}
+    found = {shortfall.product: shortfall for shortfall in explanation.shortfalls}
     products = view.problem.products
     ranked = dict.fromkeys([*view.products_by_harm, *range(len(products))])
     shown, note = view.shortened([row for row in ranked if products[row].name in found], "products")
     if shown:
         lost = view.evaluation.lost_units
         rows = [
-            [products[row].name, view.units(lost.item(row)), causes(*found[products[row].name])]
+            [products[row].name, view.units(lost.item(row)), causes(found[products[row].name])]
             for row in shown
         ]
         columns = [Column("product", "prose"), Column("units"), Column("cause", "prose")]
@@ -75,7 +76,7 @@ def _alternative(view: View, alternative: Alternative) -> str:
 
 def _breaks(view: View, alternative: Alternative) -> str:
     # The plant's own limits first.
-    broken = sorted(alternative.broken, key=lambda row: ":" in row.name)
+    broken = sorted(alternative.broken, key=lambda row: bool(row.subject))
     clauses = [breach(view, row) for row in broken[:_MOST_BROKEN_NAMED]]
     if len(broken) > len(clauses):
         clauses.append(f"and {len(broken) - len(clauses):,} more")
@@ -127,7 +128,7 @@ def _what_if(view: View, explanation: Explanation) -> Iterator[Block]:
 def _one_more_cycle(view: View, saving: float | None) -> str:
     if saving is None:
         return "With one more recovery cycle, no plan was found."
-    limited = any(row.name in ("budget", "space") for row in view.evaluation.constraints)
+    limited = any(row.kind in ("budget", "space") for row in view.evaluation.constraints)
     dearer = limited and saving < 0 and not _is_noise(view, saving)
     why = ", as the same limits would have to cover more lots" * dearer
     return f"One more recovery cycle {_saves(view, saving)}{why}."

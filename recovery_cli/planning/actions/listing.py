@@ -10,19 +10,19 @@ from recovery_cli.planning.actions.layout import Layout
 from recovery_cli.planning.actions.places import reorders, splits_and_moves
 from recovery_cli.planning.actions.shifts import overtime
 from recovery_cli.planning.actions.sizes import cuts, skips
+from recovery_cli.planning.answer import Answer
 from recovery_cli.planning.result import Action
-from recovery_cli.planning.step import Step
 
 
-def actions_of(step: Step, without_stop: Step | None = None) -> tuple[Action, ...]:
-    """What turns the plan in force, or the listed one, into the step's. Stopped lines come first."""
-    assert step.lineup is not None and step.evaluation is not None
-    instance, unstopped = step.instance, None
-    before = listed_lineup(instance, largest_lots(instance)) if step.in_force is None else step.in_force
-    old, new = Layout(instance, before), Layout(instance, step.lineup)
+def actions_of(answer: Answer, without_stop: Answer | None = None) -> tuple[Action, ...]:
+    """What turns the plan in force, or the listed one, into the answer's. Stopped lines come first."""
+    assert answer.lineup is not None and answer.evaluation is not None
+    instance, unstopped = answer.instance, None
+    before = listed_lineup(instance, largest_lots(instance)) if answer.in_force is None else answer.in_force
+    old, new = Layout(instance, before), Layout(instance, answer.lineup)
     if without_stop is not None and without_stop.lineup is not None:
         unstopped = Layout(without_stop.instance, without_stop.lineup)
-    time = _times(old, new, step.evaluation)
+    time = _times(old, new, answer.evaluation)
     timed = [
         (time.item(action.job or 0), action)
         for kind in (skips, cuts, reorders, splits_and_moves)

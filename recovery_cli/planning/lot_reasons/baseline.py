@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats
+from recovery_cli.model.constraints import Constraint
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.model.evaluator import score
 from recovery_cli.model.lineup import listed_lineup
@@ -36,11 +37,14 @@ class Baseline:
     """The solver's bound, if it gives one."""
 
     @cached_property
+    def limits(self) -> list[Constraint]:
+        """For each of the formulation's constraints, the evaluator's."""
+        found = {(each.kind, each.subject): each for each in self.evaluation.constraints}
+        return [found[key] for key in self.model.constraints.keys]
+
+    @cached_property
     def binding(self) -> Flags:
-        """For each of the formulation's constraints. The evaluator lists them first, in the same order."""
-        return np.array(
-            [row.binding for row in self.evaluation.constraints[: self.model.constraints.shape[0]]], bool
-        )
+        return np.array([limit.binding for limit in self.limits], bool)
 
     @property
     def cut(self) -> Flags:

@@ -44,7 +44,7 @@ def try_limits(base: Baseline, margins: Floats | None, deadline: Deadline) -> Tr
         found = _eased(base, row, math.inf, turn, _GAP_FOR_A_WITNESS if margin else OPTIMAL_GAP)
         if margin and not _helps(base, found):
             found = _eased(base, row, math.inf, turn, OPTIMAL_GAP)
-        name = base.model.constraints.names[row]
+        name = base.limits[row].name
         if found.lots is None or not _helps(base, found):
             prices[row] = 0.0 if found.proven else np.nan
             easings += [Easing(name, 0.0, 0.0, proven=True)] * bool(found.proven and base.binding[row])
@@ -103,7 +103,7 @@ def _first_useful_step(
     """A round amount if that saves money, or else a small one that does."""
     assert lifted.lots is not None
     model = base.model
-    kind = model.constraints.names[row].partition(":")[0]
+    kind = base.limits[row].kind
     enough = -float(model.slack(lifted.lots)[row])
     units = np.eye(len(base.lots))
     short = -model.slack(np.vstack([base.lots + units[base.cut], base.lots - units]))[:, row]

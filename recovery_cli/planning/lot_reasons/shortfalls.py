@@ -3,9 +3,10 @@
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
+from recovery_cli.model.constraints import Constraint
 from recovery_cli.model.instance import NEGLIGIBLE
 from recovery_cli.planning.lot_reasons.baseline import Baseline
-from recovery_cli.planning.result import Shortfall
+from recovery_cli.planning.result import Shortfall, shortfall
 from recovery_cli.sizing.formulation import Formulation
 
 _BALANCED = 0.02
@@ -15,13 +16,13 @@ _BALANCED = 0.02
 def shortfalls_at_the_margin(base: Baseline, prices: Floats | None) -> tuple[Shortfall, ...]:
     """Asks of each cut lot what stands in the way of making one more unit."""
     model, lots, cut = base.model, base.lots, base.cut
-    jobs, names = model.jobs, model.constraints.names
-    causes: dict[int, list[str]] = {product: [] for product in _products(model, cut)}
+    jobs, limits = model.jobs, base.limits
+    causes: dict[int, list[Constraint | str]] = {product: [] for product in _products(model, cut)}
     earns = model.margin - model.holding_per_square * (2 * lots + model.whole_units)
     wanted = cut & (earns > 0)
     too_late = wanted & (_lateness_of_one_more(model, lots) >= earns * (1 - _BALANCED))
 
-    joint: dict[int, list[str]] = {}
+    joint: dict[int, list[Constraint]] = {}
     if prices is None and model.whole_units:
         # With no prices, only a unit that pays and has one limit in its way shows that easing saves money.
         row, job = _limits_in_the_way(model, lots, base.binding, wanted)
@@ -37,18 +38,20 @@ def shortfalls_at_the_margin(base: Baseline, prices: Floats | None) -> tuple[Sho
         suspects = wanted & unexplained[jobs.product]
         others = _by_product(model, *_limits_in_the_way(model, lots, base.binding & ~priced, suspects))
     for limit, product in blamed:
-        causes[product].append(names[limit])
+        causes[product].append(limits[limit])
     for limit, product in others:
-        joint.setdefault(product, []).append(names[limit])
+        joint.setdefault(product, []).append(limits[limit])
     for cause, guilty in (("lateness", too_late), ("unprofitable", cut & ~wanted)):
         for product in _products(model, guilty):
             causes[product].append(cause)
     products = model.problem.products
-    return tuple(shortfall(products[row].name, found, joint.get(row, [])) for row, found in causes.items())
+    return tuple(
+        lot_shortfall(products[row].name, found, joint.get(row, [])) for row, found in causes.items()
+    )
 
 
-def shortfall(product: str, causes: list[str], joint: list[str]) -> Shortfall:
-    return Shortfall(product, tuple(causes or ["joint_limits" if joint else "unexplained"]), tuple(joint))
+def lot_shortfall(product: str, causes: list[Constraint | str], joint: list[Constraint]) -> Shortfall:
+    return shortfall(product, causes or ["joint_limits" if joint else "unexplained"], joint)
 
 
 def _products(model: Formulation, jobs: Flags) -> list[int]:

@@ -3,8 +3,9 @@
 import numpy as np
 
 from recovery_cli.core.arrays import Floats
+from recovery_cli.model.constraints import Constraint
 from recovery_cli.planning.lot_reasons.baseline import Baseline
-from recovery_cli.planning.lot_reasons.shortfalls import shortfall
+from recovery_cli.planning.lot_reasons.shortfalls import lot_shortfall
 from recovery_cli.planning.result import Shortfall
 
 
@@ -24,11 +25,12 @@ def shortfalls_by_unit(base: Baseline, lifted: dict[int, Floats]) -> tuple[Short
         # A limit is a cause if lifting it alone saves money, and brings back some of these sales.
         limits = breaks[cut[pays[cut] & (obstacles[cut] == 1)]].any(axis=0)
         limits[[row for row, better in lifted.items() if better[jobs].sum() > lots[jobs].sum()]] = True
-        causes, joint = [constraints.names[row] for row in np.flatnonzero(limits)], []
+        causes: list[Constraint | str] = [base.limits[row] for row in np.flatnonzero(limits)]
+        joint = []
         if not causes and len(wanted := cut[earns[cut]]):
             # No one limit will do, so name all that keep out the unit which is nearest to being made.
             nearest = wanted[(obstacles + ~pays)[wanted].argmin()]
-            joint = [constraints.names[row] for row in np.flatnonzero(breaks[nearest])]
+            joint = [base.limits[row] for row in np.flatnonzero(breaks[nearest])]
         causes += ["lateness"] * bool((earns & ~pays)[cut].any()) + ["unprofitable"] * (not earns[cut].all())
-        found.append(shortfall(product.name, causes, joint))
+        found.append(lot_shortfall(product.name, causes, joint))
     return tuple(found)

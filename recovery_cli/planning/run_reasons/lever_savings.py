@@ -6,9 +6,9 @@ from dataclasses import replace
 from recovery_cli.core.problem import Lever
 from recovery_cli.model.evaluator import score
 from recovery_cli.model.lineup import Lineup
+from recovery_cli.planning.answer import Answer, solve_stop
 from recovery_cli.planning.levers import levers_overstepped, levers_used, without_lever
 from recovery_cli.planning.result import LeverSaving
-from recovery_cli.planning.step import Step, solve_step
 from recovery_cli.solvers.base import Deadline, is_optimal
 from recovery_cli.solvers.options import SolveOptions
 
@@ -17,36 +17,36 @@ _EFFORT = 0.08
 
 
 def lever_savings(
-    step: Step, options: SolveOptions, deadline: Deadline
-) -> tuple[Step, tuple[LeverSaving, ...]]:
-    """The step, with a better plan if one turned up, and a saving for each lever that its plan pulls.
+    answer: Answer, options: SolveOptions, deadline: Deadline
+) -> tuple[Answer, tuple[LeverSaving, ...]]:
+    """The answer, with a better plan if one turned up, and a saving for each lever that its plan pulls.
     A lever whose solve the deadline cut short is left out."""
-    instance, brief = step.instance, replace(options, effort=options.effort * _EFFORT)
-    trials: dict[Lever, Step] = {}
-    while step.lineup is not None and not deadline.passed:
-        if not (untried := [each for each in levers_used(instance, step.lineup) if each not in trials]):
+    instance, brief = answer.instance, replace(options, effort=options.effort * _EFFORT)
+    trials: dict[Lever, Answer] = {}
+    while answer.lineup is not None and not deadline.passed:
+        if not (untried := [each for each in levers_used(instance, answer.lineup) if each not in trials]):
             break
         without = without_lever(instance, untried[0])
         share = deadline.share(2 / (len(untried) + 1))
-        trial = trials[untried[0]] = solve_step(without, brief, share, step.lineup)
+        trial = trials[untried[0]] = solve_stop(without, brief, share, answer.lineup)
         if trial.lineup is not None:
-            step = step.or_better(trial.lineup)
-    assert step.lineup is not None
-    found = [step.lineup, *(trial.lineup for trial in trials.values() if trial.lineup is not None)]
-    return step, tuple(
-        _saving(step, lever, trials[lever], found)
-        for lever in levers_used(instance, step.lineup)
+            answer = answer.or_better(trial.lineup)
+    assert answer.lineup is not None
+    found = [answer.lineup, *(trial.lineup for trial in trials.values() if trial.lineup is not None)]
+    return answer, tuple(
+        _saving(answer, lever, trials[lever], found)
+        for lever in levers_used(instance, answer.lineup)
         if lever in trials and not trials[lever].timed_out
     )
 
 
-def _saving(step: Step, lever: Lever, trial: Step, found: Iterable[Lineup]) -> LeverSaving:
+def _saving(answer: Answer, lever: Lever, trial: Answer, found: Iterable[Lineup]) -> LeverSaving:
     """A plan found without one lever may do without another as well."""
     without = trial.instance
     losses = [score(without, each).loss for each in found if not levers_overstepped(without, each)]
     if not losses:
         return LeverSaving(lever, None, proven=trial.status == "infeasible")
-    assert step.loss is not None
+    assert answer.loss is not None
     least_loss = trial.solution.least_loss
     proven = least_loss is not None and is_optimal(min(losses), least_loss, trial.scale)
-    return LeverSaving(lever, max(min(losses) - step.loss, 0.0), proven)
+    return LeverSaving(lever, max(min(losses) - answer.loss, 0.0), proven)

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from recovery_cli.model.constraints import is_cut, largest_lots
+from recovery_cli.model.constraints import Constraint, is_cut, largest_lots
 from recovery_cli.model.costs import units_shipped
 from recovery_cli.model.evaluator import Score, score
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup
 from recovery_cli.planning.levers import levers_overstepped
-from recovery_cli.planning.result import Shortfall
+from recovery_cli.planning.result import Shortfall, shortfall
 from recovery_cli.solvers.base import Deadline
 
 _MOST_JOBS = 40
@@ -28,34 +28,29 @@ def shortfalls(instance: Instance, lineup: Lineup, deadline: Deadline) -> tuple[
     short = np.flatnonzero(is_cut(instance, total))
     lost = ((jobs.price + jobs.lost_sale_cost) * (jobs.quantity - total))[short]
     most = min(_MOST_JOBS, _MOST_RUNS_SCORED // (4 * len(jobs) or 1))
-    causes: dict[int, list[str]] = {}
+    causes: dict[int, list[Constraint | str]] = {}
     for job in short[np.argsort(-lost, kind="stable")][:most].tolist():
         if deadline.passed:
             break
         trials = (score(instance, each) for each in _with_more(instance, plan, job, total.item(job)))
-        if lawful := [each for each in trials if not _broken(each) & set(_LOT_RULES)]:
+        if lawful := [each for each in trials if not any(row.kind in _LOT_RULES for row in each.broken)]:
             causes.setdefault(jobs.product.item(job), []).extend(_causes(plan, lawful))
     products = instance.problem.products
-    return tuple(Shortfall(products[row].name, tuple(dict.fromkeys(causes[row]))) for row in sorted(causes))
+    return tuple(shortfall(products[row].name, causes[row]) for row in sorted(causes))
 
 
-def _broken(scored: Score) -> set[str]:
-    return {row.name.partition(":")[0] for row in scored.constraints if row.broken}
-
-
-def _causes(plan: Score, trials: list[Score]) -> list[str]:
+def _causes(plan: Score, trials: list[Score]) -> list[Constraint | str]:
     gainful = [each for each in trials if each.loss < plan.loss - 1e-9 * abs(plan.loss)]
     if any(each.feasible for each in gainful):
         return ["unexplained"]
     best = min(trials, key=lambda each: each.loss)
-    limits = [row.name for row in best.constraints if row.broken]
     if gainful:
-        return limits
+        return [*best.broken]
     before, after = plan.ledger.totals, best.ledger.totals
     earns = plan.loss - best.loss + after.backorder - before.backorder
     setups = sum(getattr(after, key) - getattr(before, key) for key in ("setup", "depreciation", "changes"))
     if earns > 0:
-        return [*limits, "lateness"]
+        return [*best.broken, "lateness"]
     return ["setup" if earns + setups > 0 else "unprofitable"]
 
 

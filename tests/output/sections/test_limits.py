@@ -1,6 +1,7 @@
 """What is said of the limits that bind or are broken."""
 
-from recovery_cli.planning.result import Explanation, Shortfall
+from recovery_cli.model.constraints import Constraint
+from recovery_cli.planning.result import Explanation, shortfall
 from tests.output.shown import book, result_of, scored, wheel, words
 
 RUNS = [("bolt", 1, 30), ("nut", 1, 40), ("bolt", 2, 40), ("nut", 2, 40)]
@@ -11,11 +12,11 @@ def test_no_limit_is_said_to_bind_only_if_none_is_blamed():
     evaluation = scored(problem, press=[("bolt", 1, 20), *RUNS[1:3], ("nut", 2, 5)])
 
     def said(cause):
-        explanation = Explanation((Shortfall("bolt", (cause,)),), (), None)
+        explanation = Explanation((shortfall("bolt", [cause]),), (), None)
         return words(result_of(problem, evaluation, explanation=explanation))
 
     assert "No limit binds." in said("lateness")
-    assert "No limit binds." not in said("budget")
+    assert "No limit binds." not in said(Constraint("budget", "", 30.0, False))
 
 
 def test_limits_with_no_price_are_a_plain_list():

@@ -8,7 +8,7 @@ from recovery_cli import plan
 from recovery_cli.core.problem import LaterStop
 from recovery_cli.output.formats.exports import export
 from recovery_cli.output.formats.plan_data import plan_document
-from recovery_cli.planning.result import Alternative, Explanation, Stage
+from recovery_cli.planning.result import Alternative, Explanation, Replan
 from tests.output.shown import WEEKDAYS, book, printed, result_of, scored, words
 
 ORDERS = [("A", 40, 2), ("B", 40, 10), ("C", 40, 30)]
@@ -48,7 +48,7 @@ def test_after_a_later_stop_only_that_stop_is_taken_away_and_the_words_say_so():
     evaluation = scored(problem, press=WHOLE)
 
     def told(last_line):
-        history = (Stage(0, ("press",), evaluation, 1), Stage(1, (last_line,), evaluation, 1))
+        history = (Replan(0, ("press",), evaluation, 1), Replan(1, (last_line,), evaluation, 1))
         fields = {"without_stop": unstopped, "loss_without_stop": unstopped.loss, "total_loss": 2}
         return words(result_of(problem, evaluation, history=history, **fields))
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from recovery_cli.model.building.first_stop import first_instance
+from recovery_cli.model.constraints import Constraint
 from recovery_cli.model.evaluator import evaluate_lineup
 from recovery_cli.output.formats.exports import export
 from recovery_cli.output.sections.view import EVERYTHING
@@ -14,8 +15,8 @@ from recovery_cli.planning.result import (
     Easing,
     Explanation,
     LeverSaving,
-    Shortfall,
     WhatIf,
+    shortfall,
 )
 from tests.cli.planner import flat, product, run, write_shop
 from tests.output.shown import WEEKDAYS, printed, result_of, scored, wheel, words
@@ -230,7 +231,8 @@ def test_figures_from_solves_that_were_cut_short_are_marked_or_left_out():
 def test_a_limit_on_whole_lots_is_priced_by_what_easing_it_was_found_to_save(easing, worth):
     """The 120 units that are made cost 480."""
     problem = wheel(limits={"budget": 480})
-    lost = (Shortfall("nut", ("joint_limits",), ("budget", "schedule:press")),)
+    limits = [Constraint("budget", "", 0.0, True), Constraint("schedule", "press", 0.0, True)]
+    lost = (shortfall("nut", ["joint_limits"], limits),)
     explanation = Explanation(lost, (), None, easings=(easing,))
     text = words(result_of(problem, scored(problem, press=WITHOUT_FIRST_NUTS), explanation=explanation))
 

@@ -14,9 +14,7 @@ from recovery_cli.reading.plans.contents import ORIGINAL_SHEET
 
 def lots_sheet(book: Book, view: View, style: SheetStyle) -> None:
     evaluation, explanation = view.evaluation, view.result.explanation
-    why = (
-        {row.product: causes(row.causes, row.joint) for row in explanation.shortfalls} if explanation else {}
-    )
+    why = {row.product: causes(row) for row in explanation.shortfalls} if explanation else {}
     columns = [
         *map(style.name, ("product", "line")),
         *map(style.units, ("ideal lot", "produced")),

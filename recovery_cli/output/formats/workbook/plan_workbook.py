@@ -157,8 +157,8 @@ def _limits(book: Book, view: View, style: SheetStyle) -> None:
             row.slack,
             "broken" if row.broken else "binding" if row.binding else None,
             row.shadow_price,
-            meaning(row.name),
-            units.get(row.name.partition(":")[0], "units"),
+            meaning(row),
+            units.get(row.kind, "units"),
         ]
         for row in view.evaluation.constraints
     ]

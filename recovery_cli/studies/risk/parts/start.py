@@ -216,12 +216,12 @@ def _replan(
     downtime[line] = repaired_at - now
     handover = hand_over(old, in_force.lineup, now, downtime, same_window=True)
     options = options_for(handover.instance, options)
-    step = solve_after(handover, options, deadline.share(2 / (solves_left + 2)))
-    if step.lineup is None and step.timed_out:
-        step = solve_after(handover, options, deadline)
-    if step.lineup is None or step.loss is None:
-        if step.timed_out:
+    answer = solve_after(handover, options, deadline.share(2 / (solves_left + 2)))
+    if answer.lineup is None and answer.timed_out:
+        answer = solve_after(handover, options, deadline)
+    if answer.lineup is None or answer.loss is None:
+        if answer.timed_out:
             raise _OutOfTimeError
         return None
     loss_before = in_force.loss_before + handover.loss_incurred
-    return _InForce(handover.instance, step.lineup, loss_before, step.loss, repaired_at)
+    return _InForce(handover.instance, answer.lineup, loss_before, answer.loss, repaired_at)

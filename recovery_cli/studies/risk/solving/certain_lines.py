@@ -9,7 +9,7 @@ from recovery_cli.core.arrays import Flags
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.ranges import Range
 from recovery_cli.model.building.lines import line_names
-from recovery_cli.planning.step import Step
+from recovery_cli.planning.answer import Answer
 from recovery_cli.solvers.base import Solution
 from recovery_cli.studies.risk.solving.nearby import NearbyPlan
 from recovery_cli.studies.risk.solving.scenario import Outcome, opening, outcome_of
@@ -57,11 +57,15 @@ class Parts:
         instance, loss_before = opening(self.certain, elapsed)
         if (lineup := plan.only(self.is_certain, self.is_certain_line).fitted_to(instance)) is None:
             return None
-        step = Step(instance, "unsolved", Solution(None, 0), 0.0, loss_before=loss_before).with_plan(lineup)
-        if step.account is None or step.status == "infeasible":
+        answer = Answer(instance, "unsolved", Solution(None, 0), 0.0, loss_before=loss_before).with_plan(
+            lineup
+        )
+        if answer.score is None or answer.status == "infeasible":
             return None
-        left = {each.name: each.slack for each in step.account.score.constraints}
-        return replace(self.uncertain, budget=left.get("budget"), space=left.get("space")), outcome_of([step])
+        left = {each.kind: each.slack for each in answer.score.constraints}
+        return replace(self.uncertain, budget=left.get("budget"), space=left.get("space")), outcome_of(
+            [answer]
+        )
 
 
 def independent_parts(problem: Problem) -> Parts | None:

@@ -16,9 +16,9 @@ from recovery_cli.model.instance import Instance
 from recovery_cli.model.later_stops.handover import hand_over
 from recovery_cli.model.lineup import Lineup, listed_lineup
 from recovery_cli.planning.actions.listing import actions_of
+from recovery_cli.planning.answer import Answer, solve_stop
 from recovery_cli.planning.result import Action, Status
 from recovery_cli.planning.series import first_share, with_later_stops
-from recovery_cli.planning.step import Step, solve_step
 from recovery_cli.planning.without_stop import lot_options, only_sizes_lots
 from recovery_cli.reading.varying.draws import with_values
 from recovery_cli.sizing.formulate import can_size, formulation_of, is_plain_rotation
@@ -86,18 +86,18 @@ def solve_scenario(problem: Problem, elapsed: float, scenario: Scenario, options
     sizes_lots = not SOLVERS[for_first.solver].pulls_levers
     effort = 1.0 if not fitted or (sizes_lots and scenario.effort >= FURTHER_EFFORT) else scenario.effort
     start = min(fitted, key=loss_of) if fitted[1:] else next(iter(fitted), None)
-    first = solve_step(instance, replace(for_first, effort=effort), first_share(drawn, deadline), start)
+    first = solve_stop(instance, replace(for_first, effort=effort), first_share(drawn, deadline), start)
     # Of two plans that earn the same the simpler is shown, but the figures are those of either.
     may_swap = first.status != "optimal" or scenario.in_full or drawn.later_stops
     if start is not None and may_swap and (first.loss is None or loss_of(start) <= first.loss + ONE_CENT):
         first = first.or_better(start)
-    steps = [replace(first, loss_before=loss_before)]
+    answers = [replace(first, loss_before=loss_before)]
     if drawn.later_stops:
         # A later stop opens a new window, with the whole of the budget and the fill rates.
-        anew = replace(steps[0], instance=replace(instance, problem=drawn))
+        anew = replace(answers[0], instance=replace(instance, problem=drawn))
         solver = options.solver if can_size(instance) else "search"
-        steps = with_later_stops(anew, replace(options, solver=solver, effort=effort), deadline)
-    outcome = outcome_of(steps)
+        answers = with_later_stops(anew, replace(options, solver=solver, effort=effort), deadline)
+    outcome = outcome_of(answers)
     if outcome.loss is None or first.loss is None or first.lineup is None:
         return outcome
     nearest = loss_of(fitted[0]) if fitted and scenario.with_gain else np.inf
@@ -115,17 +115,17 @@ def _loss_if_feasible(instance: Instance, lineup: Lineup) -> float:
     return scored.loss if scored.feasible else np.inf
 
 
-def outcome_of(steps: list[Step]) -> Outcome:
+def outcome_of(answers: list[Answer]) -> Outcome:
     """The figures of these plans together."""
-    last, timed_out = steps[-1], any(step.timed_out for step in steps)
+    last, timed_out = answers[-1], any(answer.timed_out for answer in answers)
     if last.loss is None:
         return Outcome(status=last.status, timed_out=timed_out, message=last.message)
     return Outcome(
-        status="optimal" if all(step.status == "optimal" for step in steps) else "feasible",
+        status="optimal" if all(answer.status == "optimal" for answer in answers) else "feasible",
         timed_out=timed_out,
         loss=last.loss_before + last.loss,
-        lost_units=_lost_units(steps),
-        runs_out=_runs_out(steps),
+        lost_units=_lost_units(answers),
+        runs_out=_runs_out(answers),
     )
 
 
@@ -162,11 +162,11 @@ def opening(problem: Problem, now: float) -> tuple[Instance, float]:
     return replace(handover.instance, lines=lines), handover.loss_incurred
 
 
-def _lost_units(steps: list[Step]) -> Floats:
-    lost = np.zeros(len(steps[0].instance.problem.products))
-    for step, following in zip(steps, [*steps[1:], None], strict=True):
-        assert step.account is not None
-        jobs = step.account.jobs
+def _lost_units(answers: list[Answer]) -> Floats:
+    lost = np.zeros(len(answers[0].instance.problem.products))
+    for answer, following in zip(answers, [*answers[1:], None], strict=True):
+        assert answer.score is not None
+        jobs = answer.score.jobs
         for_good = jobs.cut.copy()
         if following is not None and following.earlier_job is not None:
             for_good &= ~np.isin(np.arange(len(jobs)), following.earlier_job)
@@ -174,10 +174,10 @@ def _lost_units(steps: list[Step]) -> Floats:
     return lost
 
 
-def _runs_out(steps: list[Step]) -> Flags:
+def _runs_out(answers: list[Answer]) -> Flags:
     empty = set()
-    for step, until in zip(steps, [*(step.instance.at for step in steps[1:]), np.inf], strict=True):
-        assert step.account is not None
-        stores = step.account.stores
+    for answer, until in zip(answers, [*(answer.instance.at for answer in answers[1:]), np.inf], strict=True):
+        assert answer.score is not None
+        stores = answer.score.stores
         empty |= {store.product for store in stores if store.runs_out is not None and store.runs_out < until}
-    return np.array([product.name in empty for product in steps[0].instance.problem.products])
+    return np.array([product.name in empty for product in answers[0].instance.problem.products])

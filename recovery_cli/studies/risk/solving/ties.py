@@ -31,4 +31,4 @@ def _limits_may_bind(problem: Problem) -> bool:
     except InputError:
         return True
     constraints = score(instance, listed_lineup(instance)).constraints
-    return any(each.broken and each.name in ("budget", "space") for each in constraints)
+    return any(each.broken and each.kind in ("budget", "space") for each in constraints)

@@ -8,7 +8,7 @@ import numpy as np
 
 from recovery_cli.core.arrays import Flags, Indices
 from recovery_cli.model.evaluation import Evaluation
-from recovery_cli.model.evaluator import Account, score
+from recovery_cli.model.evaluator import Score, score
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup, listed_lineup
 from recovery_cli.planning.levers import levers_overstepped, levers_used
@@ -24,7 +24,7 @@ _MOST_TRIED_ALONE = 20
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
+class Answer:
     """One stop, and what the solver made of it."""
 
     instance: Instance
@@ -34,9 +34,9 @@ class Step:
     timed_out: bool = False
     lineup: Lineup | None = None
     """From a solver, only ever a plan that meets every constraint."""
-    account: Account | None = None
+    score: Score | None = None
     priced: Evaluation | None = None
-    """The account's evaluation with shadow prices."""
+    """The score's evaluation with shadow prices."""
     loss: float | None = None
     scale: float | None = None
     """With levers, what a gap is a share of."""
@@ -51,27 +51,27 @@ class Step:
 
     @property
     def evaluation(self) -> Evaluation | None:
-        return self.priced or (self.account.evaluation if self.account else None)
+        return self.priced or (self.score.evaluation if self.score else None)
 
-    def with_plan(self, lineup: Lineup) -> "Step":
+    def with_plan(self, lineup: Lineup) -> "Answer":
         """The same stop and bound under another plan, which is `infeasible` if it breaks a constraint."""
         lineup, least_loss = lineup.joined(), self.solution.least_loss
-        account = Account(self.instance, lineup)
-        scale = _scale(self.instance, loss := account.score.loss)
+        scored = score(self.instance, lineup)
+        scale = _scale(self.instance, loss := scored.loss)
         proven = least_loss is not None and is_optimal(loss, least_loss, scale)
-        status: Status = "infeasible" if not account.score.feasible else "optimal" if proven else "feasible"
+        status: Status = "infeasible" if not scored.feasible else "optimal" if proven else "feasible"
         return replace(
             self,
             status=status,
             lineup=lineup,
-            account=account,
+            score=scored,
             priced=None,
             loss=loss,
             scale=scale,
             message=None,
         )
 
-    def or_better(self, lineup: Lineup | None) -> "Step":
+    def or_better(self, lineup: Lineup | None) -> "Answer":
         """Takes the other plan if a solver may, and it earns more, or as much with less to do."""
         if lineup is None:
             return self
@@ -118,27 +118,29 @@ def _scale(instance: Instance, loss: float) -> float | None:
     return max(abs(loss), abs(score(instance, listed_lineup(instance)).loss - loss))
 
 
-def solve_step(
+def solve_stop(
     instance: Instance, options: SolveOptions, deadline: Deadline, start: Lineup | None = None
-) -> Step:
+) -> Answer:
     """One solve, scored by the evaluator. It holds a plan only if that meets every constraint."""
     name = resolve(options.solver, instance.problem)
     solve, started = SOLVERS[name].load(), time.perf_counter()
     solution = solve(instance, options, deadline, start)
-    step = Step(instance, "unsolved", solution, time.perf_counter() - started, deadline.was_reached)
+    answer = Answer(instance, "unsolved", solution, time.perf_counter() - started, deadline.was_reached)
     if (found := solution.lineup) is not None:
-        planned = step.with_plan(without_empty_runs(instance, found) if SOLVERS[name].pulls_levers else found)
-        step = step if planned.status == "infeasible" else planned
+        planned = answer.with_plan(
+            without_empty_runs(instance, found) if SOLVERS[name].pulls_levers else found
+        )
+        answer = answer if planned.status == "infeasible" else planned
     if SOLVERS[name].pulls_levers:
         for unaided in unaided_plans(instance).values():
-            step = step.or_better(unaided)
-    if step.lineup is not None:
-        return replace(step, timed_out=step.timed_out and step.status != "optimal")
+            answer = answer.or_better(unaided)
+    if answer.lineup is not None:
+        return replace(answer, timed_out=answer.timed_out and answer.status != "optimal")
     if solution.least_loss == math.inf:
         message = solution.message or _no_plan(name)
-        return replace(step, status="infeasible", timed_out=False, message=message)
-    advice = "raise the time limit" if step.timed_out else "try another solver"
-    return replace(step, message=f"{name} found no plan, and no proof that there is none; {advice}")
+        return replace(answer, status="infeasible", timed_out=False, message=message)
+    advice = "raise the time limit" if answer.timed_out else "try another solver"
+    return replace(answer, message=f"{name} found no plan, and no proof that there is none; {advice}")
 
 
 def _no_plan(solver: str) -> str:
