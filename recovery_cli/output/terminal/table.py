@@ -1,11 +1,16 @@
-"""Fits a table to the screen. Nothing is cut short: words wrap, and a wide table is split into parts."""
+"""Fits a table to the screen for Rich to draw. Nothing is cut: words wrap, and a wide table is split."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import pairwise
 
-from recovery_cli.output.blocks import GAP, Table, Tone, Toned, split_columns
-from recovery_cli.output.terminal.screen import Screen, width_of, wrapped
+import rich.table
+from rich.box import Box
+from rich.console import JustifyMethod, RenderableType
+from rich.text import Text
+
+from recovery_cli.output.blocks import GAP, Cell, Table, Toned, split_columns
+from recovery_cli.output.terminal.screen import GLUE, STYLES, Screen, glued, width_of, wrapped
 
 _NARROWEST_PROSE = 10
 _MOST_WRAPPING = 1.5
@@ -17,22 +22,16 @@ class _Lead(Toned):
 
 
 class _Column:
-    """A column's texts, and the width that it has been given so far: at first the least that will do."""
+    """A column's cells, and the width that it has been given so far: at first the least that will do."""
 
     def __init__(self, table: Table, index: int, screen: Screen) -> None:
-        column, cells = table.columns[index], [row[index] for row in table.rows]
-        self.screen, self.is_number, self.is_prose = screen, column.kind == "number", column.kind == "prose"
-        self.texts = list(map(str, cells))
-        joined = "".join(self.texts)
-        if not (joined.isascii() and joined.isprintable()):
-            self.texts = list(map(screen.show, self.texts))
-        toned = [(row, cell) for row, cell in enumerate(cells) if isinstance(cell, Toned)]
-        self.tones: dict[int, Tone] = {row: cell.tone for row, cell in toned}
-        self.remarks = {row: screen.show(cell.remark) for row, cell in toned if cell.remark}
-        distinct = {*self.texts, *self.remarks.values()}
-        self.widest = self.width = max(map(width_of, distinct), default=0)
-        if self.is_prose and self.widest > _NARROWEST_PROSE:
-            words = (word for text in distinct for word in wrapped(text, 1))
+        column = table.columns[index]
+        self.is_number = column.kind == "number"
+        self.cells = [_cell(row[index], screen) for row in table.rows]
+        lines = {line for cell in self.cells for line in cell.plain.split("\n")}
+        self.widest = self.width = max(map(width_of, lines), default=0)
+        if column.kind == "prose" and self.widest > _NARROWEST_PROSE:
+            words = (word for line in lines for word in line.split(" "))
             self.width = max([_NARROWEST_PROSE, *map(width_of, words)])
 
         words_of_heading = screen.show(column.heading).split()
@@ -50,28 +49,20 @@ class _Column:
         forms = (self.one_line, self.two_lines, self._word_by_word)
         return next(lines for lines in forms if _widest(lines) <= self.width)
 
-    def padded(self, text: str, tone: Tone = "plain") -> str:
-        room, text = " " * (self.width - width_of(text)), self.screen.paint(text, tone)
-        return room + text if self.is_number else text + room
 
-    def body(self) -> tuple[list[str], dict[int, list[str]]]:
-        """The first line of each cell, and by row the further lines of those that have any."""
-        texts, further = self.texts, {row: wrapped(text, self.width) for row, text in self.remarks.items()}
-        if self.width < self.widest:
-            cells = [wrapped(text, self.width) for text in texts]
-            texts = [lines[0] for lines in cells]
-            further |= {row: lines[1:] + further.get(row, []) for row, lines in enumerate(cells) if lines[1:]}
-        plain = {text: self.padded(text) for text in set(texts)}
-        first = [plain[text] for text in texts]
-        for row, tone in self.tones.items() if self.screen.colour else ():
-            first[row] = self.padded(texts[row], tone)
-        return first, {
-            row: [self.padded(line, self.tones.get(row, "plain")) for line in lines]
-            for row, lines in further.items()
-        }
+def _cell(cell: Cell, screen: Screen) -> Text:
+    """Rich looks for markup in a string, but never in a `Text`."""
+    text = glued(screen.show(str(cell)))
+    # A space after a figure lines it up with those that have a mark there, and Rich would drop it.
+    text = text.rstrip(" ").ljust(len(text), GLUE)
+    if not isinstance(cell, Toned):
+        return Text(text)
+    remark = f"\n{glued(screen.show(cell.remark))}" if cell.remark else ""
+    return Text.assemble((text + remark, STYLES[cell.tone]))
 
 
 def table_parts(table: Table, screen: Screen) -> Iterator[str]:
+    """The table as text: in one part, or in several if it is too wide."""
     columns = [_Column(table, index, screen) for index in range(len(table.columns))]
     spare = screen.width + GAP - sum(column.width + GAP for column in columns)
     for index, column in enumerate(columns):
@@ -93,7 +84,9 @@ def table_parts(table: Table, screen: Screen) -> Iterator[str]:
             columns[index].width = widths[index]
         chosen = [columns[index] for index in part]
         _share(chosen, screen.width - GAP * (len(part) - 1))
-        yield _text(chosen, replace(table, asides={}) if number else table, screen)
+        pieces = _pieces(chosen, replace(table, asides={}) if number else table, screen)
+        # Rich would squeeze a part that even alone is wider than the screen.
+        yield screen.draw(pieces, sum(column.width + GAP for column in chosen))
 
 
 def _tucked(table: Table, index: int) -> Table:
@@ -132,33 +125,35 @@ def _share(columns: Sequence[_Column], room: int) -> None:
                 spare -= min(need, spare)
 
 
-def _text(columns: Sequence[_Column], table: Table, screen: Screen) -> str:
-    gap, blanks = " " * GAP, [" " * column.width for column in columns]
+def _pieces(columns: Sequence[_Column], table: Table, screen: Screen) -> Iterator[RenderableType]:
+    """No cell of a Rich table spans columns, so an aside ends one table and the next has no headings."""
+    rows = list(zip(*(column.cells for column in columns), strict=True))
+    for number, (start, end) in enumerate(pairwise([0, *sorted(table.asides), len(rows)])):
+        for aside in table.asides[start] if number else ():
+            indent = "" if isinstance(aside, _Lead) else _INDENT
+            for line in wrapped(screen.show(aside.text), screen.width - len(_INDENT)):
+                yield Text.assemble(indent, (line, STYLES[aside.tone]), overflow="ignore", no_wrap=True)
+        yield _rich_table(columns, rows[start:end], screen, headed=not number)
 
-    def lines_of(cells: Sequence[Sequence[str]]) -> list[str]:
-        return [
-            gap.join(text or blank for text, blank in zip(line, blanks, strict=True)).rstrip()
-            for line in zip_longest(*cells)
-        ]
 
-    headings = [column.heading for column in columns]
-    height = max(map(len, headings))
-    lines = lines_of(
-        [
-            list(map(column.padded, [*[""] * (height - len(heading)), *heading]))
-            for column, heading in zip(columns, headings, strict=True)
-        ]
+def _rich_table(
+    columns: Sequence[_Column], rows: Sequence[Sequence[Text]], screen: Screen, *, headed: bool
+) -> rich.table.Table:
+    blank = " " * 4
+    rule_under_headings = Box("\n".join([blank, blank, screen.rule * 4, *[blank] * 5]))
+    drawn = rich.table.Table(
+        box=rule_under_headings,
+        padding=(0, GAP - 1, 0, 0),  # The box puts one more space between columns.
+        pad_edge=False,
+        show_edge=False,
+        show_header=headed,
+        header_style=None,
     )
-    lines.append(screen.rule * len(gap.join(blanks)))
-    first, further = zip(*(column.body() for column in columns), strict=True)
-    rows = [f"{gap.join(cells).rstrip()}\n" for cells in zip(*first, strict=True)] + [""]
-    for row in set().union(*further):
-        rows[row] += "".join(f"{line}\n" for line in lines_of([each.get(row, ()) for each in further]))
-    for row, asides in table.asides.items():
-        above = [
-            f"{_INDENT * (not isinstance(aside, _Lead))}{screen.paint(line, aside.tone)}\n"
-            for aside in asides
-            for line in wrapped(screen.show(aside.text), screen.width - len(_INDENT))
-        ]
-        rows[row] = "".join([*above, rows[row]])
-    return "\n".join([*lines, "".join(rows)])
+    for column in columns:
+        justify: JustifyMethod = "right" if column.is_number else "left"
+        drawn.add_column(
+            Text("\n".join(column.heading)), justify=justify, width=column.width, overflow="fold"
+        )
+    for row in rows:
+        drawn.add_row(*row)
+    return drawn

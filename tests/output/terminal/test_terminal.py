@@ -4,6 +4,7 @@ import math
 import re
 
 import pytest
+import rich.table
 from rich.cells import cell_len
 
 from recovery_cli.output import figures
@@ -88,3 +89,30 @@ def test_a_number_that_is_not_finite_is_null_in_json():
 
     assert json_line(document) == '{"a": [{"b": null}], "c": [null, 1.5]}\n'
     assert "".join(json_page(document).split()) == '{"a":[{"b":null}],"c":[null,1.5]}'
+
+
+def test_every_row_and_heading_on_the_screen_is_drawn_by_a_rich_table(monkeypatch):
+    """With Rich's tables made to draw nothing, only the title and the aside are left."""
+    monkeypatch.setattr(rich.table.Table, "__rich_console__", lambda *_: ())
+    table = Table("Lots", COLUMNS, TABLE.rows, asides={1: [Toned("closed", "plain")]})
+
+    for width in (20, 80):
+        assert render([table], Screen(width)).split() == ["Lots", "closed"]
+
+
+@pytest.mark.parametrize("name", ["[red]x[/red]", "[/unit]", ":gear:", "a\\[b]", "[link=a]b"])
+def test_a_name_is_never_read_as_markup(name):
+    rows = [[name], [Toned(name, "bad", name)]]
+    table = Table(name, [Column(name, "prose")], rows, name, asides={1: [Toned(name, "quiet")]})
+
+    assert [word for word in render([table], Screen()).split() if "─" not in word] == [name] * 7
+
+
+def test_a_cell_wraps_between_words_and_keeps_a_duration_whole():
+    table = Table("Stops", [Column("line"), Column("why", "prose")], [["7", "ends a full 5 h 49 min late"]])
+
+    assert render([table], Screen(22)).splitlines()[3:] == ["   7  ends a full", "      5 h 49 min late"]
+
+
+def test_a_name_wider_than_the_screen_is_not_cut():
+    assert "x" * 50 in render([Table("Lots", COLUMNS, [["x" * 50, "1", "2"]])], Screen(20))
