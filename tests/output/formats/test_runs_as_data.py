@@ -1,6 +1,7 @@
 """Runs, shifts, stores and orders in JSON, CSV and the workbook. `tests/saved_works.py` works them out."""
 
 import csv
+import io
 import json
 from dataclasses import replace
 from datetime import datetime
@@ -203,4 +204,15 @@ def test_any_text_comes_back_from_a_sheet_as_it_was():
 
     assert [" ".join(cells[0].split()) for _, cells in sheet.rows()][1:] == [
         " ".join(t.split()) for t in texts
+    ]
+
+
+def test_no_text_becomes_a_formula_or_a_link():
+    texts = ["=1+1", "{=A1}", "http://a.example", "mailto:a@a.example", "internal:Sheet!A1", "1.5"]
+    book = Book()
+    book.add_sheet("Sheet", [SheetColumn(text) for text in texts], [texts])
+    cells = [cell for row in openpyxl.load_workbook(io.BytesIO(book.content())).active for cell in row]
+
+    assert [(cell.value, cell.data_type, cell.hyperlink) for cell in cells] == [
+        (t, "s", None) for t in texts * 2
     ]

@@ -8,7 +8,6 @@ from openpyxl import Workbook
 
 from recovery_cli.reading.files.sheet import FaultyCell, UnsureZero
 from recovery_cli.reading.files.spreadsheet import parse_sheets
-from recovery_cli.reading.files.xlsx_escape import escape, unescape
 from recovery_cli.reading.problem.loader import load_text
 from tests.reading import books
 from tests.reading.books import WORKBOOKS, Shown
@@ -102,12 +101,18 @@ def test_cells_as_other_programs_write_them():
 
 
 @pytest.mark.parametrize(
-    "name", ["a\rb", "a_x000D_b", "a_x005F_x0041_b", "a_x0041_x0042_", "bell\x07s", "😀"]
+    ("stored", "name"),
+    [
+        ("a_x000D_b", "a\rb"),
+        ("a_x005F_x000D_b", "a_x000D_b"),
+        ("a_x005F_x005F_x005F_x0041_b", "a_x005F_x0041_b"),
+        ("bell_x0007_s", "bell\x07s"),
+        ("_xD83D__xDE00_", "😀"),
+    ],
 )
-def test_an_escaped_name_comes_back_as_typed(name, tmp_path):
-    assert unescape(escape(name)) == name
+def test_an_escaped_name_comes_back_as_typed(stored, name, tmp_path):
     workbook = Workbook()
-    workbook.active["A1"] = escape(name)
+    workbook.active["A1"] = stored
     workbook.save(tmp_path / "table.xlsx")
     assert rows_of((tmp_path / "table.xlsx").read_bytes()) == [[name]]
 

@@ -1,26 +1,26 @@
 """Writes a workbook sheet by sheet: numbers and dates as such, and text that stays text."""
 
+import io
+import re
 from collections.abc import Iterable, Sequence
-from datetime import date, datetime, time, timedelta
-from html import escape
+from datetime import date, datetime
 from math import ceil, isfinite
 from typing import Literal, NamedTuple
 
-from recovery_cli.output.formats.workbook.xlsx_parts import MAIN, SheetPart, Style, package
-from recovery_cli.reading.files.sheet import cell_name
+from xlsxwriter import Workbook
+from xlsxwriter.format import Format
+from xlsxwriter.utility import xl_range
+from xlsxwriter.worksheet import Worksheet
 
 MONEY, DATE = "#,##0.00", "ddd yyyy-mm-dd hh:mm"
 
-_DAY_ALONE = "ddd yyyy-mm-dd"
+_DAY_ALONE, _TEXT = "ddd yyyy-mm-dd", "@"
 _HEADING_FILL, _EDITABLE_FILL = "E4E8EE", "CFE8CF"
-_DAY_ZERO, _DAY = datetime(1899, 12, 30), timedelta(1)
 _FIRST_YEAR = 1901  # Spreadsheets count earlier days wrongly, or not at all.
+_CREATED = datetime(1980, 1, 1)  # Fixed, so that one plan always gives the same bytes.
 _LINE_HEIGHT, _TALLEST_ROW = 15, 409
-_PRINTING = (
-    '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.7" header="0.3" footer="0.3"/>'
-    '<pageSetup fitToHeight="0" orientation="landscape"/>'
-    "<headerFooter><oddFooter>&amp;L&amp;A&amp;R&amp;P / &amp;N</oddFooter></headerFooter>"
-)
+_LONGEST_IN_TEXT_FORMAT = 254  # Excel shows a longer text in that format as ####.
+_HALF_CHARACTER = re.compile("[\ud800-\udfff]")
 
 
 class SheetColumn(NamedTuple):
@@ -38,14 +38,26 @@ class Filled(NamedTuple):
     colour: str
 
 
+class _Style(NamedTuple):
+    number_format: str
+    align: str
+    indent: int = 0
+    wrap: bool = False
+    bold: bool = False
+    colour: str | None = None
+
+
 class Book:
     def __init__(self) -> None:
-        self._sheets: list[SheetPart] = []
-        self._styles: dict[Style, int] = {Style(): 0}
-        self._texts: dict[str, int] = {}
+        self._page = io.BytesIO()
+        self._book = Workbook(self._page, {"in_memory": True, "remove_timezone": True})
+        self._book.set_properties({"created": _CREATED})
+        self._formats: dict[_Style, Format] = {}
 
     def content(self) -> bytes:
-        return package(self._sheets, list(self._styles), self._texts)
+        """The .xlsx file. No sheet can be added afterwards."""
+        self._book.close()
+        return self._page.getvalue()
 
     def add_sheet(
         self,
@@ -59,126 +71,92 @@ class Book:
         filters: bool = False,
     ) -> None:
         """None, and a number that is not finite, leave a cell empty."""
-        letters = [cell_name(1, index)[:-1] for index in range(len(columns))]
+        sheet = self._book.add_worksheet(title)
         # The indent keeps text clear of a number to its left.
         styles = [
-            Style(column.number_format, "right") if column.number_format else Style("@", "left", 1, wrap)
+            _Style(column.number_format, "right") if column.number_format else _Style(_TEXT, "left", 1, wrap)
             for column in columns
         ]
-        headings = [
-            f'<c r="{letter}1"{self._cell(column.heading, _heading_style(column, filters))}'
-            for letter, column in zip(letters, columns, strict=True)
-        ]
-        body = [
-            f'<row r="1">{"".join(headings)}</row>',
-            *self._rows(rows, letters, styles, columns if wrap else None),
-        ]
-        # A row that a planner adds takes the column's style, so that `007` stays a name.
-        widths = "".join(
-            f'<col min="{number}" max="{number}" width="{column.width}" '
-            f'style="{self._place_of(style)}" customWidth="1"/>'
-            for number, (column, style) in enumerate(zip(columns, styles, strict=True), 1)
-        )
-        whole = f"A1:{letters[-1]}{len(body)}"
-        xml = [
-            f'<worksheet xmlns="{MAIN}"><sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>',
-            f'<dimension ref="{whole}"/>',
-            _view(frozen, selected=not self._sheets),
-            f"<cols>{widths}</cols><sheetData>",
-            *body,
-            "</sheetData>",
-            f'<autoFilter ref="{whole}"/>' * filters,
-            _choices(columns, letters, len(body)),
-            _PRINTING,
-            f'<ignoredErrors><ignoredError sqref="{whole}" numberStoredAsText="1"/></ignoredErrors>',
-            "</worksheet>",
-        ]
-        filtered = f"$A$1:${letters[-1]}${len(body)}" if filters else None
-        self._sheets.append(SheetPart(title, "".join(xml), hidden, filtered))
-
-    def _rows(
-        self,
-        rows: Iterable[Sequence[object]],
-        letters: list[str],
-        styles: list[Style],
-        wrapped: Sequence[SheetColumn] | None,
-    ) -> Iterable[str]:
-        """Nearly all cells are a number in a column of numbers, or a name that has come before."""
-        of_numbers = [None if style.number_format == "@" else self._place_of(style) for style in styles]
-        known: list[dict[str, str]] = [{} for _ in styles]
-        for number, row in enumerate(rows, 2):
-            cells = [f'<row r="{number}"{_height(row, wrapped) if wrapped else ""}>']
+        last_row = 0
+        for last_row, row in enumerate(rows, 1):
             for index, value in enumerate(row):
-                if (
-                    (type(value) is float or type(value) is int)
-                    and (style := of_numbers[index])
-                    and isfinite(value)
-                ):
-                    cells.append(f'<c r="{letters[index]}{number}" s="{style}"><v>{value}</v></c>')
-                    continue
-                if not isinstance(value, str):
-                    rest = self._cell(value, styles[index])
-                elif not (rest := known[index].get(value, "")):
-                    rest = known[index][value] = self._cell(value, styles[index])
-                if rest:
-                    cells.append(f'<c r="{letters[index]}{number}"{rest}')
-            yield "".join(cells) + "</row>"
+                self._write(sheet, last_row, index, value, styles[index])
+            if wrap:
+                sheet.set_row(last_row, _height(row, columns))
+        for index, column in enumerate(columns):
+            self._write(sheet, 0, index, column.heading, _heading_style(column, filters))
+            # A row that a planner adds takes the column's style, so that `007` stays a name.
+            sheet.set_column(index, index, column.width, self._format(styles[index]))
+            if column.choices and last_row:
+                choices = {"validate": "list", "source": list(column.choices), "show_error": False}
+                sheet.data_validation(1, index, last_row, index, choices)
+        whole = xl_range(0, 0, last_row, len(columns) - 1)
+        sheet.ignore_errors({"number_stored_as_text": whole})
+        sheet.freeze_panes(frozen)
+        _set_up_printing(sheet)
+        if filters:
+            sheet.autofilter(whole)
+        if hidden:
+            sheet.hide()
 
-    def _cell(self, value: object, style: Style) -> str:
-        """What follows the cell's address, or nothing for an empty one."""
+    def _write(self, sheet: Worksheet, row: int, column: int, value: object, style: _Style) -> None:
+        """Never with `Worksheet.write`, which would take some texts for formulas or links."""
         if isinstance(value, Filled):
-            return self._cell(value.value, style._replace(colour=value.colour))
+            style = style._replace(colour=value.colour)
+            value = value.value
         if value is None or (isinstance(value, float) and not isfinite(value)):
-            return ""
-        kind, shown = "", style.number_format
-        if isinstance(value, date) and value.year >= _FIRST_YEAR:
-            shown = DATE if isinstance(value, datetime) else _DAY_ALONE
-            moment = value if isinstance(value, datetime) else datetime.combine(value, time())
+            return
+        shown = style.number_format
+        if isinstance(value, float | int) and not isinstance(value, bool):
+            write = sheet.write_number
+            if shown == _TEXT:
+                shown = MONEY if isinstance(value, float) else "General"
+        elif isinstance(value, date) and value.year >= _FIRST_YEAR:
             # A cell has no time zone: it holds the plant's own clock time.
-            value = (moment.replace(tzinfo=None) - _DAY_ZERO) / _DAY
-        elif isinstance(value, float | int) and not isinstance(value, bool):
-            shown = shown if shown != "@" else MONEY if isinstance(value, float) else "General"
+            write, shown = sheet.write_datetime, DATE if isinstance(value, datetime) else _DAY_ALONE
         else:
+            write, value = sheet.write_string, _HALF_CHARACTER.sub("\ufffd", str(value))
             # The text format keeps Excel from reading a name as a number or a formula when it is edited.
-            text = str(value)
-            kind, shown = ' t="s"', "@" if len(text) < 255 else "General"
-            value = self._texts.setdefault(text, len(self._texts))
+            shown = _TEXT if len(value) <= _LONGEST_IN_TEXT_FORMAT else "General"
         if shown != style.number_format:
             style = style._replace(number_format=shown)
-        return f' s="{self._place_of(style)}"{kind}><v>{value}</v></c>'
+        write(row, column, value, self._format(style))
 
-    def _place_of(self, style: Style) -> int:
-        return self._styles.setdefault(style, len(self._styles))
+    def _format(self, style: _Style) -> Format:
+        if style not in self._formats:
+            self._formats[style] = self._book.add_format(
+                {
+                    "num_format": style.number_format,
+                    "align": style.align,
+                    "valign": "top",
+                    "indent": style.indent,
+                    "text_wrap": style.wrap,
+                    "bold": style.bold,
+                    **({"bg_color": f"#{style.colour}"} if style.colour else {}),
+                }
+            )
+        return self._formats[style]
 
 
-def _heading_style(column: SheetColumn, filters: bool) -> Style:
+def _heading_style(column: SheetColumn, filters: bool) -> _Style:
     # A filter's button covers the right edge of its heading.
     align, indent = ("right", 2 * filters) if column.number_format else ("left", 1)
-    return Style("@", align, indent, bold=True, colour=_EDITABLE_FILL if column.editable else _HEADING_FILL)
+    return _Style(
+        _TEXT, align, indent, bold=True, colour=_EDITABLE_FILL if column.editable else _HEADING_FILL
+    )
 
 
-def _height(row: Sequence[object], columns: Sequence[SheetColumn]) -> str:
-    """Not every program makes room for wrapped text by itself."""
+def _height(row: Sequence[object], columns: Sequence[SheetColumn]) -> float:
+    """In points. Not every program makes room for wrapped text by itself."""
     pairs = zip(row, columns, strict=False)
-    lines = max(
-        (len(text) / (0.9 * column.width) for text, column in pairs if isinstance(text, str)), default=0
-    )
-    return f' ht="{min(_LINE_HEIGHT * ceil(lines), _TALLEST_ROW)}" customHeight="1"' if lines > 1 else ""
+    lines = [ceil(len(text) / (0.9 * column.width)) for text, column in pairs if isinstance(text, str)]
+    return min(_LINE_HEIGHT * max([1, *lines]), _TALLEST_ROW)
 
 
-def _view(frozen: str, *, selected: bool) -> str:
-    split = 'activePane="bottomLeft"' if frozen == "A2" else 'xSplit="1" activePane="bottomRight"'
-    return (
-        f'<sheetViews><sheetView tabSelected="{selected:d}" workbookViewId="0">'
-        f'<pane ySplit="1" topLeftCell="{frozen}" {split} state="frozen"/></sheetView></sheetViews>'
-    )
-
-
-def _choices(columns: Sequence[SheetColumn], letters: Sequence[str], last_row: int) -> str:
-    rules = [
-        f'<dataValidation type="list" allowBlank="1" sqref="{letter}2:{letter}{last_row}">'
-        f'<formula1>"{escape(",".join(column.choices))}"</formula1></dataValidation>'
-        for letter, column in zip(letters, columns, strict=True)
-        if column.choices and last_row > 1
-    ]
-    return f'<dataValidations count="{len(rules)}">{"".join(rules)}</dataValidations>' if rules else ""
+def _set_up_printing(sheet: Worksheet) -> None:
+    """One page wide, with the headings, the sheet's name and a number on every page."""
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.set_margins(left=0.5, right=0.5, top=0.6, bottom=0.7)
+    sheet.repeat_rows(0)
+    sheet.set_footer("&L&A&R&P / &N")
