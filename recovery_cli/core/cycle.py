@@ -7,10 +7,8 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from recovery_cli.core.problem import Changeover, Problem, Product
-
-ChangeoverIndex = Mapping[tuple[str, str, str | None], Changeover]
-"""By the product before, the product after, and the line or None."""
+from recovery_cli.core.changeovers import ChangeoverIndex, find_changeover, index_changeovers
+from recovery_cli.core.problem import Problem, Product
 
 
 class ListedSetups(NamedTuple):
@@ -59,20 +57,14 @@ def group_by_line(products: Iterable[Product]) -> dict[str, list[int]]:
     return lines
 
 
-def index_changeovers(changeovers: Iterable[Changeover]) -> ChangeoverIndex:
-    """Each entry under its two products and its line, which is None if it holds on all."""
-    return {(entry.from_product, entry.to_product, entry.line): entry for entry in changeovers}
-
-
 def listed_setups(products: Sequence[Product], changeovers: ChangeoverIndex) -> ListedSetups:
-    """Of one line, where the first product follows the last. An entry that names the line comes first."""
+    """Of one line, where the first product follows the last."""
     if len(products) == 1:
         return ListedSetups((products[0].setup_time,), (products[0].setup_cost,))
     times = [product.setup_time for product in products]
     costs = [product.setup_cost for product in products]
     for index, product in enumerate(products if changeovers else ()):
-        pair = products[index - 1].name, product.name
-        if entry := changeovers.get((*pair, product.line)) or changeovers.get((*pair, None)):
+        if entry := find_changeover(changeovers, products[index - 1], product, product.line):
             times[index] = times[index] if entry.time is None else entry.time
             costs[index] = costs[index] if entry.cost is None else entry.cost
     return ListedSetups(tuple(times), tuple(costs))

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from recovery_cli.core.cycle import group_by_line, index_changeovers, line_cycles, line_load, listed_setups
+from recovery_cli.core.changeovers import index_changeovers
+from recovery_cli.core.cycle import group_by_line, line_cycles, line_load, listed_setups
 from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.problem import Line, Problem
 from recovery_cli.core.wording import figure, quoted, suggestion

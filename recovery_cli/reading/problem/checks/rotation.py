@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from recovery_cli.core.changeovers import index_changeovers
 from recovery_cli.core.cycle import (
     ListedSetups,
     ideal_cycle,
-    index_changeovers,
     line_load,
     listed_setups,
     published_lot,
