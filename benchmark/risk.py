@@ -10,9 +10,9 @@ from benchmark.bench import ROOT, Bench
 from benchmark.commands import Command, medians
 from benchmark.report import Figure, times
 from recovery_cli import load
+from recovery_cli.solvers.registry import load_solver
 from recovery_cli.studies.generating.order_books import order_book_text
 from recovery_cli.studies.generating.problems import generate_text
-from recovery_cli.workers.compiling import load_solver
 
 _DRAWS = 200
 # Neither command may look quick for having been cut short.

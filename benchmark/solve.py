@@ -26,7 +26,11 @@ _SECONDS_OF_REPEATS = 2.0
 
 
 def _own(name: str, model: Formulation, seed: int, cap: float) -> Floats | None:
-    lineup = SOLVERS[name].load()(model.instance, SolveOptions(name, seed, cap), Deadline(cap)).lineup
+    lineup = (
+        SOLVERS[name]
+        .load(model.instance.problem)(model.instance, SolveOptions(name, seed, cap), Deadline(cap))
+        .lineup
+    )
     return None if lineup is None else lots_in(model, lineup)
 
 

@@ -123,7 +123,7 @@ def solve_stop(
 ) -> Answer:
     """One solve, scored by the evaluator. It holds a plan only if that meets every constraint."""
     name = resolve(options.solver, instance.problem)
-    solve, started = SOLVERS[name].load(), time.perf_counter()
+    solve, started = SOLVERS[name].load(instance.problem), time.perf_counter()
     solution = solve(instance, options, deadline, start)
     answer = Answer(instance, "unsolved", solution, time.perf_counter() - started, deadline.was_reached)
     if (found := solution.lineup) is not None:

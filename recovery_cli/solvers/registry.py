@@ -27,13 +27,13 @@ class Solver:
     """The keys that it does not model."""
     pulls_levers: bool = False
     compiles: bool = False
-    """Its module has a `prepare()`, which is slow the first time after installing."""
+    """Its module has a `prepare(problem)`, which is slow the first time after installing."""
 
-    def load(self) -> Solve:
-        """Ready to run, so that neither importing nor compiling counts as solving."""
+    def load(self, problem: Problem) -> Solve:
+        """Ready for this problem, so that neither importing nor compiling counts as solving."""
         module = import_module(f"recovery_cli.solvers.{self.module}")
-        if hasattr(module, "prepare"):
-            module.prepare()
+        if self.compiles:
+            module.prepare(problem)
         solve: Solve = module.solve
         return solve
 
@@ -74,9 +74,14 @@ def _refusal(name: str, problem: Problem) -> str | None:
     return None
 
 
+def load_solver(name: str, problem: Problem) -> str:
+    """The name of the solver really used, which is checked and loaded. Start the clock after this."""
+    check_solver(name, problem)
+    name = resolve(name, problem)
+    SOLVERS[name].load(problem)
+    return name
+
+
 def prepared(options: SolveOptions, problem: Problem) -> SolveOptions:
-    """The options with the solver really used, which is checked and loaded. Start the clock after this."""
-    check_solver(options.solver, problem)
-    name = resolve(options.solver, problem)
-    SOLVERS[name].load()
-    return replace(options, solver=name)
+    """The options with the solver that `load_solver` gives."""
+    return replace(options, solver=load_solver(options.solver, problem))

@@ -10,8 +10,8 @@ from recovery_cli.core.problem import Problem
 from recovery_cli.planning.planner import plan_with
 from recovery_cli.planning.result import Result
 from recovery_cli.solvers.options import SolveOptions
+from recovery_cli.solvers.registry import load_solver
 from recovery_cli.workers.batch import Failure, run_batch
-from recovery_cli.workers.compiling import load_solver
 
 Outcome = TypeVar("Outcome")
 

@@ -18,8 +18,8 @@ from recovery_cli.output.formats.plan_data import csv_heading
 from recovery_cli.planning.planner import plan_with
 from recovery_cli.reading.problem.loader import load
 from recovery_cli.solvers.options import SolveOptions
+from recovery_cli.solvers.registry import load_solver
 from recovery_cli.workers.batch import Failure, run_batch
-from recovery_cli.workers.compiling import load_solver
 
 Item = str | Problem | Rendered
 """A file still to load, its problem, or the report of why it has none."""

@@ -1,9 +1,9 @@
 """The solver `search`: a start, a proof where the plant is small, and annealing where it is not."""
 
 from dataclasses import replace
-from functools import cache
 
-from recovery_cli.core.progress import announce
+from recovery_cli.core.problem import Problem
+from recovery_cli.core.run_keys import ties_lines
 from recovery_cli.model.evaluator import score
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup, listed_lineup
@@ -14,8 +14,7 @@ from recovery_cli.solvers.search.clashes import clashes
 from recovery_cli.solvers.search.cooling import Cooling
 from recovery_cli.solvers.search.evolution import Evolution
 from recovery_cli.solvers.search.job_rules import least_job_costs
-from recovery_cli.solvers.search.kernel.compiling import compile_entry_point
-from recovery_cli.solvers.search.kernel.entry import ARGUMENTS, run_kernel
+from recovery_cli.solvers.search.kernel import entry
 from recovery_cli.solvers.search.pool import BestSoFar
 from recovery_cli.solvers.search.proof import may_be_provable, rule_out_others
 from recovery_cli.solvers.search.starts import conforming, dispatched_plans
@@ -28,11 +27,10 @@ _SHARE_FOR_SIZING = 0.2
 _SHARE_FOR_TIDYING, _TIDYING_PER_JOB = 0.06, 30_000
 
 
-@cache
-def prepare() -> None:
-    """Compiles the kernel, or loads it from the cache."""
-    notice = "compiling the search; this takes up to half a minute, and only the first time"
-    compile_entry_point(run_kernel, ARGUMENTS, lambda: announce(notice))
+def prepare(problem: Problem | None = None) -> None:
+    """Makes ready the kernel that the problem needs or, given none, every kernel."""
+    if problem is None or not ties_lines(problem):
+        entry.load()
 
 
 def usual_work(jobs: int) -> int:
@@ -43,7 +41,7 @@ def solve(
     instance: Instance, options: SolveOptions, deadline: Deadline, start: Lineup | None = None
 ) -> Solution:
     """With a `start` and an effort below 1 it looks only near that plan."""
-    prepare()
+    entry.load()
     if not len(instance.jobs):
         return _proven(instance, listed_lineup(instance), 1)
     walker = Walker(instance, options.seed)

@@ -10,7 +10,7 @@ from recovery_cli.core.wording import counted, listed
 from recovery_cli.reading.varying.draws import with_cycles_fixed
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.options import AUTO, SearchSettings, SolveOptions
-from recovery_cli.solvers.registry import SOLVERS, prepared
+from recovery_cli.solvers.registry import SOLVERS, load_solver, prepared
 from recovery_cli.studies.risk.limits import DEFAULT_DRAWS, DEFAULT_SECONDS, MOST_DRAWS
 from recovery_cli.studies.risk.parts.fuzzy import fuzzy_loss
 from recovery_cli.studies.risk.parts.playbook import playbooks, uncertain_stops
@@ -22,7 +22,6 @@ from recovery_cli.studies.risk.solving.runner import Runner
 from recovery_cli.studies.risk.solving.scenario import finisher, time_elapsed
 from recovery_cli.studies.risk.solving.ties import lines_interact
 from recovery_cli.studies.risk.turns import Turns
-from recovery_cli.workers.compiling import load_solver
 
 _NO_RANGE = (
     "no figure is a range, so there is no risk to weigh; "

@@ -1,5 +1,8 @@
 """The kernel's one door. Each further one would compile all that they share again."""
 
+from pathlib import Path
+
+from recovery_cli.solvers.search.compiling.loading import load_kernel
 from recovery_cli.solvers.search.kernel.annealing import anneal
 from recovery_cli.solvers.search.kernel.bookkeeping import mark_unsaved, recount, save_if_best
 from recovery_cli.solvers.search.kernel.by_reference import by_reference
@@ -9,8 +12,12 @@ from recovery_cli.solvers.search.kernel.rules import is_allowed
 from recovery_cli.solvers.search.kernel.state import NO_STATE, State
 
 LOAD, ANNEAL, ENUMERATE = range(3)
-ARGUMENTS = NO_STATE, NO_TREE, LOAD, 0.0, 0
-"""Of the types that every call has."""
+
+
+def load() -> None:
+    """Compiles `run_kernel`, or loads it from the cache."""
+    notice = "compiling the search; this takes up to half a minute, and only the first time"
+    load_kernel(run_kernel, (NO_STATE, NO_TREE, LOAD, 0.0, 0), Path(__file__).parent.glob("*.py"), notice)
 
 
 @entry_point

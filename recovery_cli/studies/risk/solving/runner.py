@@ -13,11 +13,11 @@ from recovery_cli.core.problem import Problem
 from recovery_cli.core.progress import listening, report
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.options import SolveOptions
+from recovery_cli.solvers.registry import load_solver
 from recovery_cli.studies.risk.solving.certain_lines import Parts, independent_parts
 from recovery_cli.studies.risk.solving.nearby import NearbyPlan
 from recovery_cli.studies.risk.solving.scenario import Outcome, Scenario, Values, solve_scenario
 from recovery_cli.workers.batch import Failure, run_batch
-from recovery_cli.workers.compiling import load_solver
 
 Found = TypeVar("Found")
 Point = frozenset[tuple[str, float]]

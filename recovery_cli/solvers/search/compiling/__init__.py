@@ -1,0 +1,1 @@
+"""Compiles a kernel, and keeps the machine code for the next command."""
