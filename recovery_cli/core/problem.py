@@ -203,6 +203,8 @@ class Stop:
     line: str = ""
     until: datetime | None = None
     """Set where the file gave the restart by date, which may lie between working hours."""
+    at_least: float = 0.0
+    """Where a stop of several lines covers it too: the downtime that is certain, whatever a range draws."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

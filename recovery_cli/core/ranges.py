@@ -14,9 +14,15 @@ class Range:
     key: str
     """As `--set` spells it, such as `defaults.demand` or `disruptions.gear.until`."""
     field: str
-    """Of a `Product`, or `downtime` for a first stop, also where the file gave `until`."""
+    """Of a `Product`, or `downtime` for a first stop, also where the file gave `until`.
+
+    Or `time` or `wait`, of a step; or `delivery`, `crew` or `truck`, for the end of such a disruption.
+    """
     targets: tuple[str, ...]
-    """The products that take one draw; or the one stop, by its product or, with orders, its line."""
+    """The products that take one draw; or the one stop, by its product or, with orders, its line.
+
+    A stop of a group has all its lines, and another disruption its delivery, crew or truck.
+    """
     low: float
     likely: float
     high: float
@@ -25,6 +31,9 @@ class Range:
     """Those longer than `elapsed`, in rising order."""
     fuzzy: bool = False
     elapsed: float = 0.0
+    step: str | None = None
+    """With `time` and `wait`: the step's name, in the routings of `targets` and of `orders`."""
+    orders: tuple[str, ...] = ()
 
     @property
     def likely_value(self) -> float:

@@ -40,6 +40,8 @@ _LIST_LIMITS = {
     "orders": (MAX_ORDERS, "orders"),
     "changeovers": (MAX_CHANGEOVERS, "changeovers"),
     "also_on": (MAX_OTHER_LINES, "other lines for one product"),
+    "steps": (MAX_STEPS, "steps in one routing"),
+    "except": (MAX_LINE_PERIODS, "exceptions for one crew"),
     "overtime": (MAX_LINE_PERIODS, "extra shifts for one line"),
     "closed": (MAX_LINE_PERIODS, "closures for one line"),
     "samples": (MAX_SAMPLES, "repair times"),

@@ -33,6 +33,20 @@ class Entry(dict[str, Any]):
         return twin
 
 
+class PlacedEntry(Entry):
+    """Stands for a value that was written short. All its keys have the place of that, which may be a cell."""
+
+    __slots__ = ("_place",)
+
+    def __init__(self, place: Place, **values: Any) -> None:
+        super().__init__(place[0], FROM_COMMAND_LINE)
+        self._place = place
+        self.update(values)
+
+    def where(self, key: str = "") -> Place:
+        return self._place
+
+
 class Items(list[Any]):
     __slots__ = ("lines",)
 

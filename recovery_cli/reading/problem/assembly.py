@@ -12,12 +12,16 @@ from recovery_cli.core.ranges import likely_values_note
 from recovery_cli.core.size_limits import MAX_LATER_STOPS, TOO_MANY_LATER_STOPS
 from recovery_cli.core.wording import listed
 from recovery_cli.reading.files.document import Entry, Items
+from recovery_cli.reading.problem.changeovers import build_changeovers
 from recovery_cli.reading.problem.checks import review, too_many_lots
+from recovery_cli.reading.problem.checks.names import PlantNames
 from recovery_cli.reading.problem.draft import Draft
-from recovery_cli.reading.problem.lines import build_lines
-from recovery_cli.reading.problem.orders import build_changeovers, build_orders
-from recovery_cli.reading.problem.products import build_products
-from recovery_cli.reading.problem.stops import build_stops
+from recovery_cli.reading.problem.lines import ListedLines
+from recovery_cli.reading.problem.orders import OrderBook
+from recovery_cli.reading.problem.products import build_products, settle_needs
+from recovery_cli.reading.problem.resources.lists import Resources
+from recovery_cli.reading.problem.routing.steps import Routings
+from recovery_cli.reading.problem.stops import Disruptions
 from recovery_cli.reading.schema.keys import DEPRECIATION, LIMITS
 from recovery_cli.reading.values.units import currency_sign
 
@@ -36,9 +40,18 @@ def build(draft: Draft, file: str) -> Problem:
     draft.refuse_if_published(top, "orders", "changeovers", "allow", "change_cost", "ship_made_units")
     if draft.has_orders and top.pop("recovery_cycles", None):
         findings.warn(*top.at("recovery_cycles"), "is not used, because orders replace the rotation")
-    plant = build_products(draft)
-    lines = tuple(build_lines(draft, plant))
-    stops, later_stops = build_stops(draft, plant)
+    resources, listed_lines = Resources(draft), ListedLines(draft)
+    routings = Routings(draft, resources, listed_lines.groups)
+    plant = build_products(draft, routings)
+    book = OrderBook(draft, {product.name: product for product in plant.products}, routings, resources)
+    if draft.has_orders:
+        settle_needs(draft, plant, book)
+        routings.finish()
+    spares = {other.line for product in plant.products for other in product.also_on}
+    spares -= {product.line for product in plant.products}
+    lines = tuple(listed_lines.build(resources, plant.idle_lines, None if routings.any_steps else spares))
+    all_lines = list(PlantNames(plant.products, book.orders, lines).lines)
+    disruptions = Disruptions(draft, plant, resources, all_lines)
     problem = Problem(
         name=top.get("name") or PurePath(file).stem,
         file=file,
@@ -47,10 +60,14 @@ def build(draft: Draft, file: str) -> Problem:
         products=tuple(plant.products),
         depreciation=Depreciation(**depreciation.with_nan()) if depreciation.entry else None,
         lines=lines,
-        orders=tuple(build_orders(draft)),
+        orders=tuple(book.orders),
         changeovers=build_changeovers(draft, plant),
-        stops=stops,
-        later_stops=later_stops,
+        stops=tuple(disruptions.stops),
+        later_stops=tuple(disruptions.later_stops),
+        resource_stops=tuple(disruptions.resource_stops),
+        crews=tuple(resources.crews.values()),
+        materials=tuple(resources.materials.values()),
+        trucks=tuple(resources.trucks.values()),
         ranges=tuple(draft.ranges),
         currency=_currency(draft),
         **limits,
@@ -61,7 +78,7 @@ def build(draft: Draft, file: str) -> Problem:
         findings.raise_errors()
         findings.error(*top.at("orders"), "lists no order that is still to be made")
         raise findings.failure()
-    problem, remarks = review(problem, all_named=plant.all_named)
+    problem, remarks = review(problem, all_named=plant.all_named and routings.all_named)
     for remark in remarks:
         draft.report(remark)
     _warn_if_nothing_is_allowed(draft, problem)
@@ -92,9 +109,10 @@ def _warn_if_nothing_is_allowed(draft: Draft, problem: Problem) -> None:
     if "allow" in draft.top.entry or any(line.allow is not None for line in problem.lines):
         return
     placed = any(order.line for order in problem.orders)
+    steps = PlantNames(problem.products, problem.orders, problem.lines).steps
     unused = {
         "overtime": any(line.offers_overtime for line in problem.lines),
-        "also_on": not placed and any(product.also_on for product in problem.products),
+        "also_on": not placed and (any(p.also_on for p in problem.products) or any(s.also_on for s in steps)),
     }
     if keys := [key for key, given in unused.items() if given]:
         levers = ", ".join("move" if key == "also_on" else key for key in keys)

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import date, timedelta
 from typing import TypeVar
 
 from recovery_cli.core.problem import Product
@@ -21,6 +22,8 @@ from recovery_cli.reading.schema.sections import Section, Values
 from recovery_cli.reading.values.quantities import Reading
 
 NOT_PUBLISHED = "is not part of the published formulation"
+NEEDS_ORDERS = "applies only with orders, not in a rotation"
+_SPREADSHEET_EPOCH = date(1899, 12, 30)
 _Part = TypeVar("_Part", bound=Subject)
 
 
@@ -102,6 +105,12 @@ class Draft:
             if values.pop(key, None) is not None:
                 self.findings.error(*values.at(key), NOT_PUBLISHED)
 
+    def refuse_in_rotation(self, values: Values, *keys: str) -> None:
+        for key in () if self.has_orders else keys:
+            if values.pop(key, None) is not None:
+                self.findings.error(*values.at(key), NEEDS_ORDERS)
+                values.failed |= {key}
+
     def refuse_both(self, values: Values, first: str, second: str) -> None:
         if first in values and second in values:
             self.findings.error(*values.at(second), f"give {first} or {second}, not both")
@@ -110,6 +119,19 @@ class Draft:
         if key in values and "stopped_at" in self.top and re.fullmatch("[0-9]+:[0-9:]+", values.entry[key]):
             cause = "is read as working hours after the first stop; for a time of day, add the date"
             self.findings.warn(*values.at(key), cause, "times are given without a date")
+
+    def refuse_day_number(self, values: Values, key: str) -> None:
+        """A date in a cell that lost its format shows as the number of days since 1900."""
+        clock, written = self.reading.clock, values.entry[key] if key in values else ""
+        if not (clock and clock.stopped_at and re.fullmatch(r"[0-9]{5}(?:\.[0-9]+)?", written)):
+            return
+        day = _SPREADSHEET_EPOCH + timedelta(int(written[:5]))
+        in_minutes = (getattr(written, "unit", "") or clock.time_unit).startswith(("min", "s"))
+        if abs(day - clock.stopped_at.date()) <= timedelta(730) and not in_minutes:
+            cause = (
+                f"{written} looks like a spreadsheet's number for {day}; format it as a date, or add a unit"
+            )
+            self.findings.error(*values.at(key), cause)
 
     def is_repeat(self, values: Values, seen: dict[str, Values]) -> bool:
         first = seen.setdefault(values["name"], values)

@@ -95,11 +95,11 @@ class LineHours:
             return
         for period in values["when"]:
             if isinstance(period, EveryWeek):
-                shifts = clock.calendar.shifts_on(period.weekday)
-                start, end = period.hours or (shifts[0][0], shifts[-1][1])
-                self.weekly_closed.append(WeeklyHours(weekday=period.weekday, start=start, end=end))
+                self.weekly_closed.append(weekly_hours(period, clock))
             else:
-                self.closed.append(self._draft.traced(closure_between(*_edges(period, clock), clock), values))
+                self.closed.append(
+                    self._draft.traced(closure_between(*period_edges(period, clock), clock), values)
+                )
         if not any(_takes_working_time(period, clock) for period in values["when"]):
             self._warn(values, "when", "takes no working time after stopped_at")
 
@@ -114,7 +114,7 @@ class LineHours:
             self._warn_if_mid_shift(shift.at, values, clock)
         for period in periods:
             if isinstance(period, Between):
-                self._add_dated_shift(*_edges(period, clock), values, clock)
+                self._add_dated_shift(*period_edges(period, clock), values, clock)
             elif isinstance(period, EveryWeek) and period.hours:
                 start, end = period.hours
                 rule = WeeklyHours(weekday=period.weekday, start=start, end=end, cost=values["cost"])
@@ -170,7 +170,14 @@ def _in_working_hours(shown: str, calendar: Calendar) -> str:
     return f"{shown} is inside the plant's working hours; {remedy}"
 
 
-def _edges(period: Between | WholeDays, clock: Clock) -> tuple[datetime, datetime]:
+def weekly_hours(period: EveryWeek, clock: Clock) -> WeeklyHours:
+    """A whole day runs from the start of its first shift to the end of its last."""
+    shifts = clock.calendar.shifts_on(period.weekday)
+    start, end = period.hours or (shifts[0][0], shifts[-1][1])
+    return WeeklyHours(weekday=period.weekday, start=start, end=end)
+
+
+def period_edges(period: Between | WholeDays, clock: Clock) -> tuple[datetime, datetime]:
     """A whole day is the shifts that start on it, as for a holiday."""
 
     def day_hours(day: date) -> tuple[Span, ...]:
@@ -192,7 +199,7 @@ def _edges(period: Between | WholeDays, clock: Clock) -> tuple[datetime, datetim
 
 def _takes_working_time(period: Period, clock: Clock) -> bool:
     if not isinstance(period, EveryWeek):
-        return closure_between(*_edges(period, clock), clock).length > 0
+        return closure_between(*period_edges(period, clock), clock).length > 0
     if period.hours is None:
         return period.weekday in clock.calendar.days
     return meet(moved([period.hours], period.weekday), working_week(clock.calendar))

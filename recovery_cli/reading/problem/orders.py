@@ -1,51 +1,96 @@
-"""Makes the orders and the changeovers of a draft."""
+"""Makes the orders of a draft."""
 
-import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from datetime import date, timedelta
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import timedelta
+from typing import Any
 
-from recovery_cli.core.problem import Changeover, Order
-from recovery_cli.core.wording import figure, listed, quoted
+from recovery_cli.core.problem import Order, Product
+from recovery_cli.core.wording import figure, listed, quoted, suggestion
 from recovery_cli.reading.problem.draft import Draft
-from recovery_cli.reading.problem.products import ProductList
-from recovery_cli.reading.schema.keys import CHANGEOVER, ORDER
+from recovery_cli.reading.problem.resources.lists import Resources
+from recovery_cli.reading.problem.routing.progress import read_progress
+from recovery_cli.reading.problem.routing.steps import Routings
+from recovery_cli.reading.schema.hints import shortened_hint
+from recovery_cli.reading.schema.keys import ORDER
 from recovery_cli.reading.schema.moments import Dated, is_date_alone
 from recovery_cli.reading.schema.sections import Values
 from recovery_cli.reading.values.unit_words import GOODS_WORDS
 
 _PIECES = "pieces"
-_SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 
-def build_orders(draft: Draft) -> Iterator[Order]:
-    """Without the complete ones."""
-    findings = draft.findings
-    seen: dict[str, Values] = {}
-    own_units = draft.goods_units()
-    by_unit: defaultdict[str, list[Values]] = defaultdict(list)
-    for values in draft.entries("orders", ORDER, "name"):
-        ORDER.report_missing(values, findings)
-        if "name" not in values or draft.is_repeat(values, seen) or "product" not in values:
-            continue
-        by_unit[draft.reading.goods_unit or _PIECES].append(values)
-        fields = values.with_nan()
-        fields["line"] = values.get("line")
+class OrderBook:
+    def __init__(
+        self, draft: Draft, products: Mapping[str, Product], routings: Routings, resources: Resources
+    ) -> None:
+        self._draft, self._routings, self._resources = draft, routings, resources
+        self.orders: list[Order] = []
+        """Without the complete ones."""
+        self.by_routing_of_product: set[str] = set()
+        """The products of the orders that have no steps of their own."""
+        seen: dict[str, Values] = {}
+        own_units = draft.goods_units()
+        by_unit: defaultdict[str, list[Values]] = defaultdict(list)
+        for values in draft.entries("orders", ORDER, "name"):
+            ORDER.report_missing(values, draft.findings)
+            if "name" not in values or draft.is_repeat(values, seen) or "product" not in values:
+                continue
+            by_unit[draft.reading.goods_unit or _PIECES].append(values)
+            if order := self._order(values, products.get(values["product"])):
+                self.orders.append(draft.traced(order, values))
+        _warn_of_unconverted(draft, by_unit, own_units)
+        self.parts = {part for values in seen.values() for part in values.get("after", ())}
+        self.products_of_parts = {seen[part].get("product") for part in self.parts if part in seen}
+        if self.parts:
+            self._settle_parts(seen)
+
+    def _order(self, values: Values, product: Product | None) -> Order | None:
+        draft = self._draft
+        fields: dict[str, Any] = values.with_nan()
+        fields |= {"line": values.get("line"), "after": values.get("after", ()), "truck": values.get("truck")}
+        fields |= {"steps": self._routings.of_order(values) if values.given("steps") else (), "done": ()}
+        if product and "steps" not in values.failed:
+            fields |= read_progress(draft, values, fields["steps"], product, self._routings.groups)
         if fields.get("produced", 0) >= fields["quantity"]:
             made = f"{figure(fields['produced'])} of {figure(fields['quantity'])} made"
-            findings.warn(*values.at(), f"is complete ({made}), so it is left out", "orders are complete")
-            continue
+            draft.findings.warn(
+                *values.at(), f"is complete ({made}), so it is left out", "orders are complete"
+            )
+            return None
+        if not values.given("steps"):
+            self.by_routing_of_product.add(values["product"])
+        self._routings.note_ranges(values, copied=bool(fields["steps"]) and not values.given("steps"))
+        if "truck" in values and not self._resources.knows("truck", values["truck"], values, "truck"):
+            fields["truck"] = None
         for key in values.keys() & {"release", "due"}:
             draft.warn_of_time_of_day(values, key)
-            _refuse_day_number(draft, values, key)
+            draft.refuse_day_number(values, key)
             fields[key] = float(fields[key])
         if isinstance(due := values.get("due"), Dated):
             alone = is_date_alone(values.entry["due"])
             fields["due_at"] = due.moment.date() - timedelta(1) if alone else due.moment
         if fields.get("release", 0) < 0:
             fields["release"] = 0.0
-        yield draft.traced(Order(**fields), values)
-    _warn_of_unconverted(draft, by_unit, own_units)
+        elif isinstance(release := values.get("release"), Dated):
+            fields["release_at"] = release.moment
+        return Order(**fields)
+
+    def _settle_parts(self, seen: Mapping[str, Values]) -> None:
+        """An order waits for no part that is complete, and for none at all once it has begun."""
+        draft, open_orders = self._draft, {order.name for order in self.orders}
+        for index, order in enumerate(self.orders):
+            values = draft.source(order)
+            for part in order.after:
+                if part not in seen:
+                    cause = f"unknown order {quoted(part)}{shortened_hint(part) or suggestion(part, seen)}"
+                    draft.findings.error(*values.at("after"), cause)
+            first = order.done[0] if order.done else None
+            begun = order.produced > 0 or (first and (first.quantity > 0 or first.time_left is not None))
+            after = () if begun else tuple(part for part in order.after if part in open_orders)
+            if after != order.after:
+                self.orders[index] = draft.traced(replace(order, after=after), values)
 
 
 def _warn_of_unconverted(
@@ -63,42 +108,3 @@ def _warn_of_unconverted(
                 "product. If that is right, name the unit in the product's production_rate"
             )
             draft.findings.warn(doubtful[0].entry.where("quantity"), "quantity", cause, "units are unsettled")
-
-
-def _refuse_day_number(draft: Draft, values: Values, key: str) -> None:
-    """A date in a cell that lost its format shows as the number of days since 1900."""
-    clock, written = draft.reading.clock, values.entry[key]
-    if not (clock and clock.stopped_at and re.fullmatch(r"[0-9]{5}(?:\.[0-9]+)?", written)):
-        return
-    day = _SPREADSHEET_EPOCH + timedelta(int(written[:5]))
-    in_minutes = (getattr(written, "unit", "") or clock.time_unit).startswith(("min", "s"))
-    if abs(day - clock.stopped_at.date()) <= timedelta(730) and not in_minutes:
-        cause = f"{written} looks like a spreadsheet's number for {day}; format it as a date, or add a unit"
-        draft.findings.error(*values.at(key), cause)
-
-
-def build_changeovers(draft: Draft, plant: ProductList) -> tuple[Changeover, ...]:
-    """Without repeats, and without those that concern a product or a line that is left out."""
-    findings = draft.findings
-    entries: dict[tuple[str, str, str | None], Changeover] = {}
-    for values in draft.entries("changeovers", CHANGEOVER):
-        CHANGEOVER.report_missing(values, findings)
-        if values.failed:
-            continue
-        key = first, second, line = values["from"], values["to"], values.get("line")
-        if first in plant.left_out or second in plant.left_out or line in plant.idle_lines:
-            continue
-        entry = Changeover(
-            from_product=first, to_product=second, time=values.get("time"), cost=values.get("cost"), line=line
-        )
-        if first == second:
-            if entry.time or entry.cost:
-                cause = f"is not used: there is no changeover from {quoted(first)} to itself"
-                findings.warn(*values.at("time" if entry.time else "cost"), cause, "changeovers are not used")
-        elif key not in entries:
-            entries[key] = draft.traced(entry, values)
-        elif entries[key] != entry:
-            place = ":".join(filter(None, draft.source(entries[key]).entry.where()))
-            cause = f"{quoted(first)} to {quoted(second)} is listed twice, and differs at {place}"
-            findings.error(*values.at(), cause)
-    return tuple(entries.values())

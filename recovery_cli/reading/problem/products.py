@@ -1,25 +1,26 @@
 """Makes the products and lines of a draft."""
 
 import math
-import re
 from dataclasses import dataclass, replace
 from typing import Any
 
 from recovery_cli.core.problem import Product
-from recovery_cli.core.routing import OtherLine
-from recovery_cli.core.size_limits import list_limit
-from recovery_cli.core.wording import quoted
-from recovery_cli.reading.files.document import FROM_COMMAND_LINE, Entry, Items, Place
+from recovery_cli.reading.files.document import Items
 from recovery_cli.reading.problem.draft import Draft
+from recovery_cli.reading.problem.orders import OrderBook
 from recovery_cli.reading.problem.ranges import settle_ranges
-from recovery_cli.reading.schema.keys import NEEDED_WITH_ORDERS, OTHER_LINE, PRODUCT
+from recovery_cli.reading.problem.routing.other_lines import read_other_lines, single_lines
+from recovery_cli.reading.problem.routing.steps import Routings
+from recovery_cli.reading.schema.keys import PRODUCT
+from recovery_cli.reading.schema.routing_keys import STEP_ONLY
 from recovery_cli.reading.schema.sections import Values
 from recovery_cli.reading.values.quantities import ShareOfCost
 
 _OPERATIONAL_ONLY = (
     *("line", "lot_size", "min_fill_rate", "stock", "min_lot", "lot_multiple", "also_on", "one_tool"),
-    *("rework_share", "rework_rate", "rework_cost"),
+    *("rework_share", "rework_rate", "rework_cost", "family"),
 )
+_RIVALS = (("price", "markup"), ("production_rate", "time"))
 _UNUSED_WITH_ORDERS = {"demand": 0.0, "setup_cost": 0.0, "holding_cost": 0.0}
 
 
@@ -32,18 +33,22 @@ class ProductList:
     """Lines that have only such products."""
     all_named: bool
     """False if a name could not be read, so that no other name can be called unknown."""
+    groups: dict[str, tuple[str, ...]]
 
 
-def build_products(draft: Draft) -> ProductList:
+def build_products(draft: Draft, routings: Routings) -> ProductList:
     findings, defaults = draft.findings, draft.defaults
     draft.refuse_if_published(defaults, *_OPERATIONAL_ONLY)
-    draft.refuse_both(defaults, "price", "markup")
-    plant = ProductList([], {}, set(), isinstance(draft.top.get("products"), Items))
-    _read_other_lines(draft, defaults)
+    for pair in _RIVALS:
+        draft.refuse_both(defaults, *pair)
+    plant = ProductList([], {}, set(), isinstance(draft.top.get("products"), Items), routings.groups)
+    draft.refuse_in_rotation(defaults, "steps", *STEP_ONLY)
+    read_other_lines(draft, defaults)
     shared = settle_ranges(draft, defaults, PRODUCT, "defaults", "")
     seen: dict[str, Values] = {}
     for values in draft.entries("products", PRODUCT, "name"):
         draft.refuse_if_published(values, *_OPERATIONAL_ONLY)
+        draft.refuse_in_rotation(values, "steps", *STEP_ONLY)
         if "name" in defaults and not values.given("name"):
             values["name"] = defaults["name"]
         name = values.get("name")
@@ -55,13 +60,13 @@ def build_products(draft: Draft) -> ProductList:
             plant.left_out[name] = values.get("line") or defaults.get("line") or name
             findings.warn(*values.at("demand"), "is 0, so the product is left out", "products have no demand")
             continue
-        product = _product(draft, values)
+        product = _product(draft, values, routings)
         plant.all_named &= bool(name) and not values.failed & {"line", "also_on"}
         if name:
             plant.products.append(draft.traced(product, values))
             draft.ranges += own_ranges
     for spread in shared:
-        takers = [p.name for p in plant.products if takes_default(draft.source(p), spread.field)]
+        takers = [p.name for p in plant.products if _takes_range(p, draft.source(p), spread.field)]
         if takers:
             draft.ranges.append(replace(spread, targets=tuple(takers)))
     if plant.all_named and not plant.products:
@@ -74,77 +79,75 @@ def build_products(draft: Draft) -> ProductList:
 
 
 def takes_default(values: Values, key: str) -> bool:
-    rivals = ("price", "markup") if key in ("price", "markup") else (key,)
-    return not any(map(values.given, rivals))
+    return not any(map(values.given, next((pair for pair in _RIVALS if key in pair), (key,))))
 
 
-def _product(draft: Draft, values: Values) -> Product:
-    required = NEEDED_WITH_ORDERS if draft.has_orders else None
+def _takes_range(product: Product, values: Values, key: str) -> bool:
+    is_own_step = bool(product.steps) and product.steps[0].name is None
+    return takes_default(values, key) and (is_own_step or key not in STEP_ONLY)
+
+
+def _product(draft: Draft, values: Values, routings: Routings) -> Product:
+    """With orders, whether it needs a rate and a price is known only once they are read."""
+    required = ("name", "unit_cost") if draft.has_orders else None
     PRODUCT.report_missing(values, draft.findings, draft.defaults, required)
-    _read_other_lines(draft, values)
-    draft.refuse_both(values, "price", "markup")
+    read_other_lines(draft, values)
     fields: dict[str, Any] = _UNUSED_WITH_ORDERS | draft.defaults.with_nan()
-    if not takes_default(values, "price"):
-        fields.pop("price", None)
-        fields.pop("markup", None)
+    for pair in _RIVALS:
+        draft.refuse_both(values, *pair)
+        for key in () if takes_default(values, pair[0]) else pair:
+            fields.pop(key, None)
     fields |= values.with_nan()
     if "markup" in fields:
         fields["price"] = fields["markup"] * fields["unit_cost"]
     elif "price" not in fields:
         fields["price"] = math.nan
-        if cause := values.entry.blank("price"):
-            draft.findings.error(*values.at("price"), f"{cause}; give a price or a markup")
+        if not draft.has_orders:
+            report_no_price(draft, values)
     if isinstance(fields["holding_cost"], ShareOfCost):
         fields["holding_share"] = float(fields["holding_cost"])
         fields["holding_cost"] = fields["holding_share"] * fields["unit_cost"]
     if not isinstance(fields.get("line"), str):
         fields["line"] = fields["name"]
-    if "also_on" in fields:
-        # A list of all the lines that can make it may well name its own.
-        own, others = OtherLine(line=fields["line"]), fields["also_on"]
-        fields["also_on"] = tuple(o for o in others if o != own) if isinstance(others, tuple) else ()
+    if not isinstance(fields.get("also_on"), tuple):
+        fields["also_on"] = ()
+    steps = routings.of_product(values, fields) if draft.has_orders else ()
+    if steps:
+        fields |= {"line": "", "production_rate": 0.0, "also_on": ()}
+    elif fields["also_on"]:
+        fields["also_on"] = single_lines(draft, fields["also_on"], fields["line"], {})
+    fields.setdefault("production_rate", math.nan)
+    for key in fields.keys() & STEP_ONLY.keys():
+        del fields[key]
+    fields["steps"] = steps
     return Product(**fields)
 
 
-def _read_other_lines(draft: Draft, values: Values) -> None:
-    """Puts `OtherLine`s in place of what is written under `also_on`."""
-    if "also_on" not in values:
-        return
-    values["also_on"] = _as_entries(values["also_on"], values.entry)
-    most, too_many = list_limit("also_on")
-    if len(values["also_on"]) > most:
-        draft.findings.error(*values.at("also_on"), too_many)
-        values["also_on"] = Items()
-    others: dict[str, OtherLine] = {}
-    for entry in draft.entries("also_on", OTHER_LINE, "line", within=values):
-        OTHER_LINE.report_missing(entry, draft.findings)
-        if "line" not in entry:
-            values.failed |= {"also_on"}
-        elif entry["line"] in others:
-            draft.findings.error(*entry.at("line"), f"{quoted(entry['line'])} is listed twice")
-        else:
-            others[entry["line"]] = draft.traced(OtherLine(**entry.with_nan()), entry)
-    values["also_on"] = tuple(others.values())
+def report_no_price(draft: Draft, values: Values) -> None:
+    if cause := values.entry.blank("price"):
+        draft.findings.error(*values.at("price"), f"{cause}; give a price or a markup")
 
 
-class _NamedLine(Entry):
-    """A name under `also_on`. Its place is that of the key, which may be a cell."""
+def settle_needs(draft: Draft, plant: ProductList, book: OrderBook) -> None:
+    """A product needs no rate if its orders have their own steps, and no price if they are parts."""
+    has_own_steps = any(order.steps for order in book.orders)
+    sold = {order.product for order in book.orders if order.name not in book.parts and order.price is None}
+    for index, product in enumerate(plant.products):
+        values = draft.source(product)
 
-    __slots__ = ("_place",)
+        def lacks(*keys: str, values: Values = values) -> bool:
+            return not any(values.given(key) or draft.defaults.given(key) for key in keys)
 
-    def __init__(self, name: str, place: Place) -> None:
-        super().__init__(place[0], FROM_COMMAND_LINE)
-        self["line"], self._place = name, place
-
-    def where(self, key: str = "") -> Place:
-        return self._place
-
-
-def _as_entries(written: Any, product: Entry) -> Items:
-    if isinstance(written, str):
-        written = [name.strip() for name in re.split("[,;|\n]", written) if name.strip()]
-    items = Items()
-    for item in written if isinstance(written, list) else [written]:
-        entry = _NamedLine(item, product.where("also_on")) if isinstance(item, str) else item
-        items.add(entry, product.lines.get("also_on", product.line))
-    return items
+        changes: dict[str, Any] = {}
+        if lacks("production_rate", "time", "steps"):
+            if has_own_steps and product.name not in book.by_routing_of_product:
+                changes |= {"line": "", "production_rate": 0.0, "also_on": ()}
+            else:
+                PRODUCT.report_missing(values, draft.findings, required=("production_rate",))
+        if lacks("price", "markup"):
+            if product.name in book.products_of_parts and product.name not in sold:
+                changes["price"] = 0.0
+            else:
+                report_no_price(draft, values)
+        if changes:
+            plant.products[index] = draft.traced(replace(product, **changes), values)

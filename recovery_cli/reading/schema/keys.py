@@ -6,10 +6,12 @@ from typing import get_args
 
 from recovery_cli.core.clock import TIME_UNITS
 from recovery_cli.core.problem import ConstraintSet, FormulationName
+from recovery_cli.reading.schema.by_name import OF_MATERIAL, PEOPLE, Names, Progress
 from recovery_cli.reading.schema.calendar_keys import CALENDAR
 from recovery_cli.reading.schema.hints import squashed as squashed
 from recovery_cli.reading.schema.kinds import (
     LARGEST_SUM,
+    SUM_OF_MONEY,
     YES_OR_NO,
     Amount,
     Kind,
@@ -18,16 +20,19 @@ from recovery_cli.reading.schema.kinds import (
     Parsed,
     one_of,
 )
-from recovery_cli.reading.schema.moments import DurationOrMoment, Moment, When
+from recovery_cli.reading.schema.moments import ANY_TIME, DurationOrMoment, Moment, When
 from recovery_cli.reading.schema.range_keys import Uncertain, UncertainAmount, UncertainMoment
+from recovery_cli.reading.schema.resource_keys import CREW, MATERIAL, TRUCK
+from recovery_cli.reading.schema.routing_keys import OTHER_LINE as OTHER_LINE
+from recovery_cli.reading.schema.routing_keys import PROGRESS, STEP, STEP_ONLY
 from recovery_cli.reading.schema.sections import Defaults, Key, ListOf, NamesOrEntries, Section
 from recovery_cli.reading.values import dates
 from recovery_cli.reading.values.quantities import (
     COUNT,
     CYCLES,
     DURATION,
+    HEADS,
     HOLDING,
-    MONEY,
     MONEY_RATE,
     MULTIPLE,
     PLAIN,
@@ -39,19 +44,11 @@ from recovery_cli.reading.values.quantities import (
 from recovery_cli.reading.values.unit_words import TIME_WORDS
 
 FORMAT_VERSION = 1
+ALL_LINES = "all"
+"""As the line of a stop, unless a line has that name."""
 
-_SUM_OF_MONEY = Amount(MONEY, most=LARGEST_SUM)
-_ANY_TIME = DurationOrMoment(signed=True, moment=Moment(may_be_past=True))
 _DEADLINE = DurationOrMoment(signed=True, moment=Moment(may_be_past=True, day_ends=True))
 _START = DurationOrMoment(moment=Moment(may_be_past=True))
-
-OTHER_LINE = Section(
-    line=Key(Name(), "Another line that can make the product. It may be a spare.", required=True),
-    production_rate=Key(Amount(RATE, positive=True), "Its rate on that line. Default: the product's."),
-    setup_time=Key(Amount(DURATION), "Its setup time on that line. Default: the product's."),
-    setup_cost=Key(_SUM_OF_MONEY, "Its setup cost on that line. Default: the product's."),
-    extra_cost=Key(Amount(UNIT_MONEY), "What a good unit costs more on that line. Default: 0."),
-)
 
 # A rate or a reliability of 0 passes here, and is then refused with the demand beside it.
 PRODUCT = Section(
@@ -62,7 +59,7 @@ PRODUCT = Section(
     reliability=Key(UncertainAmount(SHARE, most=1), "The share of good units, such as 95%. Default: 100%."),
     setup_time=Key(Amount(DURATION), "Time to set up for one lot, such as 45 min. Default: 0."),
     setup_cost=Key(
-        _SUM_OF_MONEY, "Cost of setting up for one lot. Needed in a rotation. Default: 0.", required=True
+        SUM_OF_MONEY, "Cost of setting up for one lot. Needed in a rotation. Default: 0.", required=True
     ),
     unit_cost=Key(Amount(UNIT_MONEY), "Cost of each unit started.", required=True),
     price=Key(UncertainAmount(UNIT_MONEY), "Selling price of a good unit. Give this or markup."),
@@ -96,6 +93,9 @@ PRODUCT = Section(
     rework_share=Key(Amount(SHARE, most=1), "The share of its defects that is mended. Default: 0."),
     rework_rate=Key(Amount(RATE, positive=True), "Units mended per time. Default: it takes no line time."),
     rework_cost=Key(Amount(UNIT_MONEY), "Cost of mending one unit. Default: 0."),
+    family=Key(Name(), "Such as a colour or an allergen, by which changeovers may name it."),
+    steps=Key(ListOf(STEP), "With orders: what it goes through, in order. Default: it is its own one step."),
+    **STEP_ONLY,
 )
 NEEDED_WITH_ORDERS = ("name", "production_rate", "unit_cost")
 """The required keys of a product where orders replace the rotation."""
@@ -105,7 +105,7 @@ ORDER = Section(
     product=Key(Name(), "The product to make.", required=True),
     quantity=Key(Amount(COUNT, positive=True), "Good units ordered.", required=True),
     line=Key(Name(), "Its home line, which may be one under also_on. Default: the product's."),
-    release=Key(_ANY_TIME, "The earliest start: a date, or time since the stop. Default: 0."),
+    release=Key(ANY_TIME, "The earliest start: a date, or time since the stop. Default: 0."),
     due=Key(
         _DEADLINE,
         "A date, or time since the stop. Default: when the listed plan ends it, or its stock runs out.",
@@ -116,21 +116,28 @@ ORDER = Section(
     lost_sale_cost=Key(Amount(UNIT_MONEY), "Cost of a unit not made. Default: the product's."),
     min_fill_rate=Key(Amount(SHARE, most=1), "The least share of it to make. Default: the product's."),
     partial=Key(YES_OR_NO, "False if it is made in full in one run, or not at all. Default: true."),
+    steps=Key(ListOf(STEP), "Its own steps. Default: its product's."),
+    done=Key(PROGRESS, "The good units that each step has finished, such as {mix: 8000}."),
+    after=Key(Names(), "Orders that must be complete before it starts, such as the parts of an assembly."),
+    truck=Key(Name(), "The truck that takes it. Default: it ships as soon as it is made."),
 )
 
 CHANGEOVER = Section(
-    **{"from": Key(Name(), "The product that the line is set up for.", required=True)},
-    to=Key(Name(), "The product that it changes to.", required=True),
+    **{
+        "from": Key(Name(), "The product or family that the line is set up for, or * for any.", required=True)
+    },
+    to=Key(Name(), "The product or family that it changes to, or * for any.", required=True),
     time=Key(Amount(DURATION), "How long that takes. Default: the second product's setup_time."),
-    cost=Key(_SUM_OF_MONEY, "What that costs. Default: the second product's setup_cost."),
-    line=Key(Name(), "The line on which this holds. Default: every line."),
+    cost=Key(SUM_OF_MONEY, "What that costs. Default: the second product's setup_cost."),
+    line=Key(Name(), "The line or group on which this holds. Default: every line."),
+    forbidden=Key(YES_OR_NO, "True if the one must never follow the other. Default: false."),
 )
 
 EXTRA_SHIFT = Section(
     when=Key(When(), "Such as 2027-01-09 06:00-14:00, or Sat 06:00-14:00. Give this, or at and length."),
     at=Key(_START, "The working time since the stop at which it is put in, or a date and time."),
     length=Key(Amount(DURATION, positive=True), "How long it is, such as 8 h."),
-    cost=Key(_SUM_OF_MONEY, "What the whole shift costs.", required=True),
+    cost=Key(SUM_OF_MONEY, "What the whole shift costs.", required=True),
 )
 
 CLOSURE = Section(
@@ -147,6 +154,9 @@ LINE = Section(
     shifts=Key(CALENDAR.keys["shifts"].kind, "Its own shifts, within the plant's. Default: the plant's."),
     allow=Key(Levers(), "The levers for its own jobs and shifts. Default: the file's."),
     set_up_for=Key(Name(), "With orders: the product that it is set up for."),
+    group=Key(Name(), "With orders: its work centre. Any line of a group can do a step that names it."),
+    crew=Key(PEOPLE, "With orders: the people needed by steps that name none. Default: nobody."),
+    setup_crew=Key(PEOPLE, "The same for their setups, if they differ. Default: the crew."),
 )
 
 DISRUPTION = Section(
@@ -158,16 +168,22 @@ DISRUPTION = Section(
     produced=Key(Amount(COUNT), "First stop: good units of the lot already made. Default: 0."),
     behind=Key(Amount(DURATION, signed=True), "First stop: how late the lot already was. Default: 0."),
     at=Key(DurationOrMoment(), "Later stop: working time since the first stop, or a date and time."),
-    line=Key(Name(), "Later stop, or any stop with orders: the line that stopped."),
+    line=Key(Name(), "Later stop, or any stop with orders: the line or group that stopped. Or all."),
+    delivery=Key(Name(), "The delivery that comes at until, or short."),
+    quantity=Key(OF_MATERIAL, "With delivery: how much comes. Default: as agreed."),
+    crew=Key(Name(), "The crew that is short of people."),
+    people=Key(Amount(HEADS), "With crew: the most who are at work, such as 0 in a strike."),
+    truck=Key(Name(), "The truck whose departures before until are cancelled."),
+    leaves=Key(YES_OR_NO, "With truck: true if one leaves at until. Default: false."),
 )
 
 LIMITS = Section(
-    budget=Key(_SUM_OF_MONEY, "The most to spend on production over the recovery window."),
+    budget=Key(SUM_OF_MONEY, "The most to spend on production over the recovery window."),
     space=Key(Amount(SPACE, most=LARGEST_SUM), "The storage space that all lines share."),
 )
 
 DEPRECIATION = Section(
-    a=Key(_SUM_OF_MONEY, "The scale of the cost a * setup_cost^-b * reliability^c per lot.", required=True),
+    a=Key(SUM_OF_MONEY, "The scale of the cost a * setup_cost^-b * reliability^c per lot.", required=True),
     b=Key(Amount(PLAIN), "The exponent of the setup cost.", required=True),
     c=Key(Amount(PLAIN), "The exponent of the reliability.", required=True),
 )
@@ -183,7 +199,7 @@ PROBLEM = Section(
         Amount(CYCLES, positive=True, whole=True), "Cycles in which to get back on schedule. Not with orders."
     ),
     allow=Key(Levers(), "Any of skip, reorder, split, move and overtime; or all. Default: no lever."),
-    change_cost=Key(_SUM_OF_MONEY, "Cost of each run that follows another job than listed. Default: 0."),
+    change_cost=Key(SUM_OF_MONEY, "Cost of each run that follows another job than listed. Default: 0."),
     ship_made_units=Key(YES_OR_NO, "True if what was made before the stop ships at once. Default: false."),
     formulation=Key(one_of(*get_args(FormulationName)), "The model to use. Default: operational."),
     constraints=Key(one_of(*get_args(ConstraintSet)), "The published formulation's set. Default: all."),
@@ -200,13 +216,16 @@ PROBLEM = Section(
     ),
     orders=Key(ListOf(ORDER, or_path=True), "A list, or the path of a table. They replace the rotation."),
     changeovers=Key(ListOf(CHANGEOVER, or_path=True), "A list, or the path of a table or a from-to matrix."),
+    crews=Key(ListOf(CREW), "With orders: the people whom lines share."),
+    materials=Key(ListOf(MATERIAL), "With orders: what steps use, with its stock and deliveries."),
+    trucks=Key(ListOf(TRUCK), "With orders: the departures at which they ship."),
     disruptions=Key(ListOf(DISRUPTION), "The first stop, one entry a line, and any later stops."),
 )
 
 
 def section_within(kind: Kind) -> Section | None:
     """The keys of a mapping that is written for such a value, or in its list."""
-    if isinstance(kind, ListOf):
+    if isinstance(kind, ListOf | Progress):
         return kind.section
     if isinstance(kind, Uncertain):
         return kind.range_keys

@@ -15,7 +15,7 @@ from recovery_cli.core.wording import figure, quoted, suggestion
 from recovery_cli.reading.files.document import Entry, Items
 from recovery_cli.reading.files.sheet import FaultyCell
 from recovery_cli.reading.values.numbers import tidy
-from recovery_cli.reading.values.quantities import SHARE, Measure, Reading
+from recovery_cli.reading.values.quantities import MONEY, SHARE, Measure, Reading
 
 # Products and squares of values within these stay far inside the range of a float. SCIP takes
 # 1e20 for infinity, so only sums such as a budget may be larger than that.
@@ -24,8 +24,8 @@ SMALLEST, LARGEST, LARGEST_SUM = 1e-30, 1e18, 1e30
 _BARE_NUMBER = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,25})?(?:e[-+]?[0-9]{1,2})?")
 _CONTROL = "[\0-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]"
 _MAY_BE_RANGES = (
-    "only a first stop's downtime or until, and a product's demand, reliability, price, backorder_cost "
-    "and lost_sale_cost, may be a range"
+    "only a first stop's downtime or until, a step's time and wait, and a product's demand, reliability, "
+    "price, backorder_cost and lost_sale_cost, may be a range"
 )
 
 
@@ -121,6 +121,9 @@ class Amount(Kind):
         bounds: dict[str, Any] = {"gt": 0} if self.positive else {} if self.signed else {"ge": 0}
         number = (core.int_schema if self.whole else core.float_schema)(**bounds, le=self.most)  # type: ignore[arg-type]
         return core.union_schema([number, core.str_schema(pattern="[0-9]")])
+
+
+SUM_OF_MONEY = Amount(MONEY, most=LARGEST_SUM)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import math
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import Any
@@ -11,10 +11,11 @@ from typing import Any
 from pydantic_core import CoreSchema
 from pydantic_core import core_schema as core
 
+from recovery_cli.core.clock import Clock
 from recovery_cli.core.size_limits import MAX_LINE_PERIODS, MAX_VALUE_LENGTH
 from recovery_cli.core.wording import quoted
 from recovery_cli.core.work_calendar import DAY, Span
-from recovery_cli.reading.schema.kinds import Amount, Kind, Parsed
+from recovery_cli.reading.schema.kinds import Amount, Kind, Parsed, shape
 from recovery_cli.reading.values import dates
 from recovery_cli.reading.values.numbers import tidy
 from recovery_cli.reading.values.quantities import DURATION, Measure, Reading
@@ -101,6 +102,60 @@ class DurationOrMoment(Amount):
             raise
 
 
+ANY_TIME = DurationOrMoment(signed=True, moment=Moment(may_be_past=True))
+
+
+class WallClock(Amount):
+    """A duration in which a day is 24 h, whatever the plant's hours."""
+
+    def read(self, value: Any, reading: Reading) -> Any:
+        if reading.clock is None:
+            return super().read(value, reading)
+        if isinstance(value, str) and re.search("(?i)working|business|shift", value):
+            raise ValueError(f"{quoted(value)}: this passes on the wall clock, so give hours or whole days")
+        wall = _wall_clock(reading.clock.time_unit)
+        return super().read(value, replace(reading, clock=wall)) * (reading.clock.hour / wall.hour)
+
+
+_wall_clock = lru_cache(Clock)
+
+
+class Departures(Kind):
+    """A list of moments. A weekly one comes back as an `int`, the seconds after Monday's midnight."""
+
+    def read(self, value: Any, reading: Reading) -> list[int | float]:
+        if isinstance(value, str):
+            value = re.split(r"[;|\n]|(?<=:[0-9]{2}),|(?<=[apAP][mM]),|(?<=h),", value)
+        if not isinstance(value, list):
+            raise ValueError(f"must be a list such as [Tue 14:00, Fri 14:00], not {shape(value)}")
+        departures: list[int | float] = []
+        for text in filter(None, value):
+            departures += self._moments(Parsed(tidy).read(text, reading), reading)
+            if len(departures) > MAX_LINE_PERIODS:
+                raise ValueError(f"more than the limit of {MAX_LINE_PERIODS:,} departures")
+        if not departures:
+            raise ValueError("is empty, so the truck never leaves")
+        return departures
+
+    def _moments(self, text: str, reading: Reading) -> list[int] | list[float]:
+        if not text:
+            return []
+        if ANY_TIME.is_date(text) and not is_date_alone(text):
+            return [ANY_TIME.read(text, reading)]
+        lowered = re.sub("^(?:every|each|on) (?!day)", "", text.lower())
+        if weekly := re.fullmatch(rf"([^0-9]+?),? (?:at )?({_TIME})", lowered):
+            if reading.clock and reading.clock.stopped_at is None:
+                raise ValueError(NEEDS_STOPPED_AT)
+            return [(day * DAY + dates.time_of_day(weekly[2])) % (7 * DAY) for day in _weekdays(weekly[1])]
+        if ANY_TIME.is_date(text) or not re.fullmatch(r"[0-9][^:]*", text):
+            raise ValueError(f"{quoted(text)} needs both a day and a time, such as Tue 14:00")
+        return [ANY_TIME.read(text, reading)]
+
+    def written_as(self) -> CoreSchema:
+        one = ANY_TIME.written_as()
+        return core.union_schema([core.list_schema(one), one])
+
+
 @dataclass(frozen=True, slots=True)
 class Between:
     """As written, so perhaps not yet on the plant's clocks."""
@@ -165,14 +220,18 @@ def _periods(text: str) -> list[Period]:
     if match := re.fullmatch(_DAYS_AND_HOURS, lowered):
         days, hours = match[1], dates.parse_shift(match[2])
     if not re.search("[0-9]", days):
-        weekdays = (day for part in re.split("[,;/&]| and ", days) for day in dates.parse_weekdays(part))
-        return [EveryWeek(weekday, hours) for weekday in dict.fromkeys(weekdays)]
+        return [EveryWeek(weekday, hours) for weekday in _weekdays(days)]
     if not re.search("[0-9]{4}", days):
         raise ValueError(f"{quoted(text)} is not a period, such as 2027-01-09 06:00-14:00 or Sat 06:00-14:00")
     if hours is None:
         return [_from_to(days, text)]
     midnights = (datetime(day.year, day.month, day.day) for day in dates.parse_dates(days))
     return [Between(*(midnight + timedelta(seconds=edge) for edge in hours)) for midnight in midnights]
+
+
+def _weekdays(text: str) -> list[int]:
+    parts = re.split("[,;/&]| and ", text)
+    return list(dict.fromkeys(day for part in parts for day in dates.parse_weekdays(part)))
 
 
 def _weekday_to_weekday(first: str, start: str, last: str, end: str) -> EveryWeek:

@@ -10,7 +10,7 @@ from pydantic_core import core_schema as core
 
 from recovery_cli.reading.files.document import Entry
 from recovery_cli.reading.schema.kinds import YES_OR_NO, Amount, Kind, shape
-from recovery_cli.reading.schema.moments import Moment
+from recovery_cli.reading.schema.moments import Moment, WallClock
 from recovery_cli.reading.schema.sections import Key, Section
 from recovery_cli.reading.values.numbers import TableText, tidy
 from recovery_cli.reading.values.quantities import DURATION, SHARE, Reading
@@ -86,6 +86,22 @@ class UncertainAmount(Uncertain, Amount):
     @cached_property
     def single(self) -> Amount:
         return Amount(self.measure, self.positive, self.signed, self.most, self.whole)
+
+
+class _Length(Amount):
+    """A duration that is no repair time, and so has neither `samples` nor `elapsed`."""
+
+
+class UncertainLength(Uncertain, Amount):
+    @cached_property
+    def single(self) -> Amount:
+        return _Length(self.measure)
+
+
+class UncertainWait(Uncertain, Amount):
+    @cached_property
+    def single(self) -> Amount:
+        return WallClock(self.measure)
 
 
 class UncertainMoment(Uncertain):

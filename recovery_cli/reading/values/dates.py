@@ -90,7 +90,7 @@ def parse_moment(text: str) -> datetime:
         raise ValueError(f"leave out {quoted(named[1])}; the time zone goes in calendar.timezone")
     if rest == "midnight":
         raise ValueError(f"{quoted(text)} is ambiguous; write 00:00 for the day's start or 24:00 for its end")
-    return datetime(day.year, day.month, day.day, tzinfo=zone) + timedelta(seconds=_time_of_day(rest or "0"))
+    return datetime(day.year, day.month, day.day, tzinfo=zone) + timedelta(seconds=time_of_day(rest or "0"))
 
 
 def in_zone(moment: datetime, zone: tzinfo | None) -> datetime:
@@ -150,7 +150,7 @@ def _index(word: str, names: tuple[str, ...]) -> int:
     return matches[0]
 
 
-def _time_of_day(text: str) -> int:
+def time_of_day(text: str) -> int:
     """In seconds after midnight, up to and including 24:00."""
     match = re.fullmatch(_TIME, {"noon": "12"}.get(text, text))
     if match:
@@ -169,7 +169,7 @@ def parse_shift(text: str) -> tuple[int, int]:
     edges = re.split(_RANGE, tidy(text).lower().replace("noon", "12pm").replace("midnight", "12am"))
     if len(edges) != 2:
         raise ValueError(f"{quoted(text)} is not a shift, such as 06:00-14:00")
-    start, end = _time_of_day(edges[0]) % DAY, _time_of_day(edges[1])
+    start, end = time_of_day(edges[0]) % DAY, time_of_day(edges[1])
     # `9-5` and `2-10 pm` mean eight hours to their writer, and twenty on a 24-hour clock.
     first, second = (bool(re.search("[ap]", edge)) for edge in edges)
     casual = edges[0][0] != "0" and edges[1][0] != "0" and end < start <= DAY / 2

@@ -53,6 +53,7 @@ def _measure(expected: str, accepts: str = "") -> Measure:
 PLAIN = _measure("a plain number")
 CYCLES = Measure("a number of cycles", noun="cycle")
 DAYS = Measure("a number of days", noun="day")
+HEADS = Measure("a number of people, such as 2 or 0.5", noun="(?:people|person)")
 COUNT = _measure("a number of units, such as 750", "count goods per_setup")
 MULTIPLE = _measure("the price as a multiple of the unit cost, such as 1.8 for 80% on top", "times")
 SHARE = _measure("a share, such as 0.95 or 95%", "percent")

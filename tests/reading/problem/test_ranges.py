@@ -84,7 +84,7 @@ def test_a_range_of_dates_is_one_of_downtimes():
         ({"reliability": "{likely: 98%, high: +5%}"}, "+5% gives 1.029"),
         ({"reliability": "{likely: 98%, low: 0}"}, "reliability.low: must be above 0"),
         ({"demand": "{likely: 400, low: 0}"}, "demand.low: must be above 0"),
-        ({"unit_cost": "{likely: 10, high: 12}"}, "only a first stop's downtime or until, and a product's"),
+        ({"unit_cost": "{likely: 10, high: 12}"}, "only a first stop's downtime or until, a step's time"),
         ({"rest": "formulation: published", "price": "{likely: 25, low: 20}"}, "a range is not part"),
         ({"rest": stop("{samples: []}")}, "lists no repair time"),
         ({"rest": stop("{samples: [1, soon]}")}, '"soon" is not a number'),

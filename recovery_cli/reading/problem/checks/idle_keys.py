@@ -11,7 +11,7 @@ _NO_EFFECT = "keys have no effect"
 
 
 def remarks(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
-    yield from _levers(problem)
+    yield from _levers(problem, plant)
     yield from _changeovers(problem, plant)
     yield from _rework(problem)
     if problem.orders:
@@ -26,8 +26,9 @@ def remarks(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
             yield Remark(line, "cycle_time", f"is not used, because {cause}", _NO_EFFECT)
 
 
-def _levers(problem: Problem) -> Iterator[Remark]:
-    movable = next((product for product in problem.products if product.also_on), None)
+def _levers(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
+    movable = any(product.also_on for product in problem.products)
+    movable |= any(len(plant.lines_for(step)) > 1 for step in plant.steps)
     offering = next((line for line in problem.lines if line.offers_overtime), None)
     lists: list[Line | None] = [None, *(line for line in problem.lines if line.allow)]
     for line in lists:

@@ -10,9 +10,12 @@ from recovery_cli.reading.schema.kinds import LARGEST_SUM
 
 
 def remarks(problem: Problem) -> Iterator[Remark]:
-    sold_at_list_price = {order.product for order in problem.orders if order.price is None}
+    parts = {part for order in problem.orders for part in order.after}
+    at_list_price = [order for order in problem.orders if order.price is None]
+    sold = {order.product for order in at_list_price if order.name not in parts}
+    built_in = {order.product for order in at_list_price} - sold
     for product in problem.products:
-        if not problem.orders or product.name in sold_at_list_price:
+        if not problem.orders or product.name in sold or (product.price and product.name in built_in):
             yield from _below_cost(product, "price" if product.markup is None else "markup", product)
         yield from _depreciation(problem, product)
     by_name = {product.name: product for product in problem.products} if problem.orders else {}

@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from recovery_cli.core.problem import Problem, Product, Stop
+from recovery_cli.core.problem import ANY_PRODUCT, Line, Order, Problem, Product, Stop
+from recovery_cli.core.routing import Step
 from recovery_cli.core.wording import listed, quoted, suggestion
 from recovery_cli.reading.problem.checks.remarks import Remark
 from recovery_cli.reading.schema.hints import edit_distance, shortened_hint
@@ -13,26 +14,56 @@ _MOST_COMPARISONS = 20_000
 
 
 class PlantNames:
-    def __init__(self, problem: Problem) -> None:
-        self.products = {product.name: product for product in problem.products}
+    def __init__(self, products: Sequence[Product], orders: Sequence[Order], lines: Sequence[Line]) -> None:
+        self.products = {product.name: product for product in products}
+        self.families = {product.family for product in products if product.family}
+        self.groups: dict[str, list[str]] = {}
+        for line in lines:
+            if line.group:
+                self.groups.setdefault(line.group, []).append(line.name)
         self.by_line: dict[str, list[Product]] = {}
-        """The products of each line that has any of its own."""
-        for product in problem.products:
-            self.by_line.setdefault(product.line, []).append(product)
-        others = (other.line for product in problem.products for other in product.also_on)
-        self.lines = dict.fromkeys([*self.by_line, *others])
-        """With the spares."""
+        """The products without steps of each line that has any of its own."""
+        self._steps: dict[str, list[Step]] = {}
+        for product in products:
+            if product.steps:
+                self._steps[product.name] = list(product.steps)
+            elif product.line:
+                self.by_line.setdefault(product.line, []).append(product)
+        for order in orders:
+            if order.steps:
+                self._steps.setdefault(order.product, []).extend(order.steps)
+        self.steps = [step for steps in self._steps.values() for step in steps]
+        others = (other.line for product in products for other in product.also_on)
+        of_steps = (line for step in self.steps for line in self.lines_for(step))
+        listed_too = (line.name for line in lines if self.steps or line.group)
+        self.lines = dict.fromkeys([*self.by_line, *others, *listed_too, *of_steps])
+        """With the spares. In a file with steps, also the listed lines that no step uses."""
 
-    def lines_of(self, product: str) -> list[str]:
-        return [self.products[product].line, *(other.line for other in self.products[product].also_on)]
+    def lines_for(self, step: Step) -> list[str]:
+        lines = (step.line, *self.groups.get(step.group or "", ()), *(other.line for other in step.also_on))
+        return list(dict.fromkeys(filter(None, lines)))
+
+    def lines_of(self, name: str) -> list[str]:
+        """Those that can make a product, or do one of its steps."""
+        product = self.products[name]
+        lines = [product.line, *(other.line for other in product.also_on)]
+        lines += [line for step in self._steps.get(name, ()) for line in self.lines_for(step)]
+        return list(dict.fromkeys(filter(None, lines)))
+
+    def steps_of(self, order: Order) -> tuple[Step, ...]:
+        """Empty for a product that has none, and for an unknown one."""
+        product = self.products.get(order.product)
+        return order.steps or (product.steps if product else ())
 
     def unknown_product(self, name: str) -> str:
         return f"unknown product {quoted(name)}{shortened_hint(name) or suggestion(name, self.products)}"
 
     def unknown_line(self, name: str) -> str:
-        if name in self.products:
+        if name in self.products and self.products[name].line:
             return f"{quoted(name)} is a product; its line is {quoted(self.products[name].line)}"
-        return f"unknown line {quoted(name)}{suggestion(name, self.lines)}"
+        if name in self.groups:
+            return f"{quoted(name)} is a group; name one of its lines"
+        return f"unknown line {quoted(name)}{suggestion(name, [*self.lines, *self.groups])}"
 
     def cannot_make(self, line: str, product: str) -> str:
         able = listed([quoted(name) for name in self.lines_of(product)], "or")
@@ -166,11 +197,13 @@ def _orders(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
 def _changeovers(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
     """A matrix repeats each name many times, and one fault is said once."""
     unknown: set[str] = set()
+    passed, known = {ANY_PRODUCT, *plant.families}, [*sorted(plant.families), *plant.products]
     for entry in problem.changeovers:
         for key, name in (("from", entry.from_product), ("to", entry.to_product)):
-            if name not in plant.products and name not in unknown:
-                unknown.add(name)
-                yield Remark(entry, key, plant.unknown_product(name))
+            if name not in plant.products and name not in passed:
+                passed.add(name)
+                cause = f"unknown product or family {quoted(name)}{suggestion(name, known)}"
+                yield Remark(entry, key, cause if plant.families else plant.unknown_product(name))
         if entry.line is not None and entry.line not in plant.lines and entry.line not in unknown:
             unknown.add(entry.line)
             yield Remark(entry, "line", plant.unknown_line(entry.line))

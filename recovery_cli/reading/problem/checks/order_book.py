@@ -10,8 +10,12 @@ from recovery_cli.reading.problem.checks.remarks import Remark
 def remarks(problem: Problem) -> Iterator[Remark]:
     undated = {order.product: order for order in reversed(problem.orders) if order.due is None}
     for product in problem.products:
-        for key in ("production_rate", "reliability"):
-            if product.good_rate == 0 and getattr(product, key) == 0:
+        for key in ("production_rate", "reliability") if product.line else ("reliability",):
+            if (
+                product.good_rate_at(product.production_rate if product.line else 1)
+                == getattr(product, key)
+                == 0
+            ):
                 yield Remark(product, key, "is 0, so the line makes no good units")
         if product.stock is not None and product.demand == 0 and product.name in undated:
             cause = (

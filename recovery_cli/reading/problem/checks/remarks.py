@@ -12,13 +12,16 @@ from recovery_cli.core.problem import (
     Shift,
     Stop,
 )
-from recovery_cli.core.routing import OtherLine
+from recovery_cli.core.resources import Crew, Delivery, Material, ResourceStop, Truck
+from recovery_cli.core.routing import Done, OtherLine, Step
 from recovery_cli.reading.files.findings import label
 from recovery_cli.reading.schema.overrides import changeover_name
 
 SAME = 1e-9
 
-Subject = Product | OtherLine | Order | Changeover | Line | Shift | Closure | Stop | LaterStop | None
+_OfWork = Product | Step | OtherLine | Order | Done | Changeover
+_OfPlant = Line | Shift | Closure | Crew | Material | Delivery | Truck
+Subject = _OfWork | _OfPlant | Stop | LaterStop | ResourceStop | None
 
 
 @dataclass(frozen=True, slots=True)

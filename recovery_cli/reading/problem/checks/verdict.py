@@ -26,7 +26,7 @@ def review(problem: Problem, *, all_named: bool = True) -> tuple[Problem, list[R
 
     Without `all_named` some products are missing, and the names that refer to them go unchecked.
     """
-    plant = PlantNames(problem)
+    plant = PlantNames(problem.products, problem.orders, problem.lines)
     rotation = RotationReview(problem, plant.by_line)
     remarks = [
         *bounds.sizes(problem),

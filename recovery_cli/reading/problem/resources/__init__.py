@@ -1,0 +1,1 @@
+"""Crews, materials and trucks, and the disruptions that befall them."""
