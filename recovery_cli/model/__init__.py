@@ -1,1 +1,1 @@
-"""Window, timing, costs and constraints: the one evaluator."""
+"""Jobs, timing, costs and constraints: the one evaluator."""

@@ -120,7 +120,7 @@ def _evaluation(scored: Score) -> Evaluation:
     of_runs = tables.cell[runs.job]
     plan = plan_of(instance, lineup, runs.quantity, tables.total(runs.quantity, of_runs))
     rotation = instance.rotation
-    ideal_end = rotation.window.ideal_end[rotation.place] + instance.at if rotation else jobs.due
+    ideal_end = rotation.ideal_end[instance.places] + instance.at if rotation else jobs.due
     return Evaluation(
         plan=plan,
         at=instance.at,

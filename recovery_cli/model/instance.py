@@ -12,9 +12,9 @@ import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.core.problem import LEVERS, Lever, Problem, Shift
-from recovery_cli.model.building.window import Window
 from recovery_cli.model.groups import Groups
 from recovery_cli.model.modes import Modes
+from recovery_cli.model.rotation import Rotation
 from recovery_cli.model.timing.line_clock import LineClock, Span
 
 TOLERANCE = 1e-11
@@ -128,15 +128,6 @@ class Shifts:
         return len(self.described)
 
 
-@dataclass(frozen=True, eq=False)
-class Rotation:
-    """Where the jobs lie in the ideal schedule. After a later stop, closed jobs may leave gaps."""
-
-    window: Window
-    place: Indices
-    """Per job, its number in the window."""
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Instance:
     problem: Problem
@@ -148,10 +139,11 @@ class Instance:
     modes: Modes
     set_up_each_job: Flags
     """Per product: it has a rotation line to itself, so that every job is set up, as in the paper."""
-    window: Window | None = None
-    """The same jobs, as lots in the listed order that can be sized. Orders have none, and nor has a
-    rotation that a later stop finds out of that order."""
     rotation: Rotation | None = None
+    """The ideal schedule. Orders have none."""
+    as_listed: bool = False
+    """The jobs are the rotation's lots, and stand as the listed order would have left them. A later stop
+    may find them otherwise."""
     _columns: dict[str, Floats] = field(default_factory=dict, init=False, repr=False)
     _clocks: dict[tuple[int, bool], tuple[list[Span], LineClock]] = field(
         default_factory=dict, init=False, repr=False
@@ -168,6 +160,12 @@ class Instance:
     def lot_multiple(self) -> Floats:
         """Per product, or 0."""
         return np.array([product.lot_multiple or 0.0 for product in self.problem.products])
+
+    @cached_property
+    def places(self) -> Indices:
+        """Per job, its number in the rotation. After a later stop, closed jobs may leave gaps."""
+        assert self.rotation is not None
+        return self.rotation.table[self.jobs.product, self.jobs.cycle]
 
     @cached_property
     def jobs_by_line(self) -> Groups:

@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from recovery_cli.model.building.plant import State
-from recovery_cli.model.building.window import Window
+from recovery_cli.model.building.rotation_jobs import on_time
 from recovery_cli.model.evaluator import score
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import listed_lineup
@@ -37,16 +36,13 @@ def plan_without_stop(answer: Answer, options: SolveOptions, deadline: Deadline)
 
 
 def _lots_without_stop(instance: Instance, options: SolveOptions, deadline: Deadline) -> Answer:
-    """For the same window, had every line been on time and nothing made yet."""
-    model = formulation_of(instance)
-    state = model.jobs.state
-    on_time = model.in_state(State(state.at, state.interrupted, *np.zeros((4, len(state.behind)))))
-    if on_time.allows(on_time.upper) and (on_time.loss_underestimate()[1] >= 0).all():
-        whole = listed_lineup(on_time.instance, on_time.upper)
+    model = formulation_of(instance := on_time(instance))
+    if model.allows(model.upper) and (model.loss_underestimate()[1] >= 0).all():
+        whole = listed_lineup(instance, model.upper)
         # Nobody is shown this plan, so it goes without the tables of an evaluation.
-        loss = score(on_time.instance, whole).loss
-        return Answer(on_time.instance, "optimal", Solution(whole, 0), 0.0, lineup=whole, loss=loss)
-    return solve_stop(on_time.instance, options, deadline)
+        loss = score(instance, whole).loss
+        return Answer(instance, "optimal", Solution(whole, 0), 0.0, lineup=whole, loss=loss)
+    return solve_stop(instance, options, deadline)
 
 
 def _runs_without_stop(answer: Answer, options: SolveOptions, deadline: Deadline) -> Answer:
@@ -54,8 +50,6 @@ def _runs_without_stop(answer: Answer, options: SolveOptions, deadline: Deadline
     instance = answer.instance
     if not (instance.lines.downtime.any() and len(instance.jobs)):
         return answer
-    if (window := instance.window) is not None:
-        window = Window(window.plant, replace(window.state, downtime=np.zeros_like(window.state.downtime)))
     lines = replace(instance.lines, downtime=np.zeros(len(instance.lines)))
     brief = replace(options, effort=options.effort * _EFFORT)
-    return solve_stop(replace(instance, lines=lines, window=window), brief, deadline, answer.lineup)
+    return solve_stop(replace(instance, lines=lines), brief, deadline, answer.lineup)

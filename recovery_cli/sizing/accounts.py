@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.core.arrays import Floats
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.model.evaluator import evaluate_lineup
 from recovery_cli.model.lineup import Lineup, listed_lineup
@@ -15,17 +15,12 @@ def evaluate_lots(model: Formulation, lots: Floats) -> Evaluation:
 
 def lineup_for(model: Formulation, lots: Floats) -> Lineup:
     """The plan that ships these lots."""
-    return listed_lineup(model.instance, lots[_places(model)])
+    return listed_lineup(model.instance, lots[model.instance.places])
 
 
 def lots_in(model: Formulation, lineup: Lineup) -> Floats:
     """The lots that ship, one for each job, rid of the float error of adding the made units back."""
-    job = _places(model)[lineup.job]
+    job = model.instance.places[lineup.job]
     lots: Floats = np.bincount(job, lineup.quantity, len(model.jobs)) + model.jobs.produced
     meant = np.rint(lots) if model.whole_units else model.upper
     return np.where(np.abs(lots - meant) <= 1e-15 * model.upper, meant, lots)
-
-
-def _places(model: Formulation) -> Indices:
-    assert model.instance.rotation is not None
-    return model.instance.rotation.place

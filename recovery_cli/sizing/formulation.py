@@ -6,19 +6,17 @@ plan to a row.
 
 from abc import ABC, abstractmethod
 from copy import copy
-from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats
-from recovery_cli.model.building.plant import State
-from recovery_cli.model.building.rotation_jobs import rotation_instance
-from recovery_cli.model.building.window import Window
+from recovery_cli.model.building.rotation_jobs import with_cycles
 from recovery_cli.model.costs import unit_costs
-from recovery_cli.model.instance import TOLERANCE, Instance
+from recovery_cli.model.instance import TOLERANCE
 from recovery_cli.sizing.constraints import Constraints, Rows
+from recovery_cli.sizing.lots import Lots
 from recovery_cli.sizing.program import Program
 from recovery_cli.sizing.program_builder import ProgramBuilder
 
@@ -34,9 +32,9 @@ class Formulation(ABC):
     space_per_unit: Floats | None = None
     """Set where each line reserves room for its largest lot."""
 
-    def __init__(self, jobs: Window) -> None:
-        self.jobs = jobs
-        self.problem = problem = jobs.plant.problem
+    def __init__(self, jobs: Lots) -> None:
+        self.jobs, self.instance = jobs, jobs.instance
+        self.problem = problem = jobs.instance.problem
         self.whole_units = problem.whole_units
         self.lower, self.upper = jobs.produced, jobs.lot
         if self.whole_units:
@@ -52,30 +50,15 @@ class Formulation(ABC):
         """What each unit cut from a lot loses, holding and lateness aside."""
         self.fixed_loss: Floats = self.waiting_cost - self.backorder_cost * jobs.lot * self.ideal_delay
 
-    def in_state(self, state: State) -> Self:
-        """The same plant, found in another state."""
-        return type(self)(Window(self.jobs.plant, state))
-
     def with_cycles(self, cycles: int) -> Self:
-        plant = replace(self.jobs.plant, problem=replace(self.problem, recovery_cycles=cycles))
-        return type(self)(Window(plant, self.jobs.state))
+        return type(self)(Lots(with_cycles(self.instance, cycles)))
 
     def eased(self, row: int, amount: float) -> Self:
         """With this much more slack in one constraint; infinity lifts it. `instance` stays as it is."""
         eased = copy(self)
+        eased.constraints = self.constraints.eased(row, amount)
         vars(eased).pop("feasible_point", None)
-        vars(eased).update(constraints=self.constraints.eased(row, amount), instance=self.instance)
         return eased
-
-    @cached_property
-    def instance(self) -> Instance:
-        return rotation_instance(self.jobs)
-
-    def attach(self, instance: Instance) -> None:
-        """Pairs this formulation with the instance of its window, so that neither is built twice."""
-        # A copy, or each would keep the other's arrays alive until Python next looks for garbage.
-        vars(self)["instance"] = copy(instance)
-        vars(instance)["formulation"] = self
 
     @cached_property
     def constraints(self) -> Constraints:

@@ -5,10 +5,10 @@ from functools import cached_property
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
-from recovery_cli.model.building.window import Window
 from recovery_cli.model.instance import TOLERANCE
 from recovery_cli.sizing.constraints import Rows, plant_wide_row
 from recovery_cli.sizing.formulation import Formulation
+from recovery_cli.sizing.lots import Lots
 from recovery_cli.sizing.operational_clashes import operational_clashes
 from recovery_cli.sizing.operational_program import add_backorders
 from recovery_cli.sizing.program import ABSENT
@@ -16,18 +16,16 @@ from recovery_cli.sizing.program_builder import ProgramBuilder
 
 
 class Operational(Formulation):
-    def __init__(self, jobs: Window) -> None:
-        state = jobs.state
-        first_delay = state.behind + state.downtime + state.setup_left
+    def __init__(self, jobs: Lots) -> None:
         # On a line with no idle time, float error alone must not cost a whole unit.
         noise = 1e-13 * jobs.per_line(np.add, jobs.lot / jobs.rate)
-        self.first_delay: Floats = np.where(np.abs(first_delay) < noise, 0.0, first_delay)
+        self.first_delay: Floats = np.where(np.abs(jobs.first_delay) < noise, 0.0, jobs.first_delay)
         self.uncut_delay = self.first_delay[jobs.line] - jobs.along_lines(np.add, jobs.idle_before)
         self.revenue_per_unit = jobs.column("price")
         self.ideal_delay = np.zeros(len(jobs))
-        self.waiting_cost = jobs.column("holding_cost") * (jobs.produced * state.downtime[jobs.line])
-        self.fill_rate = jobs.plant.column("min_fill_rate")
-        if jobs.plant.problem.space is not None:
+        self.waiting_cost = jobs.column("holding_cost") * (jobs.produced * jobs.downtime[jobs.line])
+        self.fill_rate = jobs.instance.column("min_fill_rate")
+        if jobs.instance.problem.space is not None:
             self.space_per_unit = jobs.column("unit_space")
         super().__init__(jobs)
 

@@ -5,23 +5,22 @@ from functools import cached_property
 import numpy as np
 
 from recovery_cli.core.arrays import Floats
-from recovery_cli.model.building.window import Window
 from recovery_cli.sizing.constraints import PLANT_WIDE, Rows, plant_wide_row
 from recovery_cli.sizing.formulation import Formulation
+from recovery_cli.sizing.lots import Lots
 from recovery_cli.sizing.program_builder import ProgramBuilder
 from recovery_cli.sizing.published_clashes import Roomiest, published_clashes, roomiest_plan
 
 
 class Published(Formulation):
-    def __init__(self, jobs: Window) -> None:
-        state = jobs.state
+    def __init__(self, jobs: Lots) -> None:
         self.demand, self.setup_time = jobs.column("demand"), jobs.column("setup_time")
         sales = jobs.column("price") * self.demand
         self.revenue_per_unit = sales / jobs.rate  # (11)
-        wait = state.downtime[jobs.line] + self.setup_time
+        wait = jobs.downtime[jobs.line] + self.setup_time
         self.waiting_cost = jobs.column("holding_cost") * jobs.produced * wait  # (4)
         self.ideal_delay = -jobs.along_lines(np.add, jobs.idle_before)  # (8)
-        self.uncut_delay = self.ideal_delay + state.downtime[jobs.line]
+        self.uncut_delay = self.ideal_delay + jobs.downtime[jobs.line]
         super().__init__(jobs)
 
     def delays(self, lots: Floats) -> Floats:
@@ -39,7 +38,7 @@ class Published(Formulation):
         if problem.constraints != "bounds" and problem.space is not None:
             rows.append(plant_wide_row("space", every_job, jobs.column("unit_space"), problem.space))  # (15)
         if problem.constraints == "all":
-            time = jobs.lot / self.demand - self.setup_time - jobs.on_first_jobs(jobs.state.downtime)
+            time = jobs.lot / self.demand - self.setup_time - jobs.on_first_jobs(jobs.downtime)
             capacity = float((jobs.rate * time).sum())
             rows.append(plant_wide_row("capacity", every_job, np.ones(len(jobs)), capacity, step=1.0))  # (19)
             rows.append(self._idle_rows())

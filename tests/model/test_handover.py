@@ -60,7 +60,7 @@ def test_the_window_starts_at_the_first_open_job_and_closed_ones_keep_their_plac
     instance = handover.instance
 
     assert (instance.jobs.product.tolist(), instance.jobs.release.tolist()) == ([0, 0, 1], [-9, 1, 5])
-    assert (instance.lines.next_start.tolist(), instance.window) == ([11], None)
+    assert (instance.lines.next_start.tolist(), instance.as_listed) == ([11], False)
 
 
 def test_a_store_keeps_its_level():
@@ -163,7 +163,7 @@ def test_without_levers_every_state_is_one_of_lots_in_the_listed_order(seed):
 
     for at in np.random.default_rng(seed).choice(edges[edges > 0], 8) * [1, 1, 1, 1, 1, 1.01, 7.3, 1e4]:
         handover = hand_over(instance, listed_lineup(instance), at, np.zeros(2))
-        assert handover.instance.window is not None
+        assert handover.instance.as_listed
         assert handover.loss_incurred + score(handover.instance, handover.carried_on).loss == pytest.approx(
             0, abs=1e-3
         )

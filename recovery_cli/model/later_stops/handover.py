@@ -23,7 +23,6 @@ from recovery_cli.model.timing.runs import Timing
 @dataclass(frozen=True, eq=False)
 class Handover:
     instance: Instance
-    """It has a `window` if the plant stands as lots in the listed order would have left it."""
     carried_on: Lineup
     """What is left of the plan in force, and after it the jobs that enter the window, made whole."""
     earlier_job: Indices
@@ -64,7 +63,7 @@ def hand_over(
         jobs=replace(new.jobs, follows=follows),
         # A line that has left the listed order must not be forced back by a stop elsewhere.
         lines=replace(new.lines, is_open=is_open | lines_off_the_list(new, carried_on), reserved=reserved),
-        window=new.window if free_to_list else None,
+        as_listed=new.as_listed and free_to_list,
     )
     return Handover(instance, carried_on, following.earlier, loss_incurred(old, scored, progress, following))
 

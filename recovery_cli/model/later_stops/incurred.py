@@ -69,7 +69,7 @@ def _setups_beyond_the_ideal(
     spent = of_runs[progress.begun].sum() + closing[progress.closing_begun].sum()
     before = sum(each.sum() for each in _setup_costs(old, time_runs(old, listed_lineup(old))))
     after = sum(each.sum() for each in _setup_costs(following.instance, listed))
-    each_setup = old.rotation.window.plant.setup_cost + depreciation_per_setup(old) if old.rotation else 0.0
+    each_setup = old.rotation.plant.setup_cost + depreciation_per_setup(old) if old.rotation else 0.0
     gained = (following.further_setups * each_setup).sum()
     beyond = float(spent + after - before - gained)
     return beyond if abs(beyond) > 1e-12 * (spent + after) else 0.0

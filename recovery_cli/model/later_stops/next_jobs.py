@@ -6,12 +6,11 @@ import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.model.building.order_jobs import with_line_hours
-from recovery_cli.model.building.plant import State
-from recovery_cli.model.building.rotation_jobs import rotation_instance, store_levels
-from recovery_cli.model.building.window import Window
-from recovery_cli.model.instance import Instance, Rotation
+from recovery_cli.model.building.rotation_jobs import rotation_instance
+from recovery_cli.model.instance import Instance
 from recovery_cli.model.later_stops.progress import Progress, whole_but_for
 from recovery_cli.model.modes import NOTHING
+from recovery_cli.model.rotation import Phase, Rotation
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,14 +45,16 @@ def next_orders(old: Instance, progress: Progress, downtime: Floats) -> NextJobs
 
 def next_rotation(old: Instance, progress: Progress, downtime: Floats, *, same_window: bool) -> NextJobs:
     assert old.rotation is not None
-    window, plant = old.rotation.window, old.rotation.window.plant
+    window, plant = old.rotation, old.rotation.plant
     count = len(window.first)
     open_job = np.full(len(window), NOTHING)
-    open_job[old.rotation.place[~progress.closed]] = np.flatnonzero(~progress.closed)
+    open_job[old.places[~progress.closed]] = np.flatnonzero(~progress.closed)
     first_open = window.per_line(np.minimum, np.where(open_job != NOTHING, window.position, np.inf))
-    front = _front(window, progress, np.zeros(count) if same_window else first_open, open_job)
-    new = Window(plant, _state(window, progress, front, downtime[:count]))
-    fresh = rotation_instance(new)
+    front = _front(old, progress, np.zeros(count) if same_window else first_open, open_job)
+    phase = _phase(window, progress, front, old.column("demand"))
+    fresh = rotation_instance(old.problem, plant, phase, downtime[:count], progress.at)
+    new = fresh.rotation
+    assert new is not None
 
     position = new.position + front.moved[new.line]
     known = position < window.count[new.line]
@@ -97,14 +98,7 @@ def next_rotation(old: Instance, progress: Progress, downtime: Floats, *, same_w
         )
         for key in keys
     )
-    instance = replace(
-        fresh,
-        problem=old.problem,
-        jobs=jobs.take(place),
-        lines=lines,
-        window=new if as_listed else None,
-        rotation=Rotation(new, place),
-    )
+    instance = replace(fresh, jobs=jobs.take(place), lines=lines, as_listed=as_listed)
     # The old plan answered for the setup after its window, and this one answers for the next such.
     enters = (position > window.count[new.line]) & ~has_setup
     further = np.bincount(new.product, enters, len(plant.lot)).astype(float)
@@ -126,7 +120,9 @@ class _Front:
     has_setup: Flags
 
 
-def _front(window: Window, progress: Progress, first_open: Floats, open_job: Indices) -> _Front:
+def _front(old: Instance, progress: Progress, first_open: Floats, open_job: Indices) -> _Front:
+    window = old.rotation
+    assert window is not None
     plant, now, count = window.plant, progress.now, len(window.first)
     instant, period = progress.instant[:count], plant.cycle_length
     # Past its window a line repeats the ideal first cycle, so wind its clock back to that cycle.
@@ -142,7 +138,7 @@ def _front(window: Window, progress: Progress, first_open: Floats, open_job: Ind
 
     since = clock - (window.ideal_end[job] - window.lot[job] / window.rate[job])
     made = np.clip(since * window.rate[job], 0.0, window.lot[job])
-    if plant.problem.whole_units:
+    if old.problem.whole_units:
         made = whole_but_for(made, instant * window.rate[job])
     made = np.where(past, made * (since > instant), np.append(progress.made, 0.0)[open_job[job]])
     setup, beyond = plant.setup_time[window.product[job]], moved > window.count
@@ -154,19 +150,17 @@ def _front(window: Window, progress: Progress, first_open: Floats, open_job: Ind
     return _Front(moved, job, since, made, np.where(has_setup, left, setup), has_setup)
 
 
-def _state(window: Window, progress: Progress, front: _Front, downtime: Floats) -> State:
+def _phase(window: Rotation, progress: Progress, front: _Front, demand: Floats) -> Phase:
     plant = window.plant
     behind = front.since_ideal_start - front.made / window.rate[front.job]
     first_job = window.table[:, 0]
     line, size = window.line[first_job], window.line_size[first_job]
     lots_passed = (front.moved[line] + size - 1 - window.position[first_job]) // size
-    return State(
-        at=progress.at,
-        interrupted=(window.state.interrupted + window.position[front.job]) % plant.line_size,
+    return Phase(
+        interrupted=(window.phase.interrupted + window.position[front.job]) % plant.line_size,
         produced=front.made,
         behind=np.where(np.abs(behind) <= 2 * progress.instant[: len(behind)], 0.0, behind),
-        downtime=downtime,
         setup_left=front.setup_left,
         lot_shipped=~front.has_setup,
-        stock=store_levels(window) + lots_passed * plant.lot - plant.column("demand") * progress.now,
+        stock=window.phase.stock + lots_passed * plant.lot - demand * progress.now,
     )

@@ -38,7 +38,7 @@ def line_recoveries(
         stays_behind = {lines.names[line] for line in np.flatnonzero(overdue)}
 
     products, own = jobs.product.tolist(), instance.jobs_by_line
-    one_turn = own.count // instance.problem.recovery_cycles if instance.window else own.count
+    one_turn = own.count // instance.problem.recovery_cycles if instance.as_listed else own.count
     figures = own.first, own.first + one_turn, lines.downtime, back, last_behind >= 0, lines.cycle_length
     return tuple(
         LineRecovery(

@@ -8,6 +8,7 @@ from recovery_cli.core.arrays import Floats
 from recovery_cli.planning.lot_reasons.baseline import Baseline
 from recovery_cli.planning.result import DowntimeSaving, WhatIf
 from recovery_cli.sizing.constraints import PLANT_WIDE
+from recovery_cli.sizing.formulate import formulation_of
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.base import ONE_CENT, OPTIMAL_GAP, Deadline
 from recovery_cli.solvers.exact.solve import estimate_loss
@@ -17,20 +18,24 @@ _MOST_LINES_TO_SOLVE_AGAIN = 10
 
 def what_if(base: Baseline, prices: Floats | None, deadline: Deadline) -> WhatIf:
     """A line is left out if time ran out before its hour was shown to save anything."""
-    time = np.minimum(base.model.jobs.state.downtime, base.model.problem.clock.hour)
+    time = np.minimum(base.model.jobs.downtime, base.model.problem.clock.hour)
     solvable = base.is_small and np.count_nonzero(time > 0) <= _MOST_LINES_TO_SOLVE_AGAIN
     found = _solved(base, time, deadline) if solvable else _estimated(base, time, prices, deadline)
     known = tuple(each for each in found.less_downtime if each.proven or each.saving >= ONE_CENT)
     return replace(found, less_downtime=known)
 
 
+def _sooner(model: Formulation, time: Floats) -> Formulation:
+    lines = model.instance.lines
+    downtime = lines.downtime - np.append(time, np.zeros(len(lines) - len(time)))
+    return formulation_of(replace(model.instance, lines=replace(lines, downtime=downtime)))
+
+
 def _solved(base: Baseline, time: Floats, deadline: Deadline) -> WhatIf:
     model, savings = base.model, []
-    state, names = model.jobs.state, model.jobs.plant.line_names
+    names = model.jobs.plant.line_names
     for line in np.flatnonzero(time > 0).tolist():
-        sooner = model.in_state(
-            replace(state, downtime=state.downtime - time * (np.arange(len(time)) == line))
-        )
+        sooner = _sooner(model, time * (np.arange(len(time)) == line))
         found = base.solve_again(sooner, deadline.share(0.5), base.lots, OPTIMAL_GAP)
         savings.append(DowntimeSaving(names[line], float(time[line]), found.saving, found.proven))
     longer = base.solve_again(model.with_cycles(model.jobs.cycles + 1), deadline, None, OPTIMAL_GAP)
@@ -63,7 +68,7 @@ def _priced_savings(base: Baseline, time: Floats, prices: Floats) -> Floats:
     """For all lines at once, the best of a few uses of the time won, paying for what they take of a limit."""
     model, lots = base.model, base.lots
     jobs, constraints = model.jobs, model.constraints
-    sooner = model.in_state(replace(jobs.state, downtime=jobs.state.downtime - time))
+    sooner = _sooner(model, time)
     trials = [lots]
     # The time can go to all the cut lots, to those only partly cut, or to the first or last of them.
     cut = np.where(base.cut, model.upper - lots, 0.0)

@@ -122,7 +122,7 @@ def _within_limits(instance: Instance, deadline: Deadline) -> Lineup | None:
 
     The lots are sized as if there were no store, lot rule or closure.
     """
-    if instance.window is None or (instance.problem.budget is None and instance.problem.space is None):
+    if not instance.as_listed or (instance.problem.budget is None and instance.problem.space is None):
         return None
     from recovery_cli.solvers.exact.solve import solve_roughly
 

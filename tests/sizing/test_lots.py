@@ -38,7 +38,7 @@ def test_it_scores_and_allows_lots_as_the_evaluator_does(seed):
     problem = random_plant(seed, (1, 2, 1), 4, whole=seed % 2 == 0)
     rest = part_way(problem, random.Random(seed).uniform(0.25, 0.6))
     model, draw = formulation_of(rest), np.random.default_rng(seed)
-    assert rest.window is None
+    assert not rest.as_listed
 
     for most_cut in (0.0, 0.05, 0.2, 0.5, 1.0):
         lots = model.upper - (model.upper - model.lower) * most_cut * draw.random(len(model.upper))
