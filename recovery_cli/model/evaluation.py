@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from recovery_cli.core.arrays import Flags, Floats, Indices, ReadOnlyArrays
+from recovery_cli.core.arrays import Flags, Floats, Indices, Names, ReadOnlyArrays
 from recovery_cli.core.plan import Plan
 from recovery_cli.core.problem import Closure, Shift
 from recovery_cli.model.constraints import Constraint
@@ -63,6 +63,8 @@ class TimedRuns(ReadOnlyArrays):
 class JobOutcomes(ReadOnlyArrays):
     """One entry for each job: line after line, each in the listed order."""
 
+    name: Names
+    """That of its order or, in a rotation, of its product."""
     product: Indices
     line: Indices
     """Its home line."""

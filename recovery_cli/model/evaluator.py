@@ -244,6 +244,7 @@ def _job_outcomes(instance: Instance, scored: Score, moment: Floats) -> JobOutco
     costs, lost_revenue = scored.ledger.costs, scored.ideal.revenue - scored.ledger.revenue
     dearer = {name: costs[name] - scored.ideal.costs[name] for name in costs if name != "overtime"}
     return JobOutcomes(
+        name=instance.job_names.copy(),
         product=jobs.product.copy(),
         line=jobs.line.copy(),
         cycle=np.where(jobs.order < 0, jobs.cycle + 1, 0),

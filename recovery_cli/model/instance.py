@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from recovery_cli.core.arrays import Flags, Floats, Indices
+from recovery_cli.core.arrays import Flags, Floats, Indices, Names
 from recovery_cli.core.problem import LEVERS, Lever, Problem, Shift
 from recovery_cli.model.groups import Groups
 from recovery_cli.model.modes import Modes
@@ -160,6 +160,13 @@ class Instance:
     def lot_multiple(self) -> Floats:
         """Per product, or 0."""
         return np.array([product.lot_multiple or 0.0 for product in self.problem.products])
+
+    @cached_property
+    def job_names(self) -> Names:
+        """Per job, the name of its order or, in a rotation, of its product."""
+        problem, jobs = self.problem, self.jobs
+        named, row = (problem.orders, jobs.order) if problem.orders else (problem.products, jobs.product)
+        return np.array([each.name for each in named], object)[row]
 
     @cached_property
     def places(self) -> Indices:

@@ -89,9 +89,5 @@ def unearned_setups(instance: Instance) -> Iterator[str]:
 
 def _named(instance: Instance, jobs: Indices) -> str:
     """The orders, or in a rotation the products."""
-    problem = instance.problem
-    if problem.orders:
-        names = [problem.orders[row].name for row in np.sort(instance.jobs.order[jobs]).tolist()]
-    else:
-        names = [problem.products[row].name for row in np.unique(instance.jobs.product[jobs]).tolist()]
-    return listed(names, most=_MOST_NAMED)
+    in_file = jobs[np.lexsort((instance.jobs.product[jobs], instance.jobs.order[jobs]))]
+    return listed(list(dict.fromkeys(instance.job_names[in_file])), most=_MOST_NAMED)

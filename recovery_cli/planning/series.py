@@ -118,7 +118,7 @@ def changes(before: Answer, answer: Answer) -> tuple[Change, ...]:
             lot.item(job),
             _time_or_none(end_before.item(job)),
             _time_or_none(new.end.item(job)),
-            problem.orders[new.order[job]].name if problem.orders else None,
+            None if new.cycle[job] else new.name[job],
         )
         for job in np.flatnonzero(differs).tolist()
     )

@@ -106,7 +106,7 @@ def _with_limits_left(old: Instance, scored: Score, progress: Progress) -> Probl
         needed = float(space_reserved(old, timing, *units_held(old, timing)).sum())
         problem = replace(problem, space=needed + slack["space"])
     rates = old.column("min_fill_rate")
-    if problem.orders or not rates.any() or not closed.any():
+    if old.rotation is None or not rates.any() or not closed.any():
         return problem
     wanted, delivered, still_open = (
         np.bincount(jobs.product, each, len(rates))

@@ -60,7 +60,7 @@ def _key_figures(view: View) -> dict[str, str]:
         figures = {"Loss of all stops": view.money(total), "Loss of this plan": figures["Loss"]}
     figures["Profit"] = view.money(evaluation.profit)
     orders = f"{view.order_name.capitalize()}s"
-    labels = (f"{orders} short", f"{orders} late") if view.problem.orders else ("Lots cut", "Lots late")
+    labels = (f"{orders} short", f"{orders} late") if view.is_book else ("Lots cut", "Lots late")
     for label, flags in zip(labels, (evaluation.jobs.cut, evaluation.jobs.late), strict=True):
         figures[label] = f"{flags.sum():,} of {flags.size:,}"
     return figures

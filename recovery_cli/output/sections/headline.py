@@ -59,7 +59,7 @@ def headline(view: View, name: str = "") -> Iterator[Paragraph]:
 def _total(view: View, loss: float) -> str:
     """With levers or orders, not all of the total is the stops' doing."""
     stops, amount = f"the {len(view.result.history):,} stops", view.money(abs(loss))
-    if view.result.levers or view.problem.orders:
+    if view.result.levers or view.is_book:
         outcome = f"the {'loss' if loss >= 0 else 'gain'} over {stops} is {amount}"
     else:
         outcome = f"{stops} {'cost' if loss >= 0 else 'gain'} {amount}"
@@ -108,7 +108,7 @@ def _proof(view: View, evaluation: Evaluation) -> str:
     if result.levers:
         among = f"with the {'levers' if result.levers[1:] else 'lever'} {listed(result.levers)}"
     else:
-        among = f"choice of {'quantities' if view.problem.orders else 'lot sizes'} in the listed order"
+        among = f"choice of {'quantities' if view.is_book else 'lot sizes'} in the listed order"
     if result.bound is None:
         found = f"found {among}" if result.levers else f"{among} that was found"
         return f"the best {found}, but not proven best"

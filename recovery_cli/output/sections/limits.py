@@ -48,7 +48,7 @@ def breach(view: View, constraint: Constraint) -> str:
     """A broken constraint as a clause."""
     kind, subject = constraint.kind, constraint.subject
     clause = _BREACHES.get(kind, "{name} is broken by {size}")
-    if kind == "lot" and view.problem.orders and (view.evaluation.runs.quantity >= 0).all():
+    if kind == "lot" and view.is_book and (view.evaluation.runs.quantity >= 0).all():
         clause = "an order of {subject} gets {size} more than was ordered"
     return clause.format(name=constraint.name, subject=subject, size=_size(view, constraint))
 

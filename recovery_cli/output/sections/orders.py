@@ -55,7 +55,7 @@ def orders_before_the_last_stop(view: View) -> Iterator[Block]:
     kinds: dict[str, list[str]] = {"late": [], "short": []}
     for jobs, job in closed:
         if jobs.cut[job] or jobs.late[job]:
-            kinds["short" if jobs.cut[job] else "late"].append(view.problem.orders[jobs.order[job]].name)
+            kinds["short" if jobs.cut[job] else "late"].append(jobs.name[job])
     missed = [
         f"{listed(names, most=view.detail.rows)} {'were' if names[1:] else 'was'} {kind}."
         for kind, names in kinds.items()

@@ -33,7 +33,7 @@ def result_blocks(result: Result, detail: Detail) -> Iterator[Block]:
 def instructions(view: View) -> Iterator[Block]:
     if not len(view.evaluation.jobs):
         return
-    if view.problem.orders and not view.given:
+    if view.is_book and not view.given:
         yield from run_now(view)
     for section in (things_to_do, differences_from_best, lever_savings):
         yield from section(view)
@@ -41,7 +41,7 @@ def instructions(view: View) -> Iterator[Block]:
 
 def consequences(view: View) -> Iterator[Block]:
     of_orders = orders_before_the_last_stop, late_orders, stores_table
-    own = of_orders if view.problem.orders else (lots_table, stores_table, lines_table)
+    own = of_orders if view.is_book else (lots_table, stores_table, lines_table)
     for section in (stops_table, changes_table, *own):
         yield from section(view)
 

@@ -28,7 +28,7 @@ _SOLVER_NOISE = 1e-4
 def reasons(view: View) -> Iterator[Block]:
     if explanation := view.result.explanation:
         yield from _shortfalls(view, explanation)
-        if explanation.alternatives and view.problem.orders:
+        if explanation.alternatives and view.is_book:
             yield _beside_unaided(view, explanation.alternatives)
         elif explanation.alternatives:
             items = [_alternative(view, alternative) for alternative in explanation.alternatives]

@@ -23,7 +23,7 @@ def stops_table(view: View) -> Iterator[Block]:
     columns = [Column("stop", "label"), Column("at", "label"), Column("line", "prose"), Column("loss")]
     mixed = "Each includes what its new plan gains or loses for other reasons."
     note = sentences(
-        mixed * bool(view.result.levers or view.problem.orders),
+        mixed * (bool(view.result.levers) or view.is_book),
         view.omission(len(numbered), len(history), "stops"),
     )
     yield Table("Loss of each stop", columns, rows, note)

@@ -46,6 +46,11 @@ class View:
         return self.result.problem
 
     @property
+    def is_book(self) -> bool:
+        """Whether the jobs are orders, and not a rotation's lots."""
+        return bool(self.problem.orders)
+
+    @property
     def given(self) -> bool:
         """True for a plan that was given to `evaluate`; a solver's own plan breaks nothing."""
         return self.result.best is not None or self.result.status == "infeasible"
@@ -124,7 +129,7 @@ class View:
     def is_assumed(self, line: int) -> bool:
         """A rotation's file says where a line stands in its cycle only if it is in the first stop."""
         products = self.evaluation.lines[line].products
-        return not self.problem.orders and bool(products) and self._placed.isdisjoint(products)
+        return not self.is_book and bool(products) and self._placed.isdisjoint(products)
 
     @cached_property
     def _placed(self) -> set[int]:
@@ -165,19 +170,19 @@ class View:
     def job_key(self, job: int) -> list[str]:
         """The cells under `job_columns`."""
         jobs = self.evaluation.jobs
-        if self.problem.orders:
-            return [self.problem.orders[jobs.order.item(job)].name, self.product_of(job)]
+        if self.is_book:
+            return [jobs.name[job], self.product_of(job)]
         return [self.product_of(job), str(jobs.cycle.item(job))]
 
     @property
     def job_columns(self) -> list[Column]:
-        if self.problem.orders:
+        if self.is_book:
             return [Column("order", "prose"), Column("product", "prose", tucks=True)]
         return [Column("product", "prose", tucks=True), Column("cycle")]
 
     def job_name(self, job: int) -> str:
         first, second = self.job_key(job)
-        return f"order {first}" if self.problem.orders else f"{first}'s lot {second}"
+        return f"order {first}" if self.is_book else f"{first}'s lot {second}"
 
     def changed_cycles(self, rows: list[int]) -> int:
         """The last cycle, counted from 1, in which one of these products has a cut or late lot."""

@@ -28,12 +28,11 @@ def units(amount: float) -> str:
 
 def job_name(instance: Instance, job: int) -> str:
     """Such as `O17`, `order 4711` or `bracket's first lot`."""
-    problem, jobs = instance.problem, instance.jobs
-    if problem.orders:
-        name = problem.orders[jobs.order.item(job)].name
-        return f"order {name}" if name[:1].isdigit() else name
-    which = f"{ordinal(jobs.cycle.item(job) + 1)} " if problem.recovery_cycles > 1 else ""
-    return f"{problem.products[jobs.product.item(job)].name}'s {which}lot"
+    name, rotation = instance.job_names[job], instance.rotation
+    if rotation is None:
+        return f"order {name}" if name[:1].isdigit() else str(name)
+    which = f"{ordinal(instance.jobs.cycle.item(job) + 1)} " if rotation.cycles > 1 else ""
+    return f"{name}'s {which}lot"
 
 
 class Layout:

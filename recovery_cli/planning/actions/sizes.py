@@ -90,7 +90,7 @@ def _told(
 ) -> Iterator[Action]:
     instance, jobs = layout.instance, np.flatnonzero(chosen)
     # An order is always told by itself.
-    group = jobs if instance.problem.orders else 2 * instance.jobs.product[jobs] + anyway[jobs]
+    group = jobs if instance.rotation is None else 2 * instance.jobs.product[jobs] + anyway[jobs]
     order = np.argsort(group, kind="stable")
     jobs, edges = jobs[order], np.flatnonzero(np.diff(group[order], prepend=-1, append=-1)).tolist()
     for start, end in pairwise(edges):

@@ -14,7 +14,7 @@ from recovery_cli.planning.result import Alternative
 def unaided_plans(instance: Instance) -> dict[Literal["run_late", "listed_order", "earliest_due"], Lineup]:
     """Each makes every job whole, on its home line."""
     listed = listed_lineup(instance, largest_lots(instance))
-    if not instance.problem.orders:
+    if instance.rotation is not None:
         return {"run_late": listed}
     lines, jobs = instance.lines, instance.jobs
     # Like for like: a line that the solver must leave in its order stays so, unless all must.

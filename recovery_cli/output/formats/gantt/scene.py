@@ -54,7 +54,7 @@ def short(name: str, most: int = _LONGEST_NAME) -> str:
 class Scene:
     def __init__(self, view: View) -> None:
         self._view, self.lines = view, lines_to_show(view)
-        self.has_ideal = not view.problem.orders
+        self.has_ideal = not view.is_book
         self.ideal, self.actual = (0.05, 0.25), ((0.39, 0.78) if self.has_ideal else (0.2, 0.74))
         self.bars: dict[int, list[Box]] = defaultdict(list)
         """By product."""

@@ -48,8 +48,8 @@ def schedule_sheet(book: Book, view: View, style: SheetStyle) -> None:
     runs, jobs = view.evaluation.runs, view.evaluation.jobs
     columns = [
         style.name("line", editable=True),
-        style.name("product", editable=not view.problem.orders),
-        style.name("order", editable=True) if view.problem.orders else SheetColumn("cycle", 8, "0", True),
+        style.name("product", editable=not view.is_book),
+        style.name("order", editable=True) if view.is_book else SheetColumn("cycle", 8, "0", True),
         style.units("quantity", editable=True),
         SheetColumn("position", 10, "General", True),
         style.units("units_to_start"),

@@ -31,8 +31,8 @@ _HOW_TO_EDIT = (
 def workbook(view: View) -> bytes:
     book, style = Book(), SheetStyle.of(view)
     book.add_sheet("Summary", [SheetColumn("item", 24), SheetColumn("value", 100)], _summary(view), wrap=True)
-    sheets = [_to_do, sales_sheet if view.problem.orders else lots_sheet, schedule_sheet, overtime_sheet]
-    sheets += [_closures, _stock, _costs, _limits, _stops, *([] if view.problem.orders else [original_sheet])]
+    sheets = [_to_do, sales_sheet if view.is_book else lots_sheet, schedule_sheet, overtime_sheet]
+    sheets += [_closures, _stock, _costs, _limits, _stops, *([] if view.is_book else [original_sheet])]
     for sheet in sheets:
         sheet(book, view, style)
     return book.content()
@@ -71,7 +71,7 @@ def _summary(view: View) -> Iterator[tuple[str, object]]:
 def _to_do(book: Book, view: View, style: SheetStyle) -> None:
     """Where a plan can only cut lots, the sheet of lots says the same."""
     result = view.result
-    if result.levers or view.problem.orders or any(action.kind != "cut" for action in result.actions):
+    if result.levers or view.is_book or any(action.kind != "cut" for action in result.actions):
         has_stop = any(line.downtime > 0 for line in view.evaluation.lines)
         rows: list[list[object]] = [
             [
