@@ -17,7 +17,6 @@ from recovery_cli.core.wording import printable, quoted
 from recovery_cli.reading.files.document import Entry, Items
 from recovery_cli.reading.files.fence import unfenced_yaml
 from recovery_cli.reading.files.findings import Findings
-from recovery_cli.reading.files.yaml_lists import take_plain_lists
 from recovery_cli.reading.files.yaml_syntax import mend, syntax_error
 
 _events: Any = yaml.events  # Its type stubs make every event's position optional; a parser always sets it.
@@ -27,7 +26,6 @@ _BLANKS = frozenset({"", "~", "null", "Null", "NULL", "none", "None", "NONE"})
 _NAMING_KEYS = frozenset({"name", "product", "line", "from", "to", "set_up_for"})
 _MAY_BE_UNSET = frozenset({"line", "set_up_for"})
 _NULLS = frozenset({"", "~", "null", "Null", "NULL"})
-_LARGE_TEXT = 50_000
 _NUMBER_SIGN = re.compile(r" (#[0-9]\w*)")
 _HARMLESS_TAG = re.compile(r"!|tag:yaml\.org,2002:(str|int|float|bool|null|map|seq|timestamp|merge)")
 
@@ -35,8 +33,6 @@ _HARMLESS_TAG = re.compile(r"!|tag:yaml\.org,2002:(str|int|float|bool|null|map|s
 def read_yaml(text: str, file: str, canonical: Callable[[str], str], findings: Findings) -> Any:
     """The document, or None if there is none. `canonical` gives the usual spelling of a key."""
     text = mend(unfenced_yaml(text))
-    if len(text) > _LARGE_TEXT and (document := _by_the_short_way(text, file, canonical)):
-        return document
     try:
         return _Reader(text, file, canonical, findings).document()
     except (yaml.YAMLError, UnicodeError) as error:
@@ -44,26 +40,6 @@ def read_yaml(text: str, file: str, canonical: Callable[[str], str], findings: F
     except InputError as error:
         findings.add(*error.diagnostics)
     raise findings.failure()
-
-
-def _by_the_short_way(text: str, file: str, canonical: Callable[[str], str]) -> Entry | None:
-    """None if it has no plain list, or if there is anything to report, which the full reading then does."""
-    rest, lists = take_plain_lists(text, file, canonical)
-    if not lists:
-        return None
-    findings = Findings(file)
-    reader = _Reader(rest, file, canonical, findings)
-    reader.reserve(sum(plain.values for plain in lists), len(text) - len(rest))
-    try:
-        document = reader.document()
-        findings.raise_errors()
-    except (yaml.YAMLError, UnicodeError, InputError):
-        return None
-    # What looked like a list may have stood inside a quoted text.
-    if not isinstance(document, Entry) or any(document.lines.get(plain.key) != plain.line for plain in lists):
-        return None
-    document.update((plain.key, plain.items) for plain in lists)
-    return None if findings.warnings else document
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,11 +64,6 @@ class _Reader:
         self._room = size_limits.MAX_FILE_BYTES - len(text)
         self._deepest = 0
         self._end = 0  # Of the last value read, as a position in the text.
-
-    def reserve(self, values: int, characters: int) -> None:
-        """Counts what was taken out of the text towards the size limits."""
-        self._values += values
-        self._room -= characters
 
     def document(self) -> Any:
         self._next()
