@@ -11,7 +11,7 @@ from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.sizing.lots import Lots
 from recovery_cli.sizing.operational_clashes import operational_clashes
 from recovery_cli.sizing.operational_program import add_backorders
-from recovery_cli.sizing.program import ABSENT
+from recovery_cli.sizing.program import ABSENT, RoundedRows
 from recovery_cli.sizing.program_builder import ProgramBuilder
 
 
@@ -167,9 +167,10 @@ class Operational(Formulation):
         if self.space_per_unit is None or not len(lines):
             return
         price = (lots - remainder)[lines]
-        builder.add_rows(
+        added = builder.add_rows(
             price * free[lines] - must_cut[lines],
             lines,
             (builder.freed_space[lines], price / self.space_per_unit[jobs.first[lines]]),
             (builder.cut_so_far[jobs.last[lines]], -1.0),
         )
+        builder.rounded = RoundedRows(added, np.arange(constraints.shape[0])[rows][lines], rate[lines])

@@ -11,10 +11,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
-from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.sizing.constraints import PLANT_WIDE
-from recovery_cli.sizing.sparse_matrix import SparseMatrix
 
 ABSENT = -1
 """In place of a variable or row that the program does not have."""
@@ -31,6 +31,13 @@ class Squares:
 
     def forms(self, x: Floats) -> Floats:
         return x[self.first] - self.ratio * x[self.second]
+
+    def hessian(self, size: int) -> sparse.coo_array:
+        twice, across = 2 * self.weight, -2 * self.weight * self.ratio
+        values = np.concatenate([twice, twice * self.ratio**2, across, across])
+        rows = np.concatenate([self.first, self.second, self.first, self.second])
+        columns = np.concatenate([self.first, self.second, self.second, self.first])
+        return sparse.coo_array((values, (rows, columns)), (size, size))
 
     def gradient(self, x: Floats) -> Floats:
         slope = 2 * self.weight * self.forms(x)
@@ -50,6 +57,16 @@ class BilinearTerms:
 
 
 @dataclass(frozen=True, eq=False)
+class RoundedRows:
+    """Rows that say a named constraint again for whole units, and so take a part of its price."""
+
+    row: Indices
+    constraint: Indices
+    rate: Floats
+    """How far a row's limit moves for one unit of its constraint."""
+
+
+@dataclass(frozen=True, eq=False)
 class Program:
     money: float
     constant: Floats
@@ -58,7 +75,7 @@ class Program:
     squares: Squares
     concave: Floats
     bilinear: BilinearTerms
-    rows: SparseMatrix
+    rows: sparse.csc_array
     limit: Floats
     row_line: Indices
     upper: Floats
@@ -72,6 +89,8 @@ class Program:
     full_lots: Floats
     previous_job: Indices
     most_cut: Floats
+    alike: Flags
+    """The jobs that some fractional optimum cuts just as much as the job before."""
     bound_rows: int
     """So many of the first rows only keep a job's own cut between 0 and `most_cut`."""
     late_jobs: Indices
@@ -80,6 +99,7 @@ class Program:
     """Per line, the row that sets the least space it gives up."""
     constraint_rows: Indices
     """The row of each of the formulation's named constraints."""
+    rounded: RoundedRows
     row_scale: Floats
 
     @property
@@ -87,10 +107,23 @@ class Program:
         return bool((self.row_line == PLANT_WIDE).any())
 
     @cached_property
-    def rows_by_row(self) -> SparseMatrix:
-        """The transpose, in which each row's entries lie together."""
-        rows = self.rows
-        return SparseMatrix.of(rows.data, rows.columns, rows.indices, (rows.shape[1], rows.shape[0]))
+    def rows_by_row(self) -> sparse.csr_array:
+        return self.rows.tocsr()
+
+    def merged(self) -> tuple[Indices, sparse.csc_array]:
+        """The variables that are left when `alike` jobs are cut alike, and the matrix from them to all.
+
+        Over such a run of jobs, the cut so far rises in equal steps to that of its last job.
+        """
+        size = len(self.scale)
+        follows = np.append(self.alike, np.zeros(size - len(self.alike), bool))
+        run, first = np.cumsum(~follows) - 1, np.flatnonzero(~follows)
+        count = np.bincount(run)
+        share = (np.arange(size) - first[run] + 1) / count[run]
+        inner = np.flatnonzero(share < 1)
+        inner = inner[self.previous_job[first[run[inner]]] != ABSENT]
+        entries = np.append(np.arange(size), inner), np.append(run, run[inner] - 1)
+        return first + count - 1, sparse.csc_array((np.append(share, 1 - share[inner]), entries))
 
     def lots(self, x: Floats) -> Floats:
         cut_so_far = np.append((x * self.scale)[: len(self.full_lots)], 0.0)
@@ -128,5 +161,7 @@ class Program:
 
     def shadow_prices(self, duals: Floats) -> Floats:
         """Money per unit of each named constraint."""
-        prices: Floats = np.append(duals * self.money / self.row_scale, 0.0)[self.constraint_rows]
+        of_rows, rounded = np.append(duals * self.money / self.row_scale, 0.0), self.rounded
+        prices: Floats = of_rows[self.constraint_rows]
+        prices[rounded.constraint] += of_rows[rounded.row] * rounded.rate
         return prices

@@ -5,12 +5,12 @@ then holds one variable, and so does a row that rounds a delay to whole units.
 """
 
 import numpy as np
+from scipy import sparse
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.model.building.window import Window
 from recovery_cli.sizing.constraints import Constraints
-from recovery_cli.sizing.program import ABSENT, BilinearTerms, Program, Squares
-from recovery_cli.sizing.sparse_matrix import SparseMatrix
+from recovery_cli.sizing.program import ABSENT, BilinearTerms, Program, RoundedRows, Squares
 
 Term = tuple[Indices, Floats | float]
 """One variable and coefficient for each of a set of rows."""
@@ -22,13 +22,14 @@ class ProgramBuilder:
     ) -> None:
         """A `rising` job may be taken to make at least as much as the job before it."""
         self.jobs, self.full_lots, self.most_cut = jobs, full_lots, most_cut
-        self.whole, self.bilinear = whole, bilinear
+        self.whole, self.bilinear, self._rising = whole, bilinear, rising
         self.constant = np.zeros(len(jobs.first))
         self._variables: list[tuple[Floats, Floats, Indices, Floats]] = []
         self._linear: list[tuple[Indices, Floats]] = []
         self._own_squares: list[tuple[Indices, Floats]] = []
         self._differences: list[tuple[Indices, Indices, Floats]] = []
         self._bilinear_terms = BilinearTerms(np.zeros(0), np.zeros(0, int), np.zeros(0, int))
+        self.rounded = RoundedRows(np.zeros(0, int), np.zeros(0, int), np.zeros(0))
         self._entries: list[tuple[Indices, Indices, Floats]] = []
         self._rows: list[tuple[Floats, Indices]] = []
         self._variable_count = self._row_count = 0
@@ -155,7 +156,8 @@ class ProgramBuilder:
         row, column, value = map(np.concatenate, zip(*self._entries, strict=True))
         present = column != ABSENT
         row, column = row[present], column[present]
-        rows = SparseMatrix.of(value[present] * scale[column], row, column, (len(limit), len(scale)))
+        rows = sparse.csc_array((value[present] * scale[column], (row, column)), (len(limit), len(scale)))
+        rows.eliminate_zeros()
         row_scale = np.zeros(len(limit))
         np.maximum.at(row_scale, rows.indices, np.abs(rows.data))
         row_scale[row_scale == 0] = 1.0
@@ -163,6 +165,10 @@ class ProgramBuilder:
 
         own_squares = self._gather(self._own_squares) * scale**2 / money
         job, variable = self._bilinear_terms.job, self._bilinear_terms.variable
+        # Once a line has caught up, its lots cost the same in any order. The cost is convex, so evening
+        # them out loses nothing.
+        alike = self._rising.copy()
+        alike[self._late_jobs] = alike[(self._late_jobs + 1) % len(alike)] = False
         return Program(
             money=money,
             constant=self.constant / money,
@@ -182,10 +188,12 @@ class ProgramBuilder:
             full_lots=self.full_lots,
             previous_job=self.cut_before,
             most_cut=self.most_cut,
+            alike=alike,
             bound_rows=self._bound_rows,
             late_jobs=self._late_jobs,
             freed_space_rows=self._freed_space_rows,
             constraint_rows=self._constraint_rows,
+            rounded=self.rounded,
             row_scale=row_scale,
         )
 

@@ -104,4 +104,12 @@ def test_a_legacy_console_gets_a_plan_without_waiting_for_unused_libraries(monke
     assert process.returncode == 0
     assert "Ø\\u9f7f" in printed.decode("cp1252")
     assert "numpy" in imported
-    assert not imported & {"matplotlib", "openpyxl", "jinja2", "deap", "distributed", "scipy"}
+    assert not imported & {
+        "matplotlib",
+        "openpyxl",
+        "jinja2",
+        "deap",
+        "distributed",
+        "scipy.optimize",
+        "scipy.stats",
+    }

@@ -10,6 +10,8 @@ from recovery_cli.solvers.exact.incumbent import Incumbent
 
 _CAREFUL_TOLERANCE = 1e-12
 _LARGE_PLANT = 5000
+_MANY_LOTS_TO_PRICE = 600
+"""From here on, the limits' prices are read off this solve and not given one of their own."""
 
 
 class Relaxation:
@@ -36,6 +38,10 @@ class Relaxation:
             self._take(found)
         self.incumbent.prove(found.bound * self.program.money)
         self.incumbent.line_bounds = found.line_bounds * self.program.money
+        if len(self.model.jobs) >= _MANY_LOTS_TO_PRICE and self.model.is_convex and self.is_accurate:
+            # Of a row's dual and its slack, one is really zero: the smaller.
+            binds = found.duals * len(found.x) > self.program.limit - self.program.rows @ found.x
+            self.incumbent.shadow_prices = self.program.shadow_prices(found.duals * binds)
 
     def descend(self, x: Floats, deadline: Deadline, least_gain: float = 1e-7) -> None:
         found = self._solver.descend(x, deadline.share(0.5), least_gain)

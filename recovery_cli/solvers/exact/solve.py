@@ -9,7 +9,6 @@ from recovery_cli.sizing.formulate import formulation_of
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.sizing.rounding import tidy
 from recovery_cli.solvers.base import OPTIMAL_GAP, Deadline, Solution
-from recovery_cli.solvers.exact import own_lines
 from recovery_cli.solvers.exact.convex import ConvexSolver
 from recovery_cli.solvers.exact.incumbent import WHOLE_UNIT_GAP, Incumbent
 from recovery_cli.solvers.exact.long_lines import has_long_line, plan_long_lines
@@ -71,28 +70,22 @@ def solve_briefly(model: Formulation, deadline: Deadline, start: Floats | None, 
 
 def estimate_loss(model: Formulation, deadline: Deadline) -> float | None:
     """The loss of a good plan with fractional lots, from a few convex solves. None if they were cut short."""
-    lots = None
-    if own_lines.suits(model):
-        from recovery_cli.solvers.exact.own_lines.solve import best_lots
-
-        lots = best_lots(model, deadline)
-    if lots is None:
-        program = model.program(float(model.loss(model.repair(model.upper))), whole=model.whole_units)
-        solver = ConvexSolver(program, 1e-5)
-        found = solver.relax(deadline)
-        if found is not None and program.concave.any():
-            found = solver.descend(found.x, deadline, least_gain=1e-4)
-        lots = None if found is None else program.lots(found.x)
-    return None if lots is None or deadline.passed else float(model.loss(model.repair(lots)))
+    program = model.program(float(model.loss(model.repair(model.upper))), whole=model.whole_units)
+    solver = ConvexSolver(program, 1e-8 if model.is_convex else 1e-5)
+    found = solver.relax(deadline)
+    if found is not None and program.concave.any():
+        found = solver.descend(found.x, deadline, least_gain=1e-4)
+    if found is None or deadline.passed:
+        return None
+    return float(model.loss(model.repair(program.lots(found.x))))
 
 
 def _solve(incumbent: Incumbent, deadline: Deadline, most_nodes: int) -> None:
     model = incumbent.model
-    if not _solve_own_lines(incumbent, deadline):
-        incumbent.offer(tidy(model, model.upper))
-        if incumbent.loss > incumbent.floor and not deadline.passed:
-            start = plan_long_lines if has_long_line(model) else relax
-            _close_fractional_gap(start(incumbent, deadline), deadline, most_nodes)
+    incumbent.offer(tidy(model, model.upper))
+    if incumbent.loss > incumbent.floor and not deadline.passed:
+        start = plan_long_lines if has_long_line(model) else relax
+        _close_fractional_gap(start(incumbent, deadline), deadline, most_nodes)
     if model.whole_units:
         _improve_whole_lots(incumbent, deadline, most_nodes)
     # However little time there was, the plan is no worse than one that needs no solver.
@@ -102,25 +95,10 @@ def _solve(incumbent: Incumbent, deadline: Deadline, most_nodes: int) -> None:
 
 def _solve_nearby(incumbent: Incumbent, lots: Floats | None, deadline: Deadline) -> None:
     model = incumbent.model
-    if not _solve_own_lines(incumbent, deadline, lots):
-        descend_from(incumbent, model.upper if lots is None else lots, deadline)
+    descend_from(incumbent, model.upper if lots is None else lots, deadline)
     goal = incumbent.target if len(model.jobs) <= _MOST_LOTS_TO_PERFECT else WHOLE_UNIT_GAP
     if model.whole_units and incumbent.lots is not None and not incumbent.within(goal):
         incumbent.offer(exchange_units(model, incumbent.lots, deadline)[0])
-
-
-def _solve_own_lines(incumbent: Incumbent, deadline: Deadline, near: Floats | None = None) -> bool:
-    model = incumbent.model
-    if not own_lines.suits(model) or deadline.passed:
-        return False
-    incumbent.offer(model.upper)
-    if incumbent.loss <= incumbent.floor:
-        return True
-    from recovery_cli.solvers.exact.own_lines import solve as interior
-
-    if near is not None and interior.relax(incumbent, deadline, near):
-        return True
-    return interior.relax(incumbent, deadline)
 
 
 def _close_fractional_gap(relaxation: Relaxation, deadline: Deadline, most_nodes: int) -> None:
