@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import threading
@@ -9,6 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from recovery_cli.core.progress import listening
@@ -17,6 +19,8 @@ from recovery_cli.workers.failure import Failure
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+_one_start_at_a_time = threading.Lock()
+"""A start changes what all threads share, and puts it back."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +42,7 @@ class Worker:
             ensure_running()
         self.pipe, far_end = context.Pipe()
         # Once the worker alone holds the far end, its death ends the pipe, even in the middle of a message.
-        with far_end, _inherited_by_workers():
+        with far_end, _one_start_at_a_time, _inherited_by_workers(), _main_hidden(context):
             self._process = context.Process(target=_serve, args=(far_end,), daemon=True)
             self._process.start()
 
@@ -54,6 +58,19 @@ def _can_fork() -> bool:
     threads = Path("/proc/self/task")
     harmless = {threading.main_thread(), threading.current_thread()}
     return sys.platform == "linux" and threads.is_dir() and len(list(threads.iterdir())) == len(harmless)
+
+
+@contextmanager
+def _main_hidden(context: Any) -> Iterator[None]:
+    """A spawned process first runs its parent's main script again, which without a `__main__` guard means
+    all of it. No call needs anything from there."""
+    main = sys.modules["__main__"]
+    if context.get_start_method() == "spawn":
+        sys.modules["__main__"] = ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main
 
 
 @contextmanager
@@ -91,10 +108,15 @@ def _serve(pipe: Any) -> None:
     threading.Thread(target=_die_with_parent, daemon=True).start()
     with listening(_Relay(pipe)), suppress(EOFError, OSError):
         while True:
-            _answer(pipe, pipe.recv())
+            _answer(pipe, pipe.recv_bytes())
 
 
-def _answer(pipe: Any, call: Callable[[], object]) -> None:
+def _answer(pipe: Any, pickled_call: bytes) -> None:
+    try:
+        call: Callable[[], object] = pickle.loads(pickled_call)
+    except (AttributeError, ImportError) as error:
+        pipe.send(Failure(f"a worker cannot import what it was sent ({error}); use jobs=1"))
+        return
     outcome = call()
     try:
         pipe.send(outcome)

@@ -140,3 +140,38 @@ def test_the_first_spawned_worker_is_deaf_to_ctrl_c_while_it_still_imports():
     )
     heeding = f"import signal; signal.signal(2, signal.default_int_handler)\n{script}"
     subprocess.run([sys.executable, "-c", heeding], cwd=ROOT, check=True, timeout=120)
+
+
+SECOND_THREAD = "import threading; threading.Thread(target=threading.Event().wait, daemon=True).start()\n"
+"""It rules out forking, so that workers start as on macOS and Windows."""
+
+
+def output_of(script, folder, *launch):
+    (folder / "study.py").write_text(SECOND_THREAD + script)
+    done = subprocess.run([sys.executable, *launch], cwd=folder, capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout.splitlines()
+
+
+@pytest.mark.parametrize("launch", [["study.py"], ["-m", "study"]])
+def test_a_script_with_no_main_guard_runs_once(tmp_path, launch):
+    script = f"""
+import sys
+from recovery_cli import load, risk
+print("begun", flush=True)
+problem = load({str(ROOT / "configs" / "unknown-repair.yaml")!r})
+spread, alone = (risk(problem, draws=4, jobs=jobs) for jobs in (2, 1))
+print(spread.status == alone.status, sys.modules["__main__"].problem is problem)
+"""
+    assert output_of(script, tmp_path, *launch) == ["begun", "True True"]
+
+
+def test_what_only_the_script_defines_fails_in_words(tmp_path):
+    script = """
+from recovery_cli.workers.batch import run_batch
+class Mine: ...
+for each in run_batch(str, [Mine(), 2], jobs=2):
+    print(getattr(each, "message", each))
+"""
+    failure, result = output_of(script, tmp_path, "study.py")
+    assert ("Mine" in failure, failure.endswith("use jobs=1"), result) == (True, True, "2")
