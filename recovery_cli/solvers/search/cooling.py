@@ -6,7 +6,7 @@ import numpy as np
 
 from recovery_cli.core.progress import report
 from recovery_cli.solvers.base import Deadline
-from recovery_cli.solvers.search.kernel import state as kinds
+from recovery_cli.solvers.search.kernel import records as kinds
 from recovery_cli.solvers.search.move_odds import move_odds, with_more_sizing, without_overtime
 from recovery_cli.solvers.search.walker import WORK_OF_A_CALL, Snapshot, Walker
 
@@ -15,6 +15,8 @@ _REARRANGING = [kinds.EXCHANGE, kinds.FOLLOW, kinds.RECHAIN, kinds.TRANSFER, kin
 _HOT_SHARE, _WARM_SHARE, _COLD_SHARE = 0.03, 0.01, 0.003
 _JOBS_TO_MELT = 250, 1_000
 """From the first number to the second, hot gives way to warm: the work is too little to rebuild a plan."""
+_FROZEN, _FIRST_WARMTH = 1e-6, 1e-5
+"""Temperatures, as shares of the money that a job stands for."""
 _WIDEST_SPAN = 10
 _PILOT_WORK_PER_JOB = 400
 _WORK_AT_A_TIME = 1_000_000
@@ -52,10 +54,10 @@ class Cooling:
         walker = self.walker
         money = walker.job_worth + max(walker.cost, 0.0) / len(walker.state.jobs)
         pilot = min(self.work // 200, _PILOT_WORK_PER_JOB * walker.jobs_in_play, _WORK_AT_A_TIME) + 1_000
-        self._cool(money * 1e-6, money * 1e-6, 8 * pilot)
+        self._cool(money * _FROZEN, money * _FROZEN, 8 * pilot)
         if not self._odds[_REARRANGING].any():
             return Temperatures(money / 50, money / 1e4)
-        temperature = cold = money * 1e-5
+        temperature = cold = money * _FIRST_WARMTH
         hot_share = np.interp(walker.jobs_in_play, _JOBS_TO_MELT, (_HOT_SHARE, _WARM_SHARE))
         while temperature < 30 * money and not self.must_stop:
             share = self._share_uphill(temperature, pilot)

@@ -19,6 +19,7 @@ _FIRST_SPREAD = 0.4
 """The share of links in which the plans must differ. It falls to nothing as the work is spent."""
 _FEWEST_TO_AGREE, _SHARE_TO_AGREE, _SHARE_AFTER_AGREEING = 12, 0.8, 0.25
 """Where first plans agree the plant is likely easy, and gets only some more work unless that gains."""
+_LEAST_GAIN = 1e-6
 
 # Of all the work.
 _FOUNDING_SHARE, _FINISHING_SHARE, _MOST_FOR_A_SHIFT_CHANGE = 0.25, 0.03, 0.02
@@ -49,7 +50,11 @@ class Evolution:
         agreed = None if nearby or not self._found_pool() else self._best.cost
         given_up_at = self._spare_work - _SHARE_AFTER_AGREEING * cooling.work
         while self._spare_work > 0 and not cooling.must_stop:
-            if agreed is not None and self._spare_work < given_up_at and self._best.cost >= agreed - 1e-6:
+            if (
+                agreed is not None
+                and self._spare_work < given_up_at
+                and self._best.cost >= agreed - _LEAST_GAIN
+            ):
                 break
             if not self._pool:
                 self._admit(cooling.descend(_MELTDOWN * self._hot, self._cold, cooling.work / 10))

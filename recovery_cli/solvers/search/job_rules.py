@@ -5,10 +5,11 @@ import numpy as np
 from recovery_cli.core.arrays import Floats, Indices
 from recovery_cli.model.costs import unit_costs
 from recovery_cli.model.instance import TOLERANCE, Instance
-from recovery_cli.solvers.search.kernel.state import JOB, Table
+from recovery_cli.solvers.search.compiling.records import Table, new_table
+from recovery_cli.solvers.search.kernel.records import Job
 
 
-def job_records(instance: Instance) -> Table:
+def job_records(instance: Instance) -> Table[Job]:
     jobs, lines, problem = instance.jobs, instance.lines, instance.problem
     costs, product = unit_costs(instance.column), jobs.product
     multiple = instance.lot_multiple[product]
@@ -27,7 +28,7 @@ def job_records(instance: Instance) -> Table:
         np.bincount(instance.modes.product, lines.is_open[instance.modes.line], len(problem.products)) > 1
     )
     off_step = (round_up(base, step) != base) | (round_up(jobs.quantity, step) != jobs.quantity)
-    fields = {
+    columns = {
         "quantity": jobs.quantity,
         "base": base,
         "least": least,
@@ -54,10 +55,7 @@ def job_records(instance: Instance) -> Table:
         "always_set_up": instance.set_up_each_job[product] & ~jobs.has_setup,
         "ranked": (jobs.made > 0) | (jobs.draw_rate > 0) | off_step,
     }
-    records = np.zeros(len(jobs), JOB)
-    for name, values in fields.items():
-        records[name] = values
-    return records
+    return new_table(Job, len(jobs), **columns)
 
 
 def _siblings(product: Indices, due: Floats) -> Indices:
@@ -74,11 +72,13 @@ def round_up(values: Floats, step: Floats) -> Floats:
     return np.where(step > 0, rounded, values)
 
 
-def least_job_costs(jobs: Table) -> Floats:
+def least_job_costs(jobs: Table[Job]) -> Floats:
     """The least that each job's lost units can cost. It is below 0 for a job that does not pay."""
     with np.errstate(divide="ignore", invalid="ignore"):
         peak = np.where(
-            jobs["holding"] > 0, jobs["margin"] / (2 * jobs["holding"]), np.sign(jobs["margin"]) * 1e300
+            jobs["holding"] > 0,
+            jobs["margin"] / (2 * jobs["holding"]),
+            np.where(jobs["margin"] > 0, np.inf, 0.0),
         )
     total = np.clip(peak, jobs["least"], jobs["quantity"])
     cost: Floats = (jobs["quantity"] - total) * (

@@ -3,7 +3,7 @@
 import numpy as np
 
 from recovery_cli.core.arrays import Floats
-from recovery_cli.solvers.search.kernel import state as kinds
+from recovery_cli.solvers.search.kernel import records as kinds
 from recovery_cli.solvers.search.kernel.state import State
 
 _SIZING = [kinds.RESIZE, kinds.TRADE, kinds.REBALANCE, kinds.LEVEL]

@@ -7,9 +7,29 @@ from recovery_cli.model.constraints import space_for_whole_jobs
 from recovery_cli.model.costs import depreciation_per_setup
 from recovery_cli.model.instance import TOLERANCE, Instance, start_of
 from recovery_cli.model.modes import NOTHING
+from recovery_cli.solvers.search.compiling.records import Table, new_table
 from recovery_cli.solvers.search.job_rules import job_records, round_up
-from recovery_cli.solvers.search.kernel import state as kinds
-from recovery_cli.solvers.search.kernel.state import MOST_EDITS, NEIGHBOURS, State, Table
+from recovery_cli.solvers.search.kernel.records import (
+    NEIGHBOURS,
+    Change,
+    Changeover,
+    Corner,
+    Draft,
+    Edit,
+    Event,
+    Job,
+    JobChange,
+    Line,
+    Mode,
+    Piece,
+    Product,
+    Run,
+    SavedRun,
+    Search,
+    ToolUse,
+)
+from recovery_cli.solvers.search.kernel.state import MOST_EDITS, MOST_JOBS_IN_A_MOVE, State
+from recovery_cli.solvers.search.kernel.tolerances import TINY
 
 _MOST_PARTS = 8
 """Runs of one job. A proof is given up where more could pay."""
@@ -22,7 +42,7 @@ def pack(instance: Instance) -> State:
     most_parts = _MOST_PARTS if jobs["may_split"].any() else 1
     lines = _lines(instance, jobs, events, most_parts)
     slots = int(lines["head"][-1] + lines["capacity"][-1] + 2)
-    runs = np.zeros(2 * slots + MOST_EDITS, kinds.RUN)
+    runs = new_table(Run, 2 * slots + MOST_EDITS)
     runs["job"][lines["head"]] = start_of(np.arange(len(lines)))
     runs["product"][lines["head"]] = instance.lines.set_up_for
     runs["line"][lines["head"]] = np.arange(len(lines))
@@ -36,7 +56,7 @@ def pack(instance: Instance) -> State:
         modes=_modes(instance),
         lines=lines,
         events=events,
-        corners=np.zeros(len(lines) + 2 * len(events), kinds.CORNER),
+        corners=new_table(Corner, len(lines) + 2 * len(events)),
         changeovers=changeovers,
         changeover_keys=keys,
         follows=np.array(instance.jobs.follows, np.int64, order="C"),
@@ -45,14 +65,14 @@ def pack(instance: Instance) -> State:
         focus=_focus(jobs, lines),
         offers=np.flatnonzero(shift_of_event != NOTHING).astype(np.int64),
         shift_gaps=_shift_gaps(events),
-        tool_uses=np.zeros(int(products["jobs"].max()) * most_parts, kinds.TOOL_USE),
-        best_runs=np.zeros(slots, kinds.SAVED_RUN),
+        tool_uses=new_table(ToolUse, int(products["jobs"].max()) * most_parts),
+        best_runs=new_table(SavedRun, slots),
         unsaved_lines=np.zeros(len(lines), np.int64),
-        pieces=np.zeros(3 * MOST_EDITS, kinds.PIECE),
-        changes=np.zeros(MOST_EDITS, kinds.CHANGE),
-        edits=np.zeros(MOST_EDITS, kinds.EDIT),
-        draft=np.zeros(most_parts + 1, kinds.DRAFT),
-        job_changes=np.zeros(kinds.MOST_JOBS_IN_A_MOVE, kinds.JOB_CHANGE),
+        pieces=new_table(Piece, 3 * MOST_EDITS),
+        changes=new_table(Change, MOST_EDITS),
+        edits=new_table(Edit, MOST_EDITS),
+        draft=new_table(Draft, most_parts + 1),
+        job_changes=new_table(JobChange, MOST_JOBS_IN_A_MOVE),
     )
 
 
@@ -63,25 +83,18 @@ def usable_shifts(instance: Instance) -> Indices:
     return usable[np.lexsort((shifts.at[usable], shifts.line[usable]))]
 
 
-def _focus(jobs: Table, lines: Table) -> Indices:
+def _focus(jobs: Table[Job], lines: Table[Line]) -> Indices:
     """Most moves go to the open lines, however many others there are. Those only size their lots."""
     is_open = lines["is_open"][jobs["home"]]
     repeats = 3 * (~is_open).sum() // max(is_open.sum(), 1)
     return np.repeat(np.arange(len(jobs), dtype=np.int64), 1 + repeats * is_open)
 
 
-def _filled(kind: np.dtype[np.void], count: int, **fields: object) -> Table:
-    records = np.zeros(count, kind)
-    for name, values in fields.items():
-        records[name] = values
-    return records
-
-
 def _firsts(counts: Indices) -> Indices:
     return np.cumsum(counts) - counts
 
 
-def _events(instance: Instance) -> tuple[Table, Indices]:
+def _events(instance: Instance) -> tuple[Table[Event], Indices]:
     shifts, usable = instance.shifts, usable_shifts(instance)
     rows = [(shifts.line[k], shifts.at[k], 0, shifts.length[k], shifts.cost[k], k) for k in usable.tolist()]
     for line, closures in instance.lines.closures.items():
@@ -90,8 +103,8 @@ def _events(instance: Instance) -> tuple[Table, Indices]:
     line, at, closing, length, cost, shift = (
         np.array(sorted(rows, key=lambda row: row[:3]), float).reshape(-1, 6).T
     )
-    events = _filled(
-        kinds.EVENT,
+    events = new_table(
+        Event,
         len(rows),
         line=line,
         at=at,
@@ -103,16 +116,16 @@ def _events(instance: Instance) -> tuple[Table, Indices]:
     return events, shift.astype(int)
 
 
-def _shift_gaps(events: Table) -> Table:
+def _shift_gaps(events: Table[Event]) -> Table[Corner]:
     shifts = events[events["is_shift"]]
     moments, which = np.unique(shifts["at"], return_inverse=True)
     lengths = np.zeros((len(moments), shifts["line"].max(initial=0) + 1))
     np.add.at(lengths, (which, shifts["line"]), shifts["length"])
     gaps = np.append(0.0, lengths.max(axis=1).cumsum())
-    return _filled(kinds.CORNER, len(gaps), moment=np.append(-np.inf, moments), time=gaps)
+    return new_table(Corner, len(gaps), moment=np.append(-np.inf, moments), time=gaps)
 
 
-def _lines(instance: Instance, jobs: Table, events: Table, most_parts: int) -> Table:
+def _lines(instance: Instance, jobs: Table[Job], events: Table[Event], most_parts: int) -> Table[Line]:
     lines, modes, own = instance.lines, instance.modes, instance.jobs_by_line
     count, rotates = len(lines), lines.next_product != NOTHING
     movable = np.bincount(jobs["product"], jobs["may_move"], len(instance.problem.products))
@@ -121,8 +134,8 @@ def _lines(instance: Instance, jobs: Table, events: Table, most_parts: int) -> T
     capacity = np.minimum(most_parts * (own.count + guests), 3 * own.count + 4 * len(jobs) // count + 128)
     event_count = np.bincount(events["line"], minlength=count)
     work = own.reduce(np.add, instance.jobs.quantity / instance.jobs.rate)
-    return _filled(
-        kinds.LINE,
+    return new_table(
+        Line,
         count,
         downtime=lines.downtime,
         setup_left=lines.setup_left,
@@ -144,10 +157,10 @@ def _lines(instance: Instance, jobs: Table, events: Table, most_parts: int) -> T
     )
 
 
-def _modes(instance: Instance) -> Table:
+def _modes(instance: Instance) -> Table[Mode]:
     modes = instance.modes
-    return _filled(
-        kinds.MODE,
+    return new_table(
+        Mode,
         len(modes.line),
         line=modes.line,
         rate=modes.rate,
@@ -157,11 +170,11 @@ def _modes(instance: Instance) -> Table:
     )
 
 
-def _changeovers(instance: Instance) -> tuple[Table, Indices]:
+def _changeovers(instance: Instance) -> tuple[Table[Changeover], Indices]:
     modes, problem, no_keys = instance.modes, instance.problem, np.zeros(0, np.int64)
     count = len(modes.line)
     if not modes.has_changeovers:
-        return np.zeros(0, kinds.CHANGEOVER), no_keys
+        return new_table(Changeover, 0), no_keys
     is_full = (len(problem.products) + 1) * count <= _LARGEST_FULL_TABLE
     if is_full:
         keys = np.arange((len(problem.products) + 1) * count)
@@ -175,12 +188,12 @@ def _changeovers(instance: Instance) -> tuple[Table, Indices]:
         keys = np.unique(np.repeat((before + 1) * count + _firsts(ways)[after], ways[after]) + rank)
     time, cost = modes.setup(keys // count - 1, keys % count)
     cost = cost + depreciation_per_setup(instance)[modes.product[keys % count]]
-    return _filled(kinds.CHANGEOVER, len(keys), time=time, cost=cost), no_keys if is_full else keys.astype(
+    return new_table(Changeover, len(keys), time=time, cost=cost), no_keys if is_full else keys.astype(
         np.int64
     )
 
 
-def _products(instance: Instance, jobs: Table) -> Table:
+def _products(instance: Instance, jobs: Table[Job]) -> Table[Product]:
     count = len(instance.problem.products)
     modes, job_count = np.bincount(instance.modes.product), np.bincount(jobs["product"], minlength=count)
     wanted = np.bincount(jobs["product"], jobs["quantity"], count).astype(float)
@@ -188,8 +201,8 @@ def _products(instance: Instance, jobs: Table) -> Table:
     needed = round_up(needed, np.full(count, float(instance.problem.whole_units))) - TOLERANCE * wanted
     worth = np.zeros(count)
     np.maximum.at(worth, jobs["product"], np.abs(jobs["margin"]) + jobs["unit_spend"])
-    return _filled(
-        kinds.PRODUCT,
+    return new_table(
+        Product,
         count,
         needed=needed,
         worth=np.where(worth > 0, worth, 1.0),
@@ -212,7 +225,7 @@ def _neighbours(instance: Instance, job_count: Indices) -> Indices:
     home[instance.jobs.product] = instance.jobs.line
     after, before = np.repeat(ordered, len(ordered)), np.tile(ordered, len(ordered))
     time, cost = modes.setup(before, modes.mode(after, home[after]))
-    burden: Floats = time / max(time.mean(), 1e-300) + cost / max(cost.mean(), 1e-300)
+    burden: Floats = time / max(time.mean(), TINY) + cost / max(cost.mean(), TINY)
     burden[modes.mode(before, home[after]) == NOTHING] = np.inf
     burden[before == after] = np.where(job_count[ordered] > 1, -1.0, np.inf)
     ranked = np.argsort(burden.reshape(len(ordered), -1), axis=1, kind="stable")
@@ -220,14 +233,16 @@ def _neighbours(instance: Instance, job_count: Indices) -> Indices:
     return itself
 
 
-def _search(instance: Instance, jobs: Table, products: Table, most_parts: int, slots: int) -> Table:
+def _search(
+    instance: Instance, jobs: Table[Job], products: Table[Product], most_parts: int, slots: int
+) -> Table[Search]:
     problem, budget, space = instance.problem, np.inf, np.inf
     if problem.budget is not None:
         budget = problem.budget + jobs["unit_spend"] @ (instance.jobs.shipped + TOLERANCE * jobs["quantity"])
     if problem.space is not None:
         space = problem.space + TOLERANCE * space_for_whole_jobs(instance)
-    return _filled(
-        kinds.SEARCH,
+    return new_table(
+        Search,
         1,
         best_cost=np.inf,
         change_cost=problem.change_cost,

@@ -8,6 +8,8 @@ import numpy as np
 from recovery_cli.solvers.search.offspring import Parent
 from recovery_cli.solvers.search.walker import Snapshot
 
+_NO_MONEY = 1e-9
+
 
 @dataclass
 class BestSoFar:
@@ -60,4 +62,4 @@ class Pool:
 
 
 def _cost_the_same(one: float, other: float) -> bool:
-    return math.isclose(one, other, abs_tol=1e-9)
+    return math.isclose(one, other, abs_tol=_NO_MONEY)

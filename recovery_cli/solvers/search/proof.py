@@ -6,8 +6,10 @@ import numpy as np
 
 from recovery_cli.core.arrays import Floats
 from recovery_cli.solvers.base import Deadline
-from recovery_cli.solvers.search.kernel.enumerating import STEP, TALLY, WALK, Tree
-from recovery_cli.solvers.search.kernel.state import RUN, Record
+from recovery_cli.solvers.search.compiling.records import new_table
+from recovery_cli.solvers.search.kernel.enumerating import Choice, Tally, Tree, Walk
+from recovery_cli.solvers.search.kernel.records import Job, Run
+from recovery_cli.solvers.search.kernel.tolerances import SAME_TOTAL
 from recovery_cli.solvers.search.walker import Snapshot, Walker
 
 _MOST_JOBS = 14
@@ -38,7 +40,9 @@ def rule_out_others(walker: Walker, work: int, deadline: Deadline) -> bool:
         walker.load(Snapshot(np.inf, *nothing, worked))
         walker.search["best_cost"] = best_cost
         spent = state.jobs["unit_spend"] @ state.jobs["base"]
-        tree.steps[0] = state.events["cost"] @ worked, spent, 0, 0, 0, -1
+        tree.choices[0] = new_table(
+            Choice, 1, cost=state.events["cost"] @ worked, spend=spent, latest_job=-1
+        )[0]
         tree.trail[0], tree.walk["depth"] = state.runs[0], 0
         tree.tallies["total"] = state.jobs["base"]
         while tree.walk["depth"][0] >= 0:
@@ -51,7 +55,7 @@ def rule_out_others(walker: Walker, work: int, deadline: Deadline) -> bool:
 def _tree(walker: Walker) -> Tree:
     jobs = walker.state.jobs
     sizes = [_sizes(job) for job in jobs]
-    tallies = np.zeros(len(jobs), TALLY)
+    tallies = new_table(Tally, len(jobs))
     tallies["end_size"] = np.cumsum([len(each) for each in sizes])
     tallies["first_size"][1:] = tallies["end_size"][:-1]
     tallies["spreads"] = jobs["may_split"] & jobs["may_move"]
@@ -59,13 +63,13 @@ def _tree(walker: Walker) -> Tree:
     most_runs = sum(len(each) if job["may_split"] else 1 for job, each in zip(jobs, sizes, strict=True))
     depth = most_runs + len(walker.state.lines) + 2
     return Tree(
-        np.zeros(1, WALK), np.zeros(depth, STEP), np.zeros(depth, RUN), tallies, np.concatenate(sizes)
+        new_table(Walk, 1), new_table(Choice, depth), new_table(Run, depth), tallies, np.concatenate(sizes)
     )
 
 
-def _sizes(job: Record) -> Floats:
+def _sizes(job: Job) -> Floats:
     """In rising order, every size that a run of the job could have."""
-    base, whole, step, noise = job["base"], job["quantity"], job["step"], 1e-9 * job["quantity"]
+    base, whole, step, noise = job["base"], job["quantity"], job["step"], SAME_TOTAL * job["quantity"]
     if not job["may_split"] and (not job["partial"] or job["least"] == whole):
         return np.unique([0.0, whole - base])
     totals = step * np.arange(1, whole // step + 2)

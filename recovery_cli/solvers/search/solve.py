@@ -15,6 +15,7 @@ from recovery_cli.solvers.search.cooling import Cooling
 from recovery_cli.solvers.search.evolution import Evolution
 from recovery_cli.solvers.search.job_rules import least_job_costs
 from recovery_cli.solvers.search.kernel import entry
+from recovery_cli.solvers.search.kernel.tolerances import SAME_COST
 from recovery_cli.solvers.search.pool import BestSoFar
 from recovery_cli.solvers.search.proof import may_be_provable, rule_out_others
 from recovery_cli.solvers.search.starts import conforming, dispatched_plans
@@ -145,4 +146,4 @@ def _best_start(walker: Walker, lineups: list[Lineup]) -> Snapshot:
 def _least_cost(walker: Walker) -> float:
     """No plan costs less: it would have no setup and no delay, and make just what pays."""
     floor = float(least_job_costs(walker.state.jobs).sum())
-    return floor + 1e-12 * abs(floor)
+    return floor + SAME_COST * abs(floor)

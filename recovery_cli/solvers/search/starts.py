@@ -8,14 +8,16 @@ import numpy as np
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup, listed_lineup
 from recovery_cli.model.timing.runs import time_runs
-from recovery_cli.solvers.search.kernel.state import Record, Table
+from recovery_cli.solvers.search.compiling.records import Table
+from recovery_cli.solvers.search.kernel.records import Job
+from recovery_cli.solvers.search.kernel.tolerances import SAME_COUNT, SAME_TIME, SAME_TOTAL, TINY
 from recovery_cli.solvers.search.packing import usable_shifts
 
 Placed = tuple[int, float, float]
 """A run's line, start and quantity."""
 
 
-def dispatched_plans(instance: Instance, jobs: Table) -> Iterator[Lineup]:
+def dispatched_plans(instance: Instance, jobs: Table[Job]) -> Iterator[Lineup]:
     """The listed plan, and where levers allow, the earliest due first on whichever line ends it soonest."""
     listed = listed_lineup(instance)
     yield listed
@@ -41,12 +43,12 @@ def dispatched_plans(instance: Instance, jobs: Table) -> Iterator[Lineup]:
     yield Lineup(order, line[order], listed.quantity[order], listed.worked)
 
 
-def conforming(instance: Instance, jobs: Table, lineup: Lineup, *, keep_splits: bool) -> Lineup:
+def conforming(instance: Instance, jobs: Table[Job], lineup: Lineup, *, keep_splits: bool) -> Lineup:
     """A nearby plan with allowed lines, sizes and shifts. Without `keep_splits` its order is allowed too."""
     lineup = lineup.joined()
     timing, own = time_runs(instance, lineup), jobs[lineup.job]
     # Runs that take no time share a start, so their place keeps them in order.
-    start = timing.start + 1e-12 * np.abs(timing.start).max(initial=1e-300) * timing.by_line.position
+    start = timing.start + SAME_TIME * np.abs(timing.start).max(initial=TINY) * timing.by_line.position
     line = np.where(own["may_move"] & instance.lines.is_open[lineup.line], lineup.line, own["home"])
     runs = np.column_stack([line, start, lineup.job, lineup.quantity])
     # Most jobs are made whole in one run, which no rule forbids.
@@ -70,8 +72,8 @@ def conforming(instance: Instance, jobs: Table, lineup: Lineup, *, keep_splits: 
     return _in_listed_order(instance, placed).joined()
 
 
-def _allowed_runs(job: Record, runs: list[Placed], keep_splits: bool) -> list[Placed]:
-    base, whole, noise = job["base"], job["quantity"], 1e-9 * job["quantity"]
+def _allowed_runs(job: Job, runs: list[Placed], keep_splits: bool) -> list[Placed]:
+    base, whole, noise = job["base"], job["quantity"], SAME_TOTAL * job["quantity"]
     line, moment, _ = max(runs, key=lambda run: run[2], default=(job["home"], job["due"], 0.0))
     if not (keep_splits and job["may_split"]):
         runs = [(line, moment, sum(run[2] for run in runs))]
@@ -84,7 +86,7 @@ def _allowed_runs(job: Record, runs: list[Placed], keep_splits: bool) -> list[Pl
         if reached > total + noise and reached - total + job["made"] * (not kept) >= job["min_lot"]:
             kept.append((int(place[0]), place[1], reached - total))
             total = reached
-    if total < job["least"] - 1e-12 * whole or not (job["partial"] or total in (0, whole)):
+    if total < job["least"] - SAME_COUNT * whole or not (job["partial"] or total in (0, whole)):
         return [(line, moment, whole - base)]
     return [(job["home"], moment, 0.0)] if job["needs_run"] and not kept else kept
 

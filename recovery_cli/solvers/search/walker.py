@@ -10,9 +10,10 @@ from recovery_cli.model.groups import Groups
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup
 from recovery_cli.model.timing.runs import time_runs
-from recovery_cli.solvers.search.kernel import state as kinds
+from recovery_cli.solvers.search.kernel import records as kinds
 from recovery_cli.solvers.search.kernel.entry import ANNEAL, ENUMERATE, LOAD, run_kernel
 from recovery_cli.solvers.search.kernel.enumerating import NO_TREE, Tree
+from recovery_cli.solvers.search.kernel.tolerances import TINY
 from recovery_cli.solvers.search.packing import pack, usable_shifts
 
 WORK_OF_A_CALL = 2_000
@@ -74,7 +75,7 @@ class Walker:
 
     def use_odds(self, odds: Floats) -> None:
         running = np.cumsum(odds)
-        self.search["odds"] = running / max(running[-1], 1e-300)
+        self.search["odds"] = running / max(running[-1], TINY)
 
     def focus_on(self, jobs: Indices | None) -> None:
         """Draws moves for these jobs alone or, given None, for all again."""

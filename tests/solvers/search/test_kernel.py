@@ -5,7 +5,7 @@ import pytest
 
 from recovery_cli.model.evaluator import score
 from recovery_cli.planning.levers import levers_overstepped
-from recovery_cli.solvers.search.kernel import state as kinds
+from recovery_cli.solvers.search.kernel import records as kinds
 from tests.solvers.search.walks import each_kind, plant, walker_on
 
 
@@ -65,10 +65,11 @@ def test_a_move_costs_what_it_priced_and_no_less_than_its_first_bound(kind):
             before, tried = walker.cost, search["tried"].copy()
             walker.anneal(0.3 * walker.job_worth, 1)
             (move,) = np.flatnonzero(search["tried"] - tried)
-            if move != kinds.OVERTIME and abs(change := walker.cost - before) > 1e-6:
-                seen[move] += 1
+            if abs(change := walker.cost - before) <= 1e-6:
+                continue
+            seen[move] += 1
+            # A shift is tried by working it, and has no price beforehand.
+            if move != kinds.OVERTIME:
                 assert search["price"] == pytest.approx(change, abs=1e-6), (seed, move)
                 assert search["bound"] <= change + 1e-6, (seed, move)
-    assert seen[
-        [kinds.EXCHANGE, kinds.FOLLOW, kinds.RECHAIN, kinds.GIVE_WAY, kinds.RESIZE, kinds.TRADE, kinds.SPLIT]
-    ].all()
+    assert seen.all(), seen

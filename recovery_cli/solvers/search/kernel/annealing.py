@@ -11,9 +11,7 @@ from recovery_cli.solvers.search.kernel.costs import INFINITY
 from recovery_cli.solvers.search.kernel.drafting import DOWN, UP, assemble
 from recovery_cli.solvers.search.kernel.places import some_run_of
 from recovery_cli.solvers.search.kernel.pricing import begin_move, change_line, price
-from recovery_cli.solvers.search.kernel.resizing import level, rebalance, resize, resize_by, split, trade
-from recovery_cli.solvers.search.kernel.sequencing import exchange, follow, give_way, rechain, transfer
-from recovery_cli.solvers.search.kernel.state import (
+from recovery_cli.solvers.search.kernel.records import (
     EXCHANGE,
     FOLLOW,
     GIVE_WAY,
@@ -24,9 +22,11 @@ from recovery_cli.solvers.search.kernel.state import (
     SPLIT,
     TRADE,
     TRANSFER,
-    Record,
-    State,
+    Event,
 )
+from recovery_cli.solvers.search.kernel.resizing import level, rebalance, resize, resize_by, split, trade
+from recovery_cli.solvers.search.kernel.sequencing import exchange, follow, give_way, rechain, transfer
+from recovery_cli.solvers.search.kernel.state import State
 
 _TRIES_TO_FILL_A_SHIFT = 4
 
@@ -97,7 +97,7 @@ def anneal(state: State, temperature: float, work: int) -> None:
 
 
 @compiled
-def _toggle(state: State, shift: Record, checking: bool) -> bool:
+def _toggle(state: State, shift: Event, checking: bool) -> bool:
     """Works a shift that was not worked, or the reverse. False if that puts a job's runs out of order."""
     search, line = state.search[0], state.lines[shift.line]
     shift.worked = not shift.worked

@@ -8,40 +8,61 @@ from recovery_cli.solvers.search.kernel.bookkeeping import (
     retime,
     set_job,
 )
-from recovery_cli.solvers.search.kernel.compiling import compiled
+from recovery_cli.solvers.search.kernel.compiling import compiled, merged
+from recovery_cli.solvers.search.kernel.costs import INFINITY
 from recovery_cli.solvers.search.kernel.rules import is_allowed
 from recovery_cli.solvers.search.kernel.state import State
+from recovery_cli.solvers.search.kernel.tolerances import ROUND_OFF
 
 
 @compiled
 def apply_move(state: State, limit: float) -> bool:
     """False, with nothing changed, if the move breaks a rule or adds more than `limit` to the cost."""
-    search, runs = state.search[0], state.runs
-    for number in range(search.change_count):
+    search = state.search[0]
+    if not _has_room(state):
+        return False
+    ceiling = search.cost + fines(search) + limit
+    _rewrite_lines(state)
+    _swap_job_totals(state)
+    if settle(state, ceiling, True):
+        return True
+    _restore_lines(state)
+    _swap_job_totals(state)
+    settle(state, ceiling, False)
+    return False
+
+
+@merged
+def _has_room(state: State) -> bool:
+    for number in range(state.search[0].change_count):
         change = state.changes[number]
         line, last_slot = state.lines[change.line], change.anchor
         for index in range(change.first_piece, change.end_piece):
             last_slot += state.pieces[index].end - state.pieces[index].begin
         if last_slot - line.head > line.capacity:
             return False
-    ceiling = search.cost + fines(search) + limit
-    _rewrite_lines(state)
-    for taking_back in range(2):
-        # Swapping the old figures into the proposal lets the same step take them back.
-        for number in range(search.job_change_count):
-            proposed = state.job_changes[number]
-            job = state.jobs[proposed.job]
-            total, parts = job.total, job.parts
-            set_job(state, job, proposed.total, proposed.parts)
-            proposed.total, proposed.parts = total, parts
-        if settle(state, ceiling, taking_back == 0) and not taking_back:
-            return True
-        for number in range(0 if taking_back else search.change_count):
-            change = state.changes[number]
-            state.lines[change.line].count = change.old_count
-            for offset in range(change.replaced):
-                runs[change.anchor + 1 + offset] = runs[change.backup + offset]
-    return False
+    return True
+
+
+@compiled
+def _swap_job_totals(state: State) -> None:
+    """The proposal is left with the old figures, so a second call takes the first back."""
+    for number in range(state.search[0].job_change_count):
+        proposed = state.job_changes[number]
+        job = state.jobs[proposed.job]
+        total, parts = job.total, job.parts
+        set_job(state, job, proposed.total, proposed.parts)
+        proposed.total, proposed.parts = total, parts
+
+
+@merged
+def _restore_lines(state: State) -> None:
+    """From what `_rewrite_lines` backed up."""
+    for number in range(state.search[0].change_count):
+        change = state.changes[number]
+        state.lines[change.line].count = change.old_count
+        for offset in range(change.replaced):
+            state.runs[change.anchor + 1 + offset] = state.runs[change.backup + offset]
 
 
 @compiled
@@ -88,14 +109,13 @@ def settle(state: State, ceiling: float, checking: bool) -> bool:
         if checking and (search.checks_ranks or not line.may_reorder):  # noqa: SIM102
             if not is_allowed(state, change.line, change.anchor):
                 return False
-        if search.space_limit < 1e300:
+        if search.space_limit < INFINITY:
             measure_space(state, line)
     if search.has_tools:
         _measure_tools(state)
-    for number in range(search.job_change_count if search.space_limit < 1e300 else 0):
+    for number in range(search.job_change_count if search.space_limit < INFINITY else 0):
         measure_space(state, state.lines[state.jobs[state.job_changes[number].job].home])
-    within: bool = search.cost + fines(search) <= ceiling + 1e-13 * abs(ceiling)
-    return within
+    return search.cost + fines(search) <= ceiling + 10 * ROUND_OFF * abs(ceiling)
 
 
 @compiled

@@ -1,13 +1,37 @@
 """Keeps the running sums and the totals true, and the best plan saved."""
 
+from recovery_cli.solvers.search.compiling.records import Table
 from recovery_cli.solvers.search.kernel.clock import lay_out_clock, moment_at, time_at
 from recovery_cli.solvers.search.kernel.compiling import compiled, inlined
-from recovery_cli.solvers.search.kernel.costs import closing, describe_run, job_cost, lateness, link, mode_on
-from recovery_cli.solvers.search.kernel.state import BUDGET, FILL_RATE, SPACE, TOOL, Record, State, Table
+from recovery_cli.solvers.search.kernel.costs import (
+    INFINITY,
+    closing,
+    describe_run,
+    job_cost,
+    lateness,
+    link,
+    mode_on,
+)
+from recovery_cli.solvers.search.kernel.records import (
+    BUDGET,
+    FILL_RATE,
+    SPACE,
+    TOOL,
+    Corner,
+    Job,
+    Line,
+    Product,
+    Search,
+)
+from recovery_cli.solvers.search.kernel.state import State
+from recovery_cli.solvers.search.kernel.tolerances import SAME_MOMENT
+
+_CANCELLED = 1e-11
+"""A sum that has fallen to this share of itself is float error alone."""
 
 
 @compiled
-def retime(state: State, line: Record, anchor: int) -> None:
+def retime(state: State, line: Line, anchor: int) -> None:
     """Works out the line's runs after the slot `anchor` again."""
     search, runs, end = state.search[0], state.runs, line.head + line.count + 1
     before = runs[anchor]
@@ -34,7 +58,7 @@ def retime(state: State, line: Record, anchor: int) -> None:
 
 
 @inlined
-def fines(search: Record) -> float:
+def fines(search: Search) -> float:
     """For the limits that belong to no one line."""
     total: float = (
         search.fines[TOOL] * search.overlap
@@ -46,8 +70,8 @@ def fines(search: Record) -> float:
 
 
 @inlined
-def is_feasible(search: Record) -> bool:
-    within: bool = search.spend <= search.budget and search.space <= search.space_limit
+def is_feasible(search: Search) -> bool:
+    within = search.spend <= search.budget and search.space <= search.space_limit
     return within and search.breached_lines == 0 and search.overlap == 0 and search.shortfall == 0
 
 
@@ -55,11 +79,11 @@ def is_feasible(search: Record) -> bool:
 def _summed(total: float, old: float, new: float) -> float:
     """Replaces one term of a sum of breaches, which must come back to exactly 0."""
     changed = total + new - old
-    return changed if changed > 1e-11 * total else new
+    return changed if changed > _CANCELLED * total else new
 
 
 @inlined
-def set_job(state: State, job: Record, total: float, parts: int) -> None:
+def set_job(state: State, job: Job, total: float, parts: int) -> None:
     search, product = state.search[0], state.products[job.product]
     search.cost += job_cost(job, total, parts) - job_cost(job, job.total, job.parts)
     search.spend += job.unit_spend * (total - job.total)
@@ -72,7 +96,7 @@ def set_job(state: State, job: Record, total: float, parts: int) -> None:
 
 
 @compiled
-def measure_space(state: State, line: Record) -> None:
+def measure_space(state: State, line: Line) -> None:
     search, space = state.search[0], line.reserved
     for slot in range(line.head + 1, line.head + line.count + 1):
         run = state.runs[slot]
@@ -90,7 +114,9 @@ def measure_space(state: State, line: Record) -> None:
 
 
 @compiled
-def _on_tool_axis(corners: Table, gaps: Table, line: Record, time: float, resuming: bool) -> float:
+def _on_tool_axis(
+    corners: Table[Corner], gaps: Table[Corner], line: Line, time: float, resuming: bool
+) -> float:
     """The plant's time, with room made for every extra shift, so that lines compare within one."""
     moment = moment_at(corners, line, time, resuming)
     low, high = 0, len(gaps)
@@ -100,12 +126,11 @@ def _on_tool_axis(corners: Table, gaps: Table, line: Record, time: float, resumi
             low = middle
         else:
             high = middle
-    position: float = moment + gaps[low].time + max(time - time_at(corners, line, moment), 0.0)
-    return position
+    return moment + gaps[low].time + max(time - time_at(corners, line, moment), 0.0)
 
 
 @compiled
-def measure_overlap(state: State, product: Record) -> None:
+def measure_overlap(state: State, product: Product) -> None:
     """Of the times in which lines hold the product's one tool."""
     search, uses, count, lines = state.search[0], state.tool_uses, 0, 0
     first_line, overlap = -1, 0.0
@@ -131,7 +156,7 @@ def measure_overlap(state: State, product: Record) -> None:
         for other in range(count):
             if uses[other].line != uses[one].line and (other < one or uses[other].line == first_line):
                 shared = min(uses[one].end, uses[other].end) - max(uses[one].start, uses[other].start)
-                overlap += shared if shared > 1e-11 * uses[one].end else 0.0
+                overlap += shared if shared > SAME_MOMENT * uses[one].end else 0.0
         search.work += count // 4
     search.overlap = _summed(search.overlap, product.overlap, overlap)
     product.overlap = overlap
@@ -171,7 +196,7 @@ def recount(state: State) -> None:
         state.products[job.product].total += job.total
     for line in state.lines:
         retime(state, line, line.head)
-        if search.space_limit < 1e300:
+        if search.space_limit < INFINITY:
             measure_space(state, line)
     for product in state.products:
         search.shortfall += max(product.needed - product.total, 0.0) * product.worth

@@ -3,14 +3,14 @@
 import numpy as np
 
 from recovery_cli.solvers.search.kernel.compiling import inlined
-from recovery_cli.solvers.search.kernel.state import Record
+from recovery_cli.solvers.search.kernel.records import Search
 
 _STEP, _MIX = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xD6E8FEB86659FD93)
 _HALF = np.uint64(32)
 
 
 @inlined
-def _bits(search: Record) -> int:
+def _bits(search: Search) -> int:
     """32 of them, by scrambling a counter."""
     search.random += _STEP
     x = (search.random ^ (search.random >> _HALF)) * _MIX
@@ -18,18 +18,18 @@ def _bits(search: Record) -> int:
 
 
 @inlined
-def below(search: Record, count: int) -> int:
+def below(search: Search, count: int) -> int:
     return (_bits(search) * count) >> 32
 
 
 @inlined
-def uniform(search: Record) -> float:
+def uniform(search: Search) -> float:
     """Above 0 and below 1."""
     return (_bits(search) + 0.5) / 2.0**32
 
 
 @inlined
-def mostly_small(search: Record, most: int) -> int:
+def mostly_small(search: Search, most: int) -> int:
     """From 0 to `most`."""
     share = uniform(search)
     return int(share * share * share * (most + 1))

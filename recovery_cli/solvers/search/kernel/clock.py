@@ -1,11 +1,14 @@
 """Each line's clock, as corners between the plant's time and its own."""
 
+from recovery_cli.solvers.search.compiling.records import Table
 from recovery_cli.solvers.search.kernel.compiling import compiled, inlined
-from recovery_cli.solvers.search.kernel.state import Record, State, Table
+from recovery_cli.solvers.search.kernel.records import Corner, Line
+from recovery_cli.solvers.search.kernel.state import State
+from recovery_cli.solvers.search.kernel.tolerances import SAME_TIME
 
 
 @compiled
-def lay_out_clock(state: State, line: Record) -> None:
+def lay_out_clock(state: State, line: Line) -> None:
     corners, last, closures = state.corners, line.first_corner, 0
     corners[last].moment, corners[last].time = line.downtime, 0.0
     line.stretch = line.closed = 0.0
@@ -33,7 +36,7 @@ def lay_out_clock(state: State, line: Record) -> None:
 
 
 @compiled
-def _time_by_corners(corners: Table, line: Record, moment: float, with_shifts: bool) -> float:
+def _time_by_corners(corners: Table[Corner], line: Line, moment: float, with_shifts: bool) -> float:
     moment = max(moment, line.downtime)
     low, high = line.first_corner, line.first_corner + line.corners
     end = high
@@ -44,22 +47,20 @@ def _time_by_corners(corners: Table, line: Record, moment: float, with_shifts: b
         else:
             high = middle
     is_closed = high < end and corners[high].time == corners[low].time
-    time: float = corners[low].time + (0.0 if is_closed else moment - corners[low].moment)
-    return time
+    return corners[low].time + (0.0 if is_closed else moment - corners[low].moment)
 
 
 @inlined
-def time_at(corners: Table, line: Record, moment: float) -> float:
+def time_at(corners: Table[Corner], line: Line, moment: float) -> float:
     """Before any extra shift that starts at that moment."""
     if line.corners == 1 or moment <= line.downtime:
-        time: float = max(moment - line.downtime, 0.0)
-        return time
+        return max(moment - line.downtime, 0.0)
     return _time_by_corners(corners, line, moment, False)
 
 
 @inlined
-def corner_before(corners: Table, line: Record, time: float, resuming: bool) -> int:
-    noise = 1e-12 * (time + line.downtime)
+def corner_before(corners: Table[Corner], line: Line, time: float, resuming: bool) -> int:
+    noise = SAME_TIME * (time + line.downtime)
     sought = time + noise if resuming else time - noise
     low, high = line.first_corner, line.first_corner + line.corners
     while high - low > 1:
@@ -68,21 +69,20 @@ def corner_before(corners: Table, line: Record, time: float, resuming: bool) -> 
             low = middle
         else:
             high = middle
-    return low  # type: ignore[no-any-return]
+    return low
 
 
 @inlined
-def moment_after(corners: Table, line: Record, corner: int, time: float) -> float:
-    moment: float = corners[corner].moment + max(time - corners[corner].time, 0.0)
+def moment_after(corners: Table[Corner], line: Line, corner: int, time: float) -> float:
+    moment = corners[corner].moment + max(time - corners[corner].time, 0.0)
     if corner + 1 < line.first_corner + line.corners:
-        moment = min(moment, corners[corner + 1].moment)
+        return min(moment, corners[corner + 1].moment)
     return moment
 
 
 @inlined
-def moment_at(corners: Table, line: Record, time: float, resuming: bool) -> float:
+def moment_at(corners: Table[Corner], line: Line, time: float, resuming: bool) -> float:
     """Before a closure that starts at that time or, if `resuming`, after it."""
     if line.corners == 1:
-        moment: float = time + line.downtime
-        return moment
+        return time + line.downtime
     return moment_after(corners, line, corner_before(corners, line, time, resuming), time)

@@ -1,8 +1,11 @@
 """What one run, one setup and one job cost. The evaluator's loss is their sum plus a constant."""
 
+from recovery_cli.core.arrays import Indices
+from recovery_cli.solvers.search.compiling.records import Table
 from recovery_cli.solvers.search.kernel.clock import corner_before, moment_after, moment_at, time_at
 from recovery_cli.solvers.search.kernel.compiling import compiled, inlined
-from recovery_cli.solvers.search.kernel.state import MOVED, Record, State, Table
+from recovery_cli.solvers.search.kernel.records import MOVED, Corner, Job, Line, Run
+from recovery_cli.solvers.search.kernel.state import State
 
 INFINITY = float("inf")
 
@@ -23,7 +26,7 @@ def mode_on(state: State, product: int, line: int) -> int:
 
 @inlined
 def describe_run(
-    state: State, run: Record, job_number: int, mode: int, quantity: float, first: bool, beyond: float
+    state: State, run: Run, job_number: int, mode: int, quantity: float, first: bool, beyond: float
 ) -> None:
     """Fills in what does not depend on its place. `beyond` is what the job's later runs make."""
     job, way = state.jobs[job_number], state.modes[mode]
@@ -39,7 +42,7 @@ def describe_run(
 
 
 @compiled
-def _find_key(keys: Table, key: int) -> int:
+def _find_key(keys: Indices, key: int) -> int:
     low, high = 0, len(keys)
     while high - low > 1:
         middle = (low + high) >> 1
@@ -62,7 +65,7 @@ def _setup(state: State, before: int, mode: int) -> tuple[float, float]:
 
 
 @inlined
-def follows_as_listed(state: State, before: Record, run: Record) -> bool:
+def follows_as_listed(state: State, before: Run, run: Run) -> bool:
     listed = False
     for column in range(state.follows.shape[1]):
         listed |= state.follows[run.job, column] == before.job
@@ -70,7 +73,7 @@ def follows_as_listed(state: State, before: Record, run: Record) -> bool:
 
 
 @inlined
-def link(state: State, line: Record, before: Record, run: Record) -> tuple[float, float]:
+def link(state: State, line: Line, before: Run, run: Run) -> tuple[float, float]:
     """The time and the money that it takes for one run to follow another, or a line's head."""
     time, cost = line.setup_left if before.job < 0 else 0.0, 0.0
     if before.product != run.product or run.always_set_up:
@@ -81,7 +84,7 @@ def link(state: State, line: Record, before: Record, run: Record) -> tuple[float
 
 
 @inlined
-def closing(state: State, line: Record, last: Record, end: float) -> tuple[float, float]:
+def closing(state: State, line: Line, last: Run, end: float) -> tuple[float, float]:
     """The cost of the setup after a rotation's window, and the time left after it, which may be negative."""
     if line.next_mode < 0:
         return 0.0, INFINITY
@@ -92,7 +95,7 @@ def closing(state: State, line: Record, last: Record, end: float) -> tuple[float
 
 
 @inlined
-def lateness(state: State, line: Record, run: Record, end: float) -> tuple[float, float]:
+def lateness(state: State, line: Line, run: Run, end: float) -> tuple[float, float]:
     """The cost of a run that ends then, and how fast that grows if it ends later."""
     moment = moment_at(state.corners, line, end, run.length == 0)
     if run.draw_rate > 0:
@@ -108,7 +111,7 @@ def lateness(state: State, line: Record, run: Record, end: float) -> tuple[float
 
 
 @compiled
-def _store_lateness(corners: Table, line: Record, run: Record, end: float) -> tuple[float, float]:
+def _store_lateness(corners: Table[Corner], line: Line, run: Run, end: float) -> tuple[float, float]:
     """Units arrive evenly in line time, so their delay is linear between two corners of the clock."""
     cost = slope = 0.0
     if run.length <= 0:
@@ -136,7 +139,7 @@ def _store_lateness(corners: Table, line: Record, run: Record, end: float) -> tu
 
 
 @inlined
-def job_cost(job: Record, total: float, parts: int) -> float:
+def job_cost(job: Job, total: float, parts: int) -> float:
     """What is lost by shipping `total` in place of the whole job, its runs aside."""
-    cost: float = (job.quantity - total) * (job.margin - job.holding * (job.quantity + total))
+    cost = (job.quantity - total) * (job.margin - job.holding * (job.quantity + total))
     return cost + (job.no_run_cost if parts == 0 else 0.0)

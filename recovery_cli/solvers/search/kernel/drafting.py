@@ -5,8 +5,10 @@ import math
 from recovery_cli.solvers.search.kernel.compiling import compiled, inlined
 from recovery_cli.solvers.search.kernel.costs import describe_run, job_cost, mode_on
 from recovery_cli.solvers.search.kernel.pricing import add_piece, change_line
-from recovery_cli.solvers.search.kernel.rules import SAME_COUNT, may_make, may_ship
-from recovery_cli.solvers.search.kernel.state import BUDGET, FILL_RATE, MOST_EDITS, Record, State
+from recovery_cli.solvers.search.kernel.records import BUDGET, FILL_RATE, Job
+from recovery_cli.solvers.search.kernel.rules import may_make, may_ship
+from recovery_cli.solvers.search.kernel.state import MOST_EDITS, State
+from recovery_cli.solvers.search.kernel.tolerances import SAME_COUNT
 
 DOWN, UP = 1e-7, 1 - 1e-7
 """Ways to round, with anything between them a toss-up."""
@@ -15,7 +17,7 @@ DOWN, UP = 1e-7, 1 - 1e-7
 @inlined
 def open_draft(state: State, job: int) -> int:
     """The job's runs as they are, in order of rank. Returns their number."""
-    parts: int = state.jobs[job].parts
+    parts = state.jobs[job].parts
     for rank in range(parts):
         slot = state.slot_of[job * state.search[0].most_parts + rank]
         entry = state.draft[rank]
@@ -24,12 +26,12 @@ def open_draft(state: State, job: int) -> int:
 
 
 @inlined
-def _allowed_total(job: Record, total: float, rounding: float) -> float:
+def _allowed_total(job: Job, total: float, rounding: float) -> float:
     noise = SAME_COUNT * job.quantity
     if job.step > 0 and job.base + noise < total < job.quantity - noise:
         total = job.step * math.floor(total / job.step + rounding)
     if total >= job.quantity - noise:
-        return job.quantity  # type: ignore[no-any-return]
+        return job.quantity
     return job.base if total <= job.base + noise else total
 
 

@@ -2,8 +2,9 @@
 
 from recovery_cli.solvers.search.kernel.chance import below, mostly_small
 from recovery_cli.solvers.search.kernel.compiling import inlined
+from recovery_cli.solvers.search.kernel.records import NEIGHBOURS, Job, Line
 from recovery_cli.solvers.search.kernel.rules import may_run_on
-from recovery_cli.solvers.search.kernel.state import NEIGHBOURS, Record, State
+from recovery_cli.solvers.search.kernel.state import State
 
 REACH = 60
 """Moves seldom pay over more places than this."""
@@ -41,8 +42,7 @@ def good_predecessor(state: State, run_product: int, job: int) -> int:
 def listed_predecessor(state: State, job: int) -> int:
     """The slot of a run or a line's head that the job may follow without `change_cost`, or -1."""
     before = state.follows[job, below(state.search[0], state.follows.shape[1])]
-    slot: int = state.lines[-1 - before].head if before < 0 else some_run_of(state, before)
-    return slot
+    return state.lines[-1 - before].head if before < 0 else some_run_of(state, before)
 
 
 @inlined
@@ -58,15 +58,15 @@ def beside_sibling(state: State, job: int) -> tuple[int, int]:
 
 
 @inlined
-def some_line_for(state: State, job: Record) -> int:
+def some_line_for(state: State, job: Job) -> int:
     """Its home if the line that is drawn may not take it."""
     product = state.products[job.product]
-    line: int = state.modes[product.first_mode + below(state.search[0], product.modes)].line
+    line = state.modes[product.first_mode + below(state.search[0], product.modes)].line
     return line if may_run_on(state, job, line) else job.home
 
 
 @inlined
-def slot_near(state: State, line: Record, moment: float) -> int:
+def slot_near(state: State, line: Line, moment: float) -> int:
     """A slot to put a run before, so that it starts at about that moment. It may be past the last run."""
     search = state.search[0]
     time = moment - line.downtime
@@ -78,12 +78,12 @@ def slot_near(state: State, line: Record, moment: float) -> int:
         else:
             high = middle
     distance = mostly_small(search, min(line.count, REACH) // 2 + 1)
-    slot: int = high + 1 + distance if below(search, 2) else high - distance
+    slot = high + 1 + distance if below(search, 2) else high - distance
     return min(max(slot, line.head + 1), line.head + line.count + 1)
 
 
 @inlined
-def slot_by_due(state: State, line: Record, begin: int, end: int, due: float) -> int:
+def slot_by_due(state: State, line: Line, begin: int, end: int, due: float) -> int:
     """Beside the slots from `begin` to `end`, past neighbours that are due in the other order."""
     runs, slot = state.runs, begin
     while slot > max(line.head + 1, begin - _LONGEST_SLIDE) and runs[slot - 1].due > due:
@@ -100,7 +100,7 @@ def listed_slot(state: State, job: int) -> int:
     """The first slot of its home line that holds a later job of that line, or that past the last run."""
     home = state.jobs[job].home
     line = state.lines[home]
-    slot: int = line.head + 1
+    slot = line.head + 1
     while slot <= line.head + line.count and not job < state.runs[slot].job < line.first_job + line.jobs:
         slot += 1
     return slot

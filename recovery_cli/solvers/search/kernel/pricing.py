@@ -6,11 +6,13 @@ A second walks the runs whose times change, for as long as the move could still 
 
 from recovery_cli.solvers.search.kernel.compiling import inlined
 from recovery_cli.solvers.search.kernel.costs import INFINITY, closing, lateness, link
-from recovery_cli.solvers.search.kernel.state import SPACE, TOOL, Record, State
+from recovery_cli.solvers.search.kernel.records import SPACE, TOOL, Line, Run, Search
+from recovery_cli.solvers.search.kernel.state import State
+from recovery_cli.solvers.search.kernel.tolerances import ROUND_OFF
 
 
 @inlined
-def begin_move(search: Record) -> None:
+def begin_move(search: Search) -> None:
     search.change_count = search.piece_count = search.edit_count = 0
     search.fresh_count = search.job_change_count = 0
     search.price_so_far = 0.0
@@ -36,7 +38,7 @@ def add_piece(state: State, begin: int, end: int) -> None:
 
 
 @inlined
-def _least_when_shifted(line: Record, run: Record, last: Record, shift: float) -> float:
+def _least_when_shifted(line: Line, run: Run, last: Run, shift: float) -> float:
     """A lower bound on the cost of the runs after `run`, up to `last`, if `run` ends so much later.
 
     Lateness is convex in time, so its tangent is below it. Waits and extra shifts may soak up a delay,
@@ -47,8 +49,7 @@ def _least_when_shifted(line: Record, run: Record, last: Record, shift: float) -
     elif shift < 0:
         shift -= line.closed
     late = max(last.late_sum - run.late_sum + shift * (last.slope_sum - run.slope_sum), 0.0)
-    least: float = last.fixed_sum - run.fixed_sum + late
-    return least
+    return last.fixed_sum - run.fixed_sum + late
 
 
 @inlined
@@ -56,7 +57,7 @@ def price(state: State, limit: float, walk: bool) -> float:
     """A lower bound on the change in cost. With `walk`, which must come second, it is exact but for the
     fines for tools and space, or else infinite once it is sure to be above `limit`."""
     search, runs = state.search[0], state.runs
-    total: float = search.bound
+    total = search.bound
     if not walk:
         over = max(search.space - search.space_limit, 0.0)
         total = search.price_so_far - search.fines[TOOL] * search.overlap - search.fines[SPACE] * over
@@ -85,7 +86,7 @@ def price(state: State, limit: float, walk: bool) -> float:
                 if is_fresh or slot + 1 == piece.end:
                     continue
                 shift = time - run.end
-                shift = 0.0 if abs(shift) <= 1e-14 * time else shift
+                shift = 0.0 if abs(shift) <= ROUND_OFF * time else shift
                 rest = _least_when_shifted(line, run, last, shift)
                 if not walk or shift == 0 or (ends_line and shift < 0 and last.late_sum == run.late_sum):
                     waits = last.wait_sum - run.wait_sum

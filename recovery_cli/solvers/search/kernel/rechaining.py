@@ -5,14 +5,16 @@ nanoseconds: drawing it too would seldom hit three short setups at once. The est
 which is then priced like any other, so it may ignore closures, stores and tools.
 """
 
+from recovery_cli.solvers.search.compiling.records import Table
 from recovery_cli.solvers.search.kernel.compiling import compiled, inlined
 from recovery_cli.solvers.search.kernel.costs import INFINITY, closing, link
 from recovery_cli.solvers.search.kernel.places import REACH
-from recovery_cli.solvers.search.kernel.state import Record, State, Table
+from recovery_cli.solvers.search.kernel.records import Line, Run
+from recovery_cli.solvers.search.kernel.state import State
 
 
 @inlined
-def _rejoined(state: State, line: Record, before: int, slot: int) -> tuple[float, float]:
+def _rejoined(state: State, line: Line, before: int, slot: int) -> tuple[float, float]:
     """The time and money that a slot's setup gains if it follows another. Past the last run, nothing."""
     if slot > line.head + line.count:
         return 0.0, 0.0
@@ -22,14 +24,13 @@ def _rejoined(state: State, line: Record, before: int, slot: int) -> tuple[float
 
 
 @inlined
-def _tangent(before: Record, last: Record, shift: float) -> float:
+def _tangent(before: Run, last: Run, shift: float) -> float:
     """The least that lateness can change if the runs after `before`, up to `last`, end so much later."""
-    change: float = max(shift * (last.slope_sum - before.slope_sum), before.late_sum - last.late_sum)
-    return change
+    return max(shift * (last.slope_sum - before.slope_sum), before.late_sum - last.late_sum)
 
 
 @inlined
-def _late_change(runs: Table, before: int, last: int, shift: float) -> float:
+def _late_change(runs: Table[Run], before: int, last: int, shift: float) -> float:
     """The same, run by run."""
     late = 0.0
     for slot in range(before + 1, last + 1):
@@ -42,7 +43,7 @@ def _late_change(runs: Table, before: int, last: int, shift: float) -> float:
 @inlined
 def _estimate(
     state: State,
-    line: Record,
+    line: Line,
     cuts: tuple[int, int, int],
     times: tuple[float, float, float],
     cost: float,

@@ -6,7 +6,7 @@ import math
 from recovery_cli.solvers.search.kernel.chance import below, mostly_small, uniform
 from recovery_cli.solvers.search.kernel.clock import moment_at, time_at
 from recovery_cli.solvers.search.kernel.compiling import compiled, inlined
-from recovery_cli.solvers.search.kernel.costs import closing
+from recovery_cli.solvers.search.kernel.costs import INFINITY, closing
 from recovery_cli.solvers.search.kernel.drafting import DOWN, UP, open_draft, submit
 from recovery_cli.solvers.search.kernel.places import (
     beside_sibling,
@@ -15,19 +15,22 @@ from recovery_cli.solvers.search.kernel.places import (
     some_line_for,
     some_run_of,
 )
-from recovery_cli.solvers.search.kernel.state import MOST_JOBS_IN_A_MOVE, Record, State
+from recovery_cli.solvers.search.kernel.records import Job, Search
+from recovery_cli.solvers.search.kernel.state import MOST_JOBS_IN_A_MOVE, State
 
 _RUNS_AHEAD = 10
 _FINEST_STEP = 1e-5
 """As a share of a job, where units need not be whole."""
+_NEARLY, _CLEARANCE = 1 - 1e-9, 1e-11
+"""A move that aims at a limit goes nearly all the way, less a share of its scale, so as to stay inside."""
+_AS_LARGE = 1 - 1e-6
 
 
 @inlined
-def _some_amount(search: Record, job: Record) -> float:
+def _some_amount(search: Search, job: Job) -> float:
     """Every order of size is as likely, from one step to the whole job."""
     least = job.step if job.step > 0 else _FINEST_STEP * job.quantity
-    amount: float = least * math.exp(uniform(search) * math.log(1.5 * job.quantity / least))
-    return amount
+    return least * math.exp(uniform(search) * math.log(1.5 * job.quantity / least))
 
 
 @compiled
@@ -39,8 +42,7 @@ def _to_a_release(state: State, after: int, slot: int) -> float:
         return 0.0
     later = runs[after + 1 + mostly_small(state.search[0], min(left - 1, _RUNS_AHEAD))]
     time = later.release - (later.end - later.length) + later.wait_sum - runs[after].wait_sum
-    units: float = time * state.modes[runs[slot].mode].rate
-    return units
+    return time * state.modes[runs[slot].mode].rate
 
 
 @compiled
@@ -57,19 +59,23 @@ def _some_change(state: State, slot: int) -> float:
         later = runs[slot + mostly_small(search, line.head + line.count - slot)]
         on_time = time_at(state.corners, line, later.due)
         change = (on_time - later.end + later.wait_sum - run.wait_sum) * rate
-    elif kind == 6 and search.budget < 1e300 and job.unit_spend > 0:
-        change = (search.budget - search.spend) / job.unit_spend * (1 - 1e-9) - 1e-11 * job.quantity
+    elif kind == 6 and search.budget < INFINITY and job.unit_spend > 0:
+        change = (search.budget - search.spend) / job.unit_spend * _NEARLY - _CLEARANCE * job.quantity
     elif kind == 7 and state.products[job.product].needed > 0:
-        change = state.products[job.product].needed - state.products[job.product].total + 1e-10 * job.quantity
+        change = (
+            state.products[job.product].needed
+            - state.products[job.product].total
+            + 10 * _CLEARANCE * job.quantity
+        )
     elif kind == 8:
         change = _to_a_release(state, slot, slot)
     if change == 0:
-        change = _some_amount(search, job) * (2 * below(search, 2) - 1)
+        return _some_amount(search, job) * (2 * below(search, 2) - 1)
     return change
 
 
 @inlined
-def _within_rules(search: Record, job: Record, quantity: float, first: bool, most: float) -> float:
+def _within_rules(search: Search, job: Job, quantity: float, first: bool, most: float) -> float:
     """A run too small to be worth making becomes the least that is, or none."""
     least = job.min_lot - (job.made if first else 0.0) if job.partial else most
     if 0 < quantity < least:
@@ -94,7 +100,7 @@ def resize_by(state: State, slot: int, change: float, rounding: float) -> bool:
 
 
 @inlined
-def _some_rounding(search: Record) -> float:
+def _some_rounding(search: Search) -> float:
     return DOWN if below(search, 2) else UP
 
 
@@ -110,7 +116,7 @@ def trade(state: State, job: int) -> bool:
     if not (split(state, job) if slot < 0 or below(search, 4) == 0 else resize(state, slot)):
         return False
     line = state.lines[state.draft[0].line if slot < 0 else runs[slot].line]
-    if search.budget < 1e300 and below(search, 2):
+    if search.budget < INFINITY and below(search, 2):
         other = some_run_of(state, state.focus[below(search, search.focus_count)])
         if other < 0 or runs[other].job == job or state.jobs[runs[other].job].unit_spend == 0:
             return False
@@ -212,19 +218,18 @@ def level(state: State, slot: int) -> bool:
     job = state.jobs[state.runs[slot].job]
     change = _some_amount(search, job) * job.unit_space * (2 * below(search, 2) - 1)
     if below(search, 2):
-        change = (search.space_limit - search.space) * (1 - 1e-9) - 1e-11 * line.space
+        change = (search.space_limit - search.space) * _NEARLY - _CLEARANCE * line.space
     for other in range(line.head + 1, line.head + line.count + 1):
         run = state.runs[other]
         job = state.jobs[run.job]
         taken = job.unit_space * (
             run.quantity + (job.made if run.part == run.job * search.most_parts else 0.0)
         )
-        at_top = taken + job.unit_space * job.step >= (line.space + min(change, 0.0)) * (1 - 1e-6)
+        at_top = taken + job.unit_space * job.step >= (line.space + min(change, 0.0)) * _AS_LARGE
         drafted = False
         for earlier in range(search.job_change_count):
             drafted |= state.job_changes[earlier].job == run.job
         if job.unit_space > 0 and at_top and not drafted and search.job_change_count < MOST_JOBS_IN_A_MOVE:
             resize_by(state, other, (line.space + change - taken) / job.unit_space, DOWN)
     search.work += line.count
-    changed: bool = search.job_change_count > 0
-    return changed
+    return search.job_change_count > 0

@@ -2,29 +2,27 @@
 
 from recovery_cli.solvers.search.kernel.clock import moment_at
 from recovery_cli.solvers.search.kernel.compiling import compiled, inlined
-from recovery_cli.solvers.search.kernel.state import Record, State
-
-SAME_COUNT = 1e-12
+from recovery_cli.solvers.search.kernel.records import Job
+from recovery_cli.solvers.search.kernel.state import State
+from recovery_cli.solvers.search.kernel.tolerances import SAME_COUNT, SAME_MOMENT
 
 
 @inlined
-def may_make(job: Record, quantity: float, first: bool) -> bool:
+def may_make(job: Job, quantity: float, first: bool) -> bool:
     """Of one run that is not empty."""
-    allowed: bool = quantity + (job.made if first else 0.0) >= job.min_lot - SAME_COUNT * job.quantity
-    return allowed
+    return quantity + (job.made if first else 0.0) >= job.min_lot - SAME_COUNT * job.quantity
 
 
 @inlined
-def may_ship(job: Record, total: float) -> bool:
-    allowed: bool = total >= job.least - SAME_COUNT * job.quantity
+def may_ship(job: Job, total: float) -> bool:
+    allowed = total >= job.least - SAME_COUNT * job.quantity
     return allowed and (job.partial or total == 0 or total >= job.quantity * (1 - SAME_COUNT))
 
 
 @inlined
-def may_run_on(state: State, job: Record, line: int) -> bool:
+def may_run_on(state: State, job: Job, line: int) -> bool:
     """Given that the line can make its product."""
-    allowed: bool = line == job.home or (job.may_move and state.lines[line].is_open)
-    return allowed
+    return line == job.home or (job.may_move and state.lines[line].is_open)
 
 
 @compiled
@@ -33,7 +31,7 @@ def starts_before(state: State, slot: int, other_slot: int) -> bool:
     run, other = state.runs[slot], state.runs[other_slot]
     start = moment_at(state.corners, state.lines[run.line], run.end - run.length, True)
     other_start = moment_at(state.corners, state.lines[other.line], other.end - other.length, True)
-    if run.line == other.line or abs(start - other_start) <= 1e-11 * start:
+    if run.line == other.line or abs(start - other_start) <= SAME_MOMENT * start:
         return slot < other_slot
     return start < other_start
 

@@ -15,17 +15,18 @@ from recovery_cli.solvers.search.kernel.places import (
 )
 from recovery_cli.solvers.search.kernel.pricing import add_piece, change_line
 from recovery_cli.solvers.search.kernel.rechaining import third_cut
+from recovery_cli.solvers.search.kernel.records import Line, Run
 from recovery_cli.solvers.search.kernel.rules import may_run_on
-from recovery_cli.solvers.search.kernel.state import Record, State
+from recovery_cli.solvers.search.kernel.state import State
 
 _LONGEST_BLOCK = 14
 
 
 @inlined
-def _block_end(state: State, line: Record, begin: int) -> int:
+def _block_end(state: State, line: Line, begin: int) -> int:
     """Mostly one run; else a few, or all that follow it of its product, or as they were listed."""
     search, end, kind = state.search[0], begin + 1, below(state.search[0], 4)
-    line_end: int = line.head + line.count + 1
+    line_end = line.head + line.count + 1
     if kind == 0:
         end += mostly_small(search, _LONGEST_BLOCK - 2) + 1
     elif kind == 1 or (kind == 2 and search.change_cost > 0):
@@ -53,11 +54,10 @@ def _swap_blocks(state: State, number: int, begin: int, end: int, other_begin: i
 
 
 @inlined
-def _is_pinned(state: State, run: Record) -> bool:
+def _is_pinned(state: State, run: Run) -> bool:
     """A job's only run keeps its place among its own line's jobs, unless they may be reordered."""
     job = state.jobs[run.job]
-    pinned: bool = not state.lines[run.line].may_reorder and job.home == run.line and job.parts == 1
-    return pinned
+    return not state.lines[run.line].may_reorder and job.home == run.line and job.parts == 1
 
 
 @inlined
@@ -159,43 +159,56 @@ def transfer(state: State, slot: int) -> bool:
     number = some_line_for(state, job)
     if number == run.line:
         return False
-    target, kind = state.lines[number], below(search, 8)
-    moment = run.end - run.length + line.downtime if kind else job.due - run.length
-    other = slot_near(state, target, moment)
+    target, way = state.lines[number], below(search, 8)
+    aims_at_due, trades_long_blocks, slides_by_due = way == 0, way == 2, way > 4
+    takes_one_back = way % 2 == 1
+    start = job.due - run.length if aims_at_due else run.end - run.length + line.downtime
+    other = slot_near(state, target, start)
     if number == job.home and not target.may_reorder and job.parts == 1:
         other = listed_slot(state, run.job)
-    swapping = kind & 1 and other <= target.head + target.count
-    end, other_end = _block_end(state, line, slot), _block_end(state, target, other) if swapping else other
-    if kind == 2:
+    end, other_end = _block_end(state, line, slot), other
+    if takes_one_back and other <= target.head + target.count:
+        other_end = _block_end(state, target, other)
+    elif trades_long_blocks:
         end = min(line.head + line.count + 1, slot + _LONGEST_BLOCK)
         other_end = min(target.head + target.count + 1, other + _LONGEST_BLOCK)
-    return _trade_blocks(state, slot, end, number, other, other_end, kind > 4)
+    return _trade_blocks(state, slot, end, number, other, other_end, slides_by_due)
 
 
 @inlined
 def _trade_blocks(
     state: State, begin: int, end: int, target: int, other_begin: int, other_end: int, by_due: bool
 ) -> bool:
-    """Each block takes the other's place or, with `by_due`, one nearby where its first run is about due."""
-    search, runs, source = state.search[0], state.runs, state.runs[begin].line
-    for _ in range(2):
-        line, first, place = state.lines[target], search.first_fresh + search.fresh_count, other_begin
-        for slot in range(begin, end):
-            if not _copy_to_line(state, runs[slot], target):
-                return False
-        if by_due and begin < end and line.may_reorder:
-            place = slot_by_due(state, line, other_begin, other_end, runs[begin].due)
-        change_line(state, target, min(place, other_begin) - 1)
-        add_piece(state, other_end, place)
-        add_piece(state, first, first + end - begin)
-        add_piece(state, place, other_begin)
-        add_piece(state, max(place, other_end), line.head + line.count + 1)
-        begin, end, other_begin, other_end, target = other_begin, other_end, begin, end, source
+    """Each block takes the other's place."""
+    source = state.runs[begin].line
+    return _replace_block(state, target, other_begin, other_end, begin, end, by_due) and _replace_block(
+        state, source, begin, end, other_begin, other_end, by_due
+    )
+
+
+@compiled
+def _replace_block(
+    state: State, number: int, old_begin: int, old_end: int, begin: int, end: int, by_due: bool
+) -> bool:
+    """Takes a block off a line, and puts one from another line in its place or, with `by_due`, nearby where
+    its first run is about due. Either may be empty."""
+    search, line, place = state.search[0], state.lines[number], old_begin
+    first = search.first_fresh + search.fresh_count
+    for slot in range(begin, end):
+        if not _copy_to_line(state, state.runs[slot], number):
+            return False
+    if by_due and begin < end and line.may_reorder:
+        place = slot_by_due(state, line, old_begin, old_end, state.runs[begin].due)
+    change_line(state, number, min(place, old_begin) - 1)
+    add_piece(state, old_end, place)
+    add_piece(state, first, first + end - begin)
+    add_piece(state, place, old_begin)
+    add_piece(state, max(place, old_end), line.head + line.count + 1)
     return True
 
 
 @inlined
-def _copy_to_line(state: State, run: Record, line: int) -> bool:
+def _copy_to_line(state: State, run: Run, line: int) -> bool:
     search, job = state.search[0], state.jobs[run.job]
     mode = mode_on(state, run.product, line)
     if mode < 0 or run.quantity == 0 or not may_run_on(state, job, line):
