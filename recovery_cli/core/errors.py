@@ -26,6 +26,9 @@ class Diagnostic:
 class InputError(RecoveryError):
     """The input cannot be used. `diagnostics` holds every reason that was found."""
 
+    advice: tuple[str, ...] = ()
+    """Lines that follow the reasons, and say how to mend several at once."""
+
     def __init__(self, diagnostics: str | Diagnostic | Iterable[Diagnostic]) -> None:
         if isinstance(diagnostics, str):
             diagnostics = Diagnostic(diagnostics)
@@ -33,4 +36,4 @@ class InputError(RecoveryError):
         super().__init__(self.diagnostics)
 
     def __str__(self) -> str:
-        return "\n".join(map(str, self.diagnostics))
+        return "\n".join([*map(str, self.diagnostics), *self.advice])

@@ -6,7 +6,7 @@ import typer
 
 from recovery_cli.cli import options
 from recovery_cli.cli.exits import ExitCode
-from recovery_cli.cli.streams import print_blocks, print_data, print_error, print_warnings
+from recovery_cli.cli.streams import print_blocks, print_data, print_error, print_text, print_warnings
 
 
 def check(
@@ -28,6 +28,7 @@ def check(
     """
     from recovery_cli.output.check.data import check_document
     from recovery_cli.output.check.outline import check_blocks
+    from recovery_cli.output.check.sources import lines_to_paste
     from recovery_cli.output.encoding import json_line
     from recovery_cli.reading.problem.understanding import understand
 
@@ -37,6 +38,7 @@ def check(
         print_data(json_line(check_document(understood)))
     elif blocks := list(check_blocks(understood, everything)):
         print_blocks(blocks)
+        print_text(lines_to_paste(understood))
     if understood.error:
         print_error(str(understood.error))
         raise typer.Exit(ExitCode.BAD_INPUT)

@@ -36,9 +36,17 @@ def _table_note(record: TableRecord, hidden_columns: int, everything: bool) -> s
         f'The decimal mark is "{record.decimal}".' if record.decimal else "",
         named("Columns ignored", [f'"{title}"' for title in record.ignored_columns]),
         named("Rows skipped", [str(row) for row in record.skipped_rows]),
+        f"Left out by where: {counted(record.dropped_rows, 'row')}." if record.dropped_rows else "",
         named("Sheets not read", [f'"{sheet}"' for sheet in record.ignored_sheets]),
     ]
     return " ".join(filter(None, sentences))
+
+
+def lines_to_paste(understood: Understanding) -> str:
+    """Never wrapped, since they are YAML. A refusal has its own."""
+    pastes = [record.paste for record in understood.tables if record.paste and understood.problem]
+    heading = "To read a table otherwise, paste its lines over those in the problem file, and change them:"
+    return "\n".join(["", heading, "", *pastes, ""]) if pastes else ""
 
 
 def default_blocks(understood: Understanding, everything: bool) -> Iterator[Block]:

@@ -65,7 +65,7 @@ class Loader:
         file, findings = self._file, self.findings
         if len(text) > MAX_FILE_BYTES:
             raise InputError(Diagnostic(TOO_LARGE, file))
-        with _without_garbage_collection():
+        with _without_garbage_collection(), self.tables.advising():
             document = _document(text, file, findings)
             # An override may not change how the file's own numbers read.
             as_written = document.clone()

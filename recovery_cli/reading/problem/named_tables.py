@@ -9,9 +9,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from recovery_cli.core.errors import InputError
-from recovery_cli.reading.files.document import Entry, Items, Place
+from recovery_cli.reading.files.document import Entry, Items
 from recovery_cli.reading.files.text import STANDARD_INPUT
 from recovery_cli.reading.schema.keys import CHANGEOVER, NEEDED_WITH_ORDERS, ORDER, PRODUCT
+from recovery_cli.reading.schema.sections import TABLE, names_a_table
+from recovery_cli.reading.tables.source import Source
+from recovery_cli.reading.values.quantities import Reading
 
 if TYPE_CHECKING:
     from recovery_cli.reading.files.findings import Findings
@@ -19,7 +22,6 @@ if TYPE_CHECKING:
     from recovery_cli.reading.tables.record import TableRecord
     from recovery_cli.reading.tables.table import Tables
     from recovery_cli.reading.values.numbers import DecimalMark
-    from recovery_cli.reading.values.quantities import Reading
 
 TABLE_SECTIONS = {"products": PRODUCT, "orders": ORDER, "changeovers": CHANGEOVER}
 
@@ -53,19 +55,22 @@ class NamedTables:
         """Puts each table's rows in place of its path. One that cannot be read stays a path."""
         self._decimal, self._currency = decimal, currency
         for key, section in TABLE_SECTIONS.items():
-            if not isinstance(document.get(key), str):
+            if not names_a_table(document.get(key)):
                 continue
             needs: dict[str, Any] = {"products": _names(document.get("products"))}
             if key == "products":
                 required = None if document.get("orders") is None else NEEDED_WITH_ORDERS
                 needs = {"required": required, "defaults": _given(document.get("defaults"))}
-            with self._reporting(document[key], document.where(key), key) as path:
-                document[key] = self._tables.read(key, path, section, **needs)
+            if source := self._source(document, key, key):
+                with self._reporting(source, key):
+                    document[key] = self._tables.read(source, section, **needs)
 
     def repair_times(self, written: Values, reading: Reading) -> list[float] | None:
         """Of the log under `samples`, in the time unit. None if it cannot be read."""
-        with self._reporting(written["samples"], *written.at("samples")) as path:
-            return self._tables.repairs(path, reading)
+        name = written.at("samples")[1]
+        if source := self._source(written.entry, "samples", name):
+            with self._reporting(source, name):
+                return self._tables.repairs(source, reading)
         return None
 
     def finish(self) -> None:
@@ -73,19 +78,40 @@ class NamedTables:
             self._tables.finish()
 
     @contextmanager
-    def _reporting(self, written: str, place: Place, key: str) -> Iterator[str]:
-        """Gives the path. A fault of the whole file is reported where the file is named."""
+    def advising(self) -> Iterator[None]:
+        """Adds to a refusal the lines that say how to read each table in error."""
+        try:
+            yield
+        except InputError as error:
+            error.advice = tuple(self._tables.advice(error.diagnostics)) if self._in_use else ()
+            raise
+
+    def _source(self, holder: Entry, key: str, name: str) -> Source | None:
+        """None if what is said of the table is in error, which has then been reported."""
+        said: dict[str, Any] = {"path": holder[key]}
+        if isinstance(holder[key], Entry):
+            said = values = TABLE.validate(holder[key], name, Reading(), self._findings)
+            TABLE.report_missing(values, self._findings)
+            if values.failed:
+                return None
+        written = said.pop("path")
         # A path typed on Windows works elsewhere too, and one named "-" is not standard input.
         path = str(self._folder / written.replace("\\", "/"))
         path = f"./{path}" if path == STANDARD_INPUT else path
+        return Source(key, written, path, holder.where(key), **said)
+
+    @contextmanager
+    def _reporting(self, source: Source, name: str) -> Iterator[None]:
+        """A fault of the whole file is reported where the file is named."""
+        path = source.path
         try:
-            yield path
+            yield
         except InputError as error:
             for diagnostic in error.diagnostics:
                 if diagnostic.place or diagnostic.file not in (path, path.rpartition("#")[0]):
                     self._findings.add(diagnostic)
                 else:
-                    self._findings.error(place, key, str(diagnostic))
+                    self._findings.error(source.place, name, str(diagnostic))
 
 
 def _given(defaults: Any) -> list[str]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from recovery_cli.core.errors import InputError
@@ -12,7 +12,7 @@ from recovery_cli.reading.files.findings import Findings
 from recovery_cli.reading.files.yaml_reader import read_yaml
 from recovery_cli.reading.schema.keys import PROBLEM, canonical
 from recovery_cli.reading.schema.kinds import Levers, Name
-from recovery_cli.reading.schema.sections import ListOf, Section
+from recovery_cli.reading.schema.sections import ListOf, Section, names_a_table
 
 _PLACE = ("--set", "")
 # A name may hold dots and equals signs, so the key ends at the first ".word=".
@@ -90,6 +90,17 @@ def _value(text: str, key: str, section: Section) -> Any:
 
 def apply(document: Entry, override: Override, findings: Findings) -> None:
     """Entries are copied before they change, because an alias may share them with others."""
+    table = document.get(override.key)
+    if (
+        not override.section
+        and isinstance(table, Entry)
+        and names_a_table(table)
+        and isinstance(override.value, str)
+    ):
+        # Another day's export is read with the same columns and where.
+        document[override.key] = _assign(table.clone(), replace(override, key="path"))
+        document.lines[override.key] = FROM_COMMAND_LINE
+        return
     if not override.section:
         _assign(document, override)
         return

@@ -11,7 +11,7 @@ from pydantic_core import core_schema as core
 from recovery_cli.reading.files.document import Entry
 from recovery_cli.reading.schema.kinds import YES_OR_NO, Amount, Kind, shape
 from recovery_cli.reading.schema.moments import Moment, WallClock
-from recovery_cli.reading.schema.sections import Key, Section
+from recovery_cli.reading.schema.sections import TABLE, Key, Section, names_a_table
 from recovery_cli.reading.values.numbers import TableText, tidy
 from recovery_cli.reading.values.quantities import DURATION, SHARE, Reading
 
@@ -42,12 +42,14 @@ class Samples(Kind):
     """Checks only the shape: a list of durations, or the path of a table."""
 
     def read(self, value: Any, reading: Reading) -> Any:
-        if not isinstance(value, str | list):
+        if not (isinstance(value, list) or names_a_table(value)):
             raise ValueError(f"must be a list of repair times or the path of a table, not {shape(value)}")
         return value
 
     def written_as(self) -> CoreSchema:
-        return core.union_schema([core.list_schema(REPAIR_TIME.written_as()), core.str_schema()])
+        return core.union_schema(
+            [core.list_schema(REPAIR_TIME.written_as()), core.str_schema(), TABLE.written_as()]
+        )
 
 
 def _range_of(kind: Amount | Moment) -> Section:

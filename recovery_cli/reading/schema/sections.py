@@ -18,6 +18,7 @@ from recovery_cli.reading.files.findings import Findings, label
 from recovery_cli.reading.files.sheet import FaultyCell
 from recovery_cli.reading.schema.hints import key_hint, meant_key
 from recovery_cli.reading.schema.kinds import Kind, Name, shape
+from recovery_cli.reading.schema.table_kinds import Columns, Where
 from recovery_cli.reading.values.quantities import Reading
 
 
@@ -140,6 +141,18 @@ def _check(kind: Kind) -> core.PlainValidatorFunctionSchema:
     return core.with_info_plain_validator_function(lambda value, info: kind.read(value, info.context))
 
 
+TABLE = Section(
+    path=Key(Name(), "The table's file, and perhaps # and a sheet.", required=True),
+    columns=Key(Columns(), "For each title, the key that its column gives, or ignore."),
+    where=Key(Where(), "For each title, the values whose rows are kept, or under not those to drop."),
+)
+"""What may stand in place of a table's path."""
+
+
+def names_a_table(value: Any) -> bool:
+    return isinstance(value, str) or (isinstance(value, Entry) and bool(value.keys() & TABLE.keys.keys()))
+
+
 @dataclass(frozen=True)
 class ListOf(Kind):
     section: Section
@@ -148,14 +161,16 @@ class ListOf(Kind):
     needs: tuple[str, ...] = ()
     """What each entry must give itself, where the other required keys may come from elsewhere."""
 
-    def read(self, value: Any, reading: Reading) -> Items | str:
-        if isinstance(value, Items) or (self.or_path and isinstance(value, str)):
+    def read(self, value: Any, reading: Reading) -> Any:
+        if isinstance(value, Items) or (self.or_path and names_a_table(value)):
             return value
         raise ValueError(f'must be a list, with "- " before each entry, not {shape(value)}')
 
     def written_as(self) -> CoreSchema:
         entries = core.list_schema(self.section.schema(self.needs or self.section.required))
-        return core.union_schema([entries, core.str_schema()]) if self.or_path else entries
+        return (
+            core.union_schema([entries, core.str_schema(), TABLE.written_as()]) if self.or_path else entries
+        )
 
 
 class NamesOrEntries(ListOf):

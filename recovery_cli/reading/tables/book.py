@@ -11,17 +11,19 @@ from recovery_cli.core.wording import listed, quoted, suggestion
 from recovery_cli.reading.files.findings import Findings
 from recovery_cli.reading.files.sheet import NumberCell, Row, Sheet
 from recovery_cli.reading.files.spreadsheet import read_sheets
-from recovery_cli.reading.tables.columns.heading import ROWS_ABOVE_HEADER, ROWS_BELOW_HEADER, header_row
-from recovery_cli.reading.tables.columns.titles import Titles
+from recovery_cli.reading.tables.columns.heading import (
+    ROWS_ABOVE_HEADER,
+    ROWS_BELOW_HEADER,
+    header_row,
+    is_all_words,
+    likeliest_header,
+)
+from recovery_cli.reading.tables.columns.titles import COLUMN_BY_LETTER, Titles
 from recovery_cli.reading.tables.columns.vocabulary import CHANGEOVERS, KINDS, REPAIRS, TableKind
 from recovery_cli.reading.tables.matrix import matrix_header
 
-_EXPECTED = {
-    "products": "name, demand and production_rate",
-    "orders": "order, product, quantity and due",
-    "changeovers": "from, to and time, or a matrix with the same products across and down",
-    "repairs": "duration, or start and end",
-}
+_ROWS_TO_EXPLAIN = 10_000
+"""How far a header is looked for, only to say that it stands too low."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,11 +55,14 @@ class Book:
         found = [
             table for sheet in self._sheets_called(sheet_name) if (table := self._table_on(sheet, titles))
         ]
+        if not any(table.is_surely(kind) for table in found):
+            self._refuse_low_header(titles, sheet_name)
+        if not found and any(map(COLUMN_BY_LETTER.fullmatch, titles.said)):
+            found = self.untitled(sheet_name)
         if not found:
-            cause = (
-                f"no {kind.noun} table: expected a header row with columns such as {_EXPECTED[kind.section]}"
-            )
-            raise InputError(Diagnostic(cause, self.path))
+            matrix = ", or a matrix with the same products across and down" * (kind is CHANGEOVERS)
+            cause = f"no {kind.noun} table: expected a header row with columns such as {listed(kind.usual)}"
+            raise InputError(Diagnostic(cause + matrix, self.path))
         best = max(_rank(table, kind) for table in found)
         tables = [table for table in found if _rank(table, kind) == best]
         if len(tables) > 1 and any(table.corner is None for table in tables):
@@ -77,6 +82,24 @@ class Book:
         self.kinds_read.setdefault(kind.section, []).extend(tables)
         self._chosen_by_name |= {kind.section} if sheet_name else set()
         return tables
+
+    def untitled(self, sheet_name: str) -> list[Found]:
+        """What looks like a table though none of its titles is known, on the first sheet that has one."""
+        for sheet in sorted(self._sheets_called(sheet_name), key=lambda sheet: sheet.hidden):
+            if (sheet_name or sheet in self.unread()) and (header := likeliest_header(top := _top(sheet))):
+                return [Found(sheet, top, header, set())]
+        return []
+
+    def _refuse_low_header(self, titles: Titles, sheet_name: str) -> None:
+        for sheet in self._sheets_called(sheet_name):
+            for row in islice(sheet.rows(), ROWS_ABOVE_HEADER, _ROWS_TO_EXPLAIN):
+                keys = titles.keys_named(row[1][:MAX_KEYS]) if is_all_words(row[1]) else set()
+                if len(keys) > 1 and Found(sheet, [], row, keys).is_surely(titles.kind):
+                    cause = (
+                        f"the header is in row {row[0]}, but only the first {ROWS_ABOVE_HEADER} rows that "
+                        "are not empty are searched for it; delete some of the rows above"
+                    )
+                    raise InputError(Diagnostic(cause, self.path, sheet.place(row[0], 0)))
 
     def unread(self) -> list[Sheet]:
         read = {table.sheet.name for tables in self.kinds_read.values() for table in tables}

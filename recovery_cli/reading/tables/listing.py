@@ -4,12 +4,15 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from recovery_cli.core.errors import Diagnostic, InputError
+from recovery_cli.core.wording import counted
 from recovery_cli.reading.files.sheet import FaultyCell, cell_name
 from recovery_cli.reading.tables.cells.assumptions import warn_of_gaps, warn_of_unit_notes
 from recovery_cli.reading.tables.cells.dates import settle_dates
 from recovery_cli.reading.tables.cells.side_columns import apply_side_columns, row_unit
 from recovery_cli.reading.tables.cells.values import amount_value, plain_value, value_with_own_unit
+from recovery_cli.reading.tables.columns.advice import lines_as_read
 from recovery_cli.reading.tables.columns.header import Header
+from recovery_cli.reading.tables.columns.unread import question_unread
 from recovery_cli.reading.tables.columns.vocabulary import ORDERS
 from recovery_cli.reading.tables.record import ColumnRecord, TableRecord
 from recovery_cli.reading.tables.rows import order_book
@@ -62,12 +65,14 @@ def _select(header: Header, needs: Needs) -> Selection:
         selection = Selection(header, needs.limit, needed)
         order_book.settle_names(header, selection.entries, needs.products)
         header.report(needs.required, needs.defaults)
-        order_book.leave_out_finished(header, selection)
     else:
         header.report(needs.required, needs.defaults)
         selection = Selection(header, needs.limit, needed)
+    selection.sift()
+    question_unread(header, selection.entries, needs.defaults)
     if not selection.entries:
         cause = f"no {'open ' * (kind is ORDERS and bool(selection.skipped))}{kind.noun}s below the header"
+        cause += f"; where leaves out {counted(selection.dropped, 'row')}" * bool(selection.dropped)
         raise InputError(Diagnostic(cause, *header.place(0, header.heading.last_row)))
     return selection
 
@@ -123,10 +128,10 @@ def _record(header: Header, selection: Selection, decimal: DecimalMark) -> Table
         ColumnRecord(
             column=cell_name(1, column.index)[:-1],
             title=" ".join(column.title.split()),
-            key=_GIVES.get(key, key),
+            key=_GIVES.get(column.key, column.key),
             unit=" ".join(column.unit.translate(str.maketrans("()[]", "    ")).split()),
         )
-        for key, column in sorted(header.columns.items(), key=lambda item: item[1].index)
+        for column in header.all_read()
     )
     return TableRecord(
         section=header.kind.section,
@@ -138,4 +143,6 @@ def _record(header: Header, selection: Selection, decimal: DecimalMark) -> Table
         columns=tuple(columns),
         ignored_columns=tuple(title for _, title in sorted(header.extra.items())),
         skipped_rows=tuple(sorted(selection.skipped)),
+        dropped_rows=selection.dropped,
+        paste=lines_as_read(header),
     )

@@ -10,6 +10,7 @@ from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.wording import listed, quoted
 from recovery_cli.reading.files.findings import Findings
 from recovery_cli.reading.files.sheet import FaultyCell, Row, Sheet, cell_name
+from recovery_cli.reading.schema.hints import squashed as folded
 from recovery_cli.reading.tables.cells.assumptions import not_applied, rare_gaps, units_named
 from recovery_cli.reading.tables.cells.values import DASHES, amount_value, plain_value, without_line_end
 from recovery_cli.reading.tables.columns.caption import cells_meaning, rows_are_to
@@ -18,6 +19,7 @@ from recovery_cli.reading.tables.columns.vocabulary import CHANGEOVERS, squashed
 from recovery_cli.reading.tables.listing import Needs, decimal_shown
 from recovery_cli.reading.tables.record import ColumnRecord, TableRecord
 from recovery_cli.reading.tables.rows.selection import warn_of_hidden_rows
+from recovery_cli.reading.tables.source import Source
 from recovery_cli.reading.tables.table_row import TableRow
 from recovery_cli.reading.values.numbers import infer_decimal
 from recovery_cli.reading.values.units import Unit, parse_unit
@@ -65,7 +67,8 @@ def matrix_header(top: list[Row]) -> tuple[Row, int] | None:
 class Matrices:
     """Reads one matrix after another into the same entries as a list of changeovers gives."""
 
-    def __init__(self, needs: Needs, currency: str, findings: Findings) -> None:
+    def __init__(self, needs: Needs, source: Source, currency: str, findings: Findings) -> None:
+        self._source = source
         self._needs, self._currency, self._findings = needs, currency, findings
         self._entries: dict[tuple[str, str, str | None], TableRow] = {}
         self._cells = 0
@@ -77,7 +80,12 @@ class Matrices:
         return list(self._entries.values())
 
     def read(self, sheet: Sheet, header: Row, corner: int) -> list[TableRecord]:
-        return [self._read_block(sheet, block) for block in list(self._blocks(sheet, header, corner))]
+        source, blocks = self._source, list(self._blocks(sheet, header, corner))
+        corners = {folded(block.header[1][corner]) for block in blocks} | {"corner"}
+        if source.where or not corners >= set(map(folded, source.columns)):
+            cause = "a matrix takes no where, and under columns only its corner, as in {corner: time (min)}"
+            raise InputError(Diagnostic(cause, *source.place, source.key))
+        return [self._read_block(sheet, block) for block in blocks]
 
     def _blocks(self, sheet: Sheet, header: Row, corner: int) -> Iterator[_Block]:
         products, block = _in_any_case(header[1][corner + 1 :]), None
@@ -124,7 +132,10 @@ class Matrices:
     def _read_block(self, sheet: Sheet, block: _Block) -> TableRecord:
         body = [cell for _, cells in block.rows for cell in cells[block.corner + 1 :]]
         corner = block.header[1][block.corner]
-        key, unit = cells_meaning([corner, block.caption, sheet.name], body, self._currency)
+        said = [
+            key for title, key in self._source.columns.items() if folded(title) in (folded(corner), "corner")
+        ]
+        key, unit = cells_meaning([*said, corner, block.caption, sheet.name], body, self._currency)
         typed = (cell for cell in body if type(cell) is str)
         decimal = self._needs.decimal or infer_decimal(typed, commas_likely=sheet.separator == ";")
         beside = [cell for _, cells in [block.header, *block.rows] for cell in cells[: block.corner]]

@@ -28,3 +28,7 @@ class TableRecord:
     ignored_columns: tuple[str, ...] = ()
     ignored_sheets: tuple[str, ...] = ()
     skipped_rows: tuple[int, ...] = ()
+    dropped_rows: int = 0
+    """How many rows `where` left out."""
+    paste: str = ""
+    """YAML that has the table read just so, for the planner to change. Empty for a matrix."""

@@ -46,10 +46,11 @@ def read_repairs(header: Header, needs: Needs, reading: Reading) -> tuple[list[f
             "give its end or its duration if it is over"
         )
         findings.warn(still_open[0].where("end" if "end" in header.columns else "downtime"), "", cause)
-    if len(lines := dict.fromkeys(entry["line"] for entry in entries if entry.get("line"))) > 1:
+    lines = dict.fromkeys(entry.get("line") or "" for entry in entries)
+    if len(lines.keys() - {""}) > 1 and header.columns["line"].index not in header.chosen_by():
         cause = (
-            f"the repairs of {listed([quoted(line) for line in lines], most=5)} all count; "
-            "delete those that should not"
+            f"the repairs of {listed([quoted(line) for line in lines if line], most=5)} all count; "
+            f"{header.choosing(header.columns['line'].index, lines)}"
         )
         findings.warn(header.place(header.columns["line"].index), "", cause)
     return times, record

@@ -233,8 +233,11 @@ def test_a_gap_is_named_unless_a_dash_or_a_default_settles_it(plant, loaded):
             "Name,Price,OEE\ncap,2,85%",
             'column "OEE" has no effect: the production rate is taken as it stands',
         ),
-        ("Name,Price,Active\ncap,2,no", "every row is planned"),
-        ("Name,Price,Min lots\ncap,2,5", 'if it gives min_lot, call it "min_lot"'),
+        ("Name,Price,Active\ncap,2,no", "may say which rows count, but is not read, so all do"),
+        (
+            "Name,Price,Min lots\ncap,2,5",
+            "if it gives min_lot, write products: {path: table, columns: {Min lots: min_lot}}",
+        ),
         ("Name,,Price\ncap,0.9,2", 'the column with "0.9" has no title'),
         ("Name,Price\n4.00638E+12,2", "a long code that a spreadsheet shortened"),
     ],

@@ -168,7 +168,9 @@ def test_what_a_short_list_leaves_open(loaded, content, problem, cause):
 
 
 def test_a_star_for_any_product_is_no_total(loaded):
-    assert 'unknown product "*"' in error_of(loaded, "From,To,Time\ncap,lid,1\n*,lid,1", CHANGEOVERS)
+    problem = loaded("From,To,Time\ncap,lid,1\n*,lid,1", CHANGEOVERS)
+    assert len(problem.changeovers) == 2
+    assert not any("totals" in warning for warning in problem.warnings)
 
 
 def test_repairs_on_a_further_sheet_are_named(loaded):

@@ -126,7 +126,7 @@ def test_products_go_by_the_column_that_names_them(loaded):
 def test_a_product_with_its_code_in_brackets_and_a_date_that_is_not_due(loaded):
     problem = loaded("Reference,Product,Quantity,Scheduled Date\nA,[C-1] cap,5,2027-03-02", ORDERS)
     assert orders_of(problem) == [("A", "cap", 5, None)]
-    assert any('if "Scheduled Date" does, call it "Due"' in warning for warning in problem.warnings)
+    assert any('if "Scheduled Date" does, write orders: {' in warning for warning in problem.warnings)
 
 
 def test_an_order_is_converted_to_its_products_unit(loaded):

@@ -74,7 +74,7 @@ def test_a_column_that_is_not_read_says_what_is_taken(plant, title, cause):
         ("Start", "3", "orders may start at any time"),
         ("Due week", "12", "not as a week of the year"),
         ("UoM", "1000 pcs", 'is in "1000 pcs" for "A", and is not converted'),
-        ("Wanted", "2027-03-02", 'if "Wanted" does, call it "Due"'),
+        ("Wanted", "2027-03-02", 'if "Wanted" does, write orders: {path: table, columns: {Wanted: due}}'),
     ],
 )
 def test_a_column_of_orders_that_is_not_read(loaded, title, cell, cause):

@@ -159,23 +159,27 @@ def _bare(text: TableText) -> float:
 
 
 def _take_off_delivered(entries: list[TableRow], header: Header) -> None:
+    """Units that left need not be made, whether or not they were made for this order."""
     changed = False
     for entry in entries:
-        quantity, delivered = entry.get("quantity"), entry.get("delivered")
+        quantity, delivered, produced = (entry.get(key) for key in ("quantity", "delivered", "produced"))
         if isinstance(quantity, TableText) and isinstance(delivered, TableText) and _bare(delivered) != 0:
             reading = Reading(whole_units=False)
             try:
-                left = reading.amount(quantity, COUNT) - reading.amount(delivered, COUNT)
+                whole, gone = reading.amount(quantity, COUNT), reading.amount(delivered, COUNT)
+                made = reading.amount(produced, COUNT) if isinstance(produced, TableText) else 0
             except ValueError as error:
                 entry["delivered"] = FaultyCell.of(delivered, str(error))
                 continue
-            entry["quantity"] = TableText.of(f"{left:.15g}", ".", quantity.unit)
-            entry["quantity"].goods, changed = reading.goods_unit, True
-    if changed:
+            if gone > made or not made:
+                entry["quantity"] = TableText.of(f"{whole - gone:.15g}", ".", quantity.unit)
+                entry["quantity"].goods, changed = reading.goods_unit, True
+                entry |= {"produced": None} if made else {}
+    if changed and not header.is_said("delivered"):
         column = header.columns["delivered"]
         cause = (
             f"column {quoted(column.title)} is taken off the quantity; if those units have not left, "
-            'call it "Produced"'
+            f"{header.reading_as(column.index, 'produced')}"
         )
         header.findings.warn(header.place(column.index), "", cause)
 

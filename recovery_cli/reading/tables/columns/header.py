@@ -1,18 +1,20 @@
 """Which column of a table holds which key, and in what unit."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 
-from recovery_cli.core.wording import listed, nearest, quoted
+from recovery_cli.core.size_limits import MAX_VALUE_LENGTH
+from recovery_cli.core.wording import listed, nearest, quoted, suggestion
 from recovery_cli.reading.files.document import Place
 from recovery_cli.reading.files.findings import Findings
 from recovery_cli.reading.files.sheet import Sheet, cell_name
+from recovery_cli.reading.schema.hints import squashed as folded
+from recovery_cli.reading.schema.table_kinds import IGNORE, Condition
 from recovery_cli.reading.tables.columns.heading import Heading
-from recovery_cli.reading.tables.columns.titles import Title, Titles
-from recovery_cli.reading.tables.columns.unread import consequences
-from recovery_cli.reading.tables.columns.vocabulary import PRODUCTS, SIDE_KEYS, squashed
-from recovery_cli.reading.values.dates import looks_like_date
+from recovery_cli.reading.tables.columns.titles import LOOSE, Title, Titles
+from recovery_cli.reading.tables.columns.vocabulary import OF_EVERY_KIND, PRODUCTS, SIDE_KEYS, squashed
+from recovery_cli.reading.tables.source import Source
 
 _NEAR = 0.82
 _ORDINARY_WORDS = ("stock", "min_lot", "lot_multiple", "also_on", "one_tool", "rework")
@@ -43,7 +45,10 @@ class Column:
 class Header:
     """Reports what is wrong with a header row. `columns` holds the usable ones, by key."""
 
-    def __init__(self, sheet: Sheet, heading: Heading, titles: Titles, findings: Findings) -> None:
+    def __init__(
+        self, sheet: Sheet, heading: Heading, titles: Titles, source: Source, findings: Findings
+    ) -> None:
+        self.source = source
         self.sheet, self.heading, self.titles, self.findings = sheet, heading, titles, findings
         self.kind = titles.kind
         self.columns: dict[str, Column] = {}
@@ -52,14 +57,29 @@ class Header:
         self.rivals: list[Column] = []
         """Columns that could have given a key, had no better title been there."""
         self.extra: dict[int, str] = {}
+        self.marks: list[Column] = []
+        """Every column of statuses or flags, of which `columns` has the first."""
+        self.meant: dict[int, str] = {}
+        """For a column that is not read, the key that it likely gives."""
+        self.doubted: dict[int, Condition] = {}
+        """For a column that may say which rows count, the values that do so far."""
+        self.said = self._columns_said()
+        taken = {meaning.key for meaning in self.said.values()} - OF_EVERY_KIND.keys()
         doubtful, others = [], []
-        for index, title in enumerate(heading.titles):
-            meaning = titles.read(title)
+        for index, title in enumerate(self._titles()):
+            meaning = self.said.get(index) or titles.read(title)
             # In a log, `Time` over `8:00` is the time of day.
-            if not meaning.key and self.kind.naming:
+            if not meaning.key and not meaning.is_said and self.kind.naming:
                 meaning = titles.read_over(title, heading.first_cell(index))
             column = Column(index, title, meaning)
-            if column.meaning.rank or column.key.endswith(".unit"):
+            if column.key in OF_EVERY_KIND and not column.unit:
+                self.marks.append(column)
+                self.columns.setdefault(column.key, column)
+            elif column.key and meaning.is_said:
+                self._add(column)
+            elif column.key in taken:
+                self.extra[index] = title
+            elif column.meaning.rank or column.key.endswith(".unit"):
                 others.append(column)
             elif not column.key:
                 self.extra |= {index: title} if title else {}
@@ -77,6 +97,67 @@ class Header:
         column = self.columns.get(key)
         return cells[column.index] if column and column.index < len(cells) else ""
 
+    def index_of(self, name: str) -> int | None:
+        """The column that the problem file calls so: by its title, its letter, or its key."""
+        letters = [self._by_letter(index) for index in range(len(self._titles()))]
+        for names in (self.heading.titles, self.heading.as_written, letters):
+            if folded(name) in (known := [folded(title) for title in names]):
+                return known.index(folded(name))
+        return self.columns[name].index if name in self.columns else None
+
+    def name_of(self, index: int) -> str:
+        """What the problem file can call a column."""
+        title = " ".join(self._titles()[index].split())
+        is_its_own = sum(folded(other) == folded(title) for other in self.heading.titles) == 1
+        is_fit = folded(title) and is_its_own and len(title) <= MAX_VALUE_LENGTH
+        return title if is_fit else self._by_letter(index)
+
+    def reading_as(self, index: int, key: str) -> str:
+        """The end of a message: the line that has a column read as a key."""
+        return f"write {self.source.adding(columns={self.name_of(index): key}).line()}"
+
+    def choosing(self, index: int, values: Iterable[str]) -> str:
+        """The end of a message: the line that keeps the rows with these values in a column."""
+        self.doubted[index] = Condition(tuple(values))
+        line = self.source.adding(where={self.name_of(index): self.doubted[index]}).line()
+        return f"to choose, write this with only the values that count: {line}"
+
+    def refuse_unknown(self, name: str, under: str) -> None:
+        known = [title for title in self.heading.titles if title]
+        cause = f"{self.source.written} has no column {quoted(name)}{suggestion(name, known)}"
+        self.findings.error(self.source.place, f"{self.source.key}.{under}", cause)
+
+    def _by_letter(self, index: int) -> str:
+        return f"column {cell_name(1, index)[:-1]}"
+
+    def _titles(self) -> list[str]:
+        """With an empty one for each further column of the first entries."""
+        width = max((len(cells) for _, cells in self.heading.first_entries), default=0)
+        return self.heading.titles + [""] * (width - len(self.heading.titles))
+
+    def _columns_said(self) -> dict[int, Title]:
+        said = {}
+        for name, key in self.source.columns.items():
+            if (index := self.index_of(name)) is not None:
+                said[index] = self.titles.as_said(self._titles()[index], key)
+                self._warn_of_lost_unit(index, said[index], key)
+            elif key.lower() != IGNORE:
+                self.refuse_unknown(name, "columns")
+                self.refused.add(self.titles.key_said(key).key)
+        return said
+
+    def _warn_of_lost_unit(self, index: int, meaning: Title, key: str) -> None:
+        remark = re.search(r"[(\[].+[)\]]|(?i:\b(?:in|per|pro|je|par|por) .+)|/.+", self._titles()[index])
+        is_bare = not (meaning.unit or meaning.zone or meaning.day_first is not None or " " in key)
+        own = self.titles.as_meant(self._titles()[index])
+        is_understood = own.key == meaning.key and not own.unit
+        if remark and is_bare and not is_understood and self.titles.measure(meaning.key):
+            cause = (
+                f"{quoted(remark[0])} is no unit that is known, so the figures count as bare numbers; "
+                f'under columns, put the unit after the key, as in "{key} (UNIT)"'
+            )
+            self.findings.warn(self.place(index), "", cause)
+
     def place(self, index: int, row: int | None = None) -> Place:
         return self.sheet.file, self.sheet.place(row or self.heading.row, index)
 
@@ -92,6 +173,28 @@ class Header:
     def ignore(self, key: str) -> None:
         if column := self.columns.pop(key, None):
             self.extra[column.index] = column.title
+
+    def is_said(self, key: str) -> bool:
+        return key in self.columns and self.columns[key].meaning.is_said
+
+    def all_read(self) -> list[Column]:
+        """From left to right."""
+        return sorted({*self.columns.values(), *self.marks}, key=lambda column: column.index)
+
+    def is_passed_over(self, index: int) -> bool:
+        """Whether an extra column has a known title, and only lost to a better one."""
+        meaning = self.titles.read(self.extra[index])
+        return bool(meaning.key) and not self.titles.unit_fault(meaning)
+
+    def chosen_by(self) -> dict[int, Condition]:
+        """The conditions of `where`, by their columns."""
+        indexes = {name: self.index_of(name) for name in self.source.where}
+        return {index: self.source.where[name] for name, index in indexes.items() if index is not None}
+
+    def unread(self) -> dict[int, str]:
+        """The extra columns of which the problem file says nothing."""
+        known = {*self.said, *self.chosen_by()}
+        return {index: title for index, title in sorted(self.extra.items()) if index not in known}
 
     def _precedence(self, column: Column) -> tuple[bool, int]:
         # Of the products' other titles the leftmost counts, unless one says plainly that it is the name.
@@ -151,6 +254,7 @@ class Header:
         else:
             self._error(column.index, f"column {quoted(column.title)}: {cause}")
             self.refused.add(column.key)
+            self.meant[column.index] = column.key
 
     def report(self, required: Collection[str], supplied: Collection[str]) -> None:
         """Reports other titles, and missing and extra columns. `supplied` are the keys of `defaults`."""
@@ -166,23 +270,12 @@ class Header:
                 self.refused.add(key)
         if ignored:
             cause = f"extra columns are ignored: {listed(ignored, most=50)}"
-            self.findings.warn(self.place(min(self.extra)), "", cause)
-        self._warn_of_what_may_matter(supplied)
+            self.findings.warn(self.place(min(self.unread())), "", cause)
 
-    def _warn_of_what_may_matter(self, defaults: Collection[str]) -> None:
+    def missing(self) -> list[str]:
+        """The keys of the section that no column gives."""
         given = {*self.columns, *self.refused}
-        dated = [
-            index
-            for index, title in sorted(self.extra.items())
-            if "date" in title.lower() or looks_like_date(self.heading.first_cell(index))
-        ]
-        if dated and "due" in self.titles.keys and "due" not in given:
-            cause = f'no column gives the due dates; if {quoted(self.extra[dated[0]])} does, call it "Due"'
-            self.findings.warn(self.place(dated[0]), "", cause)
-        missing = [key for key in self.titles.keys if not given & {key, _SUPPLIED_BY.get(key)}]
-        for index, title in sorted(self.extra.items()):
-            for cause in consequences(title, self.kind.section, missing, defaults):
-                self.findings.warn(self.place(index), "", cause, "columns have no effect")
+        return [key for key in self.titles.keys if not given & {key, _SUPPLIED_BY.get(key)}]
 
     def _unit_hint(self, key: str) -> str:
         for title in self.extra.values() if key == "production_rate" else ():
@@ -193,7 +286,7 @@ class Header:
 
     def _report_other_titles(self) -> None:
         for key, column in sorted(self.columns.items(), key=lambda item: item[1].index):
-            rivals = [quoted(rival.title) for rival in self.rivals if rival.key == key]
+            rivals = [rival for rival in self.rivals if rival.key == key]
             cause = f"column {quoted(column.title)} is read as {key}"
             if self.kind is PRODUCTS and not (rivals and key == "scrap"):
                 if key == "time_per_unit":
@@ -206,7 +299,10 @@ class Header:
                 if column.meaning.rank:
                     self.findings.warn(self.place(column.index), "", cause)
             elif rivals and column.meaning.rank and key in (*self.titles.keys, "scrap") and key != "product":
-                cause += f", and not {listed(rivals, 'or')}; to choose another, delete or rename this one"
+                others = listed([quoted(rival.title) for rival in rivals], "or")
+                cause += f", and not {others}; to choose another, {self.reading_as(rivals[0].index, key)}"
+                self.findings.warn(self.place(column.index), "", cause)
+            elif column.meaning.rank >= LOOSE and key not in self.kind.dated:
                 self.findings.warn(self.place(column.index), "", cause)
 
     def _report_misspellings(self, required: Collection[str]) -> list[str]:
@@ -215,15 +311,18 @@ class Header:
             squashed(key): key for key in self.titles.keys if key not in {*self.columns, *self.refused}
         }
         ignored = []
-        for index, title in sorted(self.extra.items()):
+        for index, title in self.unread().items():
             stem = squashed(re.split(r"(?i)[(\[/]| per ", title, maxsplit=1)[0])
             key = missing.get(nearest(stem, missing, _NEAR) or "")
             if key and (key in required or self._is_strict(key)):
                 self._error(index, f"unknown column {quoted(title)}; did you mean {quoted(key)}?")
                 self.refused.add(key)
+                self.meant[index] = key
                 continue
             if key and not self.titles.keys_named([title]):
-                cause = f"column {quoted(title)} is not read; if it gives {key}, call it {quoted(key)}"
+                cause = (
+                    f"column {quoted(title)} is not read; if it gives {key}, {self.reading_as(index, key)}"
+                )
                 self.findings.warn(self.place(index), "", cause)
             ignored.append(quoted(title))
         return ignored

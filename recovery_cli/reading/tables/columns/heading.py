@@ -43,7 +43,7 @@ def header_row(top: list[Row], titles: Titles) -> tuple[Row, set[str]] | None:
     """Of a sheet's first rows, the one that names the most keys, and those keys."""
     named = ((row, titles.keys_named(row[1][:MAX_KEYS])) for row in top[:ROWS_ABOVE_HEADER])
     row, keys = max(named, key=lambda found: len(found[1]), default=((0, []), set()))
-    alone_suffices = "downtime" in keys or len(row[1]) == 1
+    alone_suffices = "downtime" in keys or len(row[1]) == 1 or bool(titles.said)
     if len(keys) >= 2 or (keys and alone_suffices):
         return row, keys
     for upper, lower in pairwise(top[:ROWS_ABOVE_HEADER]):
@@ -59,6 +59,19 @@ def header_row(top: list[Row], titles: Titles) -> tuple[Row, set[str]] | None:
     ):
         return (0, ["Duration"]), {"downtime"}
     return None
+
+
+def likeliest_header(top: list[Row]) -> Row | None:
+    """Where no title is known: the first row that is all words, and about as wide as the table."""
+    widths = sorted(len(cells) - cells.count("") for _, cells in top)
+    for number, cells in top[: min(ROWS_ABOVE_HEADER, len(top) - 1)]:
+        if is_all_words(cells) and len(cells) - cells.count("") >= widths[len(widths) // 2]:
+            return number, cells
+    return None
+
+
+def is_all_words(cells: list[str]) -> bool:
+    return not any(cell[:1].isdigit() for cell in cells)
 
 
 def read_heading(sheet: Sheet, top: list[Row], header: Row, titles: Titles) -> Heading:

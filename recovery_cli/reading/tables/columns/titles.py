@@ -7,16 +7,30 @@ from dataclasses import dataclass, replace
 
 from recovery_cli.core.size_limits import MAX_VALUE_LENGTH
 from recovery_cli.reading.files.xlsx_escape import unescape
-from recovery_cli.reading.tables.columns.vocabulary import SIDE_KEYS, TableKind, squashed
+from recovery_cli.reading.schema.hints import squashed as folded
+from recovery_cli.reading.schema.table_kinds import IGNORE
+from recovery_cli.reading.tables.columns.vocabulary import OF_EVERY_KIND, SIDE_KEYS, TableKind, squashed
 from recovery_cli.reading.values.quantities import COUNT, DURATION, RATE, SHARE, Measure
 from recovery_cli.reading.values.unit_words import PERIOD_WORDS
 from recovery_cli.reading.values.units import Unit, parse_unit
 
 RANGE_PARTS = ("low", "likely", "high", "fuzzy")
 _SIDE_MEASURES = {"scrap": SHARE, "time_per_unit": RATE, "open": COUNT, "delivered": COUNT}
+COLUMN_BY_LETTER = re.compile("column[a-z]{1,2}")
+"""`column D`, folded: how `columns` and `where` name a column whose title does not tell it apart."""
+LOOSE = 200
+"""The rank from which a title is known only by its last words."""
 _FILLER = re.compile(
-    r"(?i)^(?:rate|quantity|qty(?! ?(?:/|per))|name|number|num|no|nr|id)\b\.?|[(\[]0 ?- ?1[)\]]"
+    r"(?i)^(?:rate|quantity|qty(?! ?(?:/|per))|to (?:produce|manufacture|make|build))\b\.?|[(\[]0 ?- ?1[)\]]"
 )
+_NAMES_IT = re.compile(r"(?i)^(?:name|number|num|no|nr|id|flag|indicator|ind)\b\.?")
+_OWN_FIELD = re.compile(r"(?i)(?:display |default |internal |external )?(?:name|code|reference|id)")
+_FORESEEN = re.compile(r"(?i)expected|planned|estimated|scheduled|requested|required|target|committed")
+_ZONE = re.compile(
+    r"(?i)[(\[]? ?(?:in )?\b((?:utc|gmt)(?: ?[-+][0-9:]{1,5})?|"
+    r"(?:africa|america|asia|australia|europe|pacific)/[a-z /]+|local(?: time)?)\b ?[)\]]?$"
+)
+_BRACKETS = re.compile(r"(.+?) ?([(\[][^(\[]*[)\]])")
 _REMARK = re.compile(r"(?i) ?[(\[](?:required|optional|mandatory|y(?:es)?/no?|[a-z]mein[s]?|meins)[)\]]")
 _RANGE_PART = re.compile(
     r"(?i)[(\[](low|likely|high|fuzzy)[)\]]|(?:, )?\b(?:most )?(low|likely|high|fuzzy)\b"
@@ -37,21 +51,41 @@ class Title:
     day_first: bool | None = None
     unit_in_cells: bool = False
     """The title, such as `Cycle time`, counts only because its cells name their unit."""
+    zone: str = ""
+    """The time zone of its dates."""
+    is_said: bool = False
+    """The problem file says so, under `columns`."""
 
 
 class Titles:
     """Reads the titles of one kind of table."""
 
-    def __init__(self, kind: TableKind, measures: Mapping[str, Measure | None], currency: str) -> None:
-        """`measures` has every key of the section, with None for one that holds no amount."""
+    def __init__(
+        self,
+        kind: TableKind,
+        measures: Mapping[str, Measure | None],
+        currency: str,
+        said: Mapping[str, str] | None = None,
+    ) -> None:
+        """`measures` has every key of the section, with None for one that holds no amount.
+
+        `said` is the problem file's `columns`.
+        """
         self.kind, self.keys, self.currency = kind, tuple(measures), currency
+        self.said = {folded(title): key for title, key in (said or {}).items()}
         self._measures = {**_SIDE_MEASURES, **measures}
-        self._known = {squashed(key): (key, 0, False) for key in measures}
-        for key, titles in kind.titles.items():
+        self._known = {_stem(key): (key, 0, False) for key in measures}
+        self.sayable = dict.fromkeys(measures)
+        """The keys that `columns` may give."""
+        for key, titles in {**OF_EVERY_KIND, **kind.titles}.items():
             if key.partition(".")[0] in measures or key in SIDE_KEYS:
+                self.sayable[key] = None
                 for rank, title in enumerate(titles.split(", ")):
                     own = rank == 0 and title == key and key in measures
-                    self._known[squashed(title)] = key, 0 if own else rank + 1, title.endswith("+")
+                    self._known[_stem(title)] = known = key, 0 if own else rank + 1, title.endswith("+")
+                    first, _, last = title.partition(" ")
+                    if last in ("quantity", "date"):
+                        self._known.setdefault(_stem(last + first), known)
         self._read: dict[str, Title] = {}
 
     def measure(self, key: str) -> Measure | None:
@@ -65,13 +99,46 @@ class Titles:
     def read(self, title: str) -> Title:
         """The key that a title starts with, and the rest: `Setup time (min)` is setup_time and `(min)`."""
         if title not in self._read:
-            self._read[title] = self._meaning(title) if len(title) <= MAX_VALUE_LENGTH else Title()
+            self._read[title] = self._said_or_meant(title) if len(title) <= MAX_VALUE_LENGTH else Title()
         return self._read[title]
+
+    def as_said(self, title: str, said: str) -> Title:
+        """What `columns` says, such as `time (min)`. What it leaves open, the title may still give."""
+        if said.lower() == IGNORE:
+            return Title(is_said=True)
+        own, given = self.as_meant(title), self.key_said(said)
+        if own.key != given.key:
+            bracketed = _BRACKETS.fullmatch(title[:MAX_VALUE_LENGTH])
+            own = self.key_said(f"{given.key} {own.unit or (bracketed[2] if bracketed else '')}")
+        return Title(
+            given.key,
+            given.unit or ("" if self.unit_fault(own) else own.unit),
+            day_first=own.day_first if given.day_first is None else given.day_first,
+            zone=given.zone or own.zone,
+            is_said=True,
+        )
+
+    def key_said(self, said: str) -> Title:
+        """A key by its own name, or by any title that it is known by."""
+        key, _, rest = said[:MAX_VALUE_LENGTH].partition(" ")
+        base, _, part = key.partition(".")
+        if key in self.sayable or (base in self.sayable and part in ("unit", *RANGE_PARTS)):
+            unit, day_first, zone = _without_date_form(rest)
+            return Title(key.removesuffix(".likely"), _hours_for_clock(unit), day_first=day_first, zone=zone)
+        return self.as_meant(said)
+
+    def _said_or_meant(self, title: str) -> Title:
+        said = self.said.get(folded(title))
+        # The unit may have come from the row above or below.
+        if self.said and not said and (bracketed := _BRACKETS.fullmatch(title)):
+            stem = self.said.get(folded(bracketed[1]))
+            said = stem if stem and self.as_said(title, stem).unit else None
+        return self.as_said(title, said) if said else self.as_meant(title)
 
     def read_over(self, title: str, cell: str) -> Title:
         """What a title that needs a unit says, if the cell below has one: `Setup` over `45 min`."""
         stem = re.sub(r"(?i) ?(?:/|per) ?(?:piece|pc|part|unit)$", "", title)
-        key, rank, needs_unit = self._known.get(squashed(stem), ("", 0, False))
+        key, rank, needs_unit = self._known.get(_stem(stem), ("", 0, False))
         unit = getattr(cell, "exact", cell)[:MAX_VALUE_LENGTH].lstrip("0123456789., ")
         if not needs_unit or not unit or self.unit_fault(Title(key, unit)):
             return Title()
@@ -93,15 +160,47 @@ class Titles:
             fits = measure.takes(unit) or ("." in title.key and unit == Unit(percent=True))
         return None if fits else f"wrong kind of unit; expected {measure.expected}"
 
-    def _meaning(self, title: str) -> Title:
-        text = unicodedata.normalize("NFKC", unescape(title))
+    def as_meant(self, title: str) -> Title:
+        """What a title says by itself, whatever `columns` does."""
+        text = unicodedata.normalize("NFKC", unescape(title[:MAX_VALUE_LENGTH]))
         if " " not in text:
             text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[a-z]{3})\.(?=[a-z])", " ", text)
         text = " ".join(_REMARK.sub("", text).replace("_", " ").strip("#*:?` ").split())
-        text = re.sub(r"(?i)(?<=date) ?(?:/|&|and)? ?time$", "", text)
-        if form := _DATE_FORM.search(text):
-            day_first = {"d": True, "m": False}.get(form[1][0].lower())
-            return replace(self._key_and_unit(text.replace(form[0], " ").strip()), day_first=day_first)
+        text, day_first, zone = _without_date_form(text)
+        text = re.sub(r"(?i)(?<=date) ?(?:/|&|and)? ?time$|^is ", "", text)
+        meaning = self._perhaps_of_a_range(text)
+        if not meaning.key or self.unit_fault(meaning):
+            meaning = self._end_of_path(text) or self._last_words(text) or meaning
+        if "#" in title and self.measure(meaning.key) is DURATION:
+            return Title()
+        return replace(meaning, day_first=day_first, zone=zone)
+
+    def _end_of_path(self, text: str) -> Title | None:
+        """Odoo reaches a field through others: `Order Lines/Product/Name` is the product."""
+        steps = [step.strip() for step in text.split("/")]
+        *way, last = steps[:-1] if _OWN_FIELD.fullmatch(steps[-1]) and steps[1:] else steps
+        is_own = all(
+            re.search(r"(?i)\blines?\b", step) or self._is_a_name(self._key_and_unit(step)) for step in way
+        )
+        meaning = self._key_and_unit(last) if steps[1:] and is_own else Title()
+        is_known = meaning.key and not self.unit_fault(meaning)
+        return replace(meaning, rank=meaning.rank + 100) if is_known else None
+
+    def _is_a_name(self, title: Title) -> bool:
+        return title.key in ("name", "product") and not title.unit
+
+    def _last_words(self, text: str) -> Title | None:
+        """`Total downtime` in a log is the downtime. But `Invoice due date` is not when an order is due."""
+        first, _, rest = text.partition(" ")
+        meaning = self._key_and_unit(rest)
+        if meaning.key in self.kind.dated:
+            fits = bool(_FORESEEN.fullmatch(first)) and "due" in self.keys and meaning.key != "release"
+        else:
+            is_time = meaning.key == self.kind.summed and self.measure(meaning.key) is DURATION
+            fits = is_time and first.isalpha() and meaning.unit != rest and rest[:5].lower() != "time "
+        return replace(meaning, rank=meaning.rank + LOOSE) if fits and not self.unit_fault(meaning) else None
+
+    def _perhaps_of_a_range(self, text: str) -> Title:
         if part := _RANGE_PART.search(text):
             ranged = self._key_and_unit(" ".join(text.replace(part[0], " ").split()))
             if ranged.key in self.kind.ranged:
@@ -117,14 +216,17 @@ class Titles:
         elif first == "%":
             text, period = rest, " %"
         for end in reversed([word.end() for word in re.finditer(r"[^\W\d]+", text)]):
-            if known := self._known.get(squashed(text[:end])):
+            if known := self._known.get(_stem(text[:end])):
                 key, rank, needs_unit = known
                 measure = self.measure(key)
                 rest = text[end:].removesuffix(".").lstrip(" .,:-/" if measure is DURATION else " .,:-")
                 if measure and _UNIT_COLUMN.fullmatch(rest):
                     return Title(f"{key}.unit", rank=rank)
-                unit, fillers = _FILLER.subn("", re.sub(r"(?i)\[?h?h\]?:mm(?::ss)?", "h", rest))
-                meaning = Title(key, (unit + period).strip(), rank or fillers)
+                unit, fillers = _FILLER.subn("", _hours_for_clock(rest))
+                # `Order number` is the order, but `Downtime number` is no time.
+                unit, names = (unit, 0) if measure and measure is not COUNT else _NAMES_IT.subn("", unit)
+                is_short = "qty" in text[:end].lower()
+                meaning = Title(key, (unit + period).strip(), rank or fillers + names + is_short)
                 if key == "scrap" and fillers and "rate" not in rest.lower() and "0" not in rest:
                     break  # `Scrap quantity` is no share.
                 if needs_unit and (not unit or self.unit_fault(meaning)):
@@ -149,3 +251,21 @@ class Titles:
                 return Title("production_rate", text, 99)
         key = next((key for key in ("downtime", "time") if key in self.keys), "")
         return Title(key, text, 99) if key and unit.time and DURATION.takes(unit) else Title()
+
+
+def _stem(title: str) -> str:
+    return squashed(title).replace("qty", "quantity")
+
+
+def _hours_for_clock(unit: str) -> str:
+    return re.sub(r"(?i)\[?h?h\]?:mm(?::ss)?", "h", unit)
+
+
+def _without_date_form(text: str) -> tuple[str, bool | None, str]:
+    """The rest of the text, whether it puts the day before the month, and the time zone that it names."""
+    day_first, zone = None, ""
+    if named := _ZONE.search(text):
+        text, zone = text[: named.start()], "" if named[1].lower().startswith("local") else named[1]
+    if form := _DATE_FORM.search(text):
+        text, day_first = text.replace(form[0], " "), {"d": True, "m": False}.get(form[1][0].lower())
+    return text.strip(), day_first, zone

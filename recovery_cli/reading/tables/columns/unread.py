@@ -1,10 +1,26 @@
-"""What is assumed in place of a column that is not read, where its title suggests that it matters."""
+"""Says what is assumed in place of an unread column, where its title or its cells suggest that it matters."""
 
 import re
 from collections.abc import Collection, Iterator
 
-from recovery_cli.core.wording import listed, quoted
+from recovery_cli.core.size_limits import MAX_VALUE_LENGTH
+from recovery_cli.core.wording import quoted
+from recovery_cli.reading.files.sheet import Row
+from recovery_cli.reading.tables.columns.header import Header
+from recovery_cli.reading.tables.rows.status import MOST_VALUES, NO, YES, state_of, tallied, tally
+from recovery_cli.reading.values.dates import looks_like_date
+from recovery_cli.reading.values.quantities import COUNT, DURATION
+from recovery_cli.reading.values.unit_words import ERP_CODES, GOODS_WORDS, PIECE_WORDS, TIME_WORDS
 
+# Stems, which hold in many languages. Where a title has none of them, the cells may still tell.
+_STATUS = re.compile(
+    r"stat(?:us|e\b|o\b|ut)|estad|[eé]tat\b|situa|zustand|\bsta[nv]\b|durum|\btila\b|állapot|статус|состоян|"
+    r"状[态態況]|상태|ステータス|\b(?:stage|phase|flag|indicator|hold|(?:in)?active?|obsolete|discontinued|"
+    r"(?:in|ex)clude)\b|kennz|block|sperr|delet|lösch|cancel|storn|an+ul"
+)
+_PRIORITY = re.compile(r"prio|urgen|dringl|приорит|[优優]先|\b(?:sequence|seq|rank|rush)\b")
+_QUANTITY = re.compile(r"qty|quant|\bqt[ée]|menge|cantid|a+ntal|ilość|množ|miktar|колич|数量|수량")
+_UNITS = {*ERP_CODES, *GOODS_WORDS, *PIECE_WORDS}
 _SETUP = r"set ?up|change ?over|tool change|clean|wash|rüst"
 _MAY_GIVE = {
     "reliability": (
@@ -25,8 +41,6 @@ _NOT_CONVERTED = {
 }
 _OF_JOBS = _NOT_CONVERTED | {
     r"\b(?:discount|rebate|surcharge)\b": "the price is taken as it stands",
-    r"\b(?:active|inactive|obsolete|discontinued|blocked|deleted|include|exclude)\b": "every row is planned",
-    r"\b(?:priority|sequence|seq|rank)\b": "the order of the rows counts as the running order",
     r"\b(?:on hand|inventory|unrestricted)\b": "no stock is counted unless a product has a column Stock",
     r"\b(?:oee|efficiency|utili[sz]ation|availability|uptime|cavities)\b": (
         "the production rate is taken as it stands"
@@ -43,17 +57,76 @@ _MAY_MATTER = {
 }
 
 
-def consequences(
-    title: str, section: str, missing: Collection[str], defaults: Collection[str]
+def question_unread(header: Header, rows: list[Row], defaults: Collection[str]) -> None:
+    """`defaults` are the keys that the problem file gives for every row."""
+    missing, wants_due = header.missing(), "due" in header.missing()
+    for index, title in header.unread().items():
+        if index in header.meant:
+            continue
+        words = re.sub(r"(?<=[a-z])(?=[A-Z])|[_-]", " ", title[:MAX_VALUE_LENGTH]).lower()
+        if wants_due and ("date" in words or looks_like_date(header.heading.first_cell(index))):
+            cause = f"no column gives the due dates; if {quoted(title)} does, "
+            header.findings.warn(header.place(index), "", cause + header.reading_as(index, "due"))
+            wants_due = False
+        causes = list(_by_its_title(header, index, words, missing, defaults))
+        for cause in causes or _by_its_look(header, index, words, rows):
+            cause = f"column {quoted(title)} {cause}"
+            header.findings.warn(header.place(index), "", cause, "columns have no effect")
+
+
+def _by_its_title(
+    header: Header, index: int, words: str, missing: Collection[str], defaults: Collection[str]
 ) -> Iterator[str]:
-    """The warnings for an unread column. `missing` are the section's keys that no column gives."""
-    words = title.lower().replace("_", " ").replace("-", " ")
     for key, (pattern, usual) in _MAY_GIVE.items():
         taken = "the value under defaults is taken" if key in defaults else usual
         if taken and key in missing and re.search(pattern, words):
-            titles = [key, "scrap"] if key == "reliability" else [key]
-            names = listed([*map(quoted, titles)], "or")
-            yield f"column {quoted(title)} is not read, so {taken}; to use it, call it {names}"
-    for pattern, assumed in _MAY_MATTER.get(section, {}).items():
+            meant = "scrap" if key == "reliability" and "yield" not in words else key
+            yield f"is not read, so {taken}; to use it, {header.reading_as(index, meant)}"
+    for pattern, assumed in _MAY_MATTER.get(header.kind.section, _NOT_CONVERTED).items():
         if re.search(pattern, words):
-            yield f"column {quoted(title)} has no effect: {assumed}; change the table if that is wrong"
+            yield f"has no effect: {assumed}; change the table if that is wrong"
+
+
+def _by_its_look(header: Header, index: int, words: str, rows: list[Row]) -> Iterator[str]:
+    counts = tally(rows, index)
+    values = {value.lower().rstrip(".") for value in counts if value}
+    if not values or header.is_passed_over(index):
+        return
+    is_few = len(values) <= MOST_VALUES
+    measures = {key: header.titles.measure(key) for key in header.columns if key not in header.kind.dated}
+    if _PRIORITY.search(words):
+        yield "has no effect: the order of the rows counts as the running order, and no row is favoured"
+    elif _QUANTITY.search(words) and COUNT in measures.values() and all(v[0].isdigit() for v in values):
+        key = next(key for key, measure in measures.items() if measure is COUNT)
+        other = "open" if "open" in header.titles.sayable else key
+        if values != {"0"} and any(
+            cells[index : index + 1] != [header.cell(cells, key)] for _, cells in rows
+        ):
+            yield (
+                f"is a second quantity, and is not read: {quoted(header.columns[key].title)} counts as it "
+                f"stands; if it is what {'is left to make' if other == 'open' else 'counts'}, "
+                f"{header.reading_as(index, other)}"
+            )
+    elif values <= TIME_WORDS.keys() and DURATION in measures.values():
+        yield _of_units(header, index, "time_unit", tallied(counts))
+    elif values <= _UNITS and any(measures.values()):
+        yield _of_units(header, index, "uom", tallied(counts))
+    elif is_few and _may_choose_rows(words, values, varies=len(counts) > 1):
+        yield (
+            f"may say which rows count, but is not read, so all do: {tallied(counts)}; "
+            f"{header.choosing(index, counts)}"
+        )
+
+
+def _may_choose_rows(words: str, values: set[str], *, varies: bool) -> bool:
+    states = set(map(state_of, values))
+    is_flag = varies and values <= YES | NO and bool(values & YES) and values != {"1"}
+    is_unset = values <= NO and not re.search(r"\b(?:activ|includ)", words)
+    is_status = bool(_STATUS.search(words)) and states != {"live"} and not is_unset
+    return is_flag or is_status or bool(states & {"cancelled", "finished"})
+
+
+def _of_units(header: Header, index: int, key: str, found: str) -> str:
+    is_free = key in header.titles.sayable and key not in header.columns
+    remedy = f"; to use it, {header.reading_as(index, key)}" if is_free else ""
+    return f"holds units, but no figure is converted by it: {found}{remedy}"

@@ -3,6 +3,9 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
+
+State = Literal["live", "finished", "cancelled", "unknown"]
 
 
 def squashed(title: str) -> str:
@@ -19,19 +22,32 @@ class TableKind:
     """A header with all the keys of one of these sets is of this kind."""
     titles: Mapping[str, str]
     """For each key, other titles with commas between, the most telling first. One that ends in `+`
-    counts only with a unit after it. The keys that no section has are side columns, which
-    say something about other columns."""
+    counts only with a unit after it. `open quantity` stands for `qty open` too, and `due date` for
+    `date due`. The keys that no section has are side columns, which say something about other columns."""
+    usual: tuple[str, ...]
+    """The keys that such a table mostly has, in the order in which they mostly stand."""
     summed: str = ""
     """The key that a totals row adds up."""
     naming: tuple[str, ...] = ("name",)
     """The keys that say which entry a row is."""
     dated: frozenset[str] = field(default_factory=frozenset)
     ranged: frozenset[str] = field(default_factory=frozenset)
+    left_out: frozenset[State] = frozenset({"cancelled"})
+    """A row in one of these states is no entry."""
+    expected: frozenset[State] = frozenset({"live"})
+    """A row in any other state is read with a warning."""
 
+
+OF_EVERY_KIND = {
+    "status": "status, order status, system status, user status, line status, state",
+    "cancelled": "cancelled, canceled, cancellation, deleted, deletion, marked for deletion, void, "
+    "loekz, loevm",
+}
+"""The titles of the columns that say whether a row counts. A table may have several of each."""
 
 SIDE_KEYS = frozenset(
-    {"scrap", "time_per_unit", "cavities", "uom", "currency", "time_unit"}
-    | {"position", "status", "open", "delivered", "due_time", "release_time", "start_time", "end_time", "day"}
+    {"scrap", "time_per_unit", "cavities", "uom", "currency", "time_unit", *OF_EVERY_KIND}
+    | {"position", "open", "delivered", "due_time", "release_time", "start_time", "end_time", "day"}
 )
 
 _LINE = (
@@ -52,7 +68,9 @@ PRODUCTS = TableKind(
     "product",
     "products",
     telltales=({"production_rate"}, {"time_per_unit"}, {"demand"}),
+    usual=("name", "demand", "production_rate"),
     summed="demand",
+    left_out=frozenset(),  # Stops, orders and changeovers may name the product.
     ranged=frozenset({"demand", "reliability", "price", "backorder_cost", "lost_sale_cost"}),
     titles={
         "name": "product, products, product name, item, item name, part, part name, article, sku, "
@@ -91,7 +109,9 @@ ORDERS = TableKind(
     "order",
     r".*\borders?\b.*|order ?book|jobs|backlog",
     telltales=({"product", "quantity"}, {"product", "open"}),
+    usual=("name", "product", "quantity", "due"),
     summed="quantity",
+    left_out=frozenset({"cancelled", "finished"}),
     dated=frozenset({"due", "release"}),
     titles={
         "name": "order, order name, production order, prod order, manufacturing order, work order, "
@@ -104,25 +124,21 @@ ORDERS = TableKind(
         "item id, part, part code, stock code, sku, article, assembly, assembly item, source no, "
         "finished item, matnr, artikel, item, item name, material description, product description, "
         "item description",
-        "quantity": "quantity, qty, order quantity, order qty, ordered quantity, ordered qty, "
-        "quantity ordered, qty ordered, ordered, total order quantity, target quantity, target qty, "
-        "total quantity, total qty, planned quantity, planned qty, quantity to produce, qty to produce, "
-        "required quantity, required qty, quantity required, qty required, product qty, product quantity, "
-        "gamng, kwmeng, menge",
-        "open": "open quantity, open qty, quantity open, qty open, remaining quantity, remaining qty, "
-        "quantity remaining, qty remaining, outstanding quantity, outstanding qty, quantity outstanding, "
-        "qty outstanding, balance qty, balance quantity, qty to deliver, deliver remainder, "
-        "report remainder as finished, still to be delivered, remaining, outstanding",
-        "produced": "produced, quantity produced, qty produced, finished quantity, finished qty, "
-        "qty finished, quantity finished, completed quantity, completed qty, quantity completed, "
-        "qty completed, qty complete, qty done, quantity built, qty built, built, made, qty made, "
+        "quantity": "quantity, order quantity, ordered quantity, ordered, total order quantity, "
+        "target quantity, total quantity, planned quantity, required quantity, product quantity, "
+        "product uom quantity, gamng, kwmeng, menge",
+        "open": "open quantity, remaining quantity, outstanding quantity, balance quantity, "
+        "quantity to deliver, deliver remainder, report remainder as finished, still to be delivered, "
+        "remaining, outstanding",
+        "produced": "produced, produced quantity, finished quantity, completed quantity, complete quantity, "
+        "manufactured quantity, done quantity, built quantity, built, made, made quantity, "
         "confirmed yield, reported as finished",
-        "delivered": "delivered, quantity delivered, qty delivered, delivered qty, shipped, shipped qty, "
-        "quantity shipped, qty shipped, quantity fulfilled, despatched, qty despatched",
-        "due": "due, due date, date due, due by, deadline, date deadline, promised date, promise date, "
+        "delivered": "delivered, delivered quantity, shipped, shipped quantity, fulfilled quantity, "
+        "despatched, despatched quantity",
+        "due": "due, due date, due by, deadline, deadline date, promised date, promise date, "
         "promised delivery date, confirmed delivery date, confirmed ship date, commitment date, "
         "delivery date, deliv date, requested delivery date, req deliv date, requested ship date, "
-        "requested date, required date, date required, required by, need date, need by, need by date, "
+        "requested date, required date, required by, need date, need by, need by date, "
         "needed by, required by date, req delivery date, required delivery date, required ship date, "
         "deliver by, ship by, ship by date, ship date, "
         "shipment date, expected ship date, basic finish date, basic finish, basic fin date, finish date, "
@@ -137,7 +153,6 @@ ORDERS = TableKind(
         "price.unit": _PRICE_UNIT,
         "backorder_cost": "backorder penalty, late penalty, lateness cost, late cost, delay cost",
         "partial": "partial delivery, partial allowed, allow partial, partial delivery allowed",
-        "status": "status, order status, system status, state",
         "uom": _UOM,
         "currency": _CURRENCY,
     },
@@ -148,6 +163,7 @@ CHANGEOVERS = TableKind(
     "changeover",
     r".*(?:change.?overs?|set.?ups?)\b.*",
     telltales=({"from", "to"},),
+    usual=("from", "to", "time"),
     summed="time",
     naming=("from", "to"),
     titles={
@@ -159,7 +175,7 @@ CHANGEOVERS = TableKind(
         "cost": "changeover cost, setup cost",
         "line": _LINE,
         "currency": _CURRENCY,
-        "time_unit": f"{_TIME_UNIT}, unit, uom",
+        "time_unit": f"{_TIME_UNIT}, {_UOM}",
     },
 )
 
@@ -168,7 +184,9 @@ REPAIRS = TableKind(
     "repair",
     r".*(?:repair|breakdown|downtime|stoppage|failure).*",
     telltales=({"downtime"}, {"start", "end"}, {"start_time", "end_time"}),
+    usual=("start", "end", "downtime"),
     summed="downtime",
+    expected=frozenset({"live", "finished"}),
     naming=(),
     dated=frozenset({"start", "end", "day"}),
     titles={
@@ -182,12 +200,12 @@ REPAIRS = TableKind(
         "downtime end, breakdown end, failure end, stop end, repair end, actual finish, actual end, "
         "restarted, restarted at, restart, repaired, repaired at, fixed, fixed at, restored, resolved, "
         "running again, back up, up at, finish, finished, completed, until, to, closed",
-        "start_time": "start time, malfunction start time, time started, time stopped, failure time",
-        "end_time": "end time, malfunction end time, finish time, time ended, restart time",
+        "start_time": "start time, from time, malfunction start time, time started, time stopped, "
+        "failure time",
+        "end_time": "end time, to time, malfunction end time, finish time, time ended, restart time",
         "day": "date, day",
         "line": f"{_LINE}, equipment, asset",
-        "status": "status, state",
-        "time_unit": f"{_TIME_UNIT}, unit, uom",
+        "time_unit": f"{_TIME_UNIT}, {_UOM}",
     },
 )
 

@@ -10,6 +10,7 @@ from recovery_cli.core.wording import counted, listed, quoted
 from recovery_cli.reading.files.findings import Findings
 from recovery_cli.reading.files.sheet import Row, Sheet
 from recovery_cli.reading.tables.columns.header import Header
+from recovery_cli.reading.tables.rows.status import Sieve
 from recovery_cli.reading.tables.rows.sums import count_filled, entry_name, label_of, sum_rows
 
 _NOTE = re.compile(r"[#*] |\w[\w ]*: ")
@@ -41,7 +42,10 @@ class Selection:
 
     def __init__(self, header: Header, limit: tuple[int, str], needed: Collection[str]) -> None:
         """`needed` are the keys that every entry must fill."""
-        self._header, self._findings = header, header.findings
+        self._header, self._findings, self._limit = header, header.findings, limit
+        self._sieve = Sieve(header)
+        self.dropped = 0
+        """How many rows `where` left out."""
         self.entries: list[Row] = []
         self.misaligned: set[int] = set()
         self.skipped: list[int] = []
@@ -50,26 +54,54 @@ class Selection:
             self.skip(
                 number, f"the row {quoted(label_of(header, cells))} has words for figures, and is skipped"
             )
-        self._select(list(self._body(limit)), needed)
-        if len(self.entries) > limit[0]:
-            raise InputError(Diagnostic(limit[1], *header.place(0, self.entries[limit[0]][0])))
+        self._select(list(self._body()), needed)
+
+    def sift(self) -> None:
+        """Leaves out the entries that do not count. Only the rest are held to the limit."""
+        most, too_many = self._limit
+        is_crowded = len(self.entries) > most
+        self.entries = [row for row in self.entries if self._counts(*row, is_crowded=is_crowded)]
+        if len(self.entries) > most:
+            raise InputError(Diagnostic(too_many, *self._header.place(0, self.entries[most][0])))
+        self._sieve.warn_of_doubts(self.entries)
         self._warn_of_hidden_rows()
         self._warn_of_untitled_columns()
+
+    def _counts(self, number: int, cells: list[str], *, is_crowded: bool) -> bool:
+        header = self._header
+        if not self._sieve.lets_through(cells):
+            self.dropped += 1
+            return False
+        if reason := self._sieve.why_over(cells, is_crowded=is_crowded):
+            cause = f"{header.kind.noun} {entry_name(header, cells)} is left out, since {reason}"
+            self.skip(number, cause, f"{header.kind.noun}s are left out as finished")
+        return not reason
 
     def skip(self, number: int, cause: str, kind: str = "") -> None:
         self.skipped.append(number)
         self._findings.warn(self._header.place(0, number), "", cause, kind)
 
-    def _body(self, limit: tuple[int, str]) -> Iterator[Row]:
-        heading, count, first_too_many = self._header.heading, 0, 0
-        for number, cells in self._header.sheet.rows():
-            if number > heading.last_row and cells != heading.as_written:
-                count += 1
-                first_too_many = number if count == limit[0] + 1 else first_too_many
-                if count > _ROOM_FOR_TOTALS * limit[0]:
-                    raise InputError(Diagnostic(limit[1], *self._header.place(0, first_too_many)))
-                if any(kept := cells[:MAX_KEYS]):
-                    yield number, kept
+    def _body(self) -> Iterator[Row]:
+        """Rows that do not count are kept for the totals that include them, but only while there is room."""
+        header, (most, too_many) = self._header, self._limit
+        heading, live, first_too_many, is_out = header.heading, 0, 0, False
+        for count, (number, whole) in enumerate(header.sheet.rows()):
+            if (
+                number <= heading.last_row
+                or whole == heading.as_written
+                or not any(cells := whole[:MAX_KEYS])
+            ):
+                continue
+            if count > _ROOM_FOR_TOTALS * most:
+                if is_out and "name" in header.columns and not header.cell(cells, "name"):
+                    continue  # A further line of an order that is out.
+                if is_out := not self._counts(number, cells, is_crowded=True):
+                    continue
+            live += self._sieve.lets_through(cells) and not self._sieve.why_over(cells, is_crowded=True)
+            first_too_many = first_too_many or (number if live > most else 0)
+            if live > _ROOM_FOR_TOTALS * most:
+                raise InputError(Diagnostic(too_many, *header.place(0, first_too_many)))
+            yield number, cells
 
     def _select(self, rows: list[Row], needed: Collection[str]) -> None:
         header, name_suffices = self._header, {*needed} <= {"name"}
@@ -125,7 +157,7 @@ class Selection:
 
     def _warn_of_untitled_columns(self) -> None:
         header = self._header
-        titled = {index for index, title in enumerate(header.heading.titles) if title}
+        titled = {index for index, title in enumerate(header.heading.titles) if title} | {*header.said}
         first_cells: dict[int, tuple[int, str]] = {}
         for number, cells in self.entries:
             if (len(cells) > len(titled) or len(titled) <= max(titled)) and number not in self.misaligned:
