@@ -52,6 +52,7 @@ class Changeovers:
         time, cost, forbidden = np.array(values, float)[np.append(order, len(entries))].T
         self._listed = Listed(time, cost, forbidden > 0)
         self.lines_with_own_entries: Indices = np.unique(line[line > 0]) - 1
+        self._looked_up: dict[tuple[int, int, int], tuple[float, float, bool]] = {}
 
     def __len__(self) -> int:
         return len(self._keys)
@@ -70,6 +71,13 @@ class Changeovers:
             place, found = find_sorted(self._keys, self._key(*ends, (line + 1) * reach.names_line))
             row = np.where(found & is_change, place, row)
         return Listed(*(column[row] for column in self._listed))
+
+    def of_one(self, before: int, product: int, line: int) -> tuple[float, float, bool]:
+        """As `between`, for a caller that takes one change at a time."""
+        if (change := (before, product, line) if len(self) else (0, 0, 0)) not in self._looked_up:
+            time, cost, forbidden = self.between(*map(np.array, change))
+            self._looked_up[change] = float(time), float(cost), bool(forbidden)
+        return self._looked_up[change]
 
     def _key(self, before: Indices, after: Indices, line: Indices) -> Indices:
         return (line * self._code_count + before) * self._code_count + after

@@ -12,6 +12,7 @@ from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.model.costs import unit_costs, units_shipped
 from recovery_cli.model.instance import NEGLIGIBLE, TOLERANCE, Instance
 from recovery_cli.model.modes import NOTHING
+from recovery_cli.model.placing import rules
 from recovery_cli.model.timing.runs import Timing
 from recovery_cli.model.timing.tools import tool_overlaps
 
@@ -49,16 +50,16 @@ def constraint_name(kind: str, subject: str) -> str:
 
 def constraints_of(instance: Instance, timing: Timing) -> list[Constraint]:
     units = units_shipped(instance, timing)
-    rise = next_units(instance, units)
+    rise, finishing = next_units(instance, units), timing.finishing
     return [
         *_schedule(instance, timing, rise),
         *_budget(instance, units, rise),
-        *_space(instance, timing, rise),
+        *_space(instance, finishing, rise),
         *_fill_rates(instance, units),
-        *lot_bounds(instance, timing, units),
+        *lot_bounds(instance, finishing, units),
         *_order_rules(instance, timing, units),
-        *_lot_rules(instance, timing),
-        *_tools(instance, timing),
+        *_lot_rules(instance, finishing),
+        *(_tools(instance, timing) if timing.placement is None else _of_tied_lines(instance, timing, units)),
     ]
 
 
@@ -205,13 +206,14 @@ def _order_rules(instance: Instance, timing: Timing, units: Floats) -> Iterator[
     jobs, orders = instance.jobs, instance.problem.orders
     if not orders:
         return
-    making = timing.per_job((timing.lineup.quantity > 0).astype(float))
-    largest = timing.per_job(timing.lineup.quantity, np.maximum) + jobs.made + jobs.shipped
-    in_one = np.where(making > 1, np.minimum(largest - jobs.quantity, largest - units), units - jobs.quantity)
-    slacks = {
-        "fill_rate": units - jobs.min_fill_rate * jobs.quantity,
-        "partial": np.where(jobs.partial | (units <= 0), 0.0, in_one),
-    }
+    lacking = units - jobs.quantity, units - jobs.min_fill_rate * jobs.quantity
+    further, is_begun = rules.units_in_further_runs(instance, timing.lineup), units > 0
+    if timing.placement is not None:
+        is_begun = rules.is_begun(instance, timing.lineup, timing.placement)
+        is_bound = ~rules.going_without(instance, timing.placement, units)
+        lacking = lacking[0] * is_bound, lacking[1] * is_bound
+    in_one = np.where(further > 0, np.minimum(lacking[0], 0.0) - further, lacking[0])
+    slacks = {"fill_rate": lacking[1], "partial": np.where(jobs.partial | ~is_begun, 0.0, in_one)}
     for kind, slack in slacks.items():
         for job in np.flatnonzero(slack < -_SAME_COUNT * jobs.quantity).tolist():
             yield Constraint(kind, orders[jobs.order[job]].name, slack.item(job), binding=False)
@@ -241,3 +243,16 @@ def _tools(instance: Instance, timing: Timing) -> Iterator[Constraint]:
     if instance.column("one_tool").any():
         for product, overlap in tool_overlaps(instance, timing):
             yield Constraint("tool", instance.problem.products[product].name, -overlap, binding=False)
+
+
+def _of_tied_lines(instance: Instance, timing: Timing, units: Floats) -> Iterator[Constraint]:
+    assert timing.placement is not None
+    left, names = (
+        rules.material_left(instance, timing.placement),
+        [m.name for m in instance.problem.materials],
+    )
+    yield from judged(
+        "material", names, left, timing.placement.floor.used + np.abs(left), rules.next_uses(instance, units)
+    )
+    for kind, subject, slack in rules.breaches(instance, timing.lineup, timing.placement, units):
+        yield Constraint(kind, subject, slack, binding=False)

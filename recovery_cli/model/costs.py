@@ -26,6 +26,7 @@ class Costs:
     moving: float = 0.0
     changes: float = 0.0
     rework: float = 0.0
+    write_offs: float = 0.0
 
 
 def unit_costs(column: Callable[[str], Floats]) -> dict[str, Floats]:
@@ -50,7 +51,7 @@ def _lot_costs(instance: Instance, units: Floats) -> dict[str, Floats]:
     jobs = instance.jobs
     return {
         **{name: cost[jobs.product] * units for name, cost in unit_costs(instance.column).items()},
-        "holding": instance.column("holding_cost")[jobs.product] * units**2 / (2 * jobs.rate),
+        "holding": instance.holding_cost * units**2 / (2 * jobs.rate),
         "lost_sales": jobs.lost_sale_cost * (jobs.quantity - units),
     }
 
@@ -85,7 +86,7 @@ class Ledger:
 
 def units_shipped(instance: Instance, timing: Timing) -> Floats:
     """Per job, Y."""
-    jobs = instance.jobs
+    jobs, timing = instance.jobs, timing.finishing
     units: Floats = jobs.shipped + jobs.made + timing.per_job(timing.lineup.quantity)
     # Taking a part-made unit off a lot and adding it again must give the lot.
     for exact in (np.rint(units) if instance.problem.whole_units else units, jobs.quantity):
@@ -95,9 +96,9 @@ def units_shipped(instance: Instance, timing: Timing) -> Floats:
 
 def is_change(instance: Instance, timing: Timing) -> Flags:
     """Per run: it follows another job than it did in the listed plan, or in the plan in force."""
-    lineup = timing.lineup
-    before = np.where(timing.by_line.position == 0, start_of(lineup.line), np.roll(lineup.job, 1))
-    changed: Flags = ~(instance.jobs.follows[lineup.job] == before[:, None]).any(axis=1)
+    operation = timing.lineup.operation
+    before = np.where(timing.by_line.position == 0, start_of(timing.lineup.line), np.roll(operation, 1))
+    changed: Flags = ~(instance.operations.follows[operation] == before[:, None]).any(axis=1)
     return changed
 
 
@@ -105,25 +106,34 @@ def charge(instance: Instance, timing: Timing, listed: Timing, lateness: Latenes
     """What a plan earns and costs. `listed` is the listed plan's timing, from which a rotation's setups
     before and after its window are counted. Without `lateness`, nothing is late and nothing waits."""
     jobs, lineup, problem = instance.jobs, timing.lineup, instance.problem
-    units, holding_cost = units_shipped(instance, timing), instance.column("holding_cost")[jobs.product]
+    units = units_shipped(instance, timing)
     setup_cost, wear = _setup_costs(instance, timing, listed)
     waiting = unit_time = changes = np.zeros(len(jobs))
     if lateness is not None:
         waiting = jobs.made * instance.lines.downtime[jobs.line]
         unit_time = timing.per_job(lateness.run_unit_time) + lateness.made_unit_time
         changes = timing.per_job(is_change(instance, timing).astype(float))
-    away = lineup.line != jobs.line[lineup.job]
+    away = lineup.line != instance.operations.home[lineup.operation]
     costs = _lot_costs(instance, units)
     costs |= {
         "setup": setup_cost,
-        "holding": costs["holding"] + holding_cost * waiting,
+        "holding": costs["holding"] + instance.holding_cost * waiting,
         "depreciation": wear,
         "backorder": jobs.backorder_cost * unit_time,
         "overtime": instance.shifts.cost * lineup.worked,
-        "moving": timing.per_job(away * instance.modes.extra_cost[timing.mode] * lineup.quantity),
+        "moving": timing.per_job(away * timing.extra_cost * lineup.quantity),
         "changes": problem.change_cost * changes,
+        "write_offs": instance.column("unit_cost")[jobs.product] * _written_off(instance, timing),
     }
     return Ledger(jobs.price * units, costs)
+
+
+def _written_off(instance: Instance, timing: Timing) -> Floats:
+    """Per job."""
+    units = np.zeros(len(instance.jobs))
+    for operation, quantity in timing.placement.written_off.items() if timing.placement else ():
+        units[instance.operations.job[operation]] += quantity
+    return units
 
 
 def _setup_costs(instance: Instance, timing: Timing, listed: Timing) -> tuple[Floats, Floats]:

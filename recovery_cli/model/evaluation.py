@@ -15,6 +15,7 @@ from recovery_cli.core.plan import Plan
 from recovery_cli.core.problem import Closure, Shift
 from recovery_cli.model.constraints import Constraint
 from recovery_cli.model.costs import Costs
+from recovery_cli.model.placing.outcome import ShopOutcome
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,6 +157,8 @@ class Evaluation(ReadOnlyArrays):
     """For the products with stock."""
     shifts_on_offer: tuple[Shift, ...] = ()
     """Worked or not. One that starts before its line is repaired is not among them."""
+    shop: ShopOutcome | None = None
+    """Where runs wait for steps, tools, people, material or trucks."""
 
     @property
     def broken(self) -> tuple[Constraint, ...]:

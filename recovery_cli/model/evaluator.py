@@ -13,6 +13,7 @@ from recovery_cli.model.evaluation import Evaluation, JobOutcomes, Schedule, Sto
 from recovery_cli.model.instance import NEGLIGIBLE, Instance
 from recovery_cli.model.lineup import Lineup, listed_lineup, part_units
 from recovery_cli.model.naming import plan_of
+from recovery_cli.model.placing.outcome import in_shifts, shop_outcome
 from recovery_cli.model.timing.lateness import Lateness, lateness_of
 from recovery_cli.model.timing.line_recovery import line_recoveries
 from recovery_cli.model.timing.runs import Timing, time_runs
@@ -118,7 +119,12 @@ def _evaluation(scored: Score) -> Evaluation:
     ideal_profit, loss = ideal_revenue - sum(astuple(ideal_costs)), scored.loss
     tables = _Tables(instance)
     of_runs = tables.cell[runs.job]
-    plan = plan_of(instance, lineup, runs.quantity, tables.total(runs.quantity, of_runs))
+    finishes = True if scored.timing.is_finishing is None else scored.timing.is_finishing
+    shop = None
+    if (placement := scored.timing.placement) is not None:
+        shop = shop_outcome(instance, lineup, placement, units_shipped(instance, scored.timing))
+    lots = tables.total(runs.quantity * finishes, of_runs)
+    plan = plan_of(instance, lineup, runs.quantity, lots, shop.runs if shop else ())
     rotation = instance.rotation
     ideal_end = rotation.ideal_end[instance.places] + instance.at if rotation else jobs.due
     return Evaluation(
@@ -144,7 +150,7 @@ def _evaluation(scored: Score) -> Evaluation:
             delay=np.nan_to_num(tables.extreme(np.fmax, jobs.delay)),
             ideal_start=tables.extreme(np.fmin, jobs.release),
             ideal_end=tables.extreme(np.fmax, ideal_end),
-            units_to_start=tables.total(runs.units_to_start, of_runs),
+            units_to_start=tables.total(runs.units_to_start * finishes, of_runs),
         ),
         lines=line_recoveries(instance, scored.timing, runs.late, scored.constraints, moment),
         runs=runs,
@@ -154,6 +160,7 @@ def _evaluation(scored: Score) -> Evaluation:
         shifts_on_offer=tuple(
             instance.shifts.described[shift] for shift in np.flatnonzero(instance.on_offer)
         ),
+        shop=shop,
     )
 
 
@@ -218,6 +225,8 @@ def _timed_runs(instance: Instance, scored: Score, moment: Floats) -> TimedRuns:
 
 
 def _in_shifts(timing: Timing) -> Floats:
+    if timing.placement is not None:
+        return in_shifts(timing.lineup, timing.placement)
     into = np.full((len(timing.lineup), 3), np.nan)
     line_times = np.column_stack([timing.line_start - timing.setups.time, timing.line_start, timing.line_end])
     moments = np.column_stack([timing.setup_start, timing.start, timing.end])

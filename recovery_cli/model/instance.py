@@ -3,10 +3,10 @@
 Times count from `Instance.at`, in the problem's time unit.
 """
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from operator import attrgetter
-from typing import Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
@@ -16,6 +16,10 @@ from recovery_cli.model.groups import Groups
 from recovery_cli.model.modes import Modes
 from recovery_cli.model.rotation import Rotation
 from recovery_cli.model.timing.line_clock import LineClock, Span
+
+if TYPE_CHECKING:
+    from recovery_cli.model.placing.timetable import Timetable
+    from recovery_cli.model.shop import Shop
 
 TOLERANCE = 1e-11
 """A constraint holds if it is out by less than this share of its terms: float error and no more."""
@@ -66,6 +70,18 @@ class Jobs:
     def take(self, jobs: Indices) -> Self:
         """Only these. `follows` still holds the old numbers."""
         return type(self)(**{each.name: getattr(self, each.name)[jobs] for each in fields(self)})
+
+
+class Operations(NamedTuple):
+    """One entry for each step of each job. Without a `shop`, they are numbered as the jobs are."""
+
+    job: Indices
+    home: Indices
+    rank: Indices
+    """The listed plan runs a line's own in this order. NOTHING for one that has no run there."""
+    done: Floats
+    follows: Indices
+    """As `Jobs.follows`."""
 
 
 def start_of(line: Indices) -> Indices:
@@ -144,6 +160,11 @@ class Instance:
     as_listed: bool = False
     """The jobs are the rotation's lots, and stand as the listed order would have left them. A later stop
     may find them otherwise."""
+    shop: "Shop | None" = None
+    """Where runs wait for more than their line. Then a job's line, rate and made units are those of its last
+    step on a line."""
+    timetables: "dict[int, Timetable]" = field(default_factory=dict, init=False, repr=False)
+    """Those laid out so far, by their weeks."""
     _columns: dict[str, Floats] = field(default_factory=dict, init=False, repr=False)
     _clocks: dict[tuple[int, bool], tuple[list[Span], LineClock]] = field(
         default_factory=dict, init=False, repr=False
@@ -160,6 +181,25 @@ class Instance:
     def lot_multiple(self) -> Floats:
         """Per product, or 0."""
         return np.array([product.lot_multiple or 0.0 for product in self.problem.products])
+
+    @cached_property
+    def holding_cost(self) -> Floats:
+        """Per job. One with several steps pays none."""
+        cost = self.column("holding_cost")[self.jobs.product]
+        return cost if self.shop is None else cost * [len(own) == 1 for own in self.shop.routings]
+
+    @cached_property
+    def operations(self) -> Operations:
+        jobs = self.jobs
+        if self.shop is None:
+            numbers = np.arange(len(jobs))
+            return Operations(numbers, jobs.line, numbers, jobs.made + jobs.shipped, jobs.follows)
+        every = self.shop.operations
+        job, home, rank = np.array([(each.job, each.home, each.rank) for each in every], int).reshape(-1, 3).T
+        width = max([1, *(len(each.follows) for each in every)])
+        follows = [(*each.follows, *[number] * width)[:width] for number, each in enumerate(every)]
+        done = np.array([each.done for each in every], float)
+        return Operations(job, home, rank, done, np.array(follows, int).reshape(-1, width))
 
     @cached_property
     def job_names(self) -> Names:
@@ -183,6 +223,15 @@ class Instance:
         """Per shift. One that starts before the repair ends adds no time."""
         downtime = self.lines.downtime[self.shifts.line]
         return (self.shifts.at >= downtime * (1 - 1e-12)) & ~(self.shifts.before_restart & (downtime > 0))
+
+    @property
+    def is_disrupted(self) -> bool:
+        return bool(self.lines.downtime.any() or (self.shop and self.shop.stops))
+
+    def undisrupted(self) -> "Instance":
+        """With no line down, and no delivery, crew or truck failing. The same lines are open."""
+        lines = replace(self.lines, downtime=np.zeros(len(self.lines)))
+        return replace(self, lines=lines, shop=self.shop and replace(self.shop, stops=()))
 
     def line_clocks(self, worked: Flags) -> dict[int, LineClock]:
         """For the lines with closures, or with any of the shifts worked. The others start at their

@@ -13,7 +13,10 @@ NOTHING = -1
 
 
 class Modes:
-    """A mode is a product on one line that can make it. Arrays have one entry for each."""
+    """A mode is a product on one line that can make it. Arrays have one entry for each.
+
+    A product with steps has none here: see `Operation.modes`.
+    """
 
     def __init__(self, problem: Problem, line_names: Sequence[str]) -> None:
         self._lines = len(line_names)
@@ -21,6 +24,7 @@ class Modes:
         rows = [
             (index, number[product.line], product.good_rate, product.setup_time, product.setup_cost, 0.0)
             for index, product in enumerate(problem.products)
+            if not product.steps
         ]
         rows += [
             (
@@ -34,7 +38,7 @@ class Modes:
             for index, product in enumerate(problem.products)
             for other in product.also_on
         ]
-        table = np.array(rows, float)
+        table = np.array(rows, float).reshape(-1, 6)
         table = table[np.argsort(table[:, 0] * self._lines + table[:, 1], kind="stable")].T
         self.product: Indices = table[0].astype(int)
         self.line: Indices = table[1].astype(int)

@@ -1,40 +1,45 @@
 """Between a `Plan`, which names things as the file does, and a `Lineup`, which numbers them."""
 
 from collections.abc import Sequence
+from datetime import datetime
 
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats
 from recovery_cli.core.errors import InputError
-from recovery_cli.core.plan import Plan, Run, Runs, WorkedShift
+from recovery_cli.core.plan import RUN_FIELDS, Plan, Run, Runs, WorkedShift
 from recovery_cli.core.problem import Shift
 from recovery_cli.core.wording import figure, quoted, suggestion
 from recovery_cli.model.instance import Instance
-from recovery_cli.model.lineup import Lineup, part_units
+from recovery_cli.model.lineup import Lineup, Steps, part_units
 from recovery_cli.model.modes import NOTHING
+from recovery_cli.model.placing.outcome import StepRun
 from recovery_cli.model.timing.runs import time_runs
 
 _LARGEST_LOT = 1e30
 _SAME_TIME = 1e-6
 
 
-def plan_of(instance: Instance, lineup: Lineup, quantity: Floats, lots: Floats) -> Plan:
+def plan_of(
+    instance: Instance, lineup: Lineup, quantity: Floats, lots: Floats, steps: Sequence[StepRun] = ()
+) -> Plan:
     """`quantity` is each run's as it is shown, and `lots` their sums by product and cycle."""
     problem, jobs = instance.problem, instance.jobs
     products = tuple(product.name for product in problem.products)
     nothing = np.full(len(lineup), None)
     orders = np.array([order.name for order in problem.orders], object)
-    columns = (
+    columns = [
         np.array(instance.lines.names, object)[lineup.line],
         np.arange(len(lineup)) - np.searchsorted(lineup.line, lineup.line) + 1,
         np.array(products, object)[jobs.product[lineup.job]],
         quantity,
         nothing if problem.orders else jobs.cycle[lineup.job] + 1,
         orders[jobs.order[lineup.job]] if problem.orders else nothing,
-    )
+    ]
+    columns += [np.array([getattr(run, name) for run in steps], object) for name in RUN_FIELDS[6:] if steps]
     worked = (instance.shifts.described[shift] for shift in np.flatnonzero(lineup.worked))
     overtime = tuple(WorkedShift(shift.line, shift.at, shift.length, shift.starts_at) for shift in worked)
-    return Plan(products, lots, overtime)._with_runs(Runs(columns))
+    return Plan(products, lots, overtime)._with_runs(Runs(tuple(columns)))
 
 
 def lineup_of(instance: Instance, plan: Plan) -> Lineup:
@@ -47,10 +52,20 @@ def lineup_of(instance: Instance, plan: Plan) -> Lineup:
         lineup = _lineup_of_runs(instance, list(plan.runs), worked).joined()
     if not (np.abs(lineup.quantity) < _LARGEST_LOT).all():
         raise InputError(f"every lot of the plan must be a number below {_LARGEST_LOT:g}")
+    if instance.shop is not None:
+        return as_placed(instance, lineup)
     if not (part := part_units(instance)).any():
         return lineup
     finishes = time_runs(instance, lineup).is_first * part[lineup.job]
     return Lineup(lineup.job, lineup.line, lineup.quantity - finishes, worked)
+
+
+def as_placed(instance: Instance, lineup: Lineup) -> Lineup:
+    """With no empty run. Neighbours of one order stay apart, unless it has one step and uses no material."""
+    shop = instance.shop
+    assert shop is not None
+    joins = np.array([len(own) == 1 and not shop.operations[own[0]].uses for own in shop.routings], bool)
+    return lineup.take(lineup.quantity != 0).joined(joins)
 
 
 def _listed_quantities(instance: Instance, plan: Plan) -> Floats:
@@ -92,11 +107,20 @@ def _lineup_of_runs(instance: Instance, runs: Sequence[Run], worked: Flags) -> L
     misnamed = np.array(
         [run.product not in ("", products[each]) for run, each in zip(runs, job.tolist(), strict=True)], bool
     )
-    no_mode = instance.modes.mode(jobs.product[job], line) == NOTHING
+    steps, faults = (None, {}) if instance.shop is None else _steps(instance, runs, job.tolist())
+    no_mode = (
+        instance.modes.mode(jobs.product[job], line) == NOTHING
+        if steps is None
+        else np.zeros(len(runs), bool)
+    )
+    for index, run in enumerate(runs if steps is None else ()):
+        if run.step is not None or run.not_before is not None:
+            faults[index] = "this problem's runs have no step and no not_before"
     order = np.lexsort((position, line))
     repeated = np.zeros(len(runs), bool)
     repeated[order[1:]] = (np.diff(line[order]) == 0) & (np.diff(position[order]) == 0)
-    for index in np.flatnonzero((job == NOTHING) | (line == NOTHING) | misnamed | no_mode | repeated)[:1]:
+    faulty = (job == NOTHING) | (line == NOTHING) | misnamed | no_mode | repeated
+    for index in sorted([*np.flatnonzero(faulty).tolist(), *faults])[:1]:
         run = runs[index]
         subject = (
             f"order {quoted(str(run.order))}"
@@ -112,10 +136,45 @@ def _lineup_of_runs(instance: Instance, runs: Sequence[Run], worked: Flags) -> L
         elif no_mode[index]:
             cause = f"the line cannot make {quoted(products[job[index]])}; if it can, add it under also_on"
         else:
-            cause = "another run of the line has this position"
+            cause = faults.get(index, "another run of the line has this position")
         raise InputError(f"run {run.position} on {quoted(run.line)}: {cause}")
     quantity = np.array([run.quantity for run in runs], float)
-    return Lineup(job[order], line[order], quantity[order], worked)
+    return Lineup(job, line, quantity, worked, steps).take(order)
+
+
+def _steps(instance: Instance, runs: Sequence[Run], jobs: Sequence[int]) -> tuple[Steps, dict[int, str]]:
+    """With the cause for each run that cannot be made."""
+    shop, lines = instance.shop, instance.lines.names
+    assert shop is not None
+    operation, hold, faults = np.zeros(len(runs), int), np.full(len(runs), np.nan), {}
+    for index, (run, job) in enumerate(zip(runs, jobs, strict=True)):
+        own = (
+            {shop.operations[number].name: number for number in shop.routings[job]} if job != NOTHING else {}
+        )
+        on_lines = [name for name, number in own.items() if shop.operations[number].modes]
+        step = on_lines[0] if run.step is None and len(on_lines) == 1 else run.step
+        order, operation[index] = quoted(str(run.order)), own.get(step, 0)
+        if step is None and step not in own:
+            faults[index] = f"order {order} has several steps; say which this is"
+        elif step not in own:
+            hint = suggestion(str(step), list(filter(None, own)))
+            faults[index] = f"order {order} has no step {quoted(str(step))}{hint}"
+        elif step not in on_lines:
+            faults[index] = f"{quoted(str(step))} of order {order} is done outside, so it has no run"
+        elif all(lines[line] != run.line for line in shop.operations[own[step]].modes):
+            what = f"do {quoted(step)} of order {order}" if step else f"make order {order}"
+            faults[index] = f"the line cannot {what}; if it can, add it under also_on"
+        elif run.quantity < 0:
+            faults[index] = "its quantity is below 0"
+        elif isinstance(run.not_before, datetime) and instance.problem.clock.stopped_at is None:
+            faults[index] = "not_before is a date, which needs stopped_at in the problem file"
+        elif isinstance(run.not_before, datetime):
+            hold[index] = shop.time.of_date(run.not_before)
+        elif run.not_before is not None and not abs(run.not_before) < _LARGEST_LOT:
+            faults[index] = "not_before must be a time or a date"
+        elif run.not_before is not None:
+            hold[index] = shop.time.at(run.not_before)
+    return Steps(operation, np.array([run.priority for run in runs], float), hold), faults
 
 
 def _worked(instance: Instance, overtime: Sequence[WorkedShift]) -> Flags:

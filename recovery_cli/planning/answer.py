@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from recovery_cli.core.arrays import Flags, Indices
+from recovery_cli.core.arrays import Indices
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.model.evaluator import Score, score
 from recovery_cli.model.instance import Instance
@@ -101,15 +101,11 @@ def without_empty_runs(instance: Instance, lineup: Lineup) -> Lineup:
     for runs in [empty, *([run] for run in empty[:_MOST_TRIED_ALONE] if empty[1:])]:
         trial = kept.copy()
         trial[runs] = False
-        if (scored := score(instance, _only(lineup, trial))).feasible and scored.loss <= most:
+        if (scored := score(instance, lineup.take(trial).joined())).feasible and scored.loss <= most:
             kept = trial
         if not kept[empty].any():
             break
-    return _only(lineup, kept)
-
-
-def _only(lineup: Lineup, runs: Flags) -> Lineup:
-    return Lineup(lineup.job[runs], lineup.line[runs], lineup.quantity[runs], lineup.worked).joined()
+    return lineup.take(kept).joined()
 
 
 def _scale(instance: Instance, loss: float) -> float | None:

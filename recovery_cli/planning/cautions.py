@@ -71,15 +71,18 @@ def unearned_setups(instance: Instance) -> Iterator[str]:
     """Jobs that, made whole and on time, bring in less than the setup that they have in the listed plan."""
     if not run_keys(instance.problem):
         return
-    jobs, setups = instance.jobs, time_runs(instance, listed_lineup(instance)).setups
+    jobs, listed_plan = instance.jobs, time_runs(instance, listed_lineup(instance))
+    cost, count = (
+        listed_plan.per_job(1.0 * each) for each in (listed_plan.setups.cost, listed_plan.setups.made)
+    )
     had = jobs.made + jobs.shipped
     margin = (
         jobs.price
         + jobs.lost_sale_cost
         - np.sum(list(unit_costs(instance.column).values()), axis=0)[jobs.product]
     )
-    holding = instance.column("holding_cost")[jobs.product] * (jobs.quantity + had) / (2 * jobs.rate)
-    setup = setups.cost + setups.made * depreciation_per_setup(instance)[jobs.product]
+    holding = instance.holding_cost * (jobs.quantity + had) / (2 * jobs.rate)
+    setup = cost + count * depreciation_per_setup(instance)[jobs.product]
     if len(poor := np.flatnonzero((setup > 0) & ((margin - holding) * (jobs.quantity - had) < setup))):
         yield (
             f"in the listed plan, the setup costs more than the run earns for {_named(instance, poor)}, "

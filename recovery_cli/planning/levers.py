@@ -8,6 +8,7 @@ from recovery_cli.core.arrays import Flags, Indices
 from recovery_cli.core.problem import LEVERS, Lever
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup
+from recovery_cli.model.placing.shortages import may_go_without
 from recovery_cli.model.timing.runs import time_runs
 
 
@@ -22,41 +23,49 @@ def levers_used(instance: Instance, lineup: Lineup) -> tuple[Lever, ...]:
 
 def levers_overstepped(instance: Instance, lineup: Lineup) -> tuple[Lever, ...]:
     """Those that the plan pulls where a solver may not."""
-    lines, away = instance.lines, lineup.line != instance.jobs.line[lineup.job]
+    lines, away = instance.lines, lineup.line != instance.operations.home[lineup.operation]
     return tuple(
         lever
-        for lever, pulled in _pulled(instance, lineup).items()
+        for lever, pulled in _pulled(instance, lineup, excusing=True).items()
         if not lines.may(lever)[pulled].all()
         or (lever == "move" and not lines.is_open[lineup.line[away]].all())
     )
 
 
-def _pulled(instance: Instance, lineup: Lineup) -> dict[Lever, Indices]:
-    """For each lever, the lines for whose own jobs or shifts it is pulled."""
-    home, runs = instance.jobs.line, np.bincount(lineup.job, minlength=len(instance.jobs))
-    at_home = lineup.line == home[lineup.job]
-    # Jobs are numbered line after line, so in the listed order these only ever rise.
-    firsts = lineup.job[at_home & first_runs(instance, lineup)]
+def _pulled(instance: Instance, lineup: Lineup, *, excusing: bool = False) -> dict[Lever, Indices]:
+    """For each lever, the lines for whose own jobs or shifts it is pulled. A shortage excuses a skip."""
+    job, home, rank, *_ = instance.operations
+    operation, count = lineup.operation, len(instance.jobs)
+    at_home = lineup.line == home[operation]
+    firsts = operation[at_home & first_runs(instance, lineup) & (rank[operation] >= 0)]
+    has_work = np.bincount(job[rank >= 0], minlength=count) > 0
+    skipped = has_work & (np.bincount(lineup.job, minlength=count) == 0)
+    if excusing and instance.shop is not None and skipped.any():
+        skipped &= ~may_go_without(instance)
     return {
-        "skip": home[runs == 0],
-        "reorder": home[firsts[1:][np.diff(firsts) < 0]],
-        "split": home[runs > 1],
-        "move": home[lineup.job[~at_home]],
+        "skip": instance.jobs.line[skipped],
+        "reorder": home[firsts[1:][(np.diff(rank[firsts]) < 0) & (np.diff(home[firsts]) == 0)]],
+        "split": home[np.bincount(operation, minlength=len(home)) > 1],
+        "move": home[operation[~at_home]],
         "overtime": instance.shifts.line[lineup.worked],
     }
 
 
 def first_runs(instance: Instance, lineup: Lineup) -> Flags:
-    """Per run, whether it is the first of its job to start."""
-    if np.bincount(lineup.job).max(initial=0) <= 1:
+    """Per run, whether it is the first of its operation to start."""
+    if np.bincount(lineup.operation).max(initial=0) <= 1:
         return np.ones(len(lineup), bool)
-    return time_runs(instance, lineup).is_first
+    order, first = time_runs(instance, lineup).job_order, np.zeros(len(lineup), bool)
+    first[order[np.unique(lineup.operation[order], return_index=True)[1]]] = True
+    return first
 
 
 def without_lever(instance: Instance, lever: Lever) -> Instance:
     """As if the file did not allow it. Without `move`, the lines that only took moved runs are not open."""
     lines = instance.lines
     stopped = lines.downtime > 0
-    is_open = lines.is_open & stopped if lever == "move" and stopped.any() else lines.is_open
+    is_open = (
+        lines.is_open & stopped if lever == "move" and stopped.any() and not instance.shop else lines.is_open
+    )
     allow = lines.allow & (np.array(LEVERS) != lever)
     return replace(instance, lines=replace(lines, allow=allow, is_open=is_open))

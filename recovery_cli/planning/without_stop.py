@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from recovery_cli.model.building.rotation_jobs import on_time
 from recovery_cli.model.evaluator import score
 from recovery_cli.model.instance import Instance
@@ -48,8 +46,7 @@ def _lots_without_stop(instance: Instance, options: SolveOptions, deadline: Dead
 def _runs_without_stop(answer: Answer, options: SolveOptions, deadline: Deadline) -> Answer:
     """The same lines are open, and only their downtime is gone."""
     instance = answer.instance
-    if not (instance.lines.downtime.any() and len(instance.jobs)):
+    if not (instance.is_disrupted and len(instance.jobs)):
         return answer
-    lines = replace(instance.lines, downtime=np.zeros(len(instance.lines)))
     brief = replace(options, effort=options.effort * _EFFORT)
-    return solve_stop(replace(instance, lines=lines), brief, deadline, answer.lineup)
+    return solve_stop(instance.undisrupted(), brief, deadline, answer.lineup)

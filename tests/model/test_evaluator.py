@@ -10,7 +10,7 @@ from recovery_cli.sizing.formulate import formulate
 from tests.plants import gear, press, random_plant, random_published_plant, tiny
 from tests.simulation import lots_by_name, simulate
 
-UNUSED_COSTS = dict.fromkeys(["overtime", "moving", "changes", "rework"], 0)
+UNUSED_COSTS = dict.fromkeys(["overtime", "moving", "changes", "write_offs", "rework"], 0)
 KINDS = {
     "single": lambda seed: random_plant(seed),
     "shared": lambda seed: random_plant(seed, (3, 1, 2)),

@@ -1,6 +1,7 @@
 """The instance of a problem's first stop."""
 
 from recovery_cli.core.problem import Problem
+from recovery_cli.core.run_keys import ties_lines
 from recovery_cli.model.building.order_jobs import order_instance
 from recovery_cli.model.building.plant import at_first_stop, operational_plant, published_plant
 from recovery_cli.model.building.rotation_jobs import rotation_instance
@@ -9,6 +10,10 @@ from recovery_cli.model.instance import Instance
 
 def first_instance(problem: Problem) -> Instance:
     """What there is to plan after the first stop, from the orders or else from the rotation."""
+    if ties_lines(problem):
+        from recovery_cli.model.building.shop_jobs import shop_instance
+
+        return shop_instance(problem)
     if problem.orders:
         return order_instance(problem)
     plant = published_plant(problem) if problem.formulation == "published" else operational_plant(problem)

@@ -22,42 +22,53 @@ _MOST_DOUBLINGS = 8
 
 
 def order_instance(problem: Problem) -> Instance:
-    names = line_names(problem)
+    """For a book whose lines can each be timed alone."""
+    names, row = line_names(problem), {product.name: index for index, product in enumerate(problem.products)}
     number = {name: index for index, name in enumerate(names)}
-    modes, allow = Modes(problem, names), allowed_levers(problem, names)
-    jobs = _jobs(problem, number, modes)
-    downtime = np.zeros(len(names))
+    product = np.array([row[order.product] for order in problem.orders], int)
+    homes = (order.line or problem.products[row[order.product]].line for order in problem.orders)
+    home, made = np.array([number[name] for name in homes], int), [order.produced for order in problem.orders]
+    instance = bare_instance(problem, names, home, np.ones(len(home)), np.array(made, float))
+    modes, lines = instance.modes, instance.lines
+    jobs = replace(instance.jobs, rate=modes.rate[modes.mode(product, home)][instance.jobs.order])
+    is_open = open_lines(lines.downtime, lines.allow, modes, jobs.product, jobs.line)
+    lines = replace(lines, set_up_for=_set_up_for(problem, number, jobs), is_open=is_open)
+    instance = with_line_hours(replace(instance, jobs=jobs, lines=lines))
+    if not np.isnan(jobs.due).any():
+        return instance
+    due = np.where(np.isnan(jobs.due), _listed_ends(instance.undisrupted()), jobs.due)
+    return replace(instance, jobs=replace(jobs, due=due))
+
+
+def bare_instance(
+    problem: Problem, names: tuple[str, ...], home: Indices, rate: Floats, made: Floats
+) -> Instance:
+    """Given those three for each order. Its lines are all open, are set up for nothing, and keep no hours."""
+    number, downtime = {name: index for index, name in enumerate(names)}, np.zeros(len(names))
     for stop in problem.stops:
         downtime[number[stop.line]] = stop.downtime
     lines = Lines(
         names=names,
         downtime=downtime,
-        set_up_for=_set_up_for(problem, number, jobs),
+        set_up_for=np.full(len(names), NOTHING),
         setup_left=np.zeros(len(names)),
-        is_open=open_lines(downtime, allow, modes, jobs.product, jobs.line),
-        allow=allow,
+        is_open=np.ones(len(names), bool),
+        allow=allowed_levers(problem, names),
         closures={},
         next_product=np.full(len(names), NOTHING),
         next_start=np.full(len(names), np.inf),
         cycle_length=np.full(len(names), np.nan),
         reserved=np.zeros(len(names)),
     )
-    instance = with_line_hours(
-        Instance(
-            problem=problem,
-            at=0.0,
-            jobs=jobs,
-            lines=lines,
-            shifts=shifts_from(problem, names, 0.0, 0.0),
-            modes=modes,
-            set_up_each_job=np.zeros(len(problem.products), bool),
-        )
+    return Instance(
+        problem=problem,
+        at=0.0,
+        jobs=_jobs(problem, home, rate, made),
+        lines=lines,
+        shifts=shifts_from(problem, names, 0.0, 0.0),
+        modes=Modes(problem, names),
+        set_up_each_job=np.zeros(len(problem.products), bool),
     )
-    if not np.isnan(jobs.due).any():
-        return instance
-    unstopped = replace(instance, lines=replace(instance.lines, downtime=np.zeros(len(names))))
-    due = np.where(np.isnan(jobs.due), _listed_ends(unstopped), jobs.due)
-    return replace(instance, jobs=replace(jobs, due=due))
 
 
 def with_line_hours(instance: Instance) -> Instance:
@@ -65,6 +76,8 @@ def with_line_hours(instance: Instance) -> Instance:
     has ended, for plans that take longer."""
     problem, lines = instance.problem, instance.lines
     horizon = 0.0
+    if not any(line.closes or line.offers_overtime for line in problem.lines):
+        return instance
     for _ in range(_MOST_DOUBLINGS):
         end = float(_listed_ends(instance).max(initial=0.0))
         if end <= horizon / 2:
@@ -79,12 +92,11 @@ def _listed_ends(instance: Instance) -> Floats:
     return time_runs(instance, listed_lineup(instance)).end
 
 
-def _jobs(problem: Problem, number: dict[str, int], modes: Modes) -> Jobs:
+def _jobs(problem: Problem, home: Indices, rate: Floats, made: Floats) -> Jobs:
     """`due` is NaN where it follows from the listed plan."""
     row = {product.name: index for index, product in enumerate(problem.products)}
     products = [problem.products[row[order.product]] for order in problem.orders]
     pairs = list(zip(problem.orders, products, strict=True))
-    home = np.array([number[order.line or product.line] for order, product in pairs], int)
     listed = np.argsort(home, kind="stable")
 
     def own(key: str) -> Floats:
@@ -104,12 +116,12 @@ def _jobs(problem: Problem, number: dict[str, int], modes: Modes) -> Jobs:
         cycle=np.zeros(len(home), int),
         order=listed,
         quantity=own("quantity"),
-        made=own("produced"),
+        made=made[listed],
         shipped=np.zeros(len(home)),
         release=own("release"),
         due=due[listed],
         draw_rate=draw_rate[listed],
-        rate=modes.rate[modes.mode(product_of, home[listed])],
+        rate=rate[listed],
         price=own("price"),
         backorder_cost=own("backorder_cost"),
         lost_sale_cost=own("lost_sale_cost"),

@@ -27,7 +27,7 @@ def loss_incurred(old: Instance, scored: Score, progress: Progress, following: N
         + _backorders(old, scored, progress)
         - _backorders_to_come(old, progress, following, listed)
         + _setups_beyond_the_ideal(old, timing, progress, following, listed)
-        + (away * old.modes.extra_cost[timing.mode]) @ progress.units
+        + (away * timing.extra_cost) @ progress.units
         + scored.ledger.costs["overtime"][past_shifts].sum()
         # The next plan counts its changes from this one, so all of these are paid now.
         + scored.ledger.costs["changes"].sum()

@@ -55,7 +55,7 @@ def progress_at(instance: Instance, timing: Timing, at: float, down_next: Flags)
     ended = (timing.end <= now + noise) & (timing.line_end <= clock + noise) & ~still_down[lineup.line]
     begun = ended | (timing.line_start - timing.setups.time < clock - noise)
     running = np.where(clock > timing.line_start + noise, clock - timing.line_start, 0.0)
-    units = np.where(ended, lineup.quantity, running * instance.modes.rate[timing.mode])
+    units = np.where(ended, lineup.quantity, running * timing.rate)
 
     set_up_for, setup_left = lines.set_up_for.copy(), lines.setup_left.copy()
     count = timing.by_line.reduce(np.add, begun.astype(float)).astype(int)

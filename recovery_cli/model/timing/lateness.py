@@ -1,6 +1,7 @@
 """How late each job's units are: a run's ship together as it ends, or refill a store as they are made."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -46,19 +47,16 @@ class _Stretches:
 def lateness_of(instance: Instance, timing: Timing, *, share_done: Floats | None = None) -> Lateness:
     """With `share_done`, only so much of each run that refills a store is counted."""
     jobs, lineup = instance.jobs, timing.lineup
-    run_delay = _past(timing.end, jobs.due[lineup.job])
-    run_unit_time, run_late_units = run_delay * lineup.quantity, (run_delay > 0) * lineup.quantity
-
-    first_end = timing.per_job(np.where(timing.is_first, timing.end, 0.0), empty=np.nan)
-    ships = np.where(np.isnan(first_end), instance.lines.downtime[jobs.line], first_end)
-    ships[jobs.partial & instance.problem.ship_made_units] = 0.0
-    made_delay = _past(ships, jobs.due) * (jobs.made > 0)
-    made_unit_time, made_late_units = made_delay * jobs.made, (made_delay > 0) * jobs.made
+    by_run, by_job = (
+        _as_runs_end(instance, timing) if timing.placement is None else _shipped(instance, timing)
+    )
+    (run_delay, run_unit_time, run_late_units), (made_delay, made_unit_time, made_late_units) = by_run, by_job
     first_missed = np.full(len(jobs), np.inf)
 
     if len(stored := np.flatnonzero(jobs.draw_rate > 0)):
         # A job's made units are its first, its lost units come next, and its runs make the last.
-        still_to_make = timing.per_job(lineup.quantity)
+        finishing = timing.finishing
+        still_to_make = finishing.per_job(finishing.lineup.quantity)
         # The made ones are in store already. Had they come late, an earlier plan has paid for it.
         made_delay[stored] = made_unit_time[stored] = made_late_units[stored] = 0.0
         unmade = (jobs.quantity - jobs.shipped - jobs.made)[stored]
@@ -67,11 +65,16 @@ def lateness_of(instance: Instance, timing: Timing, *, share_done: Floats | None
 
         runs = np.flatnonzero(jobs.draw_rate[lineup.job] > 0)
         run_delay[runs] = run_unit_time[runs] = run_late_units[runs] = 0.0
-        parts = _stretches(timing, runs[lineup.quantity[runs] > 0])
+        made_so_far = np.zeros(len(lineup))
+        if timing.is_finishing is None:
+            parts, made_so_far = _stretches(timing, runs[lineup.quantity[runs] > 0]), timing.made_so_far
+        else:
+            parts = _placed_stretches(instance, timing, runs[timing.is_finishing[runs]])
+            made_so_far[timing.is_finishing] = finishing.made_so_far
         if share_done is not None:
             parts = parts.up_to(share_done[parts.run])
         job, quantity = lineup.job[parts.run], lineup.quantity[parts.run]
-        after_run = still_to_make[job] - timing.made_so_far[parts.run]
+        after_run = still_to_make[job] - made_so_far[parts.run]
         beyond = after_run[:, None] + (1 - parts.share) * quantity[:, None]
         due = jobs.due[job, None] - beyond / jobs.draw_rate[job, None]
         mean, share, missed = _shortage(parts.time, due)
@@ -88,6 +91,36 @@ def lateness_of(instance: Instance, timing: Timing, *, share_done: Floats | None
         late_units=made_late_units + timing.per_job(run_late_units),
         first_missed=first_missed,
     )
+
+
+def _as_runs_end(instance: Instance, timing: Timing) -> tuple[Floats, Floats]:
+    """For the runs, and for each job's made units: rows of the longest delay, all delay and late units."""
+    jobs, lineup = instance.jobs, timing.lineup
+    first_end = timing.per_job(np.where(timing.is_first, timing.end, 0.0), empty=np.nan)
+    ships = np.where(np.isnan(first_end), instance.lines.downtime[jobs.line], first_end)
+    ships[jobs.partial & instance.problem.ship_made_units] = 0.0
+    return (
+        _delayed(_past(timing.end, jobs.due[lineup.job]), lineup.quantity),
+        _delayed(_past(ships, jobs.due) * (jobs.made > 0), jobs.made),
+    )
+
+
+def _shipped(instance: Instance, timing: Timing) -> tuple[Floats, Floats]:
+    """The same, from a placement's shipments."""
+    assert instance.shop is not None and timing.placement is not None
+    time, runs = instance.shop.time, len(timing.lineup)
+    rows = [(each.job, each.run, each.quantity, time.working(each.at)) for each in timing.placement.shipments]
+    job, run, quantity, at = np.reshape(rows, (-1, 4)).T
+    delay = at - instance.at - instance.jobs.due[job.astype(int)]
+    delayed = _delayed(np.where(delay > time.instant, delay, 0.0), quantity)
+    totals, owner = np.zeros((3, runs + len(instance.jobs))), np.where(run < 0, runs + job, run).astype(int)
+    for total, figure, operation in zip(totals, delayed, (np.maximum, np.add, np.add), strict=True):
+        operation.at(total, owner, figure)
+    return totals[:, :runs], totals[:, runs:]
+
+
+def _delayed(delay: Floats, units: Floats) -> Floats:
+    return np.array([delay, delay * units, (delay > 0) * units])
 
 
 def _past(time: Floats, due: Floats) -> Floats:
@@ -128,3 +161,22 @@ def _stretches(timing: Timing, runs: Indices) -> _Stretches:
             np.column_stack([clock.plant_time(edges[:, 0], resuming=True), clock.plant_time(edges[:, 1])])
         )
     return _Stretches(np.concatenate(run), np.concatenate(share), np.concatenate(time))
+
+
+def _placed_stretches(instance: Instance, timing: Timing, runs: Indices) -> _Stretches:
+    """Units reach a store after their `wait`. Those of a timed step, or from outside, come together."""
+    shop, placement, rows = instance.shop, timing.placement, []
+    assert shop is not None and placement is not None
+    for run in runs.tolist():
+        number, making = timing.lineup.operation.item(run), placement.runs[run].making
+        operation = shop.operations[number]
+        last = shop.routings[operation.job][-1]
+        if number != last or operation.modes[timing.lineup.line.item(run)].time:
+            comes = next(lot.comes for lot in placement.floor.lots[last] if lot.run == run)
+            rows.append((run, 0.0, 1.0, *[shop.time.working(comes)] * 2))
+            continue
+        shares = np.cumsum([0.0, *(end - start for start, end in making)])
+        for period, share in zip(making, pairwise(shares / shares[-1]), strict=True):
+            rows.append((run, *share, *(shop.time.working(edge + operation.wait) for edge in period)))
+    table = np.reshape(rows, (-1, 5))
+    return _Stretches(table[:, 0].astype(int), table[:, 1:3], table[:, 3:] - instance.at)

@@ -1,7 +1,7 @@
 """When each run is set up, starts and ends."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +11,10 @@ from recovery_cli.model.groups import Groups
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup
 from recovery_cli.model.modes import NOTHING
+from recovery_cli.model.placing.placement import Placement, place_runs
 from recovery_cli.model.timing.line_clock import LineClock
+
+_PER_RUN = ("rate", "extra_cost", "setup_start", "start", "end", "line_start", "line_end", "is_finishing")
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +59,10 @@ class Timing:
     lineup: Lineup
     by_line: Groups
     line_time: LineTime
-    mode: Indices
+    rate: Floats
+    """Good units per time, on average."""
+    extra_cost: Floats
+    """Per good unit, on this line."""
     setups: Setups
     setup_start: Floats
     start: Floats
@@ -67,6 +73,24 @@ class Timing:
     closing: Setups
     """Per line, for the job after a rotation's window."""
     job_count: int
+    placement: Placement | None = None
+    """Where lines are tied together, like the next."""
+    is_finishing: Flags | None = None
+    """The run is of its job's last step on a line."""
+
+    @cached_property
+    def finishing(self) -> "Timing":
+        """Only the runs that make what their jobs ship."""
+        if (kept := self.is_finishing) is None or kept.all():
+            return self
+        columns = {name: getattr(self, name)[kept] for name in _PER_RUN}
+        return replace(
+            self,
+            lineup=self.lineup.take(kept),
+            by_line=Groups(np.bincount(self.lineup.line[kept], minlength=len(self.by_line.count))),
+            setups=Setups(*(column[kept] for column in vars(self.setups).values())),
+            **columns,
+        )
 
     @cached_property
     def by_job(self) -> Groups:
@@ -102,6 +126,43 @@ class Timing:
 
 def time_runs(instance: Instance, lineup: Lineup) -> Timing:
     """The lineup must be joined, and have every run on a line that can make it."""
+    return _each_line_alone(instance, lineup) if instance.shop is None else _one_at_a_time(instance, lineup)
+
+
+def _one_at_a_time(instance: Instance, lineup: Lineup) -> Timing:
+    shop, placement, lines = instance.shop, place_runs(instance, lineup), len(instance.lines)
+    assert shop is not None
+    rows, working, last = [], shop.time.working, {own[-1] for own in shop.on_lines if own}
+    for run, number, line in zip(
+        placement.runs, lineup.operation.tolist(), lineup.line.tolist(), strict=True
+    ):
+        moments, open_time = (run.begin, run.start, run.end), placement.floor.hours[line].passed_by
+        extra_cost = shop.operations[number].modes[line].extra_cost
+        rows.append(
+            (*run.setup[:3], *map(working, moments), *map(open_time, moments[1:]), extra_cost, number in last)
+        )
+    made, time, cost, begin, start, end, line_start, line_end, extra, finishes = np.reshape(rows, (-1, 10)).T
+    return Timing(
+        lineup=lineup,
+        by_line=Groups(np.bincount(lineup.line, minlength=lines)),
+        line_time=LineTime(instance, lineup.worked),
+        rate=lineup.quantity / np.maximum(line_end - line_start, shop.time.instant),
+        extra_cost=extra,
+        setups=Setups(made > 0, time, cost),
+        setup_start=begin - instance.at,
+        start=start - instance.at,
+        end=end - instance.at,
+        line_start=line_start,
+        line_end=line_end,
+        closing=Setups(np.zeros(lines, bool), np.zeros(lines), np.zeros(lines)),
+        job_count=len(instance.jobs),
+        placement=placement,
+        is_finishing=finishes > 0,
+    )
+
+
+def _each_line_alone(instance: Instance, lineup: Lineup) -> Timing:
+    """The fast case of placing, where a run waits only for its line and its release."""
     jobs, line = instance.jobs, lineup.line
     by_line, line_time = (
         Groups(np.bincount(line, minlength=len(instance.lines))),
@@ -123,7 +184,8 @@ def time_runs(instance: Instance, lineup: Lineup) -> Timing:
         lineup=lineup,
         by_line=by_line,
         line_time=line_time,
-        mode=mode,
+        rate=instance.modes.rate[mode],
+        extra_cost=instance.modes.extra_cost[mode],
         setups=setups,
         setup_start=setup_start,
         start=start,

@@ -16,6 +16,8 @@ def unaided_plans(instance: Instance) -> dict[Literal["run_late", "listed_order"
     listed = listed_lineup(instance, largest_lots(instance))
     if instance.rotation is not None:
         return {"run_late": listed}
+    if instance.shop is not None:
+        return {"listed_order": listed}
     lines, jobs = instance.lines, instance.jobs
     # Like for like: a line that the solver must leave in its order stays so, unless all must.
     sorts = lines.may("reorder") if lines.may("reorder").any() else lines.is_open

@@ -42,6 +42,10 @@ def solve(
     instance: Instance, options: SolveOptions, deadline: Deadline, start: Lineup | None = None
 ) -> Solution:
     """With a `start` and an effort below 1 it looks only near that plan."""
+    if instance.shop is not None:
+        from recovery_cli.solvers.search.shop.solve import solve_shop
+
+        return solve_shop(instance, options, deadline, start)
     entry.load()
     if not len(instance.jobs):
         return _proven(instance, listed_lineup(instance), 1)
