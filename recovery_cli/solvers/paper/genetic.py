@@ -1,19 +1,23 @@
-"""The genetic algorithm, finished by pattern search. A generation is one array.
+"""The genetic algorithm, bred with DEAP and finished by pattern search."""
 
-The operators are DEAP's, draw for draw. Its own use the global generator, which other threads share.
-"""
-
+import math
 import random
+from array import array
+from collections.abc import Sequence
+from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
+from deap import base, tools
 
-from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.core.arrays import Floats
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup, listed_lineup
 from recovery_cli.sizing.formulate import formulation_of
 from recovery_cli.sizing.rounding import tidy
 from recovery_cli.solvers.base import Deadline, Solution
 from recovery_cli.solvers.options import SearchSettings, SolveOptions
+from recovery_cli.solvers.paper.global_random import drawing_from
 from recovery_cli.solvers.paper.mesh_search import search_from
 from recovery_cli.solvers.paper.scorer import Scorer
 
@@ -21,6 +25,33 @@ _BLEND = 0.5
 _GENES_IN_A_MUTATION = 3
 _SMALLEST_STEP = 0.02
 _LEAST_PROGRESS = 3e-3
+
+
+# `deap.creator` would put these classes in a namespace that the caller's own program shares.
+class _Loss(base.Fitness):  # type: ignore[misc]
+    weights = (-1.0,)
+
+
+class _Share(NamedTuple):
+    """Of the wheel that picks parents. DEAP reads it as it does a fitness, by this field's name."""
+
+    values: tuple[float]
+
+
+class _Individual(array):  # type: ignore[type-arg]
+    """A plan, with a gene for each lot."""
+
+    fitness: _Loss
+    share: _Share
+
+    def __deepcopy__(self, _: object) -> "_Individual":
+        return _individual(self.tobytes(), *self.fitness.values)
+
+
+def _individual(lots: bytes, loss: float) -> _Individual:
+    individual = _Individual("d", lots)
+    individual.fitness = _Loss((loss,))
+    return individual
 
 
 def solve(
@@ -41,17 +72,6 @@ def solve(
     return Solution(listed_lineup(instance, lots), scorer.evaluations, None, own_loss, curve)
 
 
-def blend(mothers: Floats, fathers: Floats, generator: random.Random) -> tuple[Floats, Floats]:
-    """Two children of each pair, which is a row of each array. A gene's mix is the same in every pair."""
-    mix = (1 + 2 * _BLEND) * np.array([generator.random() for _ in mothers.T]) - _BLEND
-    return (1 - mix) * mothers + mix * fathers, mix * mothers + (1 - mix) * fathers
-
-
-def gaussian_shifts(count: int, sigma: float, generator: random.Random) -> list[float]:
-    # Each gene first draws whether it mutates, which here it always does.
-    return [generator.gauss(0.0, sigma) for _ in range(count) if generator.random() < 1]
-
-
 def _evolve(
     scorer: Scorer,
     rng: np.random.Generator,
@@ -59,41 +79,55 @@ def _evolve(
     deadline: Deadline,
     settings: SearchSettings,
 ) -> Floats:
+    """The best lots of any generation. They are fractions."""
     model, size = scorer.model, settings.population
     span = model.upper - model.lower
-    elite = max(1, round(settings.elite_fraction * size))
-    crossed = round(settings.crossover_fraction * (size - elite))
-    pairs, mutated = (crossed + 1) // 2, size - elite - crossed
+    toolbox = base.Toolbox()
+    toolbox.register("select", tools.selStochasticUniversalSampling, fit_attr="share")
+    toolbox.register("mate", tools.cxBlend, alpha=_BLEND)
+    toolbox.register("mutate", tools.mutGaussian, mu=0.0, indpb=_GENES_IN_A_MUTATION / len(span))
+    toolbox.register("evaluate", _scored, scorer)
+    elite = tools.HallOfFame(min(max(1, round(settings.elite_fraction * size)), size - 1))
+    crossed = round(settings.crossover_fraction * (size - elite.maxsize))
+    mutated = size - elite.maxsize - crossed
 
-    wheel = np.cumsum(1 / np.sqrt(np.arange(1, size + 1)))
-    population = model.repair(model.lower + rng.random((size, len(span))) * span)
-    losses = scorer.losses(population)
-    step, best_by_generation = 1.0, [losses.min()]
+    population = toolbox.evaluate(model.lower + rng.random((size, len(span))) * span)
+    elite.update(population)
+    step, best_by_generation = 1.0, [*elite[0].fitness.values]
     for _ in range(settings.generations):
         if deadline.passed or _has_stalled(best_by_generation, settings):
             break
-        ranked = np.argsort(losses, kind="stable")
-        parents = population[ranked[_stochastic_uniform(wheel, rng, 2 * pairs + mutated)]]
-        mothers, fathers = blend(parents[:pairs], parents[pairs : 2 * pairs], generator)
-        mutants = parents[2 * pairs :]
-        genes = rng.integers(len(span), size=(mutated, _GENES_IN_A_MUTATION))
-        shifts = gaussian_shifts(genes.size, step, generator)
-        mutants[np.arange(mutated)[:, None], genes] += np.reshape(shifts, genes.shape) * span[genes]
-        children = model.repair(np.vstack([mothers, fathers[: crossed - pairs], mutants]))
-
-        population = np.vstack([population[ranked[:elite]], children])
-        losses = np.append(losses[ranked[:elite]], scorer.losses(children))
-        improved = losses.min() < best_by_generation[-1]
-        step = min(1.0, 2 * step) if improved else max(_SMALLEST_STEP, step / 2)
-        best_by_generation.append(losses.min())
-        scorer.record(float(losses.min()))
-    best: Floats = population[losses.argmin()]
-    return best
+        with drawing_from(generator):
+            children = _breed(toolbox, population, crossed, mutated, (step * span).tolist())
+        children = toolbox.evaluate(np.reshape(children, (-1, len(span))))
+        population = [*elite, *children]
+        elite.update(children)
+        (best,) = elite[0].fitness.values
+        step = min(1.0, 2 * step) if best < best_by_generation[-1] else max(_SMALLEST_STEP, step / 2)
+        best_by_generation.append(best)
+        scorer.record(best)
+    return np.array(elite[0])
 
 
-def _stochastic_uniform(wheel: Floats, rng: np.random.Generator, count: int) -> Indices:
-    """Ranks, at even steps round a wheel."""
-    return rng.permutation(np.searchsorted(wheel, (rng.random() + np.arange(count)) * wheel[-1] / count))
+def _scored(scorer: Scorer, lots: Floats) -> list[_Individual]:
+    """A whole generation, one plan a row, repaired and scored at once."""
+    lots = scorer.model.repair(lots)
+    losses = scorer.losses(lots).tolist()
+    return [_individual(row.tobytes(), loss) for row, loss in zip(lots, losses, strict=True)]
+
+
+def _breed(
+    toolbox: base.Toolbox, population: list[_Individual], crossed: int, mutated: int, sigma: Sequence[float]
+) -> list[_Individual]:
+    """So many children of crossover, then so many mutants. Their fitness is still their parents'."""
+    for rank, individual in enumerate(sorted(population, key=attrgetter("fitness.values")), 1):
+        individual.share = _Share((1 / math.sqrt(rank),))
+    pairs = (crossed + 1) // 2
+    parents = list(map(toolbox.clone, toolbox.select(population, 2 * pairs + mutated)))
+    random.shuffle(parents)  # They come in order of rank.
+    couples = zip(parents[:pairs], parents[pairs : 2 * pairs], strict=True)
+    children = [child for couple in couples for child in toolbox.mate(*couple)]
+    return children[:crossed] + [toolbox.mutate(parent, sigma=sigma)[0] for parent in parents[2 * pairs :]]
 
 
 def _has_stalled(best_by_generation: list[float], settings: SearchSettings) -> bool:

@@ -1,14 +1,15 @@
 import random
+import re
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import numpy as np
 import pytest
-from deap import tools
+from deap import creator, tools
 
 from recovery_cli import InputError, SearchSettings, plan
-from recovery_cli.solvers.paper.genetic import blend, gaussian_shifts
+from tests.cli.planner import product, run, write_shop
 from tests.plants import random_plant, random_published_plant, tiny
 
 either_search = pytest.mark.parametrize("search", ["ga", "ps"])
@@ -56,12 +57,12 @@ def test_the_seed_decides_the_run_and_the_callers_generator_is_left_alone(search
 
 
 def test_the_genetic_algorithm_reports_its_own_profit():
-    unbred, bred = (
+    unbred, evolved = (
         plan(random_plant(0), solver="ga", settings=SearchSettings(generations=count), explain=False)
         for count in (0, 40)
     )
 
-    assert unbred.solver.profit_before_finish < bred.solver.profit_before_finish < bred.profit
+    assert unbred.solver.profit_before_finish < evolved.solver.profit_before_finish < evolved.profit
 
 
 def test_the_searches_never_load_the_exact_solver():
@@ -99,13 +100,66 @@ def test_small_whole_lots_in_a_full_store(seed):
     assert result.loss == pytest.approx(plan(problem, explain=False).loss, rel=1e-3)
 
 
-def test_the_operators_are_those_of_deap():
-    mothers, fathers = np.random.default_rng(0).random((2, 4, 6))
-    random.seed(7)
-    expected = tools.cxBlend(list(mothers.T), list(fathers.T), alpha=0.5)
-    (expected_shifts,) = tools.mutGaussian([0.0] * 5, mu=0.0, sigma=0.3, indpb=1.0)
+def bred(seed=1, **settings):
+    quick = SearchSettings(**{"population": 30, "generations": 15, "max_evaluations": 1} | settings)
+    result = plan(random_plant(0), solver="ga", seed=seed, settings=quick, explain=False)
+    return result.solver.convergence, result.plan.lots.tolist()
 
-    generator = random.Random(7)
 
-    assert np.array_equal(blend(mothers, fathers, generator), np.transpose(expected, (0, 2, 1)))
-    assert gaussian_shifts(5, 0.3, generator) == expected_shifts
+@pytest.mark.parametrize(
+    ("owner", "name", "idle"),
+    [
+        (tools, "selStochasticUniversalSampling", lambda population, k, **_: population[:1] * k),
+        (tools, "cxBlend", lambda mother, father, **_: (mother, father)),
+        (tools, "mutGaussian", lambda parent, **_: (parent,)),
+        (tools.HallOfFame, "update", lambda hall, population: len(hall) or hall.insert(population[0])),
+    ],
+    ids=["selection", "crossover", "mutation", "hall of fame"],
+)
+def test_the_genetic_algorithm_breeds_with_deap(owner, name, idle, monkeypatch):
+    usual = bred()
+
+    monkeypatch.setattr(owner, name, idle)
+
+    assert bred() != usual
+
+
+def test_runs_in_several_threads_give_what_each_does_alone():
+    alone, before, interval = list(map(bred, range(4))), random.getstate(), sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(4) as threads:
+            together = list(threads.map(bred, range(4)))
+    finally:
+        sys.setswitchinterval(interval)
+
+    assert together == alone
+    assert random.getstate() == before
+
+
+def test_a_seed_gives_one_plan_with_any_number_of_processes():
+    files = [write_shop(product(), product("cog"), file=f"{name}.yaml") for name in "ab"]
+    options = "--solver", "ga", "--generations", 5, "--format", "json", "--jobs"
+
+    one, two = (run("plan", *files, *options, jobs).stdout for jobs in (1, 2))
+
+    assert "profit_before_finish" in one
+    assert re.sub(r'"seconds": [^,]*', "", one) == re.sub(r'"seconds": [^,]*', "", two)
+
+
+def test_a_programs_own_deap_classes_are_neither_used_nor_changed(monkeypatch):
+    usual = bred()
+    for name in ("FitnessMin", "FitnessMax", "Individual"):
+        monkeypatch.setattr(creator, name, object(), raising=False)
+    theirs = dict(vars(creator))
+
+    assert bred() == usual
+    assert vars(creator) == theirs
+
+
+@pytest.mark.parametrize("crossover_fraction", [0, 0.5, 1])
+@pytest.mark.parametrize("elite_fraction", [0, 0.9])
+def test_the_smallest_population_breeds_at_any_settings(crossover_fraction, elite_fraction):
+    convergence, _ = bred(population=4, crossover_fraction=crossover_fraction, elite_fraction=elite_fraction)
+
+    assert convergence[-1][0] >= 4 + 15
