@@ -7,20 +7,15 @@ from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.model.constraints import constraint_name
 from recovery_cli.model.instance import TOLERANCE
 
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
-
 PLANT_WIDE = -1
-_MOST_TERMS_WITHOUT_SCIPY = 20_000
-"""SciPy is quicker with a population, but a small plan would wait far longer for its import."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,24 +95,17 @@ class Constraints:
         return [constraint_name(*key) for key in self.keys]
 
     @cached_property
-    def matrix(self) -> "csr_array":
-        from scipy.sparse import csr_array
-
+    def matrix(self) -> csr_array:
         return csr_array((self.value, (self.row, self.column)), shape=self.shape)
 
     def paid(self, prices: Floats) -> Floats:
         """The transpose of `usage`: what a unit of each lot, and of each reserve, pays at these prices."""
-        return np.bincount(self.column, self.value * prices[self.row], self.shape[1]).astype(float)
+        paid: Floats = prices @ self.matrix
+        return paid
 
     def usage(self, points: Floats) -> Floats:
         """The left side of every row, for one point or a population. Reserves left off count as none."""
         if missing := self.shape[1] - points.shape[-1]:
             points = np.concatenate([points, np.zeros((*points.shape[:-1], missing))], axis=-1)
-        if points.ndim == 1:
-            return self._sum_rows(self.value * points[self.column])
-        if (count := len(points)) * len(self.value) <= _MOST_TERMS_WITHOUT_SCIPY:
-            rows, terms = self.shape[0], self.value * points[:, self.column]
-            place = self.row + rows * np.arange(count)[:, None]
-            return np.bincount(place.ravel(), terms.ravel(), count * rows).astype(float).reshape(count, rows)
         usage: Floats = (self.matrix @ points.T).T
         return usage

@@ -84,6 +84,7 @@ def _evolve(
     span = model.upper - model.lower
     toolbox = base.Toolbox()
     toolbox.register("select", tools.selStochasticUniversalSampling, fit_attr="share")
+    toolbox.register("clone", array, "d")  # The genes alone.
     toolbox.register("mate", tools.cxBlend, alpha=_BLEND)
     toolbox.register("mutate", tools.mutGaussian, mu=0.0, indpb=_GENES_IN_A_MUTATION / len(span))
     toolbox.register("evaluate", _scored, scorer)
@@ -99,7 +100,7 @@ def _evolve(
             break
         with drawing_from(generator):
             children = _breed(toolbox, population, crossed, mutated, (step * span).tolist())
-        children = toolbox.evaluate(np.reshape(children, (-1, len(span))))
+        children = toolbox.evaluate(np.array(children))
         population = [*elite, *children]
         elite.update(children)
         (best,) = elite[0].fitness.values
@@ -118,8 +119,8 @@ def _scored(scorer: Scorer, lots: Floats) -> list[_Individual]:
 
 def _breed(
     toolbox: base.Toolbox, population: list[_Individual], crossed: int, mutated: int, sigma: Sequence[float]
-) -> list[_Individual]:
-    """So many children of crossover, then so many mutants. Their fitness is still their parents'."""
+) -> list[Sequence[float]]:
+    """The lots of so many children of crossover, then of so many mutants."""
     for rank, individual in enumerate(sorted(population, key=attrgetter("fitness.values")), 1):
         individual.share = _Share((1 / math.sqrt(rank),))
     pairs = (crossed + 1) // 2

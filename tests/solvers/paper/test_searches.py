@@ -137,8 +137,8 @@ def test_runs_in_several_threads_give_what_each_does_alone():
     assert random.getstate() == before
 
 
-def test_a_seed_gives_one_plan_with_any_number_of_processes():
-    files = [write_shop(product(), product("cog"), file=f"{name}.yaml") for name in "ab"]
+def test_a_seed_gives_one_plan_with_any_number_of_processes(tmp_path):
+    files = [write_shop(product(), product("cog"), file=tmp_path / f"{name}.yaml") for name in "ab"]
     options = "--solver", "ga", "--generations", 5, "--format", "json", "--jobs"
 
     one, two = (run("plan", *files, *options, jobs).stdout for jobs in (1, 2))
