@@ -12,8 +12,8 @@ from recovery_cli.model.evaluator import Score, score
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup, listed_lineup
 from recovery_cli.planning.levers import levers_overstepped, levers_used
+from recovery_cli.planning.reasons.unaided import unaided_plans
 from recovery_cli.planning.result import Status
-from recovery_cli.planning.run_reasons.unaided import unaided_plans
 from recovery_cli.solvers.base import Deadline, Solution, is_optimal
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.registry import SOLVERS, resolve

@@ -8,11 +8,11 @@ from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.model.evaluator import evaluate_lineup
 from recovery_cli.model.naming import lineup_of
-from recovery_cli.planning.lot_reasons.explain import explain_lots
+from recovery_cli.planning.reasons.explain import explained
 from recovery_cli.planning.result import Result
 from recovery_cli.planning.series import solve_series
 from recovery_cli.planning.summary import summarise
-from recovery_cli.planning.without_stop import only_sizes_lots, plan_without_stop
+from recovery_cli.planning.without_stop import plan_without_stop
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.options import AUTO, DEFAULT_TIME_LIMIT, SearchSettings, SolveOptions
 from recovery_cli.solvers.registry import prepared
@@ -50,13 +50,7 @@ def plan_with(
     unstopped = plan_without_stop(answer, options, deadline.share(0.5 if explain else 1.0))
     if not explain:
         return summarise([*earlier, answer], options, unstopped)
-    if only_sizes_lots(answer.instance, options):
-        evaluation, explanation = explain_lots(answer, deadline)
-        answer = replace(answer, priced=evaluation)
-    else:
-        from recovery_cli.planning.run_reasons.explain import explain_runs
-
-        answer, unstopped, explanation = explain_runs(answer, unstopped, options, deadline)
+    answer, unstopped, explanation = explained(answer, unstopped, options, deadline)
     return replace(summarise([*earlier, answer], options, unstopped), explanation=explanation)
 
 

@@ -12,6 +12,7 @@ from recovery_cli.model.evaluation import Evaluation, JobOutcomes
 from recovery_cli.model.instance import NEGLIGIBLE
 
 Status = Literal["optimal", "feasible", "infeasible", "unsolved"]
+Unaided = Literal["cut_first_lots", "run_late", "listed_order", "earliest_due"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +58,7 @@ def shortfall(
 class Alternative:
     """What a planner might do unaided."""
 
-    name: Literal["cut_first_lots", "run_late", "listed_order", "earliest_due"]
+    name: Unaided
     profit: float
     saving: float
     """This plan's profit less the alternative's. It can be negative if the alternative is not allowed."""
@@ -89,17 +90,41 @@ class LeverSaving:
 
 
 @dataclass(frozen=True, slots=True)
+class Remedy:
+    """A change to the plant that might help."""
+
+    kind: str
+    """What there is less or more of: `downtime`, `budget`, `space` or `cycles`."""
+    subject: str
+    """Such as the line. Empty for the whole plant."""
+    amount: float
+    label: str
+    """It opens a sentence, such as "1 h less downtime on press"."""
+
+
+@dataclass(frozen=True, slots=True)
+class RemedySaving:
+    remedy: Remedy
+    saving: float | None
+    """None if no plan was found with the remedy."""
+    certainty: Literal["proven", "at_least", "about"]
+    """`at_least` where only the plan without the remedy is proven or bounded; `about` where that is not."""
+
+
+@dataclass(frozen=True, slots=True)
 class DowntimeSaving:
     line: str
     time: float
     """An hour, or the whole downtime if that is shorter."""
     saving: float
     proven: bool = True
-    """False where a solve was cut short, so that the saving is at least this."""
+    """False where a plan is not proven: then at least this much could be saved on the plan shown."""
 
 
 @dataclass(frozen=True, slots=True)
 class WhatIf:
+    """The two commonest of `Explanation.remedies`, by name."""
+
     less_downtime: tuple[DowntimeSaving, ...]
     one_more_cycle: float | None
     """The saving, negative where the same budget must cover more lots. None if no plan was found."""
@@ -127,11 +152,13 @@ class Explanation:
     shortfalls: tuple[Shortfall, ...]
     alternatives: tuple[Alternative, ...]
     what_if: WhatIf | None
-    """Only from the exact solver."""
+    """None from the genetic algorithm and pattern search, which cannot start from a plan."""
     levers: tuple[LeverSaving, ...] = ()
     """For each lever that the plan pulls."""
     easings: tuple[Easing, ...] = ()
     """For the limits whose price at the margin would mislead, as lots are whole."""
+    remedies: tuple[RemedySaving, ...] = ()
+    """What would help."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,7 +11,7 @@ from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.output.encoding import csv_columns, csv_text
 from recovery_cli.output.order_columns import order_columns
 from recovery_cli.output.run_columns import FIELDS, as_text, counts, iso, run_columns, shift_columns
-from recovery_cli.planning.result import Action, Explanation, Result, WhatIf
+from recovery_cli.planning.result import Action, Explanation, RemedySaving, Result, WhatIf
 from recovery_cli.reading.plans.contents import PLAN_VERSION
 
 Document = dict[str, Any]
@@ -209,6 +209,11 @@ def _what_if(what_if: WhatIf) -> Document:
     return asdict(replace(what_if, less_downtime=())) | {"less_downtime": rows}
 
 
+def _remedy(each: RemedySaving) -> Document:
+    named = {key: getattr(each.remedy, key) for key in ("kind", "subject", "amount", "label")}
+    return named | {"saving": each.saving, "certainty": each.certainty}
+
+
 def _explanation(explanation: Explanation) -> Document:
     return {
         "shortfalls": [
@@ -228,4 +233,5 @@ def _explanation(explanation: Explanation) -> Document:
         "what_if": explanation.what_if and _what_if(explanation.what_if),
         "levers": [asdict(saving) for saving in explanation.levers],
         "easings": [asdict(easing) for easing in explanation.easings],
+        "remedies": [_remedy(each) for each in explanation.remedies],
     }

@@ -6,7 +6,7 @@ from recovery_cli.core.wording import counted, listed
 from recovery_cli.output.blocks import Block, Bullets, Cell, Column, Table, Toned
 from recovery_cli.output.sections.limits import breach, meaning
 from recovery_cli.output.sections.view import View, sentences
-from recovery_cli.planning.result import Alternative, Explanation, Shortfall
+from recovery_cli.planning.result import Alternative, Explanation, RemedySaving, Shortfall
 
 _TRADE_OFFS = {
     "lateness": "making more would cost more in late lots than it earns",
@@ -108,38 +108,29 @@ def _beside_unaided(view: View, alternatives: Sequence[Alternative]) -> Table:
 
 
 def _what_if(view: View, explanation: Explanation) -> Iterator[Block]:
-    what_if = explanation.what_if
-    if what_if is None:
-        return
-    ranked = sorted(what_if.less_downtime, key=lambda row: -row.saving)
-    shown, omitted = view.shortened(ranked, "stopped lines")
-    items = [
-        f"{view.duration(row.time)} less downtime on {row.line} {_saves(view, row.saving, row.proven)}."
-        for row in shown
-    ]
-    if what_if.one_more_cycle_proven:
-        items.append(_one_more_cycle(view, what_if.one_more_cycle))
-    elif (least := what_if.one_more_cycle) and round(least, view.decimals) > 0:
-        items.append(f"One more recovery cycle {_saves(view, least, proven=False)}.")
-    if items:
-        yield Bullets("What would help" + " (estimates)" * what_if.estimated, items, omitted)
+    repairs = [each for each in explanation.remedies if each.remedy.kind == "downtime"]
+    shown, omitted = view.shortened(sorted(repairs, key=lambda each: -(each.saving or 0.0)), "stopped lines")
+    others = [each for each in explanation.remedies if each.remedy.kind != "downtime"]
+    estimated = bool(explanation.what_if and explanation.what_if.estimated)
+    if items := [_remedy(view, each, estimated) for each in (*shown, *others)]:
+        yield Bullets("What would help" + " (estimates)" * estimated, items, omitted)
 
 
-def _one_more_cycle(view: View, saving: float | None) -> str:
+def _remedy(view: View, each: RemedySaving, estimated: bool) -> str:
+    """Where all are `estimated`, the heading says so."""
+    label, saving = each.remedy.label, each.saving
     if saving is None:
-        return "With one more recovery cycle, no plan was found."
-    limited = any(row.kind in ("budget", "space") for row in view.evaluation.constraints)
-    dearer = limited and saving < 0 and not _is_noise(view, saving)
-    why = ", as the same limits would have to cover more lots" * dearer
-    return f"One more recovery cycle {_saves(view, saving)}{why}."
-
-
-def _saves(view: View, saving: float, proven: bool = True) -> str:
-    if not proven:
-        return f"would save at least {view.money(saving)}"
+        return f"With {label[0].lower()}{label[1:]}, no plan was found."
+    if each.certainty == "at_least":
+        return f"{label} would save at least {view.money(saving)}."
     if _is_noise(view, saving):
-        return "would save nothing"
-    return f"would save {view.money(saving)}" if saving > 0 else f"would lose {view.money(-saving)} more"
+        return f"{label} would save nothing."
+    if saving > 0:
+        about = "about " * (each.certainty == "about" and not estimated)
+        return f"{label} would save {about}{view.money(saving)}."
+    limited = any(row.kind in ("budget", "space") for row in view.evaluation.constraints)
+    why = ", as the same limits would have to cover more lots" * (limited and each.remedy.kind == "cycles")
+    return f"{label} would lose {view.money(-saving)} more{why}."
 
 
 def _is_noise(view: View, saving: float) -> bool:

@@ -11,11 +11,11 @@ from recovery_cli.output.formats.exports import export
 from recovery_cli.output.sections.view import EVERYTHING
 from recovery_cli.planning.result import (
     Action,
-    DowntimeSaving,
     Easing,
     Explanation,
     LeverSaving,
-    WhatIf,
+    Remedy,
+    RemedySaving,
     shortfall,
 )
 from tests.cli.planner import flat, product, run, write_shop
@@ -211,12 +211,14 @@ def test_any_plan_shows_every_run_within_80_columns(seed):
         assert b"<svg" in export(result, ".html")
 
 
-def test_figures_from_solves_that_were_cut_short_are_marked_or_left_out():
-    what_if = WhatIf((DowntimeSaving("press", 1, 7, proven=False),), None, False, one_more_cycle_proven=False)
-    text = words(skipping(explanation=Explanation((), (), what_if)))
+@pytest.mark.parametrize(
+    ("certainty", "said"), [("proven", ""), ("at_least", "at least "), ("about", "about ")]
+)
+def test_a_remedys_saving_is_worded_as_surely_as_it_is_known(certainty, said):
+    saving = RemedySaving(Remedy("downtime", "press", 1, "1 h less downtime on press"), 7, certainty)
+    text = words(skipping(explanation=Explanation((), (), None, remedies=(saving,))))
 
-    assert "1 h less downtime on press would save at least $7.00." in text
-    assert "more recovery cycle" not in text
+    assert f"What would help - 1 h less downtime on press would save {said}$7.00." in text
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,8 @@ import numpy as np
 
 from recovery_cli.core.arrays import Floats
 from recovery_cli.model.constraints import Constraint
-from recovery_cli.planning.lot_reasons.baseline import Baseline
-from recovery_cli.planning.lot_reasons.shortfalls import lot_shortfall
+from recovery_cli.planning.reasons.lots.baseline import Baseline
+from recovery_cli.planning.reasons.lots.shortfalls import lot_shortfall
 from recovery_cli.planning.result import Shortfall
 
 

@@ -10,7 +10,12 @@ from recovery_cli.core.arrays import Flags, Floats
 from recovery_cli.model.constraints import Constraint
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.model.evaluator import score
-from recovery_cli.model.lineup import listed_lineup
+from recovery_cli.model.lineup import Lineup, listed_lineup
+from recovery_cli.planning.answer import Answer
+from recovery_cli.planning.result import Unaided
+from recovery_cli.sizing.accounts import lineup_for, lots_in
+from recovery_cli.sizing.by_hand import plans_by_hand
+from recovery_cli.sizing.formulate import formulation_of
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.base import Deadline, is_optimal
 from recovery_cli.solvers.exact.solve import solve_briefly
@@ -35,6 +40,16 @@ class Baseline:
     evaluation: Evaluation
     least_loss: float | None
     """The solver's bound, if it gives one."""
+
+    @classmethod
+    def of(cls, answer: Answer) -> "Baseline":
+        assert answer.lineup is not None and answer.evaluation is not None
+        model = formulation_of(answer.instance)
+        return cls(model, lots_in(model, answer.lineup), answer.evaluation, answer.solution.least_loss)
+
+    @property
+    def by_hand(self) -> dict[Unaided, Lineup]:
+        return {name: lineup_for(self.model, lots) for name, lots in plans_by_hand(self.model).items()}
 
     @cached_property
     def limits(self) -> list[Constraint]:

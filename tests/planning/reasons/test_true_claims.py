@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from recovery_cli import load, plan
-from recovery_cli.planning.lot_reasons.explain import explain_lots
+from recovery_cli.planning.reasons.explain import explained
 from recovery_cli.planning.series import solve_series
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.options import SolveOptions
@@ -76,8 +76,8 @@ def test_with_no_time_for_prices_a_limit_is_blamed_only_if_it_alone_keeps_out_a_
 
     def shortfall(budget):
         problem = tiny(large, downtime=10, budget=budget, whole_units=True)
-        (step,) = solve_series(problem, SolveOptions("exact"), Deadline(300))
-        (found,) = explain_lots(step, Deadline(0))[1].shortfalls
+        (answer,) = solve_series(problem, SolveOptions("exact"), Deadline(300))
+        (found,) = explained(answer, answer, SolveOptions("exact"), Deadline(0))[2].shortfalls
         return found.causes, found.joint
 
     assert shortfall(80_000) == (("joint_limits",), ("schedule:A", "budget"))
@@ -86,9 +86,10 @@ def test_with_no_time_for_prices_a_limit_is_blamed_only_if_it_alone_keeps_out_a_
 
 @pytest.mark.parametrize("seconds", [0, 300])
 def test_a_what_if_is_right_or_marked_or_left_out(seconds):
-    (step,) = solve_series(load(FAULTS / "what-if-out-of-time.yaml"), SolveOptions("exact"), Deadline(300))
+    (answer,) = solve_series(load(FAULTS / "what-if-out-of-time.yaml"), SolveOptions("exact"), Deadline(300))
 
-    evaluation, explanation = explain_lots(step, Deadline(seconds))
+    priced, _, explanation = explained(answer, answer, SolveOptions("exact"), Deadline(seconds))
+    evaluation = priced.evaluation
 
     (hour,) = (each for each in explanation.what_if.less_downtime if each.line == "L2")
     assert hour.proven == explanation.what_if.one_more_cycle_proven == bool(seconds)
@@ -100,10 +101,10 @@ def test_a_what_if_is_right_or_marked_or_left_out(seconds):
 
 def test_a_plan_that_is_not_proven_does_not_pass_off_its_own_gap_as_a_saving():
     problem = random_plant(3, (3, 2), extras=False)
-    (step,) = solve_series(problem, SolveOptions("exact"), Deadline(0))
+    (answer,) = solve_series(problem, SolveOptions("exact"), Deadline(0))
     true = {each.line: each.saving for each in plan(problem).explanation.what_if.less_downtime}
 
-    what_if = explain_lots(step, Deadline(300))[1].what_if
+    what_if = explained(answer, answer, SolveOptions("exact"), Deadline(300))[2].what_if
 
     assert not what_if.one_more_cycle_proven
     assert all(not each.proven and each.saving <= true[each.line] for each in what_if.less_downtime)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from recovery_cli.core.arrays import Floats, Indices
-from recovery_cli.planning.lot_reasons.baseline import Baseline, Retrial
+from recovery_cli.planning.reasons.lots.baseline import Baseline, Retrial
 from recovery_cli.planning.result import Easing
 from recovery_cli.sizing.constraints import PLANT_WIDE
 from recovery_cli.solvers.base import ONE_CENT, OPTIMAL_GAP, Deadline

@@ -1,17 +1,18 @@
 """The plans that a planner would make without help."""
 
-from typing import Literal
+from collections.abc import Mapping
 
 import numpy as np
 
 from recovery_cli.model.constraints import largest_lots
-from recovery_cli.model.evaluator import evaluate_lineup
+from recovery_cli.model.evaluation import Evaluation
+from recovery_cli.model.evaluator import score
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup, listed_lineup
-from recovery_cli.planning.result import Alternative
+from recovery_cli.planning.result import Alternative, Unaided
 
 
-def unaided_plans(instance: Instance) -> dict[Literal["run_late", "listed_order", "earliest_due"], Lineup]:
+def unaided_plans(instance: Instance) -> dict[Unaided, Lineup]:
     """Each makes every job whole, on its home line."""
     listed = listed_lineup(instance, largest_lots(instance))
     if instance.rotation is not None:
@@ -28,9 +29,12 @@ def unaided_plans(instance: Instance) -> dict[Literal["run_late", "listed_order"
     }
 
 
-def alternatives(instance: Instance, profit: float) -> tuple[Alternative, ...]:
-    scored = {name: evaluate_lineup(instance, lineup) for name, lineup in unaided_plans(instance).items()}
-    return tuple(
-        Alternative(name, each.profit, profit - each.profit, each.broken, int(each.jobs.late.sum()))
-        for name, each in scored.items()
-    )
+def alternatives(
+    instance: Instance, plans: Mapping[Unaided, Lineup], own: Evaluation, *, count_late: bool = False
+) -> tuple[Alternative, ...]:
+    found = []
+    for name, lineup in plans.items():
+        scored = score(instance, lineup)
+        profit, late = own.ideal_profit - scored.loss, int(scored.jobs.late.sum()) if count_late else 0
+        found.append(Alternative(name, profit, scored.loss - own.loss, scored.broken, late))
+    return tuple(found)

@@ -1,1 +1,0 @@
-"""Why a plan that only sizes lots loses what it does."""
