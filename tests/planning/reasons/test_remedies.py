@@ -116,4 +116,4 @@ def test_of_many_stopped_lines_those_that_lose_most_are_tried():
 
 
 def test_out_of_time_no_remedy_is_tried():
-    assert plan(case("large-book-30"), time_limit=0).explanation.remedies == ()
+    assert plan(case("large-book-45"), time_limit=0).explanation.remedies == ()

@@ -139,7 +139,7 @@ def test_without_explaining_there_is_one_solve_and_pricing_the_stop_adds_one(mon
 
 
 def test_out_of_time_the_levers_go_unpriced_and_the_stop_is_priced_roughly():
-    result = plan(case("large-book-30"), time_limit=0)
+    result = plan(case("large-book-45"), time_limit=0)
 
     assert (result.status, result.solver.timed_out) == ("feasible", True)
     assert (result.explanation.levers, result.stop_cost_proven) == ((), False)
