@@ -73,7 +73,7 @@ def unearned_setups(instance: Instance) -> Iterator[str]:
         return
     jobs, listed_plan = instance.jobs, time_runs(instance, listed_lineup(instance))
     cost, count = (
-        listed_plan.per_job(1.0 * each) for each in (listed_plan.setups.cost, listed_plan.setups.made)
+        listed_plan.per_job(each.astype(float)) for each in (listed_plan.setups.cost, listed_plan.setups.made)
     )
     had = jobs.made + jobs.shipped
     margin = (

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
-from recovery_cli.model.building.window import Window
 from recovery_cli.sizing.constraints import Constraints
+from recovery_cli.sizing.lots import Lots
 from recovery_cli.sizing.program import ABSENT, BilinearTerms, Program, RoundedRows, Squares
 
 Term = tuple[Indices, Floats | float]
@@ -18,7 +18,7 @@ Term = tuple[Indices, Floats | float]
 
 class ProgramBuilder:
     def __init__(
-        self, jobs: Window, full_lots: Floats, most_cut: Floats, rising: Flags, *, whole: bool, bilinear: bool
+        self, jobs: Lots, full_lots: Floats, most_cut: Floats, rising: Flags, *, whole: bool, bilinear: bool
     ) -> None:
         """A `rising` job may be taken to make at least as much as the job before it."""
         self.jobs, self.full_lots, self.most_cut = jobs, full_lots, most_cut

@@ -11,8 +11,8 @@ from recovery_cli.planning.planner import plan
 from recovery_cli.planning.result import Result
 from recovery_cli.solvers.options import AUTO, SolveOptions
 from recovery_cli.solvers.registry import SOLVERS, check_solver, resolve
+from recovery_cli.studies.batch import Batch, solve
 from recovery_cli.studies.comparison import Comparison, SolverRuns, doubt_allowed
-from recovery_cli.studies.effort import Effort, solve
 from recovery_cli.studies.measures import negligible
 from recovery_cli.studies.paper_plant import paper_problem
 from recovery_cli.workers.batch import Failure
@@ -44,14 +44,12 @@ def count_solves(problem: Problem, solvers: Sequence[str], runs: int) -> int:
     return sum(_run_counts(problem, solvers, runs).values())
 
 
-def compare(
-    problems: Sequence[Problem], solvers: Sequence[str], runs: int, effort: Effort
-) -> list[Comparison]:
+def compare(problems: Sequence[Problem], solvers: Sequence[str], runs: int, batch: Batch) -> list[Comparison]:
     """A comparison for each problem, in order. `solvers` may be empty, as in `solvers_for`."""
     counts = [_run_counts(problem, solvers, runs) for problem in problems]
-    solves = [call for pair in zip(problems, counts, strict=True) for call in _solves(*pair, effort.options)]
-    instances, seed = [], effort.options.seed
-    with closing(effort.run(solves)) as outcomes:
+    solves = [call for pair in zip(problems, counts, strict=True) for call in _solves(*pair, batch.options)]
+    instances, seed = [], batch.options.seed
+    with closing(batch.run(solves)) as outcomes:
         for problem, count in zip(problems, counts, strict=True):
             done = {name: [next(outcomes) for _ in range(count[name])] for name in count}
             yardstick = done[resolve(AUTO, problem)]

@@ -11,7 +11,7 @@ from recovery_cli.planning.result import Status
 from recovery_cli.reading.varying.vary import check_key, read_value, scaled, with_value
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.registry import check_solver, resolve
-from recovery_cli.studies.effort import Effort, solve
+from recovery_cli.studies.batch import Batch, solve
 from recovery_cli.studies.measures import negligible, percent_of, whole_loss
 from recovery_cli.workers.batch import Failure
 
@@ -93,18 +93,20 @@ def solves_in(*grids: Grid) -> list[tuple[str, Change]]:
     return list(dict.fromkeys(points))
 
 
-def sensitivity(problem: Problem, grids: Sequence[Grid], solver: str, effort: Effort) -> Sensitivity:
+def sensitivity(problem: Problem, grids: Sequence[Grid], batch: Batch) -> Sensitivity:
     """The unchanged problem's profit and loss, and a point for each key and change in the grids."""
-    check_solver(solver, problem)
-    options = replace(effort.options, solver=solver)
+    options = batch.options
+    check_solver(options.solver, problem)
     wanted = solves_in(*grids)
     solves = [partial(_solve, options, problem)]
     solves += [partial(_solve_changed, options, problem, key, change) for key, change in wanted]
-    base, *others = (_of_failure(done) if isinstance(done, Failure) else done for done in effort.run(solves))
+    base, *others = (_of_failure(done) if isinstance(done, Failure) else done for done in batch.run(solves))
     points: dict[tuple[str, Change], Point] = {(key, 0.0): base for grid in grids for key in grid}
     points.update(zip(wanted, others, strict=True))
     # Under `auto`, a value for a key that the file lacks can call for another solver.
-    used = dict.fromkeys([resolve(solver, problem), *filter(None, (point.solver for point in others))])
+    used = dict.fromkeys(
+        [resolve(options.solver, problem), *filter(None, (point.solver for point in others))]
+    )
     return Sensitivity(
         problem, " and ".join(used), base, {at: _against(base, point) for at, point in points.items()}
     )

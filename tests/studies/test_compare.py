@@ -6,9 +6,9 @@ import pytest
 from recovery_cli.planning.planner import plan
 from recovery_cli.reading.problem.loader import load, load_text
 from recovery_cli.solvers.options import SearchSettings, SolveOptions
+from recovery_cli.studies.batch import Batch
 from recovery_cli.studies.compare import compare, count_solves
 from recovery_cli.studies.comparison import Comparison, SolverRuns, average_deviation_percent
-from recovery_cli.studies.effort import Effort
 from recovery_cli.studies.generating.problems import generate_text
 from recovery_cli.workers.batch import Failure
 
@@ -96,7 +96,7 @@ def test_the_yardstick_is_proven_more_finely_than_an_ordinary_solve():
     """Nearly all of this plant's loss is its budget's doing, so an ordinary proof says little of the stop."""
     problem = load_text(generate_text(0, 2))
 
-    (instance,) = compare([problem], ["exact"], 1, Effort())
+    (instance,) = compare([problem], ["exact"], 1, Batch())
 
     assert instance.stop_cost < 0.03 * instance.least_loss
     assert instance.basis == "optimum"
@@ -113,9 +113,9 @@ def test_a_lost_run_is_named_and_the_rest_count(solved):
 def test_runs_take_seeds_in_turn_and_are_measured_against_an_unasked_exact_solve():
     """The optimum and the ideal profit are those of expected.csv."""
     steps = []
-    effort = Effort(options=SolveOptions(seed=5, settings=HASTY), advance=lambda: steps.append(1))
+    batch = Batch(options=SolveOptions(seed=5, settings=HASTY), advance=lambda: steps.append(1))
 
-    (instance,) = compare([load(CASES / "single-3x5.yaml")], ["ga"], 3, effort)
+    (instance,) = compare([load(CASES / "single-3x5.yaml")], ["ga"], 3, batch)
 
     runs = instance.solvers["ga"]
     assert list(instance.solvers) == ["ga"]

@@ -2,7 +2,8 @@ import pytest
 
 from recovery_cli.core.errors import InputError
 from recovery_cli.reading.problem.loader import load_text
-from recovery_cli.studies.effort import Effort
+from recovery_cli.solvers.options import SolveOptions
+from recovery_cli.studies.batch import Batch
 from recovery_cli.studies.sensitivity import choose_parameters, read_values, sensitivity
 from recovery_cli.studies.sweep import sweep, usual_changes
 
@@ -19,7 +20,7 @@ STOP = "disruptions: [{product: A, downtime: 14}]\n"
 
 
 def study(grid, text=PLANT + STOP, solver="exact"):
-    return sensitivity(load_text(text), [grid], solver, Effort())
+    return sensitivity(load_text(text), [grid], Batch(options=SolveOptions(solver)))
 
 
 @pytest.mark.parametrize("solver", ["exact", "ga", "ps"])

@@ -45,16 +45,14 @@ def compare(
     recovery compare plant.yaml --runs 10 --jobs 4 --output convergence.svg
     """
     from recovery_cli.cli.commands.compare_files import compare_files
-    from recovery_cli.studies.effort import Effort
+    from recovery_cli.studies.batch import Batch
 
-    effort = Effort(
+    batch = Batch(
         options=SolveOptions(seed=seed, time_limit=time_limit, settings=settings),
         jobs=jobs,
         scheduler=scheduler,
     )
     names = [] if solvers is None else parse_solvers(solvers)
     raise typer.Exit(
-        compare_files(
-            files, overrides or (), names, runs, effort, format, output or (), everything=everything
-        )
+        compare_files(files, overrides or (), names, runs, batch, format, output or (), everything=everything)
     )

@@ -22,9 +22,9 @@ from recovery_cli.output.files import check_outputs
 from recovery_cli.output.studies.compare_data import compare_document, compare_rows
 from recovery_cli.output.studies.compare_tables import compare_blocks
 from recovery_cli.reading.problem.loader import load
+from recovery_cli.studies.batch import Batch
 from recovery_cli.studies.compare import compare, count_solves
 from recovery_cli.studies.comparison import Comparison, Unreadable
-from recovery_cli.studies.effort import Effort
 
 if TYPE_CHECKING:
     from recovery_cli.output.studies.panels import Chart
@@ -35,7 +35,7 @@ def compare_files(
     overrides: Sequence[str],
     solvers: Sequence[str],
     runs: int,
-    effort: Effort,
+    batch: Batch,
     format: FormatName,
     outputs: Sequence[Path],
     *,
@@ -51,7 +51,7 @@ def compare_files(
         _spare_unknown_tables(outputs)
 
     with progress("Comparing", sum(count_solves(problem, solvers, runs) for problem in problems)) as advance:
-        solved = compare(problems, solvers, runs, replace(effort, advance=advance))
+        solved = compare(problems, solvers, runs, replace(batch, advance=advance))
     in_order = iter(solved)
     instances = [next(in_order) if isinstance(each, Problem) else each for each in loaded]
 
@@ -64,7 +64,7 @@ def compare_files(
 
     code = StudyOutput(
         lambda: compare_blocks(instances, everything=everything),
-        compare_document(instances, effort.options),
+        compare_document(instances, batch.options),
         compare_rows(instances),
         chart if drawable else None,
     ).deliver(format, outputs)

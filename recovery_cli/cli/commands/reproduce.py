@@ -34,18 +34,18 @@ def reproduce(
     from recovery_cli.cli.study_output import DATA_SUFFIXES, StudyOutput
     from recovery_cli.output.studies.reproduce_data import reproduce_document, reproduce_rows
     from recovery_cli.output.studies.reproduce_tables import reproduce_blocks
-    from recovery_cli.studies.effort import Effort
+    from recovery_cli.studies.batch import Batch
     from recovery_cli.studies.paper import reproduce as study
 
     check_outputs(output or (), DATA_SUFFIXES)
     with progress("Reproducing", study.count_all_solves(runs)) as advance:
-        effort = Effort(
+        batch = Batch(
             options=SolveOptions(seed=seed, time_limit=time_limit),
             jobs=jobs,
             scheduler=scheduler,
             advance=advance,
         )
-        found = study.judge(*study.solve_paper(runs, effort), runs)
+        found = study.judge(*study.solve_paper(runs, batch), runs)
     code = StudyOutput(
         lambda: reproduce_blocks(found), reproduce_document(found), reproduce_rows(found)
     ).deliver(format, output or ())

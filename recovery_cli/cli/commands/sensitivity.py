@@ -56,10 +56,10 @@ def sensitivity(
     recovery sensitivity plant.yaml --parameter downtime --values 4h,8h,16h
     """
     from recovery_cli.cli.commands.sensitivity_file import Question, sensitivity_of_file
-    from recovery_cli.studies.effort import Effort
+    from recovery_cli.studies.batch import Batch
 
-    effort = Effort(
-        options=SolveOptions(seed=seed, time_limit=time_limit, settings=settings),
+    batch = Batch(
+        options=SolveOptions(solver, seed, time_limit, settings),
         jobs=jobs,
         scheduler=scheduler,
     )
@@ -71,6 +71,4 @@ def sensitivity(
         () if changes is None else parse_changes(changes),
         () if values is None else parse_values(values),
     )
-    raise typer.Exit(
-        sensitivity_of_file(file, overrides or (), question, solver, effort, format, output or ())
-    )
+    raise typer.Exit(sensitivity_of_file(file, overrides or (), question, batch, format, output or ()))

@@ -29,7 +29,7 @@ from recovery_cli.output.studies.sensitivity_data import (
 from recovery_cli.output.studies.sensitivity_tables import sensitivity_blocks
 from recovery_cli.reading.problem.loader import load
 from recovery_cli.solvers.registry import check_solver
-from recovery_cli.studies.effort import Effort
+from recovery_cli.studies.batch import Batch
 from recovery_cli.studies.sensitivity import (
     Grid,
     Sensitivity,
@@ -66,14 +66,13 @@ def sensitivity_of_file(
     file: str,
     overrides: Sequence[str],
     question: Question,
-    solver: str,
-    effort: Effort,
+    batch: Batch,
     format: FormatName,
     outputs: Sequence[Path],
 ) -> ExitCode:
     try:
         problem = load(file, overrides)
-        check_solver(solver, problem)
+        check_solver(batch.options.solver, problem)
     except InputError as error:
         if format == "json":
             print_data(json_line(invalid_document(str(error))))
@@ -83,7 +82,7 @@ def sensitivity_of_file(
     grid, sweeps = question.grids(problem, with_chart=wants_chart(outputs))
 
     with progress("Solving", 1 + len(solves_in(grid, sweeps))) as advance:
-        study = sensitivity(problem, [grid, sweeps], solver, replace(effort, advance=advance))
+        study = sensitivity(problem, [grid, sweeps], replace(batch, advance=advance))
 
     def chart() -> "Chart":
         from recovery_cli.output.studies.sensitivity_chart import sensitivity_chart

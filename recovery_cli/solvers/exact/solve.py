@@ -49,7 +49,7 @@ def solve(
 
 
 def solve_roughly(instance: Instance, deadline: Deadline) -> Lineup | None:
-    """A start for the search, from convex steps alone. The instance needs only a `window`."""
+    """A start for the search, from convex steps alone. The instance need only be `as_listed`."""
     incumbent = Incumbent(model := formulation_of(instance))
     if not model.clashes():
         _solve_nearby(incumbent, None, deadline)

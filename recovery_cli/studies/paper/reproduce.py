@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from recovery_cli.studies.batch import Batch
 from recovery_cli.studies.compare import compare, count_solves
-from recovery_cli.studies.effort import Effort
 from recovery_cli.studies.paper.checks import Check, Solved, checks
 from recovery_cli.studies.paper.entries import TABLE_8, Entry, entries
 from recovery_cli.studies.paper.printed import SEARCHES
@@ -39,12 +39,13 @@ def count_all_solves(runs: int) -> int:
     )
 
 
-def solve_paper(runs: int, effort: Effort) -> tuple[Solved, Sensitivity]:
+def solve_paper(runs: int, batch: Batch) -> tuple[Solved, Sensitivity]:
     """The problems behind Tables 4 to 7, and Table 8."""
     cases = [(example, instance) for example in EXAMPLES for instance in INSTANCES]
-    solved = compare([paper_problem(*case) for case in cases], SEARCHES, runs, effort)
+    solved = compare([paper_problem(*case) for case in cases], SEARCHES, runs, batch)
     # In changes this small, the rounding of lots would drown the parameter's own effect.
-    table_8 = sensitivity(replace(paper_problem(3, 1), whole_units=False), [TABLE_8], "exact", effort)
+    exact = replace(batch, options=replace(batch.options, solver="exact"))
+    table_8 = sensitivity(replace(paper_problem(3, 1), whole_units=False), [TABLE_8], exact)
     return dict(zip(cases, solved, strict=True)), table_8
 
 

@@ -9,8 +9,8 @@ from recovery_cli.core.plan import Plan
 from recovery_cli.planning.planner import score
 from recovery_cli.reading.problem.loader import load
 from recovery_cli.solvers.options import SolveOptions
+from recovery_cli.studies.batch import Batch
 from recovery_cli.studies.comparison import SolverRuns
-from recovery_cli.studies.effort import Effort
 from recovery_cli.studies.paper import checks as paper_checks
 from recovery_cli.studies.paper import printed as paper
 from recovery_cli.studies.paper import reproduce as study
@@ -21,7 +21,7 @@ ROOT = Path(__file__).parents[3]
 
 @pytest.fixture(scope="module")
 def solves():
-    return (*study.solve_paper(1, Effort(options=SolveOptions(time_limit=600))), 1)
+    return (*study.solve_paper(1, Batch(options=SolveOptions(time_limit=600))), 1)
 
 
 def data_of(problem):

@@ -17,7 +17,9 @@ Outcome = TypeVar("Outcome")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Effort:
+class Batch:
+    """The options that the solves share, and where they run."""
+
     options: SolveOptions = SolveOptions()  # noqa: RUF009
     jobs: int = 1
     scheduler: str | None = None
