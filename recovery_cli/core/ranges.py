@@ -34,6 +34,8 @@ class Range:
     step: str | None = None
     """With `time` and `wait`: the step's name, in the routings of `targets` and of `orders`."""
     orders: tuple[str, ...] = ()
+    position: int = 0
+    """Of the disruption of a delivery, a crew or a truck, in the problem's `resource_stops`."""
 
     @property
     def likely_value(self) -> float:

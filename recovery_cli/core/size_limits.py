@@ -24,6 +24,7 @@ MAX_WEEKS_AHEAD = 520
 TOO_LARGE = f"larger than the limit of {MAX_FILE_BYTES // MEGABYTE} MB a file"
 TOO_DEEP = f"nesting is deeper than the limit of {MAX_DEPTH}"
 TOO_MANY_PRODUCTS = f"more than the limit of {MAX_PRODUCTS:,} products"
+TOO_MANY_OPERATIONS = f"more than the limit of {MAX_OPERATIONS:,} steps in all orders together"
 TOO_MANY_LATER_STOPS = f"more than the limit of {MAX_LATER_STOPS:,} later stops"
 
 # No valid problem within the limits above comes near these. They end the reading of a file that

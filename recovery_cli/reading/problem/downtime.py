@@ -3,6 +3,7 @@
 import math
 
 from recovery_cli.core.ranges import Range
+from recovery_cli.core.wording import quoted
 from recovery_cli.reading.problem.draft import Draft
 from recovery_cli.reading.problem.ranges import settle_ranges
 from recovery_cli.reading.schema.keys import DISRUPTION
@@ -26,6 +27,8 @@ def read_downtime(
         draft.warn_of_time_of_day(values, "at")
         if ranges:
             findings.error(*values.at("until" if "until" in values else "downtime"), _NO_LATER_RANGE)
+    elif ranges and draft.uncertain_stops.setdefault(name, values) is not values:
+        findings.error(*values.at(), f"another disruption of {quoted(name)} is a range too; only one may be")
     draft.refuse_both(values, "downtime", "until")
     if needed and not (values.given("downtime") or values.given("until")):
         findings.error(*values.at("downtime"), f"{values.entry.blank('downtime')}; give downtime or until")

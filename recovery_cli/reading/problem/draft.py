@@ -8,8 +8,9 @@ from typing import TypeVar
 
 from recovery_cli.core.problem import Product
 from recovery_cli.core.ranges import Range
+from recovery_cli.core.routing import Step
 from recovery_cli.core.wording import quoted
-from recovery_cli.reading.files.document import Entry, Items, place_of
+from recovery_cli.reading.files.document import Entry, Items, Place, place_of
 from recovery_cli.reading.files.findings import Findings, label
 from recovery_cli.reading.problem.calendar import build_clock
 from recovery_cli.reading.problem.checks.remarks import Remark, Subject
@@ -41,9 +42,11 @@ class Draft:
         self.defaults = self.mapping("defaults", PRODUCT)
         self.ranges: list[Range] = []
         self.first_stops: dict[str, Values] = {}
+        self.uncertain_stops: dict[str, Values] = {}
         self._usual_goods_unit = reading.goods_unit
         self._goods_units: dict[str | int, str] = {}
         self._sources: dict[int, Values] = {}
+        self._warned: set[tuple[Place, str, str]] = set()
         self._traced: list[Subject] = []
 
     def mapping(self, key: str, section: Section) -> Values:
@@ -91,14 +94,18 @@ class Draft:
     def report(self, remark: Remark) -> None:
         values = self.source(remark.subject)
         place, name = values.at(remark.key)
+        subject = remark.subject
+        is_product = isinstance(subject, Product) or (isinstance(subject, Step) and subject.name is None)
         if remark.subject is None:
             place = values.entry.where(remark.key.partition(".")[0])
-        elif isinstance(remark.subject, Product) and remark.key not in values and remark.key in self.defaults:
+        elif is_product and remark.key not in values and remark.key in self.defaults:
             place = self.defaults.entry.where(remark.key)
-        if remark.warning:
-            self.findings.warn(place, name, remark.cause, remark.warning)
-        else:
+        if not remark.warning:
             self.findings.error(place, name, remark.cause)
+        elif (place, name, remark.cause) not in self._warned:
+            # Products may share their steps, and the lines of a group their changeovers.
+            self._warned.add((place, name, remark.cause))
+            self.findings.warn(place, name, remark.cause, remark.warning)
 
     def refuse_if_published(self, values: Values, *keys: str) -> None:
         for key in keys if self.published else ():

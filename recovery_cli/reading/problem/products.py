@@ -10,7 +10,7 @@ from recovery_cli.reading.problem.draft import Draft
 from recovery_cli.reading.problem.orders import OrderBook
 from recovery_cli.reading.problem.ranges import settle_ranges
 from recovery_cli.reading.problem.routing.other_lines import read_other_lines, single_lines
-from recovery_cli.reading.problem.routing.steps import Routings
+from recovery_cli.reading.problem.routing.steps import Routings, refuse_beside_steps
 from recovery_cli.reading.schema.keys import PRODUCT
 from recovery_cli.reading.schema.routing_keys import STEP_ONLY
 from recovery_cli.reading.schema.sections import Values
@@ -142,6 +142,7 @@ def settle_needs(draft: Draft, plant: ProductList, book: OrderBook) -> None:
         if lacks("production_rate", "time", "steps"):
             if has_own_steps and product.name not in book.by_routing_of_product:
                 changes |= {"line": "", "production_rate": 0.0, "also_on": ()}
+                refuse_beside_steps(draft, values, "its orders")
             else:
                 PRODUCT.report_missing(values, draft.findings, required=("production_rate",))
         if lacks("price", "markup"):

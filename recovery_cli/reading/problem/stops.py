@@ -13,8 +13,8 @@ from recovery_cli.reading.problem.downtime import is_later, read_downtime
 from recovery_cli.reading.problem.draft import NOT_PUBLISHED, Draft
 from recovery_cli.reading.problem.products import ProductList
 from recovery_cli.reading.problem.resources.lists import Resources
-from recovery_cli.reading.problem.resources.stops import OWN_KEY, resource_stop
-from recovery_cli.reading.schema.keys import ALL_LINES, DISRUPTION
+from recovery_cli.reading.problem.resources.stops import resource_stop
+from recovery_cli.reading.schema.keys import ALL_LINES, DISRUPTION, OWN_KEY
 from recovery_cli.reading.schema.moments import Dated
 from recovery_cli.reading.schema.sections import Values
 
@@ -41,7 +41,7 @@ class Disruptions:
         for values in draft.entries("disruptions", DISRUPTION, "product", "line", *OWN_KEY):
             if not any(map(values.given, OWN_KEY)):
                 self._read(values)
-            elif stop := resource_stop(draft, values, resources):
+            elif stop := resource_stop(draft, values, resources, len(self.resource_stops)):
                 self.resource_stops.append(draft.traced(stop, values))
         for wide in self._wide:
             self._spread(*wide)

@@ -99,11 +99,12 @@ class Progress(Kind):
     """Checks only the shape: for each step a quantity, or a mapping with the keys of `section`."""
 
     section: Section
+    amounts = ByName(Amount(COUNT), "{mix: 8000}")
 
     def read(self, value: Any, reading: Reading) -> Any:
         if isinstance(value, Entry):
             return value
-        return ByName(Amount(COUNT), "{mix: 8000}").read(value, reading)
+        return self.amounts.read(value, reading)
 
     def written_as(self) -> CoreSchema:
         one = core.union_schema([Amount(COUNT).written_as(), self.section.written_as()])

@@ -177,6 +177,9 @@ DISRUPTION = Section(
     leaves=Key(YES_OR_NO, "With truck: true if one leaves at until. Default: false."),
 )
 
+OWN_KEY = {"delivery": "quantity", "crew": "people", "truck": "leaves"}
+"""Of each kind of disruption that stops no line."""
+
 LIMITS = Section(
     budget=Key(SUM_OF_MONEY, "The most to spend on production over the recovery window."),
     space=Key(Amount(SPACE, most=LARGEST_SUM), "The storage space that all lines share."),

@@ -9,12 +9,17 @@ from typing import Any
 from recovery_cli.core.changeovers import index_changeovers
 from recovery_cli.core.cycle import group_by_line, line_cycles, line_load, listed_setups
 from recovery_cli.core.errors import Diagnostic, InputError
-from recovery_cli.core.problem import Line, Problem
+from recovery_cli.core.problem import Line, Problem, Stop
+from recovery_cli.core.clock import Moment
+from recovery_cli.core.resources import ResourceStop
+from recovery_cli.core.routing import Step
 from recovery_cli.core.wording import figure, quoted, suggestion
-from recovery_cli.reading.schema.keys import DISRUPTION, PRODUCT
+from recovery_cli.reading.schema.keys import DISRUPTION, OWN_KEY, PRODUCT
 from recovery_cli.reading.schema.kinds import Amount
 
 _CHANGE_THE_CYCLE = {"demand", "reliability"}
+_StepFigures = dict[str | None, dict[str, Any]]
+"""By the name of a step."""
 
 
 def with_values(problem: Problem, values: Mapping[str, float]) -> Problem:
@@ -24,7 +29,7 @@ def with_values(problem: Problem, values: Mapping[str, float]) -> Problem:
     Raises InputError if a line's setups and lots then do not fit in T0.
     """
     ranges = {spread.key: spread for spread in problem.ranges}
-    downtimes: dict[str, float] = {}
+    of_steps: defaultdict[tuple[bool, str], _StepFigures] = defaultdict(lambda: defaultdict(dict))
     figures: dict[str, dict[str, Any]] = defaultdict(dict)
     for key, value in values.items():
         if key not in ranges:
@@ -32,23 +37,62 @@ def with_values(problem: Problem, values: Mapping[str, float]) -> Problem:
         field = ranges[key].field
         if cause := _fault(field, value):
             raise _refusal(problem, key, cause)
-        for target in ranges[key].targets:
-            if field == "downtime":
-                downtimes[target] = float(value)
-            else:
+        if field in ("time", "wait"):
+            for is_order, names in enumerate((ranges[key].targets, ranges[key].orders)):
+                for name in names:
+                    of_steps[bool(is_order), name][ranges[key].step][field] = float(value)
+        elif field not in ("downtime", *OWN_KEY):
+            for target in ranges[key].targets:
                 figures[target][field] = float(value)
+    for product in problem.products if of_steps else ():
+        if (False, product.name) in of_steps:
+            figures[product.name]["steps"] = _drawn_steps(product.steps, of_steps[False, product.name])
     products = tuple(replace(p, **figures[p.name]) if p.name in figures else p for p in problem.products)
-    stops = tuple(
-        stop if downtime == stop.downtime else replace(stop, downtime=downtime, until=None)
-        for stop in problem.stops
-        for downtime in [downtimes.get(stop.product or stop.line, stop.downtime)]
+    orders = tuple(
+        replace(order, steps=_drawn_steps(order.steps, changes)) if changes else order
+        for order in problem.orders
+        for changes in [of_steps.get((True, order.name))]
     )
-    drawn = replace(problem, products=products, stops=stops)
+    drawn = replace(
+        problem,
+        products=products,
+        orders=orders,
+        stops=_drawn_stops(problem, values),
+        resource_stops=_drawn_resource_stops(problem, values),
+    )
     changed = {p.line for p in products if _CHANGE_THE_CYCLE.intersection(figures.get(p.name, ()))}
     if changed and not problem.orders:
         drawn = replace(drawn, lines=_fixed_lines(problem, changed))
         _refuse_overload(drawn, changed)
     return drawn
+
+
+def _drawn_steps(steps: tuple[Step, ...], figures: _StepFigures) -> tuple[Step, ...]:
+    return tuple(replace(step, **figures[step.name]) if step.name in figures else step for step in steps)
+
+
+def _drawn_stops(problem: Problem, values: Mapping[str, float]) -> tuple[Stop, ...]:
+    """A line that several stops cover is down for the longest. One that is not drawn counts as likely."""
+    spreads = [spread for spread in problem.ranges if spread.field == "downtime"]
+    downtimes = {name: 0.0 for spread in spreads if spread.key in values for name in spread.targets}
+    for spread in spreads:
+        for name in downtimes.keys() & spread.targets:
+            downtimes[name] = max(downtimes[name], float(values.get(spread.key, spread.likely_value)))
+    return tuple(
+        stop if downtime == stop.downtime else replace(stop, downtime=downtime, until=None)
+        for stop in problem.stops
+        for downtime in [max(stop.at_least, downtimes.get(stop.product or stop.line, stop.downtime))]
+    )
+
+
+def _drawn_resource_stops(problem: Problem, values: Mapping[str, float]) -> tuple[ResourceStop, ...]:
+    stops = list(problem.resource_stops)
+    for spread in problem.ranges:
+        if spread.field in OWN_KEY and spread.key in values:
+            stop, time = stops[spread.position], float(values[spread.key])
+            if stop.until and time != stop.until.time:
+                stops[spread.position] = replace(stop, until=Moment(time))
+    return tuple(stops)
 
 
 def with_cycles_fixed(problem: Problem) -> Problem:
@@ -59,7 +103,7 @@ def with_cycles_fixed(problem: Problem) -> Problem:
 
 
 def _fault(field: str, value: float) -> str | None:
-    kind = (DISRUPTION if field == "downtime" else PRODUCT).keys[field].kind
+    kind = (DISRUPTION.keys["downtime"] if field in ("downtime", *OWN_KEY) else PRODUCT.keys[field]).kind
     if math.isnan(value):
         return "is not a number"
     if field == "reliability" and value == 0:

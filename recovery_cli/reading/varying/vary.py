@@ -10,6 +10,8 @@ from typing import Any
 
 from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.problem import LaterStop, Problem, Product, Stop
+from recovery_cli.core.clock import Moment
+from recovery_cli.core.resources import Delivery, LateDelivery, Material, ResourceStop
 from recovery_cli.core.wording import printable, quoted
 from recovery_cli.reading.problem.checks import check, review
 from recovery_cli.reading.values.quantities import Reading, ShareOfCost
@@ -34,14 +36,19 @@ def scaled(problem: Problem, key: str, factor: float) -> Problem:
     parameter = _given(problem, key)
 
     def scale(part: Any) -> Any:
-        value = getattr(part, parameter.key) * factor
+        value = (parameter.value_of(part) or 0) * factor
         if math.isfinite(value) and parameter.key == "recovery_cycles":
             value = math.floor(value + 0.5)
-        elif math.isfinite(value) and problem.whole_units and parameter.key in _COUNTED:
+        elif math.isfinite(value) and problem.whole_units and _is_counted(part, parameter.key):
             value = (value + 0.5) // 1
         return _with(part, parameter.key, value)
 
     return _checked(problem if factor == 1 else parameter.changed(problem, scale))
+
+
+def _is_counted(part: Any, key: str) -> bool:
+    """A material may be weighed where the products are not."""
+    return key in _COUNTED and not isinstance(part, Material | Delivery | LateDelivery)
 
 
 def read_value(problem: Problem, key: str, text: str) -> float:
@@ -51,9 +58,9 @@ def read_value(problem: Problem, key: str, text: str) -> float:
     try:
         value: float = parameter.kind.read(text.strip(), reading)
         # A problem does not keep its products' units, so tonnes could not be turned into kilograms.
-        if reading.goods_unit:
+        if unit := reading.goods_unit or getattr(value, "unit", ""):
             raise ValueError(
-                f"{quoted(text)}: leave out {reading.goods_unit}, and use the product's own unit"
+                f"{quoted(text)}: leave out {unit}, and use the product's own unit"
             )
     except ValueError as error:
         raise InputError(Diagnostic(str(error), problem.file, key=printable(key))) from None
@@ -103,6 +110,18 @@ def _with(part: Any, key: str, value: float) -> Any:
     changes: dict[str, Any] = {key: value}
     if isinstance(part, Stop | LaterStop) and key in ("downtime", "at"):
         changes["until"] = None
+    if isinstance(part, Stop) and key == "downtime":
+        changes["at_least"] = 0.0
+    if isinstance(part, ResourceStop) and key == "downtime":
+        changes = {"until": Moment(part.at + value)}
+    elif isinstance(part, ResourceStop) and key == "at" and part.until:
+        changes["until"] = Moment(part.until.time - part.at + value)
+    elif isinstance(part, Delivery) and key == "at":
+        changes["at"] = Moment(value)
+    if key == "release":
+        changes["release_at"] = None
+    if key == "produced" and getattr(part, "done", ()):
+        changes["done"] = (*part.done[:-1], replace(part.done[-1], quantity=value))
     if key == "due":
         changes["due_at"] = None
     return replace(part, **changes)

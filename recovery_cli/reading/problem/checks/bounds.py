@@ -9,6 +9,8 @@ from recovery_cli.core.wording import figure
 from recovery_cli.reading.problem.checks.remarks import Remark, Subject
 from recovery_cli.reading.schema import keys
 from recovery_cli.reading.schema.kinds import Amount
+from recovery_cli.reading.schema.resource_keys import CREW, DELIVERY, MATERIAL, TRUCK
+from recovery_cli.reading.schema.routing_keys import DONE, OTHER_LINE, STEP
 from recovery_cli.reading.schema.sections import Section
 
 
@@ -17,13 +19,23 @@ def out_of_range(problem: Problem) -> Iterator[Remark]:
     yield from _outside(None, [problem], keys.PROBLEM)
     yield from _outside(None, [problem], keys.LIMITS, "limits.")
     yield from _outside(None, [problem.depreciation], keys.DEPRECIATION, "depreciation.")
+    steps = [step for p in problem.products for step in p.steps] + [
+        s for o in problem.orders for s in o.steps
+    ]
     lists: list[tuple[Iterable[Subject], Section]] = [
         (problem.products, keys.PRODUCT),
-        ((other for product in problem.products for other in product.also_on), keys.OTHER_LINE),
+        ((other for product in problem.products for other in product.also_on), OTHER_LINE),
+        (steps, STEP),
+        ((other for step in steps for other in step.also_on), OTHER_LINE),
+        ((done for order in problem.orders for done in order.done), DONE),
+        (problem.crews, CREW),
+        (problem.materials, MATERIAL),
+        ((delivery for material in problem.materials for delivery in material.deliveries), DELIVERY),
+        (problem.trucks, TRUCK),
         (problem.orders, keys.ORDER),
         (problem.changeovers, keys.CHANGEOVER),
         (problem.lines, keys.LINE),
-        ((*problem.stops, *problem.later_stops), keys.DISRUPTION),
+        ((*problem.stops, *problem.later_stops, *problem.resource_stops), keys.DISRUPTION),
     ]
     for subjects, section in lists:
         for subject in subjects:
@@ -42,7 +54,7 @@ def _outside(
     for holder in holders:
         for key, spec in section.keys.items():
             value = getattr(holder, key, None)
-            if isinstance(spec.kind, Amount) and value is not None:
+            if isinstance(spec.kind, Amount) and isinstance(value, int | float):
                 cause = "is not a number" if math.isnan(value) else spec.kind.fault(value)
                 if cause:
                     yield Remark(subject, prefix + key, cause)
@@ -60,7 +72,10 @@ def too_many_lots(products: int, cycles: float) -> str | None:
 def sizes(problem: Problem) -> Iterator[Remark]:
     if cause := too_many_lots(len(problem.products), problem.recovery_cycles):
         yield Remark(None, "recovery_cycles", cause)
-    if len(problem.later_stops) > size_limits.MAX_LATER_STOPS:
+    if (
+        len({stop.at for stop in (*problem.later_stops, *problem.resource_stops)} - {0})
+        > size_limits.MAX_LATER_STOPS
+    ):
         yield Remark(None, "disruptions", size_limits.TOO_MANY_LATER_STOPS)
 
 

@@ -5,9 +5,7 @@ from collections.abc import Iterator
 from recovery_cli.core.problem import LEVERS, Line, Order, Problem
 from recovery_cli.core.wording import quoted
 from recovery_cli.reading.problem.checks.names import PlantNames
-from recovery_cli.reading.problem.checks.remarks import Remark
-
-_NO_EFFECT = "keys have no effect"
+from recovery_cli.reading.problem.checks.remarks import NO_EFFECT, Remark
 
 
 def remarks(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
@@ -23,7 +21,7 @@ def remarks(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
             and (problem.orders or line.name not in plant.by_line)
         ):
             cause = "orders replace the rotation" if problem.orders else "a spare line has no rotation"
-            yield Remark(line, "cycle_time", f"is not used, because {cause}", _NO_EFFECT)
+            yield Remark(line, "cycle_time", f"is not used, because {cause}", NO_EFFECT)
 
 
 def _levers(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
@@ -37,12 +35,13 @@ def _levers(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
         if allow == LEVERS:
             continue
         if "move" in allow and not movable:
-            yield Remark(line, "allow", "move can do nothing, because no product has also_on", _NO_EFFECT)
+            reason = "no step has also_on or a group" if plant.steps else "no product has also_on"
+            yield Remark(line, "allow", f"move can do nothing, because {reason}", NO_EFFECT)
         if "overtime" in allow and not (offering if line is None else line.offers_overtime):
             reason = "no line offers any" if line is None else "the line offers none"
             cause = f"overtime can do nothing, because {reason}"
             yield Remark(
-                line, "allow", f"{cause}; list the extra shifts under lines, with overtime", _NO_EFFECT
+                line, "allow", f"{cause}; list the extra shifts under lines, with overtime", NO_EFFECT
             )
 
 
@@ -62,7 +61,7 @@ def _changeovers(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
                 yield Remark(entry, "line", cause, "changeovers are not used")
     if problem.changeovers and not used:
         cause = "are not used, because their products share no line; give the products a line"
-        yield Remark(None, "changeovers", cause, _NO_EFFECT)
+        yield Remark(None, "changeovers", cause, NO_EFFECT)
 
 
 def _rework(problem: Problem) -> Iterator[Remark]:
@@ -70,12 +69,12 @@ def _rework(problem: Problem) -> Iterator[Remark]:
         return
     for key in ("rework_rate", "rework_cost"):
         if product := next((product for product in problem.products if getattr(product, key)), None):
-            yield Remark(product, key, "has no effect without rework_share", _NO_EFFECT)
+            yield Remark(product, key, "has no effect without rework_share", NO_EFFECT)
 
 
 def _rotation_keys(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
     if sized := next((product for product in problem.products if product.lot_size), None):
-        yield Remark(sized, "lot_size", "is not used, because each order has its quantity", _NO_EFFECT)
+        yield Remark(sized, "lot_size", "is not used, because each order has its quantity", NO_EFFECT)
     dated = {order.product for order in problem.orders}
     dated -= {order.product for order in problem.orders if order.due is None}
     for product in problem.products:
@@ -92,4 +91,4 @@ def _rotation_keys(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
         begun = first.get(line.name)
         if line.set_up_for and begun and begun.produced > 0 and begun.product != line.set_up_for:
             cause = f"is not used, because order {quoted(begun.name)} is begun, of {quoted(begun.product)}"
-            yield Remark(line, "set_up_for", cause, _NO_EFFECT)
+            yield Remark(line, "set_up_for", cause, NO_EFFECT)

@@ -1,16 +1,13 @@
 """Whether every name refers to a product or a line that can be meant."""
 
-import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 
 from recovery_cli.core.problem import ANY_PRODUCT, Line, Order, Problem, Product, Stop
 from recovery_cli.core.routing import Step
 from recovery_cli.core.wording import listed, quoted, suggestion
 from recovery_cli.reading.problem.checks.remarks import Remark
-from recovery_cli.reading.schema.hints import edit_distance, shortened_hint
-
-_MOST_COMPARISONS = 20_000
+from recovery_cli.reading.problem.checks.spelling import MOST_COMPARISONS, is_slip, plain
+from recovery_cli.reading.schema.hints import shortened_hint
 
 
 class PlantNames:
@@ -23,6 +20,7 @@ class PlantNames:
                 self.groups.setdefault(line.group, []).append(line.name)
         self.by_line: dict[str, list[Product]] = {}
         """The products without steps of each line that has any of its own."""
+        self._lines_of: dict[str, list[str]] = {}
         self._steps: dict[str, list[Step]] = {}
         for product in products:
             if product.steps:
@@ -32,7 +30,8 @@ class PlantNames:
         for order in orders:
             if order.steps:
                 self._steps.setdefault(order.product, []).extend(order.steps)
-        self.steps = [step for steps in self._steps.values() for step in steps]
+        self.routings = [*(p.steps for p in products if p.steps), *(o.steps for o in orders if o.steps)]
+        self.steps = [step for steps in self.routings for step in steps]
         others = (other.line for product in products for other in product.also_on)
         of_steps = (line for step in self.steps for line in self.lines_for(step))
         listed_too = (line.name for line in lines if self.steps or line.group)
@@ -46,14 +45,29 @@ class PlantNames:
     def lines_of(self, name: str) -> list[str]:
         """Those that can make a product, or do one of its steps."""
         product = self.products[name]
-        lines = [product.line, *(other.line for other in product.also_on)]
-        lines += [line for step in self._steps.get(name, ()) for line in self.lines_for(step)]
-        return list(dict.fromkeys(filter(None, lines)))
+        if name not in self._lines_of:
+            lines = [product.line, *(other.line for other in product.also_on)]
+            lines += [line for step in self._steps.get(name, ()) for line in self.lines_for(step)]
+            self._lines_of[name] = list(dict.fromkeys(filter(None, lines)))
+        return self._lines_of[name]
 
     def steps_of(self, order: Order) -> tuple[Step, ...]:
         """Empty for a product that has none, and for an unknown one."""
         product = self.products.get(order.product)
         return order.steps or (product.steps if product else ())
+
+    def homes_of(self, order: Order) -> list[str]:
+        """The lines that can make an order of one step."""
+        if steps := self.steps_of(order):
+            return self.lines_for(steps[0])
+        product = self.products[order.product]
+        return [product.line, *(other.line for other in product.also_on)]
+
+    def open_steps(self, order: Order) -> Iterator[tuple[Step, float]]:
+        """Those that are not complete, each with the good units that it has still to make."""
+        for index, step in enumerate(self.steps_of(order)):
+            if (left := order.quantity - (order.done[index].quantity if order.done else 0)) > 0:
+                yield step, left
 
     def unknown_product(self, name: str) -> str:
         return f"unknown product {quoted(name)}{shortened_hint(name) or suggestion(name, self.products)}"
@@ -65,8 +79,8 @@ class PlantNames:
             return f"{quoted(name)} is a group; name one of its lines"
         return f"unknown line {quoted(name)}{suggestion(name, [*self.lines, *self.groups])}"
 
-    def cannot_make(self, line: str, product: str) -> str:
-        able = listed([quoted(name) for name in self.lines_of(product)], "or")
+    def cannot_make(self, line: str, product: str, lines: list[str]) -> str:
+        able = listed([quoted(name) for name in lines], "or") or "no line"
         return (
             f"{quoted(product)} is made on {able}; add {quoted(line)} to its also_on if that can make it too"
         )
@@ -80,13 +94,9 @@ def references(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
     yield from _changeovers(problem, plant)
     spellings: dict[str, str] = {}
     for name, products in plant.by_line.items():
-        if name not in plant.products and (other := spellings.setdefault(_plain(name), name)) != name:
+        if name not in plant.products and (other := spellings.setdefault(plain(name), name)) != name:
             cause = f"{quoted(name)} and {quoted(other)} are planned as two lines"
             yield Remark(products[0], "line", cause, "lines are spelled nearly alike")
-
-
-def _plain(name: str) -> str:
-    return unicodedata.normalize("NFKC", name).casefold().replace(" ", "").rstrip(".")
 
 
 def _stops(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
@@ -132,13 +142,14 @@ def _lines(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
             yield Remark(line, "set_up_for", cause)
         elif line.set_up_for not in plant.products:
             yield Remark(line, "set_up_for", plant.unknown_product(line.set_up_for))
-        elif line.name not in plant.lines_of(line.set_up_for):
-            yield Remark(line, "set_up_for", plant.cannot_make(line.name, line.set_up_for))
+        elif line.name not in (able := plant.lines_of(line.set_up_for)):
+            yield Remark(line, "set_up_for", plant.cannot_make(line.name, line.set_up_for, able))
 
 
 def _other_lines(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
     """A new name makes a spare line, so a slip of the pen would give the plant a machine that it lacks."""
-    known = dict.fromkeys([*plant.by_line, *(line.name for line in problem.lines)])
+    homes = filter(None, (step.line for step in plant.steps))
+    known = dict.fromkeys([*plant.by_line, *(line.name for line in problem.lines), *homes])
     judged: dict[str, str] = {}
     comparisons = 0
     for product in problem.products:
@@ -149,7 +160,7 @@ def _other_lines(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
             elif other.line not in known:
                 if other.line not in judged:
                     comparisons += len(known)
-                    near = list(known) if comparisons <= _MOST_COMPARISONS else []
+                    near = list(known) if comparisons <= MOST_COMPARISONS else []
                     judged[other.line] = _mistaken_line(other.line, near, plant)
                 if cause := judged[other.line]:
                     yield Remark(other, "line", f"{cause} If it is a spare line, name it under lines")
@@ -160,38 +171,21 @@ def _other_lines(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
 def _mistaken_line(name: str, known: list[str], plant: PlantNames) -> str:
     if name in plant.products:
         return f"{plant.unknown_line(name)}."
-    meant = next((line for line in known if _is_slip(name, line)), None)
+    meant = next((line for line in known if is_slip(name, line)), None)
     return f"unknown line {quoted(name)}; did you mean {quoted(meant)}?" if meant else ""
-
-
-def _is_slip(name: str, line: str) -> bool:
-    """`pres 2` and `Press-02` are slips for `press 2`. `press 3`, `press B` and `pressB` are other lines."""
-    words, others = _words(name), _words(line)
-    if "".join(words) == "".join(others):
-        return True
-    differing = [pair for pair in zip(words, others, strict=False) if pair[0] != pair[1]]
-    if len(words) != len(others) or len(differing) != 1:
-        return False
-    word, other = differing[0]
-    return len(other) > 3 and (word + other).isalpha() and edit_distance(word, other) == 1
-
-
-def _words(name: str) -> list[str]:
-    spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", name[:100]))
-    return [
-        word.lstrip("0") or "0"
-        for word in re.findall(r"[0-9]+(?:\.[0-9]+)*|[^\W\d_]+|[^\w\s.-]", spaced.casefold())
-    ]
 
 
 def _orders(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
     for order in problem.orders:
         if order.product not in plant.products:
             yield Remark(order, "product", plant.unknown_product(order.product))
+        elif order.line is not None and len(plant.steps_of(order)) > 1:
+            cause = "applies only to an order of one step; name the line on a step, or under done"
+            yield Remark(order, "line", cause)
         elif order.line is not None and order.line not in plant.lines:
             yield Remark(order, "line", plant.unknown_line(order.line))
-        elif order.line is not None and order.line not in plant.lines_of(order.product):
-            yield Remark(order, "line", plant.cannot_make(order.line, order.product))
+        elif order.line is not None and order.line not in (able := plant.homes_of(order)):
+            yield Remark(order, "line", plant.cannot_make(order.line, order.product, able))
 
 
 def _changeovers(problem: Problem, plant: PlantNames) -> Iterator[Remark]:

@@ -12,12 +12,22 @@ from recovery_cli.core.problem import (
     Shift,
     Stop,
 )
-from recovery_cli.core.resources import Crew, Delivery, Material, ResourceStop, Truck
+from recovery_cli.core.resources import (
+    Absence,
+    Crew,
+    Delivery,
+    LateDelivery,
+    Material,
+    MissedTruck,
+    ResourceStop,
+    Truck,
+)
 from recovery_cli.core.routing import Done, OtherLine, Step
 from recovery_cli.reading.files.findings import label
 from recovery_cli.reading.schema.overrides import changeover_name
 
 SAME = 1e-9
+NO_EFFECT = "keys have no effect"
 
 _OfWork = Product | Step | OtherLine | Order | Done | Changeover
 _OfPlant = Line | Shift | Closure | Crew | Material | Delivery | Truck
@@ -52,4 +62,14 @@ class Remark:
                 return label("also_on", line, self.key)
             case Changeover(from_product=first, to_product=second):
                 return label("changeovers", changeover_name(first, second), self.key)
+            case Step():
+                return label("steps", self.subject.name, self.key)
+            case Done():
+                return label("done", None, self.key)
+            case Crew(name=name) | Material(name=name) | Truck(name=name):
+                return label(f"{type(self.subject).__name__.lower()}s", name, self.key)
+            case Delivery():
+                return label("deliveries", self.subject.name, self.key)
+            case LateDelivery(delivery=name) | Absence(crew=name) | MissedTruck(truck=name):
+                return label("disruptions", name, self.key)
         return self.key

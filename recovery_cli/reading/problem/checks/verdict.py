@@ -6,7 +6,7 @@ from itertools import islice
 from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.problem import Problem
 from recovery_cli.reading.files.findings import MOST_ERRORS
-from recovery_cli.reading.problem.checks import bounds, idle_keys, money, names, open_hours, order_book
+from recovery_cli.reading.problem.checks import bounds, idle_keys, money, names, open_hours, order_book, steps
 from recovery_cli.reading.problem.checks.names import PlantNames
 from recovery_cli.reading.problem.checks.remarks import Remark
 from recovery_cli.reading.problem.checks.rotation import RotationReview
@@ -33,6 +33,7 @@ def review(problem: Problem, *, all_named: bool = True) -> tuple[Problem, list[R
         *bounds.whole_counts(problem),
         *islice(names.references(problem, plant) if all_named else (), MOST_ERRORS + 1),
         *(order_book.remarks(problem) if problem.orders else rotation.remarks()),
+        *steps.remarks(problem, plant, all_named=all_named),
         *open_hours.remarks(problem, plant),
         *money.remarks(problem),
         *(idle_keys.remarks(problem, plant) if all_named else ()),

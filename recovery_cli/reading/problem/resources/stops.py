@@ -10,13 +10,11 @@ from recovery_cli.reading.problem.downtime import read_downtime
 from recovery_cli.reading.problem.draft import Draft
 from recovery_cli.reading.problem.resources.lists import Resources, moment_of
 from recovery_cli.reading.schema.sections import Values
-
-OWN_KEY = {"delivery": "quantity", "crew": "people", "truck": "leaves"}
-"""Of each kind of such a disruption."""
+from recovery_cli.reading.schema.keys import OWN_KEY
 
 
-def resource_stop(draft: Draft, values: Values, resources: Resources) -> ResourceStop | None:
-    """None if it is in error."""
+def resource_stop(draft: Draft, values: Values, resources: Resources, position: int) -> ResourceStop | None:
+    """None if it is in error. `position` is its place among its like."""
     findings = draft.findings
     kind = next(kind for kind in OWN_KEY if values.given(kind))
     draft.refuse_in_rotation(values, kind)
@@ -34,7 +32,7 @@ def resource_stop(draft: Draft, values: Values, resources: Resources) -> Resourc
         findings.error(*values.at("people"), cause)
     if not resources.knows(kind, name, values, kind):
         return None
-    draft.ranges += [replace(spread, field=kind) for spread in ranges]
+    draft.ranges += [replace(spread, field=kind, position=position) for spread in ranges]
     at = float(values.get("at", math.nan if "at" in values.entry else 0.0))
     until = moment_of(values["until"]) if "until" in values else Moment(at + downtime)
     if kind == "crew":

@@ -10,6 +10,7 @@ from recovery_cli.core.routing import Needs, Step
 from recovery_cli.core.size_limits import list_limit
 from recovery_cli.core.wording import quoted, suggestion
 from recovery_cli.reading.files.document import Items
+from recovery_cli.reading.problem.checks.remarks import NO_EFFECT
 from recovery_cli.reading.problem.draft import Draft
 from recovery_cli.reading.problem.ranges import settle_ranges
 from recovery_cli.reading.problem.resources.lists import Resources
@@ -56,7 +57,7 @@ class Routings:
         self._inherited[name] = inherited = _Inherited({key: fields.get(key, 0.0) for key in _SETUP}, uses)
         own_pace = values.given("production_rate") or values.given("time")
         if values.given("steps") or (draft.defaults.given("steps") and not own_pace):
-            self._refuse_beside_steps(values)
+            refuse_beside_steps(draft, values, "the product")
             if values.given("steps"):
                 entries, ranges = self._entries(values, f"products.{name}")
                 draft.ranges += [replace(spread, targets=(name,)) for spread in ranges]
@@ -101,22 +102,13 @@ class Routings:
         shared = self._shared[1] if self._shared else []
         draft.ranges += [replace(spread, targets=tuple(self._sharing)) for spread in shared]
         for index, spread in enumerate(draft.ranges):
-            if spread.field in STEP_ONLY and spread.targets:
+            if spread.field in ("time", "wait") and spread.targets:
                 copies = (order for product in spread.targets for order in self._copies[product])
                 draft.ranges[index] = replace(spread, orders=tuple(copies))
         for key in () if self._takes_defaults else (*_ALSO_OF_PRODUCTS, *STEP_ONLY):
             if key in draft.defaults and key != "uses":
                 cause = "is not used, because every product has steps; give it on the steps"
-                draft.findings.warn(*draft.defaults.at(key), cause, "keys have no effect")
-
-    def _refuse_beside_steps(self, values: Values) -> None:
-        findings = self._draft.findings
-        for key in values:
-            if key in STEP_ONLY and key != "uses":
-                findings.error(*values.at(key), "belongs on one of the product's steps")
-            elif key in _ALSO_OF_PRODUCTS:
-                cause = "is not used, because the product has steps, which have their own"
-                findings.warn(*values.at(key), cause, "keys have no effect")
+                draft.findings.warn(*draft.defaults.at(key), cause, NO_EFFECT)
 
     def _entries(self, holder: Values, prefix: str) -> tuple[list[Values], list[Range]]:
         """The steps that could be read, and their ranges, which have no targets yet."""
@@ -195,3 +187,13 @@ class Routings:
             **figures,
         )
         return self._draft.traced(step, values)
+
+
+def refuse_beside_steps(draft: Draft, product: Values, holder: str) -> None:
+    """`holder` is what has the steps."""
+    for key in product:
+        if key in STEP_ONLY and key != "uses":
+            draft.findings.error(*product.at(key), f"belongs on one of the steps of {holder}")
+        elif key in _ALSO_OF_PRODUCTS:
+            cause = f"is not used, because the steps of {holder} have their own"
+            draft.findings.warn(*product.at(key), cause, NO_EFFECT)
