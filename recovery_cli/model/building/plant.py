@@ -5,6 +5,7 @@ import numpy as np
 from recovery_cli.core.arrays import Floats
 from recovery_cli.core.cycle import group_by_line, line_cycles, published_lot
 from recovery_cli.core.problem import Problem
+from recovery_cli.model.building.lines import line_names
 from recovery_cli.model.rotation import Phase, Plant
 
 _SAME_LOT = 1e-9
@@ -66,7 +67,9 @@ def at_first_stop(problem: Problem, plant: Plant) -> tuple[Phase, Floats]:
         for line, (start, size) in enumerate(zip(starts, plant.line_size.tolist(), strict=True))
         for place in range(size)
     }
-    for stop in problem.stops:
+    if spares := {stop.line: stop.downtime for stop in problem.stops if not stop.product}:
+        downtime = np.array([spares.get(name, 0.0) for name in line_names(problem)])
+    for stop in (stop for stop in problem.stops if stop.product):
         line, place, lot = places[stop.product]
         produced, behind = min(stop.produced, lot), stop.behind
         if problem.formulation != "published" and produced >= lot * (1 - _SAME_LOT):

@@ -89,8 +89,10 @@ class Figures:
         return f"{figure(100 * value)}%" if measure is quantities.SHARE else figure(value)
 
     def _range(self, spread: Range) -> list[str]:
-        section = keys.DISRUPTION if spread.field == "downtime" else keys.PRODUCT
-        measure = getattr(section.keys[spread.field].kind, "measure", None)
+        is_stop = spread.field in ("downtime", *keys.OWN_KEY)
+        measure = (
+            quantities.DURATION if is_stop else getattr(keys.PRODUCT.keys[spread.field].kind, "measure", None)
+        )
         kind = (
             counted(len(spread.samples), "sample")
             if spread.samples

@@ -13,6 +13,12 @@ from recovery_cli.studies.risk.result import Candidate, Playbook, PlaybookRow, R
 
 NO_PLAN = "no plan"
 
+_ENDS = {
+    "delivery": "time until {} comes",
+    "crew": "time until {} are back",
+    "truck": "time until truck {} runs again",
+}
+
 
 @dataclass(frozen=True)
 class Words:
@@ -76,7 +82,7 @@ class Words:
         )
 
     def value(self, spread: Range, value: float) -> str:
-        if spread.field == "downtime":
+        if spread.field in ("downtime", "time", "wait", *_ENDS):
             return self.duration(value)
         return fixed(value, 0) if abs(value) >= 1000 else figure(value, 4)
 
@@ -85,8 +91,12 @@ class Words:
         if spread.field == "downtime":
             lines = {book.key: book.line for book in self.study.playbook or ()}
             return f"repair time of {lines.get(spread.key, spread.targets[0])}"
-        products = listed(spread.targets) if len(spread.targets) < 3 else f"{len(spread.targets):,} products"
-        return f"{spread.field.replace('_', ' ')} of {products}"
+        if spread.field in _ENDS:
+            return _ENDS[spread.field].format(spread.targets[0])
+        owners = spread.targets or spread.orders
+        whose = listed(owners) if len(owners) < 3 else f"{len(owners):,} products"
+        step = f"{spread.step} for " if spread.step else ""
+        return f"{spread.field.replace('_', ' ')} of {step}{whose}"
 
 
 def moves_off(line: str, actions: Sequence[Action]) -> bool:

@@ -20,7 +20,7 @@ from recovery_cli.reading.problem.draft import Draft
 from recovery_cli.reading.problem.named_tables import TABLE_SECTIONS, NamedTables
 from recovery_cli.reading.schema import keys as schema
 from recovery_cli.reading.schema.kinds import Amount, shape
-from recovery_cli.reading.schema.overrides import apply, parse_overrides
+from recovery_cli.reading.schema.overrides import Override, apply, parse_overrides
 from recovery_cli.reading.schema.range_keys import RangeEnd, Samples
 from recovery_cli.reading.schema.sections import Section
 from recovery_cli.reading.values.numbers import DecimalMark, infer_decimal
@@ -71,17 +71,22 @@ class Loader:
             as_written = document.clone()
             changes = parse_overrides(self._overrides, findings)
             for change in changes:
-                if change.section not in TABLE_SECTIONS:
+                if not _needs_tables(change):
                     apply(document, change, findings)
             _refuse_newer_version(document)
             declared = _declared_decimal(document)
             self.tables.read_into(document, declared, _early(document, "currency") or "")
             for change in changes:
-                if change.section in TABLE_SECTIONS:
+                if _needs_tables(change):
                     apply(document, change, findings)
             reading = Reading(declared or infer_decimal(_amounts(as_written, schema.PROBLEM)))
             self.draft = Draft(document, reading, findings, self.tables)
             return replace(build(self.draft, file), inputs=self.tables.files, overrides=self._overrides)
+
+
+def _needs_tables(change: Override) -> bool:
+    """A disruption may name a crew or a delivery, which only a table may tell from a line."""
+    return change.section in TABLE_SECTIONS or (change.section or change.key) == "disruptions"
 
 
 @contextmanager

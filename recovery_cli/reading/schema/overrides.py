@@ -11,9 +11,9 @@ from recovery_cli.reading.files.document import FROM_COMMAND_LINE, Entry, Items
 from recovery_cli.reading.files.findings import Findings
 from recovery_cli.reading.files.yaml_reader import read_yaml
 from recovery_cli.reading.schema.keys import ALL_LINES, OWN_KEY, PROBLEM, canonical
+from recovery_cli.reading.schema.kinds import Levers, Name
 from recovery_cli.reading.schema.resource_keys import DELIVERY
 from recovery_cli.reading.schema.routing_keys import DONE, PROGRESS, STEP
-from recovery_cli.reading.schema.kinds import Levers, Name
 from recovery_cli.reading.schema.sections import ListOf, Section, names_a_table
 
 _PLACE = ("--set", "")
@@ -200,7 +200,9 @@ def _change(entry: Entry, override: Override, document: Entry) -> Entry:
     if override.inner == "done":
         entry["done"] = _with_progress(entry.get("done"), override)
         return entry
-    items = entry.get(override.inner) or (_inherited_steps(entry, document) if override.inner == "steps" else None)
+    items = entry.get(override.inner) or (
+        _inherited_steps(entry, document) if override.inner == "steps" else None
+    )
     items = entry[override.inner] = items.clone() if isinstance(items, Items) else Items()
     if override.inner == "deliveries" and override.inner_name not in _names(items):
         items.add(_new_entry(name=override.inner_name), FROM_COMMAND_LINE)
@@ -222,7 +224,9 @@ def _with_progress(written: Any, override: Override) -> Entry:
     done = written.clone() if isinstance(written, Entry) else _new_entry()
     if written and not isinstance(written, Entry):
         done.update(PROGRESS.amounts.pairs(written))
-    step = next((key for key in done if canonical(key) == canonical(override.inner_name)), override.inner_name)
+    step = next(
+        (key for key in done if canonical(key) == canonical(override.inner_name)), override.inner_name
+    )
     state = done.get(step)
     done[step] = _assign(state.clone() if isinstance(state, Entry) else _new_entry(quantity=state), override)
     done.lines.setdefault(step, FROM_COMMAND_LINE)

@@ -7,10 +7,10 @@ from dataclasses import replace
 from typing import Any
 
 from recovery_cli.core.changeovers import index_changeovers
+from recovery_cli.core.clock import Moment
 from recovery_cli.core.cycle import group_by_line, line_cycles, line_load, listed_setups
 from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.problem import Line, Problem, Stop
-from recovery_cli.core.clock import Moment
 from recovery_cli.core.resources import ResourceStop
 from recovery_cli.core.routing import Step
 from recovery_cli.core.wording import figure, quoted, suggestion

@@ -5,21 +5,21 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+from recovery_cli.core.clock import Moment
 from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.problem import Changeover, LaterStop, Problem, Product, Stop
-from recovery_cli.core.clock import Moment
 from recovery_cli.core.resources import Absence, LateDelivery, MissedTruck, ResourceStop
 from recovery_cli.core.routing import Step
-from recovery_cli.reading.schema.resource_keys import CREW, DELIVERY, MATERIAL, TRUCK
-from recovery_cli.reading.schema.routing_keys import OTHER_LINE, STEP
-from recovery_cli.reading.values.quantities import DURATION
 from recovery_cli.core.wording import listed, quoted, suggestion
 from recovery_cli.reading.schema import keys
 from recovery_cli.reading.schema.hints import meant_key
 from recovery_cli.reading.schema.keys import canonical
 from recovery_cli.reading.schema.kinds import Amount
 from recovery_cli.reading.schema.overrides import changeover_name
+from recovery_cli.reading.schema.resource_keys import CREW, DELIVERY, MATERIAL, TRUCK
+from recovery_cli.reading.schema.routing_keys import OTHER_LINE, STEP
 from recovery_cli.reading.schema.sections import Section
+from recovery_cli.reading.values.quantities import DURATION
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,7 +107,9 @@ class Parameter:
         """With `change` applied to each part that has a value for the key, or that could have one."""
         for home in self.homes:
             # An order's own price is set only by name: setting the product's does for the others.
-            unset = also_unset and (self.key == "max_wait" if home.inner == "steps" else home is self.homes[0])
+            unset = also_unset and (
+                self.key == "max_wait" if home.inner == "steps" else home is self.homes[0]
+            )
 
             def where_it_applies(part: Any, unset: bool = unset) -> Any:
                 applies = _can_have(part, self.key) and (unset or self.value_of(part) is not None)
@@ -219,7 +221,7 @@ def find_parameter(problem: Problem, text: str) -> Parameter:
 
 
 def _along(path: str, homes: list[_Home]) -> Iterator[tuple[_Home, str | None, str | None]]:
-    """The homes that the path may mean, with the names of the entry and the inner one, which may hold dots."""
+    """The homes that the path may mean, with the names of the entry and the inner one, dots and all."""
     head, _, name = path.partition(".")
     for home in sorted(homes, key=lambda home: not home.inner):
         if home.inner:

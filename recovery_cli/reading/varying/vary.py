@@ -8,9 +8,9 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from recovery_cli.core.errors import Diagnostic, InputError
-from recovery_cli.core.problem import LaterStop, Problem, Product, Stop
 from recovery_cli.core.clock import Moment
+from recovery_cli.core.errors import Diagnostic, InputError
+from recovery_cli.core.problem import LaterStop, Order, Problem, Product, Stop
 from recovery_cli.core.resources import Delivery, LateDelivery, Material, ResourceStop
 from recovery_cli.core.wording import printable, quoted
 from recovery_cli.reading.problem.checks import check, review
@@ -59,9 +59,7 @@ def read_value(problem: Problem, key: str, text: str) -> float:
         value: float = parameter.kind.read(text.strip(), reading)
         # A problem does not keep its products' units, so tonnes could not be turned into kilograms.
         if unit := reading.goods_unit or getattr(value, "unit", ""):
-            raise ValueError(
-                f"{quoted(text)}: leave out {unit}, and use the product's own unit"
-            )
+            raise ValueError(f"{quoted(text)}: leave out {unit}, and use the product's own unit")
     except ValueError as error:
         raise InputError(Diagnostic(str(error), problem.file, key=printable(key))) from None
     return value if isinstance(value, ShareOfCost) else float(value)
@@ -120,7 +118,7 @@ def _with(part: Any, key: str, value: float) -> Any:
         changes["at"] = Moment(value)
     if key == "release":
         changes["release_at"] = None
-    if key == "produced" and getattr(part, "done", ()):
+    if key == "produced" and isinstance(part, Order) and part.done:
         changes["done"] = (*part.done[:-1], replace(part.done[-1], quantity=value))
     if key == "due":
         changes["due_at"] = None

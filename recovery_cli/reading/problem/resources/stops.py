@@ -9,8 +9,8 @@ from recovery_cli.core.wording import listed
 from recovery_cli.reading.problem.downtime import read_downtime
 from recovery_cli.reading.problem.draft import Draft
 from recovery_cli.reading.problem.resources.lists import Resources, moment_of
-from recovery_cli.reading.schema.sections import Values
 from recovery_cli.reading.schema.keys import OWN_KEY
+from recovery_cli.reading.schema.sections import Values
 
 
 def resource_stop(draft: Draft, values: Values, resources: Resources, position: int) -> ResourceStop | None:

@@ -101,6 +101,7 @@ def _filled_in(
             later, earlier = two_figures(quantity, own)
             cause = f"{later} is more than the {earlier} that the earlier step {quoted(name or '')} has done"
             findings.error(*told_by, cause)
+            own = math.nan
         if values.given("quantity"):
             quantity, told_by = own, values.at()
         if done and own > ordered:

@@ -28,12 +28,16 @@ _LABEL = "Playbook"
 
 def uncertain_stops(problem: Problem) -> list[Range]:
     """In the order of the file."""
-    spreads = {spread.targets[0]: spread for spread in problem.ranges if spread.field == "downtime"}
-    return [spreads[name] for stop in problem.stops if (name := stop.product or stop.line) in spreads]
+    places = {stop.product or stop.line: place for place, stop in enumerate(problem.stops)}
+    spreads = (spread for spread in problem.ranges if spread.field == "downtime")
+    return sorted(spreads, key=lambda spread: places[spread.targets[0]])
 
 
 def line_of(problem: Problem, stop: Range) -> str:
-    (name,) = stop.targets
+    """Or the group, or `all`, for a stop of several."""
+    name = stop.key.partition(".")[2].rpartition(".")[0]
+    if (name,) != stop.targets:
+        return stop.targets[0] if problem.orders and not stop.targets[1:] else name
     return name if problem.orders else next(each.line for each in problem.products if each.name == name)
 
 
