@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from recovery_cli.core.changeovers import ChangeoverIndex, find_changeover, index_changeovers
 from recovery_cli.core.problem import Problem, Product
+from recovery_cli.core.tolerances import ROUND_OFF, SAME
 
 
 class ListedSetups(NamedTuple):
@@ -122,7 +123,7 @@ def ideal_cycle(
 def _rounded(lot: float, product: Product, whole_units: bool, made: float) -> float:
     step = product.lot_multiple or float(whole_units)
     # The factor keeps a lot that is exactly half way from being rounded down by float error.
-    lot = step * max(1.0, (lot / step * (1 + 1e-14) + 0.5) // 1) if step else lot
-    if made > lot * (1 + 1e-9):
+    lot = step * max(1.0, (lot / step * (1 + ROUND_OFF) + 0.5) // 1) if step else lot
+    if made > lot * (1 + SAME):
         return float(math.ceil(made)) if whole_units else made
     return lot

@@ -4,6 +4,8 @@ import math
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
+from recovery_cli.core.tolerances import ROUND_OFF
+
 _LONGEST_QUOTE = 60
 _MOST_CANDIDATES = 200  # Matching is slow, and a file may hold hundreds of unknown names.
 
@@ -70,7 +72,7 @@ def suggestion(word: str, choices: Collection[str]) -> str:
 def at_least(amount: float) -> str:
     """Rounded up, so that the figure shown is itself enough."""
     decimals = 2 if amount >= 1 else 5
-    rounded = math.ceil(amount * 10**decimals * (1 - 1e-13)) / 10**decimals
+    rounded = math.ceil(amount * 10**decimals * (1 - 10 * ROUND_OFF)) / 10**decimals
     return f"{rounded:,.{decimals}f}".rstrip("0").rstrip(".")
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats
+from recovery_cli.core.tolerances import ROUND_OFF
 from recovery_cli.model.instance import Instance, start_of
 from recovery_cli.model.timing.lateness import Lateness
 from recovery_cli.model.timing.runs import Timing
@@ -90,7 +91,7 @@ def units_shipped(instance: Instance, timing: Timing) -> Floats:
     units: Floats = jobs.shipped + jobs.made + timing.per_job(timing.lineup.quantity)
     # Taking a part-made unit off a lot and adding it again must give the lot.
     for exact in (np.rint(units) if instance.problem.whole_units else units, jobs.quantity):
-        units = np.where(np.abs(units - exact) <= 1e-14 * jobs.quantity, exact, units)
+        units = np.where(np.abs(units - exact) <= ROUND_OFF * jobs.quantity, exact, units)
     return units
 
 

@@ -12,6 +12,9 @@ import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices, Names
 from recovery_cli.core.problem import LEVERS, Lever, Problem, Shift
+from recovery_cli.core.tolerances import FLOAT_ERROR
+from recovery_cli.core.tolerances import NEGLIGIBLE as NEGLIGIBLE
+from recovery_cli.core.tolerances import TOLERANCE as TOLERANCE
 from recovery_cli.model.groups import Groups
 from recovery_cli.model.modes import Modes
 from recovery_cli.model.rotation import Rotation
@@ -20,11 +23,6 @@ from recovery_cli.model.timing.line_clock import LineClock, Span
 if TYPE_CHECKING:
     from recovery_cli.model.placing.timetable import Timetable
     from recovery_cli.model.shop import Shop
-
-TOLERANCE = 1e-11
-"""A constraint holds if it is out by less than this share of its terms: float error and no more."""
-NEGLIGIBLE = 1e-6
-"""A cut, delay or slack below this share of its scale is a solver's rounding, and is not pointed out."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -222,7 +220,9 @@ class Instance:
     def on_offer(self) -> Flags:
         """Per shift. One that starts before the repair ends adds no time."""
         downtime = self.lines.downtime[self.shifts.line]
-        return (self.shifts.at >= downtime * (1 - 1e-12)) & ~(self.shifts.before_restart & (downtime > 0))
+        return (self.shifts.at >= downtime * (1 - FLOAT_ERROR)) & ~(
+            self.shifts.before_restart & (downtime > 0)
+        )
 
     @property
     def is_disrupted(self) -> bool:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
-from recovery_cli.model.instance import TOLERANCE, Instance
+from recovery_cli.core.tolerances import TOLERANCE
+from recovery_cli.model.instance import Instance
 
 
 class Steps(NamedTuple):

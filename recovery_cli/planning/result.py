@@ -7,9 +7,9 @@ from typing import Literal
 from recovery_cli.core.arrays import Flags
 from recovery_cli.core.plan import Plan
 from recovery_cli.core.problem import Lever, Problem
+from recovery_cli.core.tolerances import NEGLIGIBLE
 from recovery_cli.model.constraints import Constraint
 from recovery_cli.model.evaluation import Evaluation, JobOutcomes
-from recovery_cli.model.instance import NEGLIGIBLE
 
 Status = Literal["optimal", "feasible", "infeasible", "unsolved"]
 Unaided = Literal["cut_first_lots", "run_late", "listed_order", "earliest_due"]

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from recovery_cli.core.problem import Problem
+from recovery_cli.core.tolerances import NEGLIGIBLE
 from recovery_cli.model.building.first_stop import first_instance
-from recovery_cli.model.instance import NEGLIGIBLE
 from recovery_cli.model.modes import NOTHING
 from recovery_cli.planning.answer import Answer, solve_stop
 from recovery_cli.planning.result import Change, Replan

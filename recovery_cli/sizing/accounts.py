@@ -3,6 +3,7 @@
 import numpy as np
 
 from recovery_cli.core.arrays import Floats
+from recovery_cli.core.tolerances import ROUND_OFF
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.model.evaluator import evaluate_lineup
 from recovery_cli.model.lineup import Lineup, listed_lineup
@@ -23,4 +24,4 @@ def lots_in(model: Formulation, lineup: Lineup) -> Floats:
     job = model.instance.places[lineup.job]
     lots: Floats = np.bincount(job, lineup.quantity, len(model.jobs)) + model.jobs.produced
     meant = np.rint(lots) if model.whole_units else model.upper
-    return np.where(np.abs(lots - meant) <= 1e-15 * model.upper, meant, lots)
+    return np.where(np.abs(lots - meant) <= ROUND_OFF / 10 * model.upper, meant, lots)

@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 
 from recovery_cli.core.arrays import Floats
+from recovery_cli.core.tolerances import SAME
 from recovery_cli.sizing.formulation import Formulation
 
 
@@ -19,5 +20,5 @@ def _cut_first_lots(model: Formulation) -> Floats:
     time_to_cut = jobs.along_lines(np.add, (jobs.lot - model.lower) / jobs.rate)
     cut_before = time_to_cut - (jobs.lot - model.lower) / jobs.rate
     cut = np.maximum(model.uncut_delay - cut_before, 0.0) * jobs.rate
-    lots = np.floor(jobs.lot - cut + 1e-9) if model.whole_units else jobs.lot - cut
+    lots = np.floor(jobs.lot - cut + SAME) if model.whole_units else jobs.lot - cut
     return np.clip(lots, model.lower, model.upper)

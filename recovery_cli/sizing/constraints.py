@@ -12,8 +12,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
+from recovery_cli.core.tolerances import TINY, TOLERANCE
 from recovery_cli.model.constraints import constraint_name
-from recovery_cli.model.instance import TOLERANCE
 
 PLANT_WIDE = -1
 
@@ -55,7 +55,7 @@ class Constraints:
         self.limit: Floats = np.concatenate([np.zeros(0), *(group.limit for group in groups)])
         self.step: Floats = np.concatenate([np.zeros(0), *(group.step for group in groups)])
 
-        self.size = np.maximum(self._sum_rows(np.abs(self.value) * highest[self.column]), 1e-300)
+        self.size = np.maximum(self._sum_rows(np.abs(self.value) * highest[self.column]), TINY)
         self.tolerance: Floats = TOLERANCE * self.size
         self._whole_units = whole_units
         self._most = self._sum_rows(

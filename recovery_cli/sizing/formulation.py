@@ -12,9 +12,9 @@ from typing import Self
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats
+from recovery_cli.core.tolerances import ROUND_OFF, SAME, TOLERANCE
 from recovery_cli.model.building.rotation_jobs import with_cycles
 from recovery_cli.model.costs import unit_costs
-from recovery_cli.model.instance import TOLERANCE
 from recovery_cli.sizing.constraints import Constraints, Rows
 from recovery_cli.sizing.lots import Lots
 from recovery_cli.sizing.program import Program
@@ -39,7 +39,7 @@ class Formulation(ABC):
         self.lower, self.upper = jobs.produced, jobs.lot
         if self.whole_units:
             self.lower = np.ceil(jobs.produced * (1 - TOLERANCE))
-            self.upper = np.floor(jobs.lot * (1 + 1e-14))
+            self.upper = np.floor(jobs.lot * (1 + ROUND_OFF))
 
         self.unit_costs = unit_costs(jobs.column)
         self.backorder_cost = jobs.column("backorder_cost")
@@ -105,7 +105,7 @@ class Formulation(ABC):
         room = max(known_loss - least_loss, 0.0)
         # Twice the cut that would alone use up the known loss: this sizes the variables, and never binds.
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            worthwhile = np.where(slope > 0, 2 * room / slope + 1e-9 * self.upper, np.inf)
+            worthwhile = np.where(slope > 0, 2 * room / slope + SAME * self.upper, np.inf)
         most_cut = np.minimum(span, np.ceil(worthwhile) + 1 if self.whole_units else worthwhile)
 
         builder = ProgramBuilder(

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
-from recovery_cli.model.instance import TOLERANCE
+from recovery_cli.core.tolerances import ROUND_OFF, TOLERANCE
 from recovery_cli.sizing.constraints import Rows, plant_wide_row
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.sizing.lots import Lots
@@ -18,7 +18,7 @@ from recovery_cli.sizing.program_builder import ProgramBuilder
 class Operational(Formulation):
     def __init__(self, jobs: Lots) -> None:
         # On a line with no idle time, float error alone must not cost a whole unit.
-        noise = 1e-13 * jobs.per_line(np.add, jobs.lot / jobs.rate)
+        noise = 10 * ROUND_OFF * jobs.per_line(np.add, jobs.lot / jobs.rate)
         self.first_delay: Floats = np.where(np.abs(jobs.first_delay) < noise, 0.0, jobs.first_delay)
         self.uncut_delay = self.first_delay[jobs.line] - jobs.along_lines(np.add, jobs.idle_before)
         self.revenue_per_unit = jobs.column("price")

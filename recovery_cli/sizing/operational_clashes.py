@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.core.tolerances import FLOAT_ERROR
 from recovery_cli.core.wording import at_least, counted, listed
 from recovery_cli.sizing.formulation import Formulation
 
@@ -60,8 +61,8 @@ def _cycles_needed(model: Formulation, first_cycle: Indices, fill_rate: Floats, 
     for count in range(start, _MOST_CYCLES):
         made = fill_rate * lot * count
         made = np.maximum(
-            np.ceil(made * (1 - 1e-12)) if model.whole_units else made, model.lower[first_cycle]
+            np.ceil(made * (1 - FLOAT_ERROR)) if model.whole_units else made, model.lower[first_cycle]
         )
-        if ((lot * count - made) / rate).sum() + idle * count >= delay * (1 - 1e-12):
+        if ((lot * count - made) / rate).sum() + idle * count >= delay * (1 - FLOAT_ERROR):
             return count
     return None

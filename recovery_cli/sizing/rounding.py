@@ -3,6 +3,7 @@
 import numpy as np
 
 from recovery_cli.core.arrays import Floats
+from recovery_cli.core.tolerances import NEGLIGIBLE, ROUND_OFF
 from recovery_cli.sizing.constraints import PLANT_WIDE
 from recovery_cli.sizing.formulation import Formulation
 
@@ -45,7 +46,7 @@ def _best_rounding(model: Formulation, lots: Floats, reserves: Floats | None) ->
     """Each product's running total is rounded, not each lot, so errors do not add up along a line."""
     jobs, tallest = model.jobs, model.upper
     if reserves is not None and (space := model.space_per_unit) is not None:
-        fits = np.divide(reserves[jobs.line] * (1 + 1e-14), space, out=tallest.copy(), where=space > 0)
+        fits = np.divide(reserves[jobs.line] * (1 + ROUND_OFF), space, out=tallest.copy(), where=space > 0)
         tallest = np.minimum(tallest, np.floor(fits))
     cut_so_far = (model.upper - model.repair(np.minimum(lots, tallest)))[jobs.table].cumsum(axis=1)
     cuts = np.diff(np.ceil(cut_so_far - np.array(_THRESHOLDS)[:, None, None]), axis=-1, prepend=0.0)
@@ -74,7 +75,7 @@ def settle(model: Formulation, lots: Floats) -> Floats:
     """Fractional lots within every constraint, and full or empty where they nearly are."""
     repaired = model.repair(lots)
     # An interior-point method stops just short of the bounds.
-    near = 1e-6 * model.upper
+    near = NEGLIGIBLE * model.upper
     snapped = np.where(
         model.upper - lots < near, model.upper, np.where(lots - model.lower < near, model.lower, lots)
     )

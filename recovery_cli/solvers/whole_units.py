@@ -3,6 +3,7 @@
 import numpy as np
 
 from recovery_cli.core.arrays import Floats
+from recovery_cli.core.tolerances import FLOAT_ERROR
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.base import Deadline
 
@@ -23,7 +24,7 @@ def exchange_units(model: Formulation, lots: Floats, deadline: Deadline) -> tupl
         first, second = np.triu_indices(len(moves), 1)
         first, second = np.append(first, np.arange(len(moves))), np.append(second, np.full(len(moves), -1))
         gains, moves = np.append(gains, 0.0), np.vstack([moves, np.zeros(len(lots))])
-        promising = np.flatnonzero(gains[first] + gains[second] > 1e-12 * abs(loss))
+        promising = np.flatnonzero(gains[first] + gains[second] > FLOAT_ERROR * abs(loss))
         first, second = first[promising], second[promising]
         slack = model.slack(lots + moves) + model.constraints.tolerance
         for row in np.flatnonzero((slack < slack[-1] / 2).any(axis=0)):
@@ -35,7 +36,7 @@ def exchange_units(model: Formulation, lots: Floats, deadline: Deadline) -> tupl
             break
         losses = np.where(model.meets_constraints(trials), model.loss(trials), np.inf)
         evaluations += len(trials)
-        if losses.min() >= loss - 1e-12 * abs(loss):
+        if losses.min() >= loss - FLOAT_ERROR * abs(loss):
             break
         lots, loss = trials[losses.argmin()], float(losses.min())
     return lots, evaluations

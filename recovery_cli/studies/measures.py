@@ -1,5 +1,6 @@
 """The figures by which experiments judge a result."""
 
+from recovery_cli.core.tolerances import TOLERANCE
 from recovery_cli.planning.result import Result
 
 
@@ -14,7 +15,7 @@ def whole_loss(result: Result) -> float:
 def negligible(result: Result) -> float:
     """An amount of money below which this plant's figures are only the noise of the arithmetic."""
     assert result.evaluation is not None
-    return 1e-11 * (abs(result.evaluation.ideal_revenue) + abs(result.evaluation.ideal_profit))
+    return TOLERANCE * (abs(result.evaluation.ideal_revenue) + abs(result.evaluation.ideal_profit))
 
 
 def percent_of(amount: float, whole: float, noise: float) -> float | None:

@@ -7,6 +7,7 @@ from functools import partial
 
 from recovery_cli.core.errors import InputError
 from recovery_cli.core.problem import Problem
+from recovery_cli.core.tolerances import SAME
 from recovery_cli.reading.schema.keys import canonical
 from recovery_cli.reading.varying.vary import scaled
 
@@ -63,7 +64,7 @@ def _whole_cycles(problem: Problem, key: str, low: float, high: float) -> list[f
 
 def _round_step(least: float) -> float:
     power = 10.0 ** math.floor(math.log10(least))
-    return next(power * factor for factor in (1, 2, 2.5, 5, 10) if power * factor >= least * (1 - 1e-9))
+    return next(power * factor for factor in (1, 2, 2.5, 5, 10) if power * factor >= least * (1 - SAME))
 
 
 def _is_valid(problem: Problem, key: str, change: float) -> bool:

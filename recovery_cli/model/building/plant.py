@@ -5,10 +5,9 @@ import numpy as np
 from recovery_cli.core.arrays import Floats
 from recovery_cli.core.cycle import group_by_line, line_cycles, published_lot
 from recovery_cli.core.problem import Problem
+from recovery_cli.core.tolerances import SAME
 from recovery_cli.model.building.lines import line_names
 from recovery_cli.model.rotation import Phase, Plant
-
-_SAME_LOT = 1e-9
 
 
 def operational_plant(problem: Problem) -> Plant:
@@ -72,7 +71,7 @@ def at_first_stop(problem: Problem, plant: Plant) -> tuple[Phase, Floats]:
     for stop in (stop for stop in problem.stops if stop.product):
         line, place, lot = places[stop.product]
         produced, behind = min(stop.produced, lot), stop.behind
-        if problem.formulation != "published" and produced >= lot * (1 - _SAME_LOT):
+        if problem.formulation != "published" and produced >= lot * (1 - SAME):
             place = (place + 1) % plant.line_size[line]
             setup = plant.setup_time[plant.listed[plant.line_start[line] + place]]
             produced, behind = 0.0, behind - setup - (plant.idle[line] if place == 0 else 0.0)

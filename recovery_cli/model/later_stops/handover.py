@@ -6,6 +6,7 @@ import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.core.problem import Problem
+from recovery_cli.core.tolerances import TINY
 from recovery_cli.model.building.lines import open_lines
 from recovery_cli.model.constraints import space_reserved, units_held
 from recovery_cli.model.costs import unit_costs, units_shipped
@@ -112,6 +113,6 @@ def _with_limits_left(old: Instance, scored: Score, progress: Progress) -> Probl
         np.bincount(jobs.product, each, len(rates))
         for each in (jobs.quantity, units * closed, jobs.quantity * ~closed)
     )
-    left = np.clip((rates * wanted - delivered) / np.maximum(still_open, 1e-300), 0.0, 1.0) * (still_open > 0)
+    left = np.clip((rates * wanted - delivered) / np.maximum(still_open, TINY), 0.0, 1.0) * (still_open > 0)
     pairs = zip(problem.products, left.tolist(), strict=True)
     return replace(problem, products=tuple(replace(each, min_fill_rate=rate) for each, rate in pairs))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from recovery_cli.core.arrays import Floats
+from recovery_cli.core.tolerances import FLOAT_ERROR
 from recovery_cli.model.costs import depreciation_per_setup, lot_earnings, units_shipped
 from recovery_cli.model.evaluator import Score
 from recovery_cli.model.instance import Instance
@@ -72,7 +73,7 @@ def _setups_beyond_the_ideal(
     each_setup = old.rotation.plant.setup_cost + depreciation_per_setup(old) if old.rotation else 0.0
     gained = (following.further_setups * each_setup).sum()
     beyond = float(spent + after - before - gained)
-    return beyond if abs(beyond) > 1e-12 * (spent + after) else 0.0
+    return beyond if abs(beyond) > FLOAT_ERROR * (spent + after) else 0.0
 
 
 def _setup_costs(instance: Instance, timing: Timing) -> tuple[Floats, Floats]:

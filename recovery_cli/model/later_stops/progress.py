@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
+from recovery_cli.core.tolerances import FLOAT_ERROR, ROUND_OFF
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import part_units
 from recovery_cli.model.modes import NOTHING
@@ -46,7 +47,9 @@ def progress_at(instance: Instance, timing: Timing, at: float, down_next: Flags)
     """
     jobs, lines, lineup, now = instance.jobs, instance.lines, timing.lineup, at - instance.at
     every_line = np.arange(len(lines))
-    instant = 1e-12 * np.where(np.isnan(lines.cycle_length), at, lines.cycle_length) + 1e-15 * at
+    instant = (
+        FLOAT_ERROR * np.where(np.isnan(lines.cycle_length), at, lines.cycle_length) + ROUND_OFF / 10 * at
+    )
     line_now = timing.line_time.of(np.full(len(lines), now), every_line)
     still_down = down_next & (line_now <= instant)
 

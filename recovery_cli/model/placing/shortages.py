@@ -6,7 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats
-from recovery_cli.model.instance import TOLERANCE, Instance
+from recovery_cli.core.tolerances import TOLERANCE
+from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup
 from recovery_cli.model.modes import NOTHING
 from recovery_cli.model.placing.timetable import timetable_of

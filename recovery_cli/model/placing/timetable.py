@@ -16,8 +16,9 @@ from recovery_cli.core.problem import Line
 from recovery_cli.core.real_time import Hours, Period
 from recovery_cli.core.resources import Absence, Crew, LateDelivery, Material, MissedTruck, Staffing, Truck
 from recovery_cli.core.size_limits import MAX_WEEKS_AHEAD
+from recovery_cli.core.tolerances import TOLERANCE
 from recovery_cli.core.work_calendar import DAY
-from recovery_cli.model.instance import TOLERANCE, Instance
+from recovery_cli.model.instance import Instance
 
 _FIRST_WEEKS = 8
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.core.tolerances import FLOAT_ERROR, ROUND_OFF, SAME, TINY
 from recovery_cli.model.groups import Groups
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.timing.runs import Timing
@@ -37,7 +38,7 @@ class _Stretches:
 
     def up_to(self, share: Floats) -> "_Stretches":
         """Each cut off where its run has come this far."""
-        width = np.maximum(np.diff(self.share)[:, 0], 1e-300)
+        width = np.maximum(np.diff(self.share)[:, 0], TINY)
         kept = np.clip((share - self.share[:, 0]) / width, 0.0, 1.0)[:, None]
         return _Stretches(
             self.run, *(ends[:, :1] + kept * (ends - ends[:, :1]) for ends in (self.share, self.time))
@@ -60,7 +61,7 @@ def lateness_of(instance: Instance, timing: Timing, *, share_done: Floats | None
         # The made ones are in store already. Had they come late, an earlier plan has paid for it.
         made_delay[stored] = made_unit_time[stored] = made_late_units[stored] = 0.0
         unmade = (jobs.quantity - jobs.shipped - jobs.made)[stored]
-        loses = unmade - still_to_make[stored] > 1e-9 * jobs.quantity[stored]
+        loses = unmade - still_to_make[stored] > SAME * jobs.quantity[stored]
         first_missed[stored] = np.where(loses, jobs.due[stored] - unmade / jobs.draw_rate[stored], np.inf)
 
         runs = np.flatnonzero(jobs.draw_rate[lineup.job] > 0)
@@ -126,7 +127,7 @@ def _delayed(delay: Floats, units: Floats) -> Floats:
 def _past(time: Floats, due: Floats) -> Floats:
     """Float error in two sums of the same times is no delay."""
     delay = time - due
-    return np.where(delay > 1e-13 * (np.abs(time) + np.abs(due)), delay, 0.0)
+    return np.where(delay > 10 * ROUND_OFF * (np.abs(time) + np.abs(due)), delay, 0.0)
 
 
 def _shortage(time: Floats, due: Floats) -> tuple[Floats, Floats, Floats]:
@@ -149,11 +150,11 @@ def _stretches(timing: Timing, runs: Indices) -> _Stretches:
             timing.line_end[runs[here]],
             np.unique(clock.line),
         )
-        first = np.searchsorted(corners, start + 1e-12 * end, "right")
-        parts = Groups(1 + np.maximum(np.searchsorted(corners, end - 1e-12 * end) - first, 0))
+        first = np.searchsorted(corners, start + FLOAT_ERROR * end, "right")
+        parts = Groups(1 + np.maximum(np.searchsorted(corners, end - FLOAT_ERROR * end) - first, 0))
         edges = corners.take((first[parts.group] + parts.position)[:, None] + [-1, 0], mode="clip")
         edges[parts.first, 0], edges[parts.last, 1] = start, end
-        shares = (edges - start[parts.group, None]) / np.maximum(end - start, 1e-300)[parts.group, None]
+        shares = (edges - start[parts.group, None]) / np.maximum(end - start, TINY)[parts.group, None]
         shares[parts.last, 1] = 1.0
         run.append(runs[here][parts.group])
         share.append(shares)

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from recovery_cli.core.arrays import Floats
+from recovery_cli.core.tolerances import FLOAT_ERROR
 
 Span = tuple[float, float]
 """A start in the plant's working time, and a length."""
@@ -44,7 +45,7 @@ class LineClock:
     def plant_time(self, worked: Floats, *, resuming: bool = False) -> Floats:
         """When so much line time has passed: before a closure that starts just then, or after it."""
         # Work that fills the time before a closure must not be put after it by float error.
-        noise = 1e-12 * (np.abs(worked) + self.plant[0])
+        noise = FLOAT_ERROR * (np.abs(worked) + self.plant[0])
         nearest = self.line[np.searchsorted(self.line[:-1], worked - noise)]
         worked = np.where(np.abs(worked - nearest) <= noise, nearest, worked)
         return _follow(self.line, self.plant, worked, latest=resuming)

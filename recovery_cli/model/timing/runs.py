@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
+from recovery_cli.core.tolerances import TINY, TOLERANCE
 from recovery_cli.model.groups import Groups
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup
@@ -104,7 +105,7 @@ class Timing:
         if self.by_job.count.max(initial=0) <= 1:
             return np.argsort(job, kind="stable")
         # Float error must not decide between two runs that start together.
-        scale = 1e-11 * max(float(np.abs(self.start).max()), 1e-300)
+        scale = TOLERANCE * max(float(np.abs(self.start).max()), TINY)
         return np.lexsort((np.rint(self.start / scale), job))
 
     @cached_property

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.core.tolerances import FLOAT_ERROR, SAME
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.timing.runs import Timing
-
-_SAME_TIME = 1e-9
 
 
 def tool_overlaps(instance: Instance, timing: Timing) -> Iterator[tuple[int, float]]:
@@ -22,7 +21,7 @@ def tool_overlaps(instance: Instance, timing: Timing) -> Iterator[tuple[int, flo
     for index in np.argsort(held[:, 0], kind="stable").tolist():
         tool, (start, end) = product.item(runs[index]), held[index].tolist()
         busy_until = free_at.get(tool, start)
-        if (overlap := min(end, busy_until) - start) > _SAME_TIME * end:
+        if (overlap := min(end, busy_until) - start) > SAME * end:
             longest[tool] = max(overlap, longest.get(tool, 0.0))
         free_at[tool] = max(busy_until, end)
     yield from sorted(longest.items())
@@ -38,6 +37,6 @@ def _on_one_axis(instance: Instance, timing: Timing, runs: Indices) -> Floats:
     for at in np.unique(shifts.at[length > 0]).tolist():
         lengths = np.bincount(shifts.line, length * (shifts.at == at), len(instance.lines))
         into_shift = worked - timing.line_time.of(np.full(len(runs), at), line)[:, None]
-        during = np.abs(moment - at) <= 1e-12 * at
+        during = np.abs(moment - at) <= FLOAT_ERROR * at
         axis += np.where(during, np.clip(into_shift, 0.0, lengths[line, None]), (moment > at) * lengths.max())
     return axis

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from recovery_cli.core.tolerances import NEGLIGIBLE
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.output.blocks import Block, Bullets, Column, Table
 from recovery_cli.output.sections.schedule import shift_hours
@@ -38,7 +39,7 @@ def _jobs_that_differ(view: View, best: Evaluation) -> list[int]:
     ours, theirs = (each[~differs[each[:, 0].astype(int)]] for each in (ours, theirs))
     job = ours[:, 0].astype(int)
     # Fractional lots from a solver carry noise in their last digits.
-    noise = 1e-6 * quantity[job] * (not view.problem.whole_units)
+    noise = NEGLIGIBLE * quantity[job] * (not view.problem.whole_units)
     differs[job[(ours[:, 1] != theirs[:, 1]) | (np.abs(ours[:, 2] - theirs[:, 2]) > noise)]] = True
     jobs: list[int] = np.flatnonzero(differs).tolist()
     return jobs

@@ -5,8 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.core.tolerances import NEGLIGIBLE, SAME
 from recovery_cli.model.groups import Groups
-from recovery_cli.model.instance import NEGLIGIBLE, Instance
+from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup, part_units
 from recovery_cli.model.timing.runs import time_runs
 
@@ -21,7 +22,7 @@ def ordinal(number: int) -> str:
 
 
 def units(amount: float) -> str:
-    if abs(amount - round(amount)) < 1e-9:
+    if abs(amount - round(amount)) < SAME:
         return f"{round(amount):,}"
     return f"{amount:,.2f}".rstrip("0").rstrip(".") if abs(amount) >= 1 else f"{amount:.3g}"
 

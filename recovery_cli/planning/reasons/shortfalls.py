@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from recovery_cli.core.tolerances import SAME
 from recovery_cli.model.constraints import Constraint, is_cut, largest_lots
 from recovery_cli.model.costs import units_shipped
 from recovery_cli.model.evaluator import Score, score
@@ -40,7 +41,7 @@ def shortfalls(instance: Instance, lineup: Lineup, deadline: Deadline) -> tuple[
 
 
 def _causes(plan: Score, trials: list[Score]) -> list[Constraint | str]:
-    gainful = [each for each in trials if each.loss < plan.loss - 1e-9 * abs(plan.loss)]
+    gainful = [each for each in trials if each.loss < plan.loss - SAME * abs(plan.loss)]
     if any(each.feasible for each in gainful):
         return ["unexplained"]
     best = min(trials, key=lambda each: each.loss)

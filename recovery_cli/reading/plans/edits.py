@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from recovery_cli.core.tolerances import FLOAT_ERROR, ROUND_OFF
 from recovery_cli.core.wording import figure, listed, quoted
 from recovery_cli.reading.plans.entries import Remarks
 from recovery_cli.reading.plans.remit import Lot, Remit
@@ -155,14 +156,14 @@ class Edits:
         needed = quantity / self._remit.product[lot[0]].good_share
         if self._remit.problem.whole_units:
             spare = units_to_start - needed
-            return quantity % 1 == 0 and -1e-12 * abs(needed) <= spare < 1 - 1e-14 * abs(needed)
+            return quantity % 1 == 0 and -FLOAT_ERROR * abs(needed) <= spare < 1 - ROUND_OFF * abs(needed)
         # A spreadsheet saves a CSV file with about ten digits.
         return math.isclose(needed, units_to_start, rel_tol=1e-8, abs_tol=1e-8)
 
 
 def same(first: float, second: float) -> bool:
     """A workbook keeps 15 digits."""
-    return first == second or math.isclose(first, second, rel_tol=1e-13)
+    return first == second or math.isclose(first, second, rel_tol=10 * ROUND_OFF)
 
 
 def _totals(lot: Lot, tables: Sequence[SavedLots]) -> list[_Copy]:

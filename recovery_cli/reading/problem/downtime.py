@@ -3,6 +3,7 @@
 import math
 
 from recovery_cli.core.ranges import Range
+from recovery_cli.core.tolerances import SAME
 from recovery_cli.core.wording import quoted
 from recovery_cli.reading.problem.draft import Draft
 from recovery_cli.reading.problem.ranges import settle_ranges
@@ -40,7 +41,7 @@ def read_downtime(
         cause = "a date alone means 00:00 on that day; add the time if that is not meant"
         findings.warn(*values.at("until"), cause, "stops end on a date without a time")
     downtime: float = values["until"] - (values.get("at", math.nan) if is_later(values) else 0)
-    if downtime < -1e-9 * values["until"]:
+    if downtime < -SAME * values["until"]:
         began = "the line stopped" if values.given("line") else "the disruption began"
         findings.error(*values.at("until"), f"is before at, when {began}")
     return max(downtime, 0.0), ranges

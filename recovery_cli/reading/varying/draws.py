@@ -13,6 +13,7 @@ from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.problem import Line, Problem, Stop
 from recovery_cli.core.resources import ResourceStop
 from recovery_cli.core.routing import Step
+from recovery_cli.core.tolerances import SAME
 from recovery_cli.core.wording import figure, quoted, suggestion
 from recovery_cli.reading.schema.keys import DISRUPTION, OWN_KEY, PRODUCT
 from recovery_cli.reading.schema.kinds import Amount
@@ -130,7 +131,7 @@ def _refuse_overload(problem: Problem, names: set[str]) -> None:
         # Rounding may stretch any cycle a little, so it is the lots before rounding that must fit.
         products = [problem.products[index] for index in members]
         busy = sum(listed_setups(products, changeovers).times) + cycle_time * line_load(products)
-        if busy > cycle_time * (1 + 1e-9):
+        if busy > cycle_time * (1 + SAME):
             cause = (
                 f"line {quoted(name)} is overloaded: its setups and lots take {figure(busy)} "
                 f"{problem.time_unit}s, and its cycle is {figure(cycle_time)}"

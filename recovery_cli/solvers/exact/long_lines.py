@@ -8,6 +8,7 @@ That picks the lots to drop, which is where a local search goes wrong; Clarabel 
 import numpy as np
 
 from recovery_cli.core.arrays import Floats
+from recovery_cli.core.tolerances import TINY
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.sizing.rounding import tidy
 from recovery_cli.solvers.base import Deadline
@@ -65,7 +66,7 @@ def _tallest_lots(model: Formulation, lots: Floats) -> Floats:
         return model.upper
     held, wanted = (model.with_reserves(each)[len(lots) :] for each in (lots, model.upper))
     unused = max(float(model.slack(lots)[row][0]), 0.0)
-    room = held + (wanted - held) * unused / max(float((wanted - held).sum()), 1e-300)
+    room = held + (wanted - held) * unused / max(float((wanted - held).sum()), TINY)
     fits = np.divide(room[model.jobs.line], space, out=model.upper.copy(), where=space > 0)
     return np.clip(fits, model.lower, model.upper)
 
@@ -88,7 +89,7 @@ def _plans_around_budget(
     within = model.feasible_point
     for _ in range(_MOST_PRICES):
         # At this price the two plans are equally good, so a better one lies between them.
-        price = (value(within) - value(over)) / max(float(cost @ (over - within)), 1e-300)
+        price = (value(within) - value(over)) / max(float(cost @ (over - within)), TINY)
         if (lots := _sweep(model, earns - price * cost, tallest, deadline)) is None:
             break
         gain = value(over) - value(lots) + price * float(cost @ (over - lots))
@@ -106,7 +107,7 @@ def _spliced(model: Formulation, within: Floats, over: Floats, budget: float) ->
     for order in (slice(None), slice(None, None, -1)):
         needed, share = np.cumsum(extra[order]), np.zeros(len(extra))
         job = int((needed > unspent).argmax())
-        share[:job], share[job] = 1.0, 1 - (needed[job] - unspent) / max(extra[order][job], 1e-300)
+        share[:job], share[job] = 1.0, 1 - (needed[job] - unspent) / max(extra[order][job], TINY)
         plans.append(within + np.clip(share[order], 0, 1) * (over - within))
     return min(plans, key=lambda lots: float(model.loss(model.repair(lots))))
 

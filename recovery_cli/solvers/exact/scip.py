@@ -8,6 +8,7 @@ import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Model, quicksum
 
 from recovery_cli.core.arrays import Flags, Floats
+from recovery_cli.core.tolerances import TINY
 from recovery_cli.sizing.program import ABSENT, Program
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.exact.quiet import silenced
@@ -96,7 +97,7 @@ class GlobalSolver:
             values = rows.data[entries] * self._unit[columns]
             if program.limit[row] >= 0 and (values < 0).all():
                 continue
-            size = float(np.abs(values).max(initial=1e-300))
+            size = float(np.abs(values).max(initial=TINY))
             pairs = zip((values / size).tolist(), columns.tolist(), strict=True)
             usage = quicksum(value * self._variables[column] for value, column in pairs)
             self._model.addCons(usage <= float(program.limit[row]) / size)

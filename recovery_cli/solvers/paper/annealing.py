@@ -3,6 +3,7 @@
 import numpy as np
 
 from recovery_cli.core.arrays import Floats
+from recovery_cli.core.tolerances import SAME, TINY
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.sizing.rounding import tidy
 from recovery_cli.solvers.base import Deadline
@@ -27,7 +28,7 @@ def make_whole(lots: Floats, scorer: Scorer, rng: np.random.Generator, deadline:
         found, evaluations = exchange_units(model, found, deadline)
         scorer.evaluations += evaluations
         loss = float(scorer.losses(found[None])[0])
-        fruitless = 0 if loss < best_loss - 1e-9 * abs(loss) else fruitless + 1
+        fruitless = 0 if loss < best_loss - SAME * abs(loss) else fruitless + 1
         if loss < best_loss:
             best, best_loss = found, loss
         close = best_loss - fractional_loss <= _CLOSE_ENOUGH * abs(fractional_loss)
@@ -43,8 +44,8 @@ def _anneal(start: Floats, scorer: Scorer, rng: np.random.Generator, deadline: D
     row_unit = np.zeros(constraints.shape[0])
     unit_use = model.with_reserves(np.ones(len(start)))[constraints.column] * np.abs(constraints.value)
     np.maximum.at(row_unit, constraints.row, unit_use)
-    typical = max(float(np.median(unit_worth)), 1e-300)
-    fine = typical * 10 ** rng.uniform(-0.5, 1.2, (_CHAINS, 1)) / np.maximum(row_unit, 1e-300)
+    typical = max(float(np.median(unit_worth)), TINY)
+    fine = typical * 10 ** rng.uniform(-0.5, 1.2, (_CHAINS, 1)) / np.maximum(row_unit, TINY)
     heat = typical * 10 ** rng.uniform(-1.2, 0.5, _CHAINS)
 
     chains, energy = np.tile(start, (_CHAINS, 1)), np.full(_CHAINS, np.inf)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.core.tolerances import TINY
 from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.options import SearchSettings
@@ -53,7 +54,7 @@ class _Search:
         size = len(self.model.jobs)
         self._iterations_left = settings.iterations_per_variable * size
         self._last_evaluation = scorer.evaluations + settings.max_evaluations
-        self._fingerprint = rng.random(size) / np.maximum(self.model.upper, 1e-300)
+        self._fingerprint = rng.random(size) / np.maximum(self.model.upper, TINY)
         self._polled: set[float] = set()
 
     @property

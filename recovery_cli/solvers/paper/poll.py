@@ -4,6 +4,7 @@ import numpy as np
 from scipy import linalg, optimize
 
 from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.core.tolerances import TINY
 from recovery_cli.sizing.formulation import Formulation
 
 _ON_FACE = 1e-9
@@ -27,7 +28,7 @@ class Neighbourhood:
             self._tall = np.flatnonzero(np.isin(model.jobs.line, lines))
             own_lot = (self._tall[:, None] == jobs) * model.space_per_unit[jobs]
             links = np.hstack([own_lot, -1.0 * (model.jobs.line[self._tall, None] == lines)])
-        self._scale = np.maximum(model.with_reserves(model.upper)[self._columns], 1e-300)
+        self._scale = np.maximum(model.with_reserves(model.upper)[self._columns], TINY)
         named = constraints.matrix[self._rows][:, self._columns].toarray()
         self._rows, named = self._rows[named.any(axis=1)], named[named.any(axis=1)]
         box = np.eye(len(jobs), len(self._columns))
@@ -90,7 +91,7 @@ class Poll:
     def downhill(self, slopes: Floats) -> Floats:
         """The steepest way down that the binding constraints allow: along the kinks, and across them."""
         wanted = np.zeros(self._binding.shape[1])
-        wanted[: len(slopes)] = -slopes / max(np.abs(slopes).max(), 1e-300)
+        wanted[: len(slopes)] = -slopes / max(np.abs(slopes).max(), TINY)
         walls = [self._binding] + [np.vstack([self._binding, self._ridges, -self._ridges])] * bool(
             len(self._ridges)
         )
@@ -116,5 +117,5 @@ class Poll:
 
 
 def _unit_rows(rows: Floats) -> tuple[Floats, Floats]:
-    size = np.maximum(np.linalg.norm(rows, axis=1), 1e-300)
+    size = np.maximum(np.linalg.norm(rows, axis=1), TINY)
     return rows / size[:, None], size

@@ -10,6 +10,7 @@ from recovery_cli.core.cycle import group_by_line, ideal_cycle, line_load, publi
 from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.problem import FormulationName, Problem, Product, Stop
 from recovery_cli.core.size_limits import MAX_PRODUCTS, TOO_MANY_PRODUCTS
+from recovery_cli.core.tolerances import FLOAT_ERROR
 from recovery_cli.reading.problem.checks import too_many_lots
 from recovery_cli.studies.generating.file_text import problem_text, round_down, rounded
 from recovery_cli.studies.generating.resources import Binding, Usage, draw_limits
@@ -106,7 +107,7 @@ def _lay_out(models: Sequence[Product], count: int, per_line: int) -> tuple[Prod
                     model,
                     name=name,
                     line=name if per_line == 1 else f"L{first // per_line + 1}",
-                    production_rate=rate if speed < 1 + 1e-12 else -round_down(-rate * speed, 6),
+                    production_rate=rate if speed < 1 + FLOAT_ERROR else -round_down(-rate * speed, 6),
                     lot_size=None,
                     min_fill_rate=0.0,
                 )

@@ -10,6 +10,7 @@ import numpy as np
 from recovery_cli.core.arrays import Floats
 from recovery_cli.core.cycle import group_by_line
 from recovery_cli.core.problem import Problem
+from recovery_cli.core.tolerances import SAME, TINY
 from recovery_cli.studies.generating.file_text import round_down
 
 Binding = Literal["neither", "budget", "space", "both"]
@@ -60,7 +61,7 @@ def _between(least: float, most: float, share: float) -> float:
 
 def _written(limit: float) -> float | None:
     """Rounded up, so that the plan which the limit was built around still fits."""
-    return -round_down(-limit * (1 + 1e-9), 5) if limit > 0 else None
+    return -round_down(-limit * (1 + SAME), 5) if limit > 0 else None
 
 
 class _Plant:
@@ -102,7 +103,7 @@ class _Plant:
 
     def spend_that_fills(self, space: float) -> float:
         """The budget at which the best plan under the budget alone needs this much space."""
-        order = np.argsort(-self._margin / np.maximum(self._cost, 1e-300), kind="stable")
+        order = np.argsort(-self._margin / np.maximum(self._cost, TINY), kind="stable")
         rank = np.argsort(order)
         low, high = 0.0, float(len(order))
         for _ in range(40):

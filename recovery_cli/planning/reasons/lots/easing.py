@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.core.tolerances import SAME
 from recovery_cli.planning.reasons.lots.baseline import Baseline, Retrial
 from recovery_cli.planning.result import Easing
 from recovery_cli.sizing.constraints import PLANT_WIDE
@@ -121,4 +122,4 @@ def _first_useful_step(
 def _rounded_up(amount: float) -> float:
     """To three digits, so that the amount as printed is enough."""
     digits = 2 - math.floor(math.log10(amount))
-    return round(math.ceil(amount * 10.0**digits - 1e-9) / 10.0**digits, digits)
+    return round(math.ceil(amount * 10.0**digits - SAME) / 10.0**digits, digits)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from recovery_cli.core.arrays import Floats
+from recovery_cli.core.tolerances import NEGLIGIBLE, TINY
 from recovery_cli.planning.reasons.lots.baseline import Baseline
 from recovery_cli.planning.reasons.remedies import MOST_LINES, ONE_MORE_CYCLE, less_downtime, sooner, time_won
 from recovery_cli.planning.result import RemedySaving
@@ -46,7 +47,7 @@ def _priced_savings(base: Baseline, time: Floats, prices: Floats) -> Floats:
     trials = [lots]
     # The time can go to all the cut lots, to those only partly cut, or to the first or last of them.
     cut = np.where(base.cut, model.upper - lots, 0.0)
-    partly = np.where(lots > model.lower + 1e-6 * model.upper, cut, 0.0)
+    partly = np.where(lots > model.lower + NEGLIGIBLE * model.upper, cut, 0.0)
     count = jobs.along_lines(np.add, (cut > 0).astype(float))
     first_partly = jobs.along_lines(np.add, (partly > 0).astype(float)) == 1
     for room in (
@@ -71,7 +72,7 @@ def _priced_savings(base: Baseline, time: Floats, prices: Floats) -> Floats:
 
     # A pooled capacity grows by the output that each line wins back.
     output = time * jobs.rate[jobs.first]
-    looser = prices @ (repaired.constraints.limit - constraints.limit) * output / max(output.sum(), 1e-300)
+    looser = prices @ (repaired.constraints.limit - constraints.limit) * output / max(output.sum(), TINY)
     savings: Floats = priced_loss(model, lots) - np.min(
         [priced_loss(repaired, each) for each in trials], axis=0
     )

@@ -3,8 +3,8 @@
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
+from recovery_cli.core.tolerances import NEGLIGIBLE
 from recovery_cli.model.constraints import Constraint
-from recovery_cli.model.instance import NEGLIGIBLE
 from recovery_cli.planning.reasons.lots.baseline import Baseline
 from recovery_cli.planning.result import Shortfall, shortfall
 from recovery_cli.sizing.formulation import Formulation

@@ -15,10 +15,11 @@ from recovery_cli.core.cycle import (
 )
 from recovery_cli.core.problem import Line, Problem, Product
 from recovery_cli.core.size_limits import MAX_WHOLE_COUNT
+from recovery_cli.core.tolerances import FLOAT_ERROR
 from recovery_cli.core.wording import figure, listed, printable, quoted, two_figures
 from recovery_cli.reading.problem.checks.remarks import SAME, Remark
 
-_FULL_LOAD = 1 - 1e-12
+_FULL_LOAD = 1 - FLOAT_ERROR
 _SMALLEST_LOT, _LARGEST_LOT = 1e-18, 1e24
 _NOTABLE_ROUNDING = 0.02
 _MOST_OVERRUN = 0.1
@@ -61,7 +62,7 @@ class RotationReview:
             return
         first = products[0]
         if len(products) == 1:
-            more = first.demand > first.good_rate * (1 + 1e-12)
+            more = first.demand > first.good_rate * (1 + FLOAT_ERROR)
             demand, rate = two_figures(first.demand, first.good_rate if more else first.demand)
             relation = "is more than its line can make" if more else "is all that its line can make"
             yield Remark(first, "demand", f"{demand} {per} {relation} ({rate} good units {per})")

@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections.abc import Collection
 from contextlib import suppress
 
+from recovery_cli.core.tolerances import SAME
 from recovery_cli.core.wording import quoted
 from recovery_cli.reading.files.sheet import Row, cell_number
 from recovery_cli.reading.tables.columns.header import Header
@@ -135,7 +136,7 @@ class _Groups:
         running = [0.0]
         for number, cells in rows:
             amount = max(self._amount(cells, self._header.kind.summed), 0.0)
-            first = max(bisect_right(running, running[-1] - amount * (1 - 1e-9)) - 1, 0)
+            first = max(bisect_right(running, running[-1] - amount * (1 - SAME)) - 1, 0)
             adds_up = amount > 0 and math.isclose(running[-1] - running[first], amount)
             if adds_up and (
                 (_layout(cells) in layouts and self._sums_one(cells, entries[-1]))

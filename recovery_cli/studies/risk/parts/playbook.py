@@ -7,6 +7,7 @@ import numpy as np
 
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.ranges import Range
+from recovery_cli.core.tolerances import FLOAT_ERROR
 from recovery_cli.solvers.base import ONE_CENT, Deadline
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.registry import SOLVERS
@@ -47,7 +48,10 @@ def downtimes(stop: Range) -> list[float]:
         return distinct
     spaced = np.linspace(stop.least, stop.high, MOST_ROWS).tolist()
     return sorted(
-        {stop.likely_value if np.isclose(each, stop.likely_value, 1e-12, 0) else each for each in spaced}
+        {
+            stop.likely_value if np.isclose(each, stop.likely_value, FLOAT_ERROR, 0) else each
+            for each in spaced
+        }
     )
 
 
