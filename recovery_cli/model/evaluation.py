@@ -5,7 +5,7 @@ column, the product's total. Times are in the problem's
 time unit, counted from the first stop.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
@@ -64,7 +64,7 @@ class TimedRuns(ReadOnlyArrays):
 class JobOutcomes(ReadOnlyArrays):
     """One entry for each job: line after line, each in the listed order."""
 
-    name: Names
+    name: Names = field(repr=False)
     """That of its order or, in a rotation, of its product."""
     product: Indices
     line: Indices
