@@ -86,8 +86,9 @@ class RealTime:
         since_stop = self._since_stop(moment.date)
         if moment.time <= 0 or (last_worked := self._clock.moment(moment.time, ending=True)) is None:
             return since_stop
-        into_break = since_stop - self._since_stop(last_worked)
-        return self.at(moment.time) + (into_break if into_break >= self._second / 2 else 0.0)
+        into_break, at = since_stop - self._since_stop(last_worked), self.at(moment.time)
+        is_break = self.hours.resuming(moment.time) > at + self._second / 2
+        return at + (into_break if is_break and into_break >= self._second / 2 else 0.0)
 
     def of_date(self, date: datetime) -> float:
         return self.of(Moment(self._clock.time_of(date), date))
@@ -98,8 +99,13 @@ class RealTime:
         start = self._clock.moment(working, ending=True) if working > self.instant else self._clock.stopped_at
         if start is None:
             return None
-        since = timedelta(seconds=round((moment - self.at(working)) / self._second))
-        return (start.astimezone(UTC) + since).astimezone(start.tzinfo) if start.tzinfo else start + since
+        return _later(start, round((moment - self.at(working)) / self._second))
+
+    def exact_date(self, moment: float) -> datetime | None:
+        """With the fraction of a second that `of_date` needs to give the moment again."""
+        if (date := self.date(moment)) is None:
+            return None
+        return _later(date, round((moment - self.of_date(date)) / self._second, 5))
 
     def weekly(self, start: int, until: float) -> Iterator[float]:
         """Each time that it is so many seconds after a Monday's midnight, from two weeks before the stop."""
@@ -139,6 +145,11 @@ class RealTime:
             self.hours = Hours(
                 before + [(a + lacking, b + lacking) for a, b in hours.after(start)], self.instant
             )
+
+
+def _later(date: datetime, seconds: float) -> datetime:
+    since = timedelta(seconds=seconds)
+    return (date.astimezone(UTC) + since).astimezone(date.tzinfo) if date.tzinfo else date + since
 
 
 def real_time(problem: Problem) -> RealTime:

@@ -71,12 +71,14 @@ def csv_text(rows: Iterable[Sequence[object]]) -> str:
 
 
 def csv_columns(columns: Iterable[Sequence[Any]]) -> str:
-    """The same, and quicker, for a long table in which no column mixes numbers and text."""
+    """The same, and quicker, for a long table."""
 
     def escaped(column: Sequence[Any]) -> Iterable[Any]:
-        if not isinstance(column[0], str):
+        if not any(issubclass(kind, str) for kind in set(map(type, column))):
             return column
-        return map({text: text and escape(text) for text in set(column)}.get, column)
+        return map(
+            {cell: escape(cell) if isinstance(cell, str) else cell for cell in set(column)}.get, column
+        )
 
     return _csv(zip(*map(escaped, columns), strict=True))
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 from itertools import pairwise
+from math import inf
 from typing import Any, Literal
 
 import numpy as np
@@ -44,6 +45,8 @@ def _columns(
     ready = ready_times(problem, evaluation, places)
     orders = [problem.orders[order] for order in jobs.order[chosen].tolist()]
     lost, due = np.where(jobs.cut, jobs.lost_units, 0.0)[chosen], jobs.due[chosen].tolist()
+    shipped = ship_times(problem, evaluation, places) if evaluation.shop else ready
+    ships = [shipped.get(job, (None, None)) for job in places]
     ends = [ready.get(job, (None, None)) for job in places]
     return {
         "place": jobs.order[chosen].tolist(),
@@ -53,9 +56,9 @@ def _columns(
         "made": counts(jobs.quantity[chosen] - lost),
         "lost_units": counts(lost),
         "delay": np.where(jobs.late, jobs.delay, 0.0)[chosen].tolist(),
-        "due": due,
+        "due": [time if time < inf else None for time in due],
         "due_at": [
-            order.due_at or problem.clock.moment(time, ending=time != 0)
+            order.due_at or (problem.clock.moment(time, ending=time != 0) if time < inf else None)
             for order, time in zip(orders, due, strict=True)
         ],
         "end": [end for end, _ in ends],
@@ -64,6 +67,8 @@ def _columns(
         "delivery_loss": jobs.delivery_loss[chosen].tolist(),
         "caused_by_stop": [blame[job] if blame else None for job in places],
         "closed": [blame is None] * len(places),
+        "ships": [time for time, _ in ships],
+        "ships_at": [moment for _, moment in ships],
     }
 
 
@@ -85,12 +90,21 @@ def ready_times(problem: Problem, evaluation: Evaluation, jobs: list[int]) -> di
     return ready
 
 
+def ship_times(problem: Problem, evaluation: Evaluation, jobs: list[int]) -> dict[int, Ready]:
+    """When each job's last units ship: after any wait, outside step and truck."""
+    if evaluation.shop is None:
+        return ready_times(problem, evaluation, jobs)
+    return {each.job: (each.at, each.date) for each in evaluation.shop.shipments}
+
+
 def stop_blame(result: Result, evaluation: Evaluation) -> list[Blame | None]:
     """By job, whether the stop is why it is late or short, as the plan with no stop shows. It is `partly`
     where the stop makes that worse, and None for a job that is neither, or with no plan to compare with.
     So it is where a planner's own plan treats the job worse than the solver's, as that may be the cause."""
     problem, now, other = result.problem, evaluation.jobs, result.without_stop
-    has_stop = bool(problem.later_stops) or any(stop.downtime > 0 for stop in problem.stops)
+    has_stop = bool(problem.later_stops or problem.resource_stops) or any(
+        stop.downtime > 0 for stop in problem.stops
+    )
     if not has_stop:
         blame = np.full(len(now), "no")
     elif other is None or (caused := result.caused_by_stop) is None:

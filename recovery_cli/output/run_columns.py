@@ -28,6 +28,7 @@ FIELDS = (
     "order",
 )
 """JSON keys and CSV headings, in their order."""
+STEP_FIELDS = ("step", "priority", "not_before", "waits_for")
 DATE_FIELDS = ("setup_starts_at", "starts_at", "ends_at")
 SHIFT_FIELDS = ("line", "at", "length", "cost", "starts_at", "ends_at")
 
@@ -61,6 +62,16 @@ def run_columns(problem: Problem, evaluation: Evaluation) -> dict[str, list[Any]
         dates = zip(*run_moments(problem, evaluation), strict=True)
         columns.update(zip(DATE_FIELDS, map(list, dates), strict=True))
     return {key: columns[key] for key in FIELDS}
+
+
+def step_columns(evaluation: Evaluation) -> dict[str, list[Any]]:
+    """The same for `STEP_FIELDS`, which are None unless lines are tied together. Dates are ISO 8601 text."""
+    if evaluation.shop is None:
+        return {key: [None] * len(evaluation.runs) for key in STEP_FIELDS}
+    columns = {key: [getattr(run, key) for run in evaluation.shop.runs] for key in STEP_FIELDS}
+    # With its fraction of a second, or it would be read back as another hold.
+    holds = [each.isoformat() if isinstance(each, datetime) else each for each in columns["not_before"]]
+    return columns | {"not_before": holds}
 
 
 def shift_columns(shifts: Sequence[Shift]) -> dict[str, list[Any]]:

@@ -14,7 +14,7 @@ from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.problem import Problem
 from recovery_cli.output.files import check_outputs
 from recovery_cli.output.formats.exports import SUFFIXES, check_fits
-from recovery_cli.output.formats.plan_data import csv_heading
+from recovery_cli.output.formats.plan_data import is_csv_heading
 from recovery_cli.planning.planner import plan_with
 from recovery_cli.reading.problem.loader import load
 from recovery_cli.solvers.options import SolveOptions
@@ -91,4 +91,4 @@ def _is_foreign_csv(path: Path) -> bool:
     if path.suffix.lower() != ".csv" or not path.exists():
         return False
     with path.open("rb") as stream:
-        return csv_heading(with_file=False).encode() not in stream.readline(1000)
+        return not is_csv_heading(stream.readline(1000))

@@ -72,6 +72,8 @@ class PlacedRun:
     """By how much it breaks a `max_wait`, or 0."""
     resumes: bool
     """It carries on a batch that was under way."""
+    takes: list[tuple[int, float]]
+    """Each material, with how much of it."""
 
     @property
     def begin(self) -> float:
@@ -185,8 +187,9 @@ class Floor:
             making=making,
             overdue=overdue if overdue > self._instant else 0.0,
             resumes=resumes,
+            takes=self._needs(request),
         )
-        for material, amount in self._needs(request):
+        for material, amount in placed.takes:
             self.used[material] += amount
         self._taken[number] += request.quantity
         self._give(

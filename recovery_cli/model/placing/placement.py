@@ -19,6 +19,9 @@ _MOST_NAMED = 8
 class CircleError(InputError):
     """Runs wait for each other."""
 
+    runs: tuple[int, ...] = ()
+    """Those that the message names, by their places in the lineup."""
+
 
 @dataclass(frozen=True, eq=False)
 class Placement:
@@ -83,7 +86,7 @@ class _Placer:
             placed[run] = floor.place(requests[run], run)
             self._after_placing(run)
         if self._blocked:
-            raise CircleError(self._circle(placed))
+            raise self._circle(placed)
         runs = [placed[run] for run in range(len(requests))]
         shipped = shipments(self._instance, floor, runs)
         return Placement(floor, runs, list(placed), shipped, self._written_off)
@@ -134,7 +137,7 @@ class _Placer:
         else:
             self._candidates[run] = False, priority, request.line
 
-    def _circle(self, placed: dict[int, PlacedRun]) -> str:
+    def _circle(self, placed: dict[int, PlacedRun]) -> CircleError:
         left = [run for run in range(len(self._requests)) if run not in placed]
         next_on = {self._requests[run].line: run for run in self._blocked}
         needs: dict[int, int] = {}
@@ -149,7 +152,11 @@ class _Placer:
             for each, ahead in zip(circle, [*circle[1:], circle[0]], strict=True)
         ]
         more = [f"and {len(links) - _MOST_NAMED} more"] if len(links) > _MOST_NAMED else []
-        return f"runs wait for each other: {'; '.join(links[:_MOST_NAMED] + more)}; change their positions"
+        error = CircleError(
+            f"runs wait for each other: {'; '.join(links[:_MOST_NAMED] + more)}; change their positions"
+        )
+        error.runs = tuple(dict.fromkeys(run for each in circle[:_MOST_NAMED] for run in (each, needs[each])))
+        return error
 
     def _needed_by(self, run: int, left: list[int]) -> int:
         job = self._job[run]

@@ -34,7 +34,8 @@ def breaches(instance: Instance, lineup: Lineup, placement: Placement, units: Fl
     np.maximum.at(overdue, lineup.job, [run.overdue for run in placement.runs])
     for kind, excess, tolerance in (
         ("flow", _uneven(instance, lineup, placement), noise),
-        ("max_wait", overdue, 0.0),
+        # A hold that was typed, or saved by a spreadsheet, is good to the second.
+        ("max_wait", overdue, instance.problem.clock.convert(1, "second")),
         ("after", _parts_lacking(instance, units), noise),
     ):
         for job in np.flatnonzero(excess > tolerance).tolist():

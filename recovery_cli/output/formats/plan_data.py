@@ -10,13 +10,23 @@ from recovery_cli.model.constraints import Constraint
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.output.encoding import csv_columns, csv_text
 from recovery_cli.output.order_columns import order_columns
-from recovery_cli.output.run_columns import FIELDS, as_text, counts, iso, run_columns, shift_columns
+from recovery_cli.output.run_columns import (
+    FIELDS,
+    STEP_FIELDS,
+    as_text,
+    counts,
+    iso,
+    run_columns,
+    shift_columns,
+    step_columns,
+)
 from recovery_cli.planning.result import Action, Explanation, RemedySaving, Result, WhatIf
 from recovery_cli.reading.plans.contents import PLAN_VERSION
 
 Document = dict[str, Any]
 
-_CSV_HEADINGS = (*FIELDS, "kind", "at", "length", "cost", "overrides")
+_LEADING_HEADINGS = (*FIELDS, "kind", "at", "length", "cost", "overrides")
+_CSV_HEADINGS = (*_LEADING_HEADINGS, *STEP_FIELDS)
 
 
 def plan_document(result: Result) -> Document:
@@ -89,6 +99,11 @@ def csv_heading(*, with_file: bool) -> str:
     return csv_text([_headings(with_file)])
 
 
+def is_csv_heading(line: bytes) -> bool:
+    """Whether a file's first line is that of a schedule, from any release."""
+    return ",".join(_LEADING_HEADINGS).encode() in line
+
+
 def csv_rows(result: Result, *, with_file: bool) -> str:
     """A row for each run, and after those one for each extra shift that is worked."""
     problem, evaluation = result.problem, result.evaluation
@@ -102,9 +117,9 @@ def csv_rows(result: Result, *, with_file: bool) -> str:
         table = [texts.get(key) or [alike.get(key)] * count for key in _headings(with_file)]
         return csv_columns(table) if count else ""
 
-    return rows("run", run_columns(problem, evaluation)) + rows(
-        "overtime", shift_columns(evaluation.overtime)
-    )
+    runs = run_columns(problem, evaluation) | step_columns(evaluation)
+    runs["waits_for"] = [each and ":".join(filter(None, each)) for each in runs["waits_for"]]
+    return rows("run", runs) + rows("overtime", shift_columns(evaluation.overtime))
 
 
 def _headings(with_file: bool) -> tuple[str, ...]:
@@ -133,7 +148,7 @@ def _products(problem: Problem, evaluation: Evaluation) -> list[Document]:
     return [
         {
             "name": product.name,
-            "line": product.line,
+            "line": product.line or None,
             "ideal_lot": ideal_lot,
             "produced": produced,
             "lots": lots,
@@ -179,6 +194,9 @@ def _lines(problem: Problem, evaluation: Evaluation) -> list[Document]:
 def _schedule(problem: Problem, evaluation: Evaluation) -> list[Document]:
     columns = run_columns(problem, evaluation)
     del columns["cycle" if problem.orders else "order"]
+    if problem.orders:
+        columns |= step_columns(evaluation)
+        columns["waits_for"] = [each and each._asdict() for each in columns["waits_for"]]
     return _rows(columns)
 
 

@@ -101,8 +101,8 @@ def _asides(view: View, line: int, own: range) -> Iterator[tuple[int, Toned]]:
     evaluation, runs = view.evaluation, view.evaluation.runs
     described = evaluation.lines[line]
     for row, run in enumerate(own, 1):
-        if view.moved.item(run) or view.run_counts.item(runs.job.item(run)) > 1:
-            yield row, Toned(_about_run(view, run), "quiet")
+        if remarks := view.departures.get(run):
+            yield row, Toned(f"^ {', '.join(remarks)}", "quiet")
 
     whose = "" if view.has_named_lines else f"{described.name}: "
     restart, last = evaluation.at + described.downtime, runs.end.item(own[-1])
@@ -121,16 +121,6 @@ def _asides(view: View, line: int, own: range) -> Iterator[tuple[int, Toned]]:
     starts = runs.start[own.start : own.stop].tolist() if events else []
     for at, aside in sorted(events, key=lambda event: event[0]):
         yield bisect_left(starts, at), aside
-
-
-def _about_run(view: View, run: int) -> str:
-    evaluation, runs = view.evaluation, view.evaluation.runs
-    job, remarks = runs.job.item(run), []
-    if len(parts := view.runs_of[job]) > 1:
-        remarks.append(f"part {parts.index(run) + 1} of {len(parts)}")
-    if view.moved[run]:
-        remarks.append(f"moved from {evaluation.lines[evaluation.jobs.line[job]].name}")
-    return f"^ {', '.join(remarks)}"
 
 
 def shift_hours(view: View, shift: Shift) -> str:

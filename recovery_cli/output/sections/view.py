@@ -1,7 +1,7 @@
 """A plan as one reader sees it: how much of it, and in which units."""
 
 import datetime as dt
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -58,7 +58,7 @@ class View:
     @cached_property
     def has_stop(self) -> bool:
         """Without one the result is a plain schedule, and nothing speaks of a stop."""
-        return bool(self.problem.later_stops) or any(
+        return bool(self.problem.later_stops or self.problem.resource_stops) or any(
             stop.downtime or stop.behind for stop in self.problem.stops
         )
 
@@ -88,9 +88,26 @@ class View:
     @cached_property
     def moved(self) -> Flags:
         """By run."""
-        runs = self.evaluation.runs
-        moved: Flags = runs.line != self.evaluation.jobs.line[runs.job]
+        moved: Flags = self.evaluation.runs.line != home_lines(self.evaluation)
         return moved
+
+    @cached_property
+    def has_steps(self) -> bool:
+        return bool(self.evaluation.shop and any(run.step for run in self.evaluation.shop.runs))
+
+    @cached_property
+    def departures(self) -> dict[int, list[str]]:
+        """By run, how it departs from the listed plan: as a part of its operation, or on another line."""
+        evaluation, found = self.evaluation, dict[int, list[str]]()
+        operation, home = operations_of(evaluation), home_lines(evaluation)
+        parts, so_far = np.bincount(operation, minlength=1), Counter[int]()
+        split = np.flatnonzero(parts[operation] > 1)
+        for run in split[np.argsort(evaluation.runs.start[split], kind="stable")].tolist():
+            so_far[own := operation.item(run)] += 1
+            found[run] = [f"part {so_far[own]} of {parts[own]}"]
+        for run in np.flatnonzero(self.moved).tolist():
+            found.setdefault(run, []).append(f"moved from {evaluation.lines[home[run]].name}")
+        return found
 
     @cached_property
     def run_counts(self) -> Indices:
@@ -265,9 +282,23 @@ class View:
     def _needs_year(self) -> bool:
         clock, evaluation = self.problem.clock, self.evaluation
         due = evaluation.jobs.due[evaluation.jobs.cut | evaluation.jobs.late]
-        times = np.concatenate([[0.0], evaluation.runs.end, due])
+        ships = [each.at for each in evaluation.shop.shipments] if evaluation.shop else []
+        times = np.concatenate([[0.0], evaluation.runs.end, due[np.isfinite(due)], ships])
         first, last = clock.moment(float(times.min())), clock.moment(float(times.max()))
         return not (first and last) or (last - first).days > 300
+
+
+def operations_of(evaluation: Evaluation) -> Indices:
+    """By run, a number that the runs of one step of one job share."""
+    shop = evaluation.shop
+    return evaluation.runs.job if shop is None else np.array([run.operation for run in shop.runs], int)
+
+
+def home_lines(evaluation: Evaluation) -> Indices:
+    """By run, the line that the listed plan has for it."""
+    if evaluation.shop is None:
+        return evaluation.jobs.line[evaluation.runs.job]
+    return np.array([run.home for run in evaluation.shop.runs], int)
 
 
 def runs_by_job(evaluation: Evaluation) -> list[list[int]]:

@@ -26,6 +26,13 @@ class TimeCell(NumberCell):
     """False for a format such as `mm:ss`."""
 
 
+class FineDate(str):
+    """A workbook's date that lies between two seconds. The string has the nearer one."""
+
+    __slots__ = ("seconds_more",)
+    seconds_more: float
+
+
 class UnsureZero(NumberCell):
     """A formula's saved result of 0, in a workbook that may never have been calculated."""
 

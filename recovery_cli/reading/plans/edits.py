@@ -96,8 +96,10 @@ class Edits:
     def _resize(self, lot: Lot, total: _Copy, schedule: SavedRuns) -> None:
         remit, runs = self._remit, schedule.by_lot.get(lot, [])
         if remit.problem.orders and remit.lots.count(lot) > 1:
-            cause = f"{quoted(lot[0])} has several orders; change the quantity of one in the schedule instead"
-            self._remarks.fault(total.place, cause)
+            orders = {run.order for run in remit.listed if run.product == lot[0]}
+            several, which = ("orders", "one") if len(orders) > 1 else ("steps", "each")
+            advice = f"change the quantity of {which} in the schedule instead"
+            self._remarks.fault(total.place, f"{quoted(lot[0])} has several {several}; {advice}")
         elif not runs:
             self._add_run(remit.lots.index(lot) if remit.problem.orders else remit.jobs[lot], total, schedule)
         elif len(runs) == 1:

@@ -3,9 +3,10 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
+from typing import NamedTuple
 
 from recovery_cli.core.plan import Run
 from recovery_cli.core.problem import Problem, Shift
@@ -71,11 +72,29 @@ def _as_a_spreadsheet_keeps(name: str) -> str | float:
     return unicodedata.normalize("NFC", " ".join(name.split())).casefold()
 
 
-class Remit:
-    """A job is known by its place in `listed`, the runs of the listed plan. `shifts` may be worked."""
+class Routing(NamedTuple):
+    """An order's steps, where lines are tied together."""
 
-    def __init__(self, problem: Problem, listed: Iterable[Run], shifts: Sequence[Shift]) -> None:
-        self.problem, self.listed, self.shifts = problem, list(listed), shifts
+    jobs: dict[str | None, int]
+    """By its name and in order, each step that takes a line, with its place in `Remit.listed`."""
+    lines: dict[str | None, list[str]]
+    """For every step, those that can do it."""
+
+
+class Remit:
+    """A job is known by its place in `listed`, the runs of the listed plan. `shifts` may be worked.
+
+    With `routings`, by order, each step on a line is a job. One that is done is listed with no units.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        listed: Iterable[Run],
+        shifts: Sequence[Shift],
+        routings: Mapping[str, Routing] | None = None,
+    ) -> None:
+        self.problem, self.listed, self.shifts, self.routings = problem, list(listed), shifts, routings or {}
         self.product = {product.name: product for product in problem.products}
         self.lots: list[Lot] = [(run.product, run.cycle or 1) for run in self.listed]
         """For each job, the lot that it counts towards."""
@@ -84,15 +103,29 @@ class Remit:
         """By the name of an order, or by lot."""
         self.products = Names("product", self.product)
         self.orders = Names("open order", (order.name for order in problem.orders))
-        self.lines = Names("line", (line for name in self.product for line in self.lines_for(name)))
+        lines = [line for name in self.product for line in self._lines_of(name)]
+        if self.routings:
+            lines += [line for each in self.routings.values() for own in each.lines.values() for line in own]
+            lines += [line.name for line in problem.lines]
+        self.lines = Names("line", filter(None, lines))
 
-    def lines_for(self, name: str) -> list[str]:
+    def lines_for(self, job: int) -> list[str]:
+        run = self.listed[job]
+        return self.routings[str(run.order)].lines[run.step] if self.routings else self._lines_of(run.product)
+
+    def _lines_of(self, name: str) -> list[str]:
         product = self.product[name]
         return [product.line, *(other.line for other in product.also_on)]
 
+    def is_last_step(self, job: int) -> bool:
+        """Only its units count towards the lot."""
+        return not self.routings or job == [*self.routings[str(self.listed[job].order)].jobs.values()][-1]
+
     def job_name(self, job: int) -> str:
-        order = self.listed[job].order
-        return self.lot_name(self.lots[job]) if order is None else f"order {quoted(order)}"
+        order, step = self.listed[job].order, self.listed[job].step
+        if order is None:
+            return self.lot_name(self.lots[job])
+        return f"{f'{quoted(step)} of ' if step else ''}order {quoted(order)}"
 
     def lot_name(self, lot: Lot) -> str:
         return (

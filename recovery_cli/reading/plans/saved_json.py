@@ -19,6 +19,8 @@ _TEXTS = {
     "product": "a product's name",
     "order": "an order's name",
     "line": "a line's name",
+    "step": "a step's name",
+    "not_before": "a number, or a date",
 }
 
 

@@ -35,6 +35,8 @@ class SavedPlan:
     warnings: tuple[str, ...] = ()
     overrides: tuple[str, ...] | None = None
     """The `--set` options that it was saved under, if the file says."""
+    places: tuple[str, ...] = ()
+    """Where the file gives each run's position, if the problem ties its lines together."""
 
 
 def read_plan(path: str | os.PathLike[str], remit: Remit) -> SavedPlan:
@@ -48,7 +50,8 @@ def read_plan(path: str | os.PathLike[str], remit: Remit) -> SavedPlan:
     if other_options:
         remarks.note("options", other_options)
     try:
-        return SavedPlan(_plan(contents, remit, remarks), remarks.warnings, contents.overrides)
+        plan, places = _plan(contents, remit, remarks)
+        return SavedPlan(plan, remarks.warnings, contents.overrides, places)
     except InputError as error:
         hint = [Diagnostic(other_options, file)] if other_options else []
         raise InputError([*error.diagnostics, *hint]) from None
@@ -75,18 +78,23 @@ def _other_options(saved: Sequence[str] | None, given: Sequence[str]) -> str | N
     return f"this plan was saved with {typed(saved)}, but is scored with {typed(given)}"
 
 
-def _plan(contents: Contents, remit: Remit, remarks: Remarks) -> Plan:
+def _plan(contents: Contents, remit: Remit, remarks: Remarks) -> tuple[Plan, tuple[str, ...]]:
     tables = [read_lots(table, remit) for table in contents.lots]
     schedules = [read_runs(entries, remit) for entries in contents.schedules]
     overtime = read_shifts(contents.shifts, remit)
     if remit.problem.orders and not schedules:
         remarks.fault("", "a plan for orders needs a schedule, with the order and the quantity of each run")
     remarks.raise_faults()
-    edits = Edits(remit, _original(contents, remit), remarks)
+    edits, places = Edits(remit, _original(contents, remit), remarks), []
     if schedules:
         schedule = edits.edited_schedule(schedules)
         edits.apply(tables, schedule)
         plan = _of_runs(schedule, overtime, remit)
+        if remit.routings:
+            entries, runs = schedule.entries, (run for own in schedule.lines.values() for run in own)
+            places = [
+                entries.title if run.row is None else entries.place(run.row, "position") for run in runs
+            ]
         if remit.listed and not any(schedule.lines.values()):
             remarks.note("empty", "the schedule has no runs, so it is scored as a plan that makes nothing")
     else:
@@ -94,7 +102,7 @@ def _plan(contents: Contents, remit: Remit, remarks: Remarks) -> Plan:
         if remit.has_levers:
             remarks.note("order", "there is no schedule, so every lot is set up and made in the listed order")
     remarks.raise_faults()
-    return plan
+    return plan, tuple(places)
 
 
 def _original(contents: Contents, remit: Remit) -> Mapping[Lot, float]:
@@ -124,7 +132,13 @@ def _of_runs(schedule: SavedRuns, overtime: tuple[WorkedShift, ...], remit: Remi
         cause = "the published formulation scores only lots: it needs each once, and in the listed order"
         schedule.entries.remarks.fault(schedule.entries.title, cause)
     named = (
-        listed[run.job]._replace(line=run.line, position=position, quantity=run.quantity)
+        listed[run.job]._replace(
+            line=run.line,
+            position=position,
+            quantity=run.quantity,
+            priority=run.priority,
+            not_before=run.not_before,
+        )
         for position, run in runs
     )
     return Plan.of_runs(named, overtime)

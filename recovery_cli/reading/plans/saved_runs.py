@@ -1,12 +1,14 @@
 """A saved schedule: a row for each run."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from itertools import pairwise
 
 from recovery_cli.core.wording import figure, listed, quoted
 from recovery_cli.reading.plans.entries import Entries
 from recovery_cli.reading.plans.remit import Lot, Remit
 from recovery_cli.reading.plans.saved_lots import HAS_ENDED, no_such_cycle, report_missing
+from recovery_cli.reading.plans.saved_steps import hold_of, step_of
 
 _NEEDS_POSITION = "give every run a position"
 
@@ -19,6 +21,8 @@ class SavedRun:
     row: int | None = None
     """None for a run that the schedule does not have."""
     position: float | None = None
+    priority: float | None = None
+    not_before: float | datetime | None = None
 
 
 @dataclass(frozen=True)
@@ -31,8 +35,11 @@ class SavedRuns:
     def units(self, lot: Lot) -> float:
         return sum(run.quantity for run in self.by_lot.get(lot, ()))
 
-    def arrangement(self) -> dict[str, list[tuple[int, float]]]:
-        return {line: [(run.job, run.quantity) for run in runs] for line, runs in self.lines.items()}
+    def arrangement(self) -> dict[str, list[tuple[object, ...]]]:
+        return {
+            line: [(run.job, run.quantity, run.priority, run.not_before) for run in runs]
+            for line, runs in self.lines.items()
+        }
 
 
 def read_runs(entries: Entries, remit: Remit) -> SavedRuns:
@@ -42,7 +49,8 @@ def read_runs(entries: Entries, remit: Remit) -> SavedRuns:
     saved = SavedRuns(entries, {}, {})
     for run in runs:
         saved.lines.setdefault(run.line, []).append(run)
-        saved.by_lot.setdefault(remit.lots[run.job], []).append(run)
+        if remit.is_last_step(run.job):
+            saved.by_lot.setdefault(remit.lots[run.job], []).append(run)
     if positioned:
         newcomers = _among_another_lines_rows(runs)
         for line, own in saved.lines.items():
@@ -58,16 +66,27 @@ def _run(entries: Entries, row: int, remit: Remit) -> SavedRun | None:
         return None
     home = remit.listed[job]
     line = entries.name(row, "line", remit.lines) if entries.filled(row, "line") else home.line
-    if line is not None and line != home.line and line not in (able := remit.lines_for(home.product)):
+    if line is not None and line != home.line and line not in (able := remit.lines_for(job)):
+        task = f"do {remit.job_name(job)}" if home.step else f"make {quoted(home.product)}"
         cause = (
-            f"{quoted(line)} cannot make {quoted(home.product)}, which runs on "
-            f"{listed([quoted(each) for each in able], 'or')}; if it can, add it under the product's also_on"
+            f"{quoted(line)} cannot {task}, which runs on {listed([quoted(each) for each in able], 'or')}; "
+            f"if it can, add it under the {'step' if home.step else 'product'}'s also_on"
         )
         entries.fault(row, "line", cause)
         line = None
     quantity = entries.quantity(row, "quantity")
     position = entries.number(row, "position") if entries.filled(row, "position") else None
-    return None if line is None else SavedRun(job, line, quantity or 0.0, row, position)
+    run = SavedRun(job, line or "", quantity or 0.0, row, position)
+    if remit.routings:
+        run.priority = entries.number(row, "priority") if entries.filled(row, "priority") else None
+        run.not_before = hold_of(entries, row, remit.problem.clock)
+        if run.quantity < 0:
+            entries.fault(row, "quantity", "a run cannot make less than 0")
+    else:
+        for field in (field for field in ("step", "not_before") if entries.filled(row, field)):
+            text = "is not read, as the problem has no steps, tools, crews, materials or trucks"
+            entries.remarks.note("step", f"{entries.place(row, field)}: {field} {text}")
+    return None if line is None else run
 
 
 def _lot(entries: Entries, row: int, remit: Remit) -> int | None:
@@ -84,8 +103,12 @@ def _lot(entries: Entries, row: int, remit: Remit) -> int | None:
 def _order(entries: Entries, row: int, remit: Remit) -> int | None:
     if (name := entries.name(row, "order", remit.orders)) is None:
         return None
-    if (job := remit.jobs.get(name)) is None:
+    if name not in (remit.routings or remit.jobs):
         entries.fault(row, "order", f"order {quoted(name)} {HAS_ENDED}")
+        return None
+    if (
+        job := step_of(entries, row, name, remit.routings[name]) if remit.routings else remit.jobs[name]
+    ) is None:
         return None
     ordered = remit.listed[job].product
     named = entries.name(row, "product", remit.products) if entries.filled(row, "product") else None
@@ -181,5 +204,6 @@ def _order_as_listed(saved: SavedRuns, runs: list[SavedRun], remit: Remit, *, al
             f"the runs are scored in the listed order, not in that of the rows; to reorder, {_NEEDS_POSITION}"
         )
         entries.remarks.note("order", text)
-    if skipped := [remit.job_name(job) for job in range(len(remit.listed)) if job not in first_row]:
+    to_do = (job for job, run in enumerate(remit.listed) if run.quantity or not remit.routings)
+    if skipped := [remit.job_name(job) for job in to_do if job not in first_row]:
         entries.remarks.note("skipped", f"no row names {listed(skipped, most=5)}; scored as skipped")

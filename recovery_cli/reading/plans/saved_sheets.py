@@ -39,6 +39,9 @@ _FIELDS_READ = (
     "at",
     "starts_at",
     "worked",
+    "step",
+    "priority",
+    "not_before",
 )
 _NUMERIC_FIELDS = (
     "quantity",
@@ -49,6 +52,7 @@ _NUMERIC_FIELDS = (
     "setup_start",
     "ideal_lot",
     "position",
+    "priority",
 )
 _TOTALS = ("", "total", "totals", "sum", "grand_total")
 _HEADINGS_WANTED = {
@@ -190,6 +194,7 @@ class _Table(Entries):
             "product",
             "order",
             "line",
+            "step",
         ):
             raise ValueError(cell.cause)
         return cell

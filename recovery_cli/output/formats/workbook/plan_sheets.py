@@ -1,14 +1,22 @@
 """The sheets of a workbook that hold the plan itself, and that `evaluate` reads back."""
 
 from collections import Counter
+from datetime import datetime
 
 import numpy as np
 
 from recovery_cli.output.formats.workbook.sheet_style import CUT, LATE, SheetStyle
 from recovery_cli.output.formats.workbook.worksheet import MONEY, Book, Filled, SheetColumn
-from recovery_cli.output.run_columns import DATE_FIELDS, counts, run_columns, shifts_that_add_time
+from recovery_cli.output.run_columns import (
+    DATE_FIELDS,
+    counts,
+    run_columns,
+    shifts_that_add_time,
+    step_columns,
+)
 from recovery_cli.output.sections.reasons import causes
 from recovery_cli.output.sections.view import View
+from recovery_cli.output.sections.waits import people_of, waiting_for
 from recovery_cli.reading.plans.contents import ORIGINAL_SHEET
 
 
@@ -50,14 +58,33 @@ def schedule_sheet(book: Book, view: View, style: SheetStyle) -> None:
         style.name("line", editable=True),
         style.name("product", editable=not view.is_book),
         style.name("order", editable=True) if view.is_book else SheetColumn("cycle", 8, "0", True),
+        *[SheetColumn("step", style.name_width, None, True)] * view.has_steps,
         style.units("quantity", editable=True),
         SheetColumn("position", 10, "General", True),
         style.units("units_to_start"),
         # Dates come first: they are what the floor works by.
         *map(style.date, DATE_FIELDS if style.dated else ()),
-        *map(style.time, ("setup_start", "start", "end", "delay")),
     ]
     values = run_columns(view.problem, view.evaluation)
+    if shop := view.evaluation.shop:
+        values |= step_columns(view.evaluation)
+        if style.dated:
+            values["not_before"] = [run.hold_date and _unmistakable(run.hold_date) for run in shop.runs]
+        values["waits_for"] = [waiting_for(view, run) or None for run in range(len(runs))]
+        values["tool"], values["people"] = (
+            [run.tool for run in shop.runs],
+            [people_of(run) or None for run in shop.runs],
+        )
+        told = [key for key in ("waits_for", "tool", "people") if any(values[key]) or key == "waits_for"]
+        columns += [
+            *(
+                SheetColumn(key, min(40, 3 + max(len(text or "") for text in (key, *values[key]))))
+                for key in told
+            ),
+            style.when("not_before")._replace(editable=True),
+            SheetColumn("priority", 10, "General", True),
+        ]
+    columns += map(style.time, ("setup_start", "start", "end", "delay"))
     for field, marked, colour in (("quantity", jobs.cut[runs.job], CUT), ("delay", runs.late, LATE)):
         for run in np.flatnonzero(marked).tolist():
             values[field][run] = Filled(values[field][run], colour)
@@ -67,18 +94,16 @@ def schedule_sheet(book: Book, view: View, style: SheetStyle) -> None:
     book.add_sheet("Schedule", columns, zip(*(values[column.heading] for column in columns), strict=True))
 
 
+def _unmistakable(date: datetime) -> datetime | str:
+    """A cell has no time zone, so a date in the hour that the clocks repeat is written as text."""
+    is_repeated = date.replace(fold=0).utcoffset() != date.replace(fold=1).utcoffset()
+    return date.isoformat(" ") if is_repeated else date
+
+
 def _notes(view: View) -> dict[int, str]:
     """By run, what sets it apart from the listed plan's."""
     evaluation = view.evaluation
-    runs, home = evaluation.runs, evaluation.jobs.line[evaluation.runs.job]
-    notes: dict[int, list[str]] = {}
-    parts, so_far = np.bincount(runs.job, minlength=1), Counter[int]()
-    split = np.flatnonzero(parts[runs.job] > 1)
-    for run in split[np.argsort(runs.start[split], kind="stable")].tolist():
-        so_far[job := runs.job.item(run)] += 1
-        notes.setdefault(run, []).append(f"part {so_far[job]} of {parts[job]}")
-    for run in np.flatnonzero(runs.line != home).tolist():
-        notes.setdefault(run, []).append(f"moved from {evaluation.lines[home[run]].name}")
+    runs, notes = evaluation.runs, {run: list(own) for run, own in view.departures.items()}
     in_overtime, shifts = ~np.isnan(runs.in_shifts).all(axis=1), shifts_that_add_time(evaluation)
     for number, line in enumerate(evaluation.lines if shifts else ()):
         for shift in shifts.get(line.name, ()):

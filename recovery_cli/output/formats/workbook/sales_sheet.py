@@ -1,5 +1,6 @@
 """The sheet of orders for the sales desk. It holds no cost, price or margin, and no word of the floor."""
 
+from math import inf
 from typing import Any
 
 from recovery_cli.output.formats.workbook.sheet_style import CUT, LATE, SheetStyle
@@ -13,14 +14,23 @@ def sales_sheet(book: Book, view: View, style: SheetStyle) -> None:
     values = order_columns(view.result, view.evaluation)
     orders = [dict(zip(values, row, strict=True)) for row in zip(*values.values(), strict=True)]
     orders.sort(
-        key=lambda order: (not (order["delay"] or order["lost_units"]), order["due"], str(order["due_at"]))
+        key=lambda order: (
+            not (order["delay"] or order["lost_units"]),
+            inf if order["due"] is None else order["due"],
+            str(order["due_at"]),
+        )
     )
-    due, end = ("due_at", "ends_at") if style.dated else ("due", "end")
+    due, end = ("due_at", "ships_at") if style.dated else ("due", "ships")
     columns = [
         *map(style.name, ("order", "product")),
         style.units("quantity"),
         SheetColumn("status", 17),
-        *map(style.when, ("due date", "new date") if style.dated else ("due after", "ready after")),
+        *map(
+            style.when,
+            ("due date", "new date")
+            if style.dated
+            else ("due after", "ships after" if view.evaluation.shop else "ready after"),
+        ),
         SheetColumn("late by", 22, '#,##0.0 "working hours"'),
         style.units("short by"),
     ]

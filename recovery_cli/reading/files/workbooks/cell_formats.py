@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import lru_cache
 
-from recovery_cli.reading.files.sheet import FaultyCell, NumberCell, TimeCell, UnsureZero
+from recovery_cli.reading.files.sheet import FaultyCell, FineDate, NumberCell, TimeCell, UnsureZero
 from recovery_cli.reading.values.units import parse_unit
 
 _FORMAT_PART = re.compile(
@@ -15,6 +15,7 @@ _SCALE_WORD = re.compile(r"(?i)^(?:k|m|mm|mn|bn|t|tsd|mio|thousands?|millions?)\
 _LOCAL_MONEY = re.compile(r"\[\$([^-\]]+)-[^\]]+\]")
 _PADDED = re.compile(r"0+(\.0+)?")
 _DAY = 86_400
+_DATE_NOISE = 1e-5  # In seconds: a date that is kept to 15 digits is no surer.
 BUILT_IN = {
     **{
         2: "0.00",
@@ -104,7 +105,12 @@ def _date_or_time(days: float, form: NumberFormat, from_1904: bool) -> str:
     if is_duration or (not form.shows_date and ("[" in form.digits or days < 10_000)):
         return time_cell(days * _DAY, shows_hours="h" in form.digits or form.shows_date)
     epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30 + (days < 60))
-    return date_cell(epoch + timedelta(seconds=round(days * _DAY)))
+    text = date_cell(epoch + timedelta(seconds=round(days * _DAY)))
+    if abs(rest := days * _DAY - round(days * _DAY)) < _DATE_NOISE:
+        return text
+    cell = FineDate(text)
+    cell.seconds_more = rest
+    return cell
 
 
 def time_cell(seconds: float, *, shows_hours: bool = True) -> TimeCell:
