@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import chain, islice
 
 from recovery_cli.core.errors import Diagnostic, InputError
-from recovery_cli.core.size_limits import MAX_TABLE_CELLS, MEGABYTE
+from recovery_cli.core.size_limits import MAX_FILE_BYTES, MAX_TABLE_CELLS, MEGABYTE
 from recovery_cli.reading.files.fence import split_at_last_fence, without_fence
 from recovery_cli.reading.files.printed_list import is_rule, read_framed_list, read_spaced_list
 from recovery_cli.reading.files.sheet import Row, Sheet
@@ -19,6 +19,8 @@ _LINE = re.compile(r".*\n|.+")
 # Exports write a code so, to keep a spreadsheet from dropping its leading zeros.
 _TEXT_AS_FORMULA = re.compile(r'="([^"]*)"')
 _SAMPLE_ROWS = 50
+_LONGEST_CELL = 2**17
+"""A longer one, such as a drawing, is cut short. No key takes a value nearly as long."""
 
 
 def read_csv(text: str, file: str) -> Sheet:
@@ -68,10 +70,11 @@ def _rows(text: str, separator: str, file: str) -> Iterator[Row]:
     padding = re.compile(rf'(?<=[^"]")[ \xa0]+(?={re.escape(separator)}|$)')
     lines = (padding.sub("", line[0]) if '" ' in line[0] else line[0] for line in _LINE.finditer(text))
     first_line, has_formulas = 1, '="' in text
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_FILE_BYTES))
     try:
         reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
         for cells in reader:
-            trimmed = [cell.strip() for cell in cells]
+            trimmed = [cell.strip()[:_LONGEST_CELL] for cell in cells]
             if has_formulas:
                 trimmed = [
                     match[1] if (match := _TEXT_AS_FORMULA.fullmatch(cell)) else cell for cell in trimmed

@@ -1,5 +1,6 @@
 """A grid of cells, as a CSV file or a workbook's sheet gives it."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
@@ -7,6 +8,9 @@ from recovery_cli.reading.values.numbers import DecimalMark, parse_number
 
 Row = tuple[int, list[str]]
 """A row's number from 1, and its trimmed cells. An empty cell is an empty string."""
+
+ERROR_TEXT = re.compile(r"#[¡¿]?[^\W\d_]{2,}(?:/0)?[!?]|#[NН]/?[ABDVД]|Err:[0-9]{3}")
+"""How spreadsheet programs show an error, in any language: `#REF!`, `#WERT!`, `#N/A`."""
 
 
 class NumberCell(str):
@@ -20,10 +24,18 @@ class NumberCell(str):
 class TimeCell(NumberCell):
     """A workbook's duration or time of day, such as `1:30`. `exact` is in seconds."""
 
-    __slots__ = ("seconds", "shows_hours")
+    __slots__ = ("seconds", "shows_date", "shows_hours")
     seconds: float
     shows_hours: bool
     """False for a format such as `mm:ss`."""
+    shows_date: bool
+    """True if it shows as a day around 1900, as both a long duration and a missing date do."""
+
+
+class Midnight(str):
+    """A workbook's date that shows the time 00:00, which may or may not be meant. The string is the date."""
+
+    __slots__ = ()
 
 
 class FineDate(str):

@@ -97,7 +97,7 @@ def test_cells_as_other_programs_write_them():
         '<x:c t="b"><x:v>0</x:v></x:c></x:row></x:sheetData></x:worksheet>'
     )
     (sheet,) = parse_sheets(books.zipped(parts), "table")
-    assert list(sheet.rows()) == [(2, ["cap", "", "2027-04-03 06:30:00", "FALSE"])]
+    assert list(sheet.rows()) == [(2, ["cap", "", "2027-04-03 06:30:00+00:00", "FALSE"])]
 
 
 @pytest.mark.parametrize(

@@ -1,14 +1,15 @@
 """The XML spreadsheet of Excel 2003, which NetSuite and other systems still export under the name .xls."""
 
+from datetime import datetime
 from typing import IO
 from xml.etree.ElementTree import Element
 
-from recovery_cli.core.wording import printable
 from recovery_cli.reading.files.sheet import FaultyCell, Sheet
 from recovery_cli.reading.files.workbooks import damage
 from recovery_cli.reading.files.workbooks.cell_formats import (
     PLAIN,
     NumberFormat,
+    error_cell,
     formatted,
     iso_cell,
     number_format,
@@ -18,7 +19,7 @@ from recovery_cli.reading.files.workbooks.loaded import LoadedSheets
 from recovery_cli.reading.files.workbooks.xml_stream import attributes, elements, local
 
 EXPECTED = "an XML spreadsheet"
-_NAMED_FORMATS = {"Percent": "0%", "Euro Currency": "0 €", "Short Time": "h:mm", "Long Time": "h:mm:ss"}
+_DAY_ZERO = datetime(1899, 12, 31)
 _MOST_FORMATS = 65_536
 
 
@@ -31,11 +32,9 @@ def read_excel_xml(stream: IO[bytes], file: str) -> list[Sheet]:
         given = attributes(element)
         book.count(len(element))
         if local(element.tag) == "NumberFormat":
-            code = given.get("Format", "")
-            is_named = code.replace(" ", "").isalpha() and code.istitle()
             if len(formats) < _MOST_FORMATS:
                 style = attributes(parents[-1]).get("ID", "")
-                formats[style] = number_format(_NAMED_FORMATS.get(code, "" if is_named else code))
+                formats[style] = number_format(given.get("Format", ""))
             continue
         if parents[-2] is not worksheet:
             worksheet, number, column, column_styles = parents[-2], 0, 0, {}
@@ -74,7 +73,7 @@ def _value(cell: Element, formula: str | None, form: NumberFormat) -> str:
     if kind == "Number":
         return unsure_zero() if formula and not float(text) else formatted(float(text), form)
     if kind == "Error":
-        return FaultyCell.of(text, f"holds the error {printable(text)}")
+        return error_cell(text)
     if kind == "Boolean":
         return "TRUE" if text == "1" else "FALSE"
-    return iso_cell(text) if kind == "DateTime" else text
+    return iso_cell(text, form, _DAY_ZERO) if kind == "DateTime" else text

@@ -21,7 +21,7 @@ def read_workbook(data: bytes, file: str) -> list[Sheet]:
             return excel_xml.read_excel_xml(io.BytesIO(data.lstrip()), file)
     if b"<office:document" in head:
         with damage.reading(file, ods.EXPECTED):
-            return ods.read_ods(io.BytesIO(data), file)
+            return ods.read_ods([io.BytesIO(data)], file)
     with damage.reading(file, web_page.EXPECTED):
         is_archive = head.lstrip().lower().startswith(b"mime")
         return web_page.read_web_page(
@@ -34,5 +34,6 @@ def _read_archive(data: bytes, file: str) -> list[Sheet]:
         archive = damage.open_archive(data)
         if "content.xml" not in archive.namelist():
             return xlsx.read_xlsx(archive, file)
-    with damage.reading(file, ods.EXPECTED), archive.open("content.xml") as content:
-        return ods.read_ods(content, file)
+    with damage.reading(file, ods.EXPECTED):
+        parts = (name for name in ("styles.xml", "content.xml") if name in archive.namelist())
+        return ods.read_ods(map(archive.open, parts), file)

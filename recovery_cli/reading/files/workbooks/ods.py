@@ -1,124 +1,126 @@
-"""The sheets of an OpenDocument spreadsheet, which stores with each value the text that it shows."""
+"""The sheets of an OpenDocument spreadsheet."""
 
-import math
-import re
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from datetime import datetime
 from typing import IO
 from xml.etree.ElementTree import Element
 
-from recovery_cli.core.wording import printable
-from recovery_cli.reading.files.sheet import FaultyCell, Sheet, TimeCell
-from recovery_cli.reading.files.workbooks import damage
+from recovery_cli.reading.files.sheet import ERROR_TEXT, FaultyCell, Sheet
+from recovery_cli.reading.files.workbooks import damage, ods_styles
 from recovery_cli.reading.files.workbooks.cell_formats import (
+    DAY_ZERO,
+    PLAIN,
     NumberFormat,
+    error_cell,
+    format_shown,
     formatted,
     iso_cell,
     number_cell,
-    without_scale,
+    number_format,
 )
 from recovery_cli.reading.files.workbooks.loaded import LoadedSheets
 from recovery_cli.reading.files.workbooks.xml_stream import attributes, elements, local
-from recovery_cli.reading.values.numbers import NUMBER, parse_number
 
 EXPECTED = "an OpenDocument spreadsheet"
 _MOST_SPACES = 10
-_SHOWN_NUMBER = re.compile(rf"[-−(]?([^-0-9]*?)[-−(]?({NUMBER})\)?([^0-9]*)")
 
 
-def read_ods(stream: IO[bytes], file: str) -> list[Sheet]:
-    book = LoadedSheets(file)
-    hidden_styles: set[str] = set()
-    table, number = None, 0
-    for element, parents in elements(stream, {"table-row", "table-properties"}):
-        given = attributes(element)
-        if local(element.tag) == "table-properties":
-            if given.get("display") == "false":
-                hidden_styles.add(attributes(parents[-1]).get("name", ""))
-            continue
-        owner = next(parent for parent in parents if local(parent.tag) == "table")
-        if owner is not table:
-            table, number, about = owner, 0, attributes(owner)
-            book.start(about.get("name") or "Sheet", hidden=about.get("style-name") in hidden_styles)
-        repeats = max(int(given.get("number-rows-repeated", 1)), 1)
-        cells = _cells(element, number + 1, book)
-        for repeat in range(1, repeats + 1) if cells else ():
-            book.add(number + repeat, list(cells), hidden=given.get("visibility", "visible") != "visible")
-        number += repeats
-    return book.sheets
+def read_ods(parts: Iterable[IO[bytes]], file: str) -> list[Sheet]:
+    """`parts` are the file's XML documents, with the styles before the cells."""
+    reader = _Reader(file)
+    for part in parts:
+        with part:
+            for element, parents in elements(
+                part, {"table-row", "table-column", "null-date", *ods_styles.ELEMENTS}
+            ):
+                reader.add(element, parents)
+    return reader.book.sheets
 
 
-def _cells(row: Element, number: int, book: LoadedSheets) -> list[str]:
-    cells: list[str] = []
-    column = 0
-    book.count(len(row))
-    for cell in row:
-        given = attributes(cell)
-        repeats = max(int(given.get("number-columns-repeated", 1)), 1)
-        if local(cell.tag) == "table-cell" and (text := _value(cell, given)):
-            if column + repeats > damage.LAST_COLUMN:
-                raise damage.TooLargeError(f"more than the limit of {damage.LAST_COLUMN:,} columns")
-            cells += [""] * (column - len(cells)) + [text] * repeats
-            down, across = (int(given.get(f"number-{way}-spanned", 1)) for way in ("rows", "columns"))
-            book.merges.add(number, column, number + down - 1, column + across - 1)
-        column += repeats
-    return cells
+class _Reader:
+    def __init__(self, file: str) -> None:
+        self.book, self._styles, self._day_zero = LoadedSheets(file), ods_styles.Styles(), DAY_ZERO
+        self._table: Element | None = None
+        self._number = 0
+        self._column_styles: list[str] = []
+
+    def add(self, element: Element, parents: tuple[Element, ...]) -> None:
+        book, tag, given = self.book, local(element.tag), attributes(element)
+        book.count(len(element))
+        if tag in ods_styles.ELEMENTS:
+            self._styles.add(element)
+        elif tag == "null-date":
+            self._day_zero = datetime.fromisoformat(given.get("date-value", "1899-12-30")[:10])
+        elif table := [parent for parent in parents if local(parent.tag) == "table"][:1]:
+            if table[0] is not self._table:
+                self._table, self._number, self._column_styles = table[0], 0, []
+                about = attributes(table[0])
+                book.start(
+                    about.get("name") or "Sheet", hidden=about.get("style-name") in self._styles.hidden
+                )
+            if tag == "table-row":
+                self._add_row(element, given)
+            else:
+                repeats = min(_repeats(given, "columns"), damage.LAST_COLUMN - len(self._column_styles))
+                self._column_styles += [given.get("default-cell-style-name", "")] * repeats
+
+    def _add_row(self, row: Element, about: dict[str, str]) -> None:
+        cells: list[str] = []
+        column, number = 0, self._number + 1
+        for cell in row:
+            given = attributes(cell)
+            repeats = _repeats(given, "columns")
+            style = given.get("style-name") or about.get("default-cell-style-name")
+            form = self._styles.format_of(style or "".join(self._column_styles[column : column + 1]))
+            if local(cell.tag) == "table-cell" and (text := _value(cell, given, form, self._day_zero)):
+                if column + repeats > damage.LAST_COLUMN:
+                    raise damage.TooLargeError(f"more than the limit of {damage.LAST_COLUMN:,} columns")
+                cells += [""] * (column - len(cells)) + [text] * repeats
+                # Like cells side by side may each have the format of their own column.
+                for other in range(column + 1, column + repeats) if not style else ():
+                    form = self._styles.format_of("".join(self._column_styles[other : other + 1]))
+                    cells[other] = _value(cell, given, form, self._day_zero)
+                down, across = (int(given.get(f"number-{way}-spanned", 1)) for way in ("rows", "columns"))
+                self.book.merges.add(number, column, number + down - 1, column + across - 1)
+            column += repeats
+        for repeat in range(_repeats(about, "rows")) if cells else ():
+            self.book.add(
+                number + repeat, list(cells), hidden=about.get("visibility", "visible") != "visible"
+            )
+        self._number += _repeats(about, "rows")
 
 
-def _value(cell: Element, given: dict[str, str]) -> str:
+def _repeats(given: dict[str, str], way: str) -> int:
+    return max(int(given.get(f"number-{way}-repeated", 1)), 1)
+
+
+def _value(cell: Element, given: dict[str, str], form: NumberFormat | None, day_zero: datetime) -> str:
     if len(cell) == 1 and not len(cell[0]):
         shown = (cell[0].text or "").strip()
     else:
         shown = "\n".join("".join(_texts(part)) for part in cell if local(part.tag) == "p").strip()
     kind = given.get("value-type")  # LibreOffice adds a second one, which may say `error`.
-    if kind == "error":
-        return FaultyCell.of(shown or "#ERROR", f"holds the error {printable(shown)}")
+    if kind == "error" or (kind != "string" and ERROR_TEXT.fullmatch(shown)):
+        return error_cell(shown)
     is_number = kind in ("float", "percentage", "currency")
     # A spreadsheet program saves the text of each result. A library that calculates nothing does not.
     has_result = len(cell) or "string-value" in given or (is_number and float(given.get("value") or 0))
     if "formula" in given and not has_result:
         return FaultyCell.of(given["formula"], damage.NO_SAVED_VALUE)
     if is_number and given.get("value"):
-        value = float(given["value"])
-        if kind == "float" and shown == given["value"]:
+        if kind == "float" and shown == given["value"] and form in (None, PLAIN):
             return number_cell(shown, shown)
-        if kind == "percentage" or shown.endswith("%"):
-            return formatted(value, NumberFormat("%"))
-        return formatted(
-            value, NumberFormat(unit=given["currency"]) if "currency" in given else _format(value, shown)
-        )
+        value = float(given["value"])
+        if kind == "percentage" and not (form and "%" in form.digits):
+            form = NumberFormat("%")
+        elif "currency" in given and not (form and form.unit):
+            form = number_format(f"0[${given['currency']}-0]")
+        return formatted(value, form or format_shown(value, shown) or PLAIN)
     if kind in ("date", "time") and f"{kind}-value" in given:
-        moment = iso_cell(given[f"{kind}-value"])
-        if isinstance(moment, TimeCell) and shown.count(":") == 1:
-            moment.shows_hours = (
-                not shown.lstrip("0").startswith(f"{moment.seconds // 60:.0f}:".lstrip("0"))
-                or not moment.seconds
-            )
-        return moment
+        return iso_cell(given[f"{kind}-value"], form, day_zero)
     if kind == "boolean":
         return given.get("boolean-value", shown).upper()
     return shown or given.get("string-value", "").strip()
-
-
-def _format(value: float, shown: str) -> NumberFormat:
-    """The format that the shown text reveals."""
-    match = _SHOWN_NUMBER.fullmatch(" ".join(shown[:100].split()))
-    if not match:
-        return NumberFormat()
-    before, digits, after = match.groups()
-    unit = f"{before} {after}".strip()
-    if unit and value and not _shows(digits, abs(value)):
-        unit = without_scale(unit)
-    return NumberFormat(re.sub("[0-9]", "0", digits) if not unit and digits.isdigit() else "", unit)
-
-
-def _shows(digits: str, value: float) -> bool:
-    """False for a number that is shown in thousands."""
-    for mark in (".", ","):
-        with suppress(ValueError):
-            if math.isclose(parse_number(digits, "." if mark == "." else ","), value, abs_tol=0.5):
-                return True
-    return False
 
 
 def _texts(element: Element) -> Iterator[str]:

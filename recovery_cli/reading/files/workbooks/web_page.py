@@ -1,16 +1,23 @@
 """The tables of a web page as one sheet. Many systems export such a page under the name .xls."""
 
 import re
+from contextlib import suppress
 from html.parser import HTMLParser
 
-from recovery_cli.reading.files.sheet import Sheet
+from recovery_cli.reading.files.sheet import ERROR_TEXT, Sheet
 from recovery_cli.reading.files.workbooks import damage
+from recovery_cli.reading.files.workbooks.cell_formats import (
+    error_cell,
+    format_shown,
+    formatted,
+    number_format,
+)
 from recovery_cli.reading.files.workbooks.loaded import MAX_LOADED_CELLS, TOO_MANY_LOADED_CELLS, LoadedSheets
 
 EXPECTED = "a web page with a table"
 _TAGS_A_CELL = 6
 _HIDDEN = re.compile(r"display\s*:\s*none", re.IGNORECASE)
-_UNSHOWN = ("script", "style", "title", "sup")
+_UNSHOWN = ("script", "style", "title", "sup", "comment")
 
 
 def read_web_page(text: str, file: str) -> list[Sheet]:
@@ -50,6 +57,7 @@ class _Page(HTMLParser):
         self._cells: list[str] = []
         self._texts: list[str] | None = None
         self._width = 1
+        self._given: dict[str, str | None] = {}
         self._unshown = ""
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
@@ -87,6 +95,7 @@ class _Page(HTMLParser):
         while self.book.merges.covers(row, len(self._cells)):
             self._cells.append("")
         self._texts, self._width, self._unshown = [], _span(given.get("colspan")), ""
+        self._given = given
         self.book.count(self._width)
         column = len(self._cells)
         self.book.merges.add(row, column, row + _span(given.get("rowspan")) - 1, column + self._width - 1)
@@ -95,8 +104,30 @@ class _Page(HTMLParser):
 
     def _end_cell(self) -> None:
         if self._texts is not None:
-            self._cells += [" ".join("".join(self._texts).split()), *[""] * (self._width - 1)]
+            self._cells += [
+                _value(" ".join("".join(self._texts).split()), self._given),
+                *[""] * (self._width - 1),
+            ]
             self._texts = None
+
+
+def _value(shown: str, given: dict[str, str | None]) -> str:
+    """LibreOffice and Excel keep a cell's full number beside the text, and LibreOffice its format."""
+    stored = given.get("sdval") or given.get("x:num")
+    if ERROR_TEXT.fullmatch(shown):
+        return error_cell(shown)
+    if not stored:
+        return shown
+    with suppress(ValueError):
+        value = float(stored.replace(",", "."))
+        code = "".join((given.get("sdnum") or "").split(";", 2)[2:])
+        if re.search("0,[0#]|#\\.##0", code):  # The code is in the writer's language.
+            code = code.translate(str.maketrans(",.", ".,"))
+        form = number_format(code) if "sdnum" in given else format_shown(value, shown)
+        # A truth value is stored as 0 or 1, but shown as a word.
+        if form and re.search("[0-9]|^\\W+$", shown):
+            return formatted(value, form)
+    return shown
 
 
 def _span(written: str | None) -> int:

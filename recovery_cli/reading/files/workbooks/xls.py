@@ -11,7 +11,13 @@ from xlrd.compdoc import CompDoc
 from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.reading.files.sheet import FaultyCell, Sheet
 from recovery_cli.reading.files.workbooks import damage
-from recovery_cli.reading.files.workbooks.cell_formats import BUILT_IN, formatted, number_format, unsure_zero
+from recovery_cli.reading.files.workbooks.cell_formats import (
+    BUILT_IN,
+    error_cell,
+    formatted,
+    number_format,
+    unsure_zero,
+)
 from recovery_cli.reading.files.workbooks.loaded import MAX_LOADED_CELLS, TOO_MANY_LOADED_CELLS, LoadedSheets
 
 EXPECTED = "an old .xls workbook"
@@ -137,6 +143,5 @@ def _value(cell: Any, formats: list[Any], source: Any, *, is_unsure: bool) -> st
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return "TRUE" if cell.value else "FALSE"
     if cell.ctype == xlrd.XL_CELL_ERROR:
-        error = xlrd.error_text_from_code.get(cell.value, "#ERROR")
-        return FaultyCell.of(error, f"holds the error {error}")
+        return error_cell(xlrd.error_text_from_code.get(cell.value, ""))
     return str(cell.value).strip()

@@ -12,11 +12,12 @@ from functools import cached_property, lru_cache
 from xml.etree.ElementTree import Element
 
 from recovery_cli.core.size_limits import MAX_TABLE_CELLS, MEGABYTE
-from recovery_cli.core.wording import printable
 from recovery_cli.reading.files.sheet import FaultyCell, NumberCell, Row, Sheet
 from recovery_cli.reading.files.workbooks import damage
 from recovery_cli.reading.files.workbooks.cell_formats import (
     PLAIN,
+    NumberFormat,
+    error_cell,
     formatted,
     iso_cell,
     unsure_zero,
@@ -134,10 +135,12 @@ class _SheetReader:
                 cells[column] = text
         return cells
 
-    def _number(self, cell: Element, value: str) -> str:
+    def _format(self, cell: Element) -> NumberFormat:
         formats, style = self._book.formats, int(cell.get("s") or 0)
-        form = formats[style] if style < len(formats) else PLAIN
-        return formatted(float(value), form, from_1904=self._book.from_1904)
+        return formats[style] if style < len(formats) else PLAIN
+
+    def _number(self, cell: Element, value: str) -> str:
+        return formatted(float(value), self._format(cell), from_1904=self._book.from_1904)
 
     def _other_cell(self, cell: Element) -> str:
         if cell[0].tag.endswith("}is"):
@@ -151,13 +154,13 @@ class _SheetReader:
         if not value:
             return ""
         if kind == "e":
-            return FaultyCell.of(value, f"holds the error {printable(value)}")
+            return error_cell(value)
         if kind == "b":
             return "TRUE" if value in YES else "FALSE"
         if kind == "s":
             return self._book.texts[int(value)]
         if kind == "d":
-            return iso_cell(value)
+            return iso_cell(value, self._format(cell))
         return self._number(cell, value) if kind == "n" else unescape(value).strip()
 
     def _uncalculated(self, parts: dict[str, Element], kind: str, value: str) -> str | None:

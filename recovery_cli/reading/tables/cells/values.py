@@ -5,16 +5,13 @@ from contextlib import suppress
 
 from recovery_cli.core.wording import quoted
 from recovery_cli.reading.files.findings import Findings
-from recovery_cli.reading.files.sheet import FaultyCell, NumberCell, TimeCell, UnsureZero
+from recovery_cli.reading.files.sheet import ERROR_TEXT, FaultyCell, NumberCell, TimeCell, UnsureZero
 from recovery_cli.reading.schema.hints import LOOKS_SHORTENED, SHORTENED
 from recovery_cli.reading.tables.table_row import TableRow
 from recovery_cli.reading.values.numbers import DecimalMark, TableText
 from recovery_cli.reading.values.units import Unit, parse_unit
 
 DASHES = frozenset({"-", "--", "–", "—"})
-_SPREADSHEET_ERROR = re.compile(
-    r"#(?:N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!|NV|WERT!|BEZUG!|##+)|Err:[0-9]{3}"
-)
 _NOT_GIVEN = frozenset({"n/a", "n.a.", "none", "null", "nan"})
 _ACCOUNTING_ZERO = re.compile(r"[$€£¥₹]\s*-\s*|-\s*[$€£¥₹]")
 _TEXT_AS_FORMULA = re.compile(r'(?:of:)?="([^"]*)"')
@@ -41,7 +38,7 @@ def plain_value(entry: TableRow, key: str, findings: Findings, *, is_name: bool)
     if not is_name and cell.lower() in _NOT_GIVEN:
         findings.warn(entry.where(key), key, f"{quoted(cell)} counts as empty", "cells count as empty")
         return None
-    if cell[0] in "#E" and _SPREADSHEET_ERROR.fullmatch(cell):
+    if cell[0] in "#E" and (cell.startswith("###") or ERROR_TEXT.fullmatch(cell)):
         return FaultyCell.of(cell, f"holds the error {cell}")
     if is_name and SHORTENED.fullmatch(cell):
         findings.warn(entry.where(key), key, f"{quoted(cell)} {LOOKS_SHORTENED}", "codes look shortened")
