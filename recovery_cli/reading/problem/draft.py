@@ -3,13 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date, timedelta
 from typing import TypeVar
 
 from recovery_cli.core.problem import Product
 from recovery_cli.core.ranges import Range
 from recovery_cli.core.routing import Step
-from recovery_cli.core.wording import quoted
+from recovery_cli.core.wording import figure, listed, quoted
 from recovery_cli.reading.files.document import Entry, Items, Place, place_of
 from recovery_cli.reading.files.findings import Findings, label
 from recovery_cli.reading.problem.calendar import build_clock
@@ -19,12 +18,14 @@ from recovery_cli.reading.schema.calendar_keys import CALENDAR
 from recovery_cli.reading.schema.hints import shortened_hint
 from recovery_cli.reading.schema.keys import PROBLEM, PRODUCT
 from recovery_cli.reading.schema.kinds import shape
+from recovery_cli.reading.schema.moments import Dated
 from recovery_cli.reading.schema.sections import Section, Values
+from recovery_cli.reading.values.packed_dates import in_words, readings
 from recovery_cli.reading.values.quantities import Reading
 
 NOT_PUBLISHED = "is not part of the published formulation"
 NEEDS_ORDERS = "applies only with orders, not in a rotation"
-_SPREADSHEET_EPOCH = date(1899, 12, 30)
+
 _Part = TypeVar("_Part", bound=Subject)
 
 
@@ -128,17 +129,17 @@ class Draft:
             self.findings.warn(*values.at(key), cause, "times are given without a date")
 
     def refuse_day_number(self, values: Values, key: str) -> None:
-        """A date in a cell that lost its format shows as the number of days since 1900."""
-        clock, written = self.reading.clock, values.entry[key] if key in values else ""
-        if not (clock and clock.stopped_at and re.fullmatch(r"[0-9]{5}(?:\.[0-9]+)?", written)):
+        """For a bare number that is over a year as a duration, and near the stop as a date."""
+        clock = self.reading.clock
+        if not (clock and clock.stopped_at and is_bare_time(values, key)):
             return
-        day = _SPREADSHEET_EPOCH + timedelta(int(written[:5]))
-        in_minutes = (getattr(written, "unit", "") or clock.time_unit).startswith(("min", "s"))
-        if abs(day - clock.stopped_at.date()) <= timedelta(730) and not in_minutes:
-            cause = (
-                f"{written} looks like a spreadsheet's number for {day}; format it as a date, or add a unit"
+        written = values.entry[key]
+        is_odd = values[key] > clock.convert(1, "year") or re.match("0[0-9]", written)
+        if is_odd and (dates := readings(written, clock.stopped_at.date())):
+            meant = listed(
+                [*in_words(dates), f"{figure(values[key])} {clock.time_unit}s since the stop"], "or"
             )
-            self.findings.error(*values.at(key), cause)
+            self.findings.error(*values.at(key), f"{written} may be {meant}; write a date, or add a unit")
 
     def is_repeat(self, values: Values, seen: dict[str, Values]) -> bool:
         first = seen.setdefault(values["name"], values)
@@ -147,3 +148,11 @@ class Draft:
             cause = f"{quoted(values['name'])} is listed twice; the first is at {place}"
             self.findings.error(*values.at("name"), cause + shortened_hint(values["name"]))
         return first is not values
+
+
+def is_bare_time(values: Values, key: str) -> bool:
+    """Whether it was written as a number with no unit, neither in its cell nor in its title."""
+    unit = getattr(values.entry.get(key), "unit", "")
+    if key not in values or isinstance(values[key], Dated) or unit:
+        return False
+    return bool(re.fullmatch("[0-9.,]+(?:[eE][+]?[0-9]+)?", values.entry[key]))

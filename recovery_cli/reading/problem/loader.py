@@ -75,7 +75,9 @@ class Loader:
                     apply(document, change, findings)
             _refuse_newer_version(document)
             declared = _declared_decimal(document)
-            self.tables.read_into(document, declared, _early(document, "currency") or "")
+            stopped = _early(document, "stopped_at")
+            currency = _early(document, "currency") or ""
+            self.tables.read_into(document, declared, currency, stopped and stopped.date())
             for change in changes:
                 if _needs_tables(change):
                     apply(document, change, findings)

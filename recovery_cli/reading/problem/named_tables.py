@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import date
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -31,13 +32,14 @@ class NamedTables:
         self._folder, self._findings = Path(file).parent, findings
         self._decimal: DecimalMark | None = None
         self._currency = ""
+        self._stopped: date | None = None
 
     @cached_property
     def _tables(self) -> Tables:
         """Loaded on use, which spares the files that name no table."""
         from recovery_cli.reading.tables.table import Tables
 
-        return Tables(self._findings, decimal=self._decimal, currency=self._currency)
+        return Tables(self._findings, decimal=self._decimal, currency=self._currency, stopped=self._stopped)
 
     @property
     def _in_use(self) -> bool:
@@ -51,9 +53,11 @@ class NamedTables:
     def records(self) -> tuple[TableRecord, ...]:
         return tuple(self._tables.records) if self._in_use else ()
 
-    def read_into(self, document: Entry, decimal: DecimalMark | None, currency: str) -> None:
+    def read_into(
+        self, document: Entry, decimal: DecimalMark | None, currency: str, stopped: date | None
+    ) -> None:
         """Puts each table's rows in place of its path. One that cannot be read stays a path."""
-        self._decimal, self._currency = decimal, currency
+        self._decimal, self._currency, self._stopped = decimal, currency, stopped
         for key, section in TABLE_SECTIONS.items():
             if not names_a_table(document.get(key)):
                 continue

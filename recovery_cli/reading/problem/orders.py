@@ -9,6 +9,7 @@ from typing import Any
 from recovery_cli.core.problem import Order, Product
 from recovery_cli.core.wording import figure, listed, quoted, suggestion
 from recovery_cli.reading.problem.draft import Draft
+from recovery_cli.reading.problem.far_times import warn_of_far_due_times
 from recovery_cli.reading.problem.resources.lists import Resources
 from recovery_cli.reading.problem.routing.progress import read_progress
 from recovery_cli.reading.problem.routing.steps import Routings
@@ -41,6 +42,7 @@ class OrderBook:
             if order := self._order(values, products.get(values["product"])):
                 self.orders.append(draft.traced(order, values))
         _warn_of_unconverted(draft, by_unit, own_units)
+        warn_of_far_due_times(draft, self.orders, products)
         self.parts = {part for values in seen.values() for part in values.get("after", ())}
         self.products_of_parts = {seen[part].get("product") for part in self.parts if part in seen}
         if self.parts:

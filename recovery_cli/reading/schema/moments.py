@@ -22,13 +22,14 @@ from recovery_cli.reading.values.quantities import DURATION, Measure, Reading
 
 NEEDS_STOPPED_AT = "needs stopped_at, the date and time of the first stop"
 
-_COMPACT_DATE = "(?:19|20)[0-9]{2}[01][0-9][0-3][0-9]"
+_COMPACT_DATE = "(?:19|20)[0-9]{2}[01][0-9][0-3][0-9](?:[0-9]{4}|[0-9]{6})?"
 _TO = r" ?(?:-|–|—|\.\.|\b(?:to|until|till)\b) ?"
 _TIME = r"(?:[0-9]{1,2}(?:[:.h]?[0-9]{2}){0,2} ?(?:[ap]\.?m\.?|h|uhr)?|noon|midnight)"
 _DAYS_AND_HOURS = rf"(.+?)(?:,? (?:from )?|(?<=[0-9])t)({_TIME}{_TO}{_TIME})"
 _WEEKDAY_TO_WEEKDAY = rf"([a-z]+)\.? ({_TIME}){_TO}([a-z]+)\.? ({_TIME})"
 # A long order book repeats a few dates.
 _parse_moment = lru_cache(maxsize=4096)(dates.parse_moment)
+_parse_week = lru_cache(maxsize=4096)(dates.parse_week)
 
 
 class Dated(float):
@@ -46,11 +47,12 @@ class Moment(Kind):
     """Whether a date alone means the end of that day."""
 
     def parse(self, text: str, reading: Reading) -> float:
-        moment = _parse_moment(text)
+        monday = _parse_week(text)
+        moment = datetime(monday.year, monday.month, monday.day) if monday else _parse_moment(text)
         if reading.clock is None:
             return math.nan
         if self.day_ends and is_date_alone(text):
-            moment += timedelta(days=1)
+            moment += timedelta(days=_days_worked(moment, reading.clock) if monday else 1)
         stopped_at = reading.clock.stopped_at
         if stopped_at is None:
             raise ValueError(f"a date {NEEDS_STOPPED_AT}")
@@ -63,6 +65,13 @@ class Moment(Kind):
         return time
 
 
+def _days_worked(monday: datetime, clock: Clock) -> int:
+    """From the start of a week to the end of its last working day."""
+    zone = clock.stopped_at.tzinfo if clock.stopped_at else None
+    edges = [monday.replace(tzinfo=zone) + timedelta(days) for days in range(8)]
+    return next((days for days in range(7, 0, -1) if clock.worked_between(edges[days - 1], edges[days])), 7)
+
+
 def on_plant_clocks(moment: datetime, stopped_at: datetime, text: str) -> datetime:
     if moment.tzinfo and not stopped_at.tzinfo:
         raise ValueError(f"{quoted(text)} has an offset but stopped_at has none; set calendar.timezone")
@@ -72,7 +81,7 @@ def on_plant_clocks(moment: datetime, stopped_at: datetime, text: str) -> dateti
 @lru_cache(maxsize=4096)
 def is_date_alone(text: str) -> bool:
     with suppress(ValueError):
-        return ":" not in text and len(dates.parse_dates(text)) == 1
+        return ":" not in text and bool(_parse_week(text) or len(dates.parse_dates(text)) == 1)
     return False
 
 
@@ -82,7 +91,7 @@ class DurationOrMoment(Amount):
     moment: Moment = Moment()
 
     def read(self, value: Any, reading: Reading) -> Any:
-        if isinstance(value, str) and len(value) == 8 and self.is_date(value):
+        if isinstance(value, str) and len(value) in (8, 12, 14) and self.is_date(value):
             return Kind.read(self, value, reading)
         return super().read(value, reading)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from datetime import date
 
 from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.wording import counted
@@ -15,7 +16,7 @@ from recovery_cli.reading.tables.columns.header import Header
 from recovery_cli.reading.tables.columns.unread import question_unread
 from recovery_cli.reading.tables.columns.vocabulary import ORDERS
 from recovery_cli.reading.tables.record import ColumnRecord, TableRecord
-from recovery_cli.reading.tables.rows import order_book
+from recovery_cli.reading.tables.rows import order_book, order_lines
 from recovery_cli.reading.tables.rows.selection import Selection
 from recovery_cli.reading.tables.table_row import TableRow
 from recovery_cli.reading.values.dates import looks_like_date
@@ -36,19 +37,22 @@ class Needs:
     required: Collection[str] = ()
     defaults: Collection[str] = ()
     products: Collection[str] = ()
+    stopped: date | None = None
+    """The day of the first stop."""
 
 
 def read_listing(header: Header, needs: Needs) -> tuple[list[TableRow], TableRecord]:
     selection = _select(header, needs)
+    names = order_lines.name_lines(header, selection) if header.kind is ORDERS else {}
+    question_unread(header, selection.entries, needs.defaults)
     entries = _entries(header, selection)
     if header.kind is ORDERS:
-        names = order_book.item_names(header, selection.entries)
         for entry in entries:
             if entry.line in names:
                 entry["name"] = names[entry.line]
             if entry.get("product"):
                 entry["product"] = order_book.known_product(entry["product"], needs.products)
-    settle_dates(entries, header)
+    settle_dates(entries, header, needs.stopped)
     decimal = _mark_amounts(entries, header, needs.decimal)
     apply_side_columns(entries, header)
     aligned = [row for row in selection.entries if row[0] not in selection.misaligned]
@@ -63,13 +67,13 @@ def _select(header: Header, needs: Needs) -> Selection:
     if kind is ORDERS:
         order_book.settle_quantity(header)
         selection = Selection(header, needs.limit, needed)
+        order_lines.fill_from_heads(header, selection)
         order_book.settle_names(header, selection.entries, needs.products)
         header.report(needs.required, needs.defaults)
     else:
         header.report(needs.required, needs.defaults)
         selection = Selection(header, needs.limit, needed)
     selection.sift()
-    question_unread(header, selection.entries, needs.defaults)
     if not selection.entries:
         cause = f"no {'open ' * (kind is ORDERS and bool(selection.skipped))}{kind.noun}s below the header"
         cause += f"; where leaves out {counted(selection.dropped, 'row')}" * bool(selection.dropped)

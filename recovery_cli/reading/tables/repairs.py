@@ -1,6 +1,7 @@
 """How long each repair of a log took."""
 
 import re
+from contextlib import suppress
 from datetime import datetime, timedelta, tzinfo
 
 from recovery_cli.core.clock import Clock
@@ -8,13 +9,16 @@ from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.wording import listed, quoted
 from recovery_cli.reading.files.sheet import FaultyCell
 from recovery_cli.reading.schema.kinds import Amount
+from recovery_cli.reading.schema.table_kinds import IGNORE
 from recovery_cli.reading.tables.cells.dates import TIME_OF_DAY, time_of_day, with_time
 from recovery_cli.reading.tables.columns.header import Header
+from recovery_cli.reading.tables.columns.titles import LOOSE
 from recovery_cli.reading.tables.listing import Needs, read_listing
 from recovery_cli.reading.tables.record import TableRecord
 from recovery_cli.reading.tables.rows.selection import numbered
 from recovery_cli.reading.tables.table_row import TableRow
 from recovery_cli.reading.values.dates import in_zone, parse_moment
+from recovery_cli.reading.values.numbers import TableText
 from recovery_cli.reading.values.quantities import DURATION, Measure, Reading
 
 MEASURES: dict[str, Measure | None] = {"downtime": DURATION} | dict.fromkeys(
@@ -22,6 +26,9 @@ MEASURES: dict[str, Measure | None] = {"downtime": DURATION} | dict.fromkeys(
 )
 _OPEN = re.compile(r"(?i)(?:still )?(?:open|down)|ongoing|in progress|pending|waiting.*|tbd|\?+")
 _LONGEST = timedelta(days=3660)
+_UNITS = ("minute", "second", "hour", "day")
+_SLACK, _ROUNDING = 1.5, 0.1
+"""By which factor, and by how many hours more, a duration may differ from its row's start and end."""
 
 
 def read_repairs(header: Header, needs: Needs, reading: Reading) -> tuple[list[float], TableRecord]:
@@ -30,13 +37,14 @@ def read_repairs(header: Header, needs: Needs, reading: Reading) -> tuple[list[f
     entries, record = read_listing(header, needs)
     findings = header.findings
     times, still_open = [], []
-    clocks: dict[tzinfo | None, Clock] = {}
+    spans = _Spans(reading.clock or Clock("hour"))
+    _question_durations([entry for entry in entries if entry.reported is not None], header, spans)
     for entry in entries:
         if entry.reported is None:
             continue
         if _is_open(entry):
             still_open.append(entry)
-        elif (time := _downtime(entry, header, reading, clocks)) is not None:
+        elif (time := _downtime(entry, header, reading, spans)) is not None:
             times.append(time)
     if len(still_open) == len(entries):
         raise InputError(Diagnostic("no usable row: every repair is still open", *entries[0].where()))
@@ -63,6 +71,8 @@ def _settle_columns(header: Header) -> None:
             header.use(columns[f"{key}_time"], key)
     if "start" not in columns and "end" in columns and "day" in columns:
         header.use(columns["day"], "start")
+    if {"start", "end", "downtime"} <= columns.keys() and columns["downtime"].meaning.rank >= LOOSE:
+        header.ignore("downtime")
     if not ("downtime" in columns or "downtime" in header.refused or {"start", "end"} <= columns.keys()):
         cause = 'no column "Duration", nor "Start" and "End"'
         raise InputError(Diagnostic(cause, *header.place(0)))
@@ -79,34 +89,98 @@ def _is_open(entry: TableRow) -> bool:
     )
 
 
-def _downtime(
-    entry: TableRow, header: Header, reading: Reading, clocks: dict[tzinfo | None, Clock]
-) -> float | None:
-    """None if the row is in error. `clocks` keeps one for each time zone, to spare laying out the weeks."""
-    key = "downtime"
-    try:
-        if entry.get(key) is not None:
-            return float(Amount(DURATION).read(entry[key], reading))
-        clock = reading.clock or Clock("hour")
-        key = "start"
-        start = _moment(entry, key, entry.get("day"), clock)
-        key = "end"
-        end = _moment(entry, key, f"{start:%Y-%m-%d}", clock)
+class _Spans:
+    """The time between each row's start and end."""
+
+    def __init__(self, clock: Clock) -> None:
+        self.clock = clock
+        self._clocks: dict[tzinfo | None, Clock] = {}  # One for each zone spares laying out the weeks again.
+        self.key = "start"
+        """Whose cell was read last, and so is the one in error."""
+
+    def edges(self, entry: TableRow) -> tuple[datetime, datetime]:
+        """Raises ValueError with the cause."""
+        self.key = "start"
+        start = _moment(entry, "start", entry.get("day"), self.clock)
+        self.key = "end"
+        end = _moment(entry, "end", f"{start:%Y-%m-%d}", self.clock)
         if (start.tzinfo is None) != (end.tzinfo is None):
             raise ValueError("only one of start and end has an offset")
-        if end < start and TIME_OF_DAY.fullmatch(entry[key]):
+        if end < start and TIME_OF_DAY.fullmatch(entry["end"]):
             end += timedelta(1)
         if not start <= end <= start + _LONGEST:
-            raise ValueError(f"{quoted(entry[key])} must lie after the start, and within ten years of it")
+            raise ValueError(f"{quoted(entry['end'])} must lie after the start, and within ten years of it")
+        return start, end
+
+    def worked(self, start: datetime, end: datetime) -> float:
+        """In the time unit."""
+        if start.tzinfo not in self._clocks:
+            self._clocks[start.tzinfo] = Clock(self.clock.time_unit, self.clock.calendar, start)
+        return self._clocks[start.tzinfo].worked_between(start, end)
+
+    def agrees(self, time: float, start: datetime, end: datetime) -> bool:
+        """Whether a time lies about between the working hours of a span and its hours on the clock."""
+        hours, passed = time / self.clock.hour, (end - start) / timedelta(hours=1)
+        if hours > _SLACK * passed + _ROUNDING:
+            return False
+        least = (hours + _ROUNDING) * _SLACK
+        return least >= passed or least >= self.worked(start, end) / self.clock.hour
+
+
+def _question_durations(entries: list[TableRow], header: Header, spans: _Spans) -> None:
+    """Gives bare durations the unit that their starts and ends show, and warns of those that still differ."""
+    reading, timed = Reading(clock=spans.clock), []
+    for entry in entries:
+        if all(":" in (entry.get(key) or "") for key in ("start", "end")) and entry.get("downtime"):
+            with suppress(ValueError):
+                timed.append((entry, Amount(DURATION).read(entry["downtime"], reading), spans.edges(entry)))
+    odd = [row for row in timed if not spans.agrees(row[1], *row[2])]
+    bare = [entry for entry in entries if _is_bare(entry.get("downtime"))]
+    for unit in (
+        _UNITS if 2 * len(odd) > len(timed) and all(_is_bare(row[0]["downtime"]) for row in odd) else ()
+    ):
+        size = spans.clock.convert(1, unit)
+        still_odd = [
+            (e, time * size, edges) for e, time, edges in timed if not spans.agrees(time * size, *edges)
+        ]
+        if 4 * len(still_odd) <= len(timed):
+            for entry in bare:
+                entry["downtime"].unit = unit
+            column, odd = header.columns["downtime"], still_odd
+            remedy = header.reading_as(column.index, f"downtime ({unit}s)")
+            cause = (
+                f"column {quoted(column.title)} is read in {unit}s, as the starts and ends show, and not in "
+                f"{spans.clock.time_unit}s; to settle it, {remedy}"
+            )
+            header.findings.warn(header.place(column.index), "", cause)
+            break
+    for entry, time, edges in odd:
+        cause = (
+            f"is {spans.clock.duration(time)}, and counts as that, though "
+            f"{spans.clock.duration(spans.worked(*edges))} are worked from the row's start to its end; "
+            f"to go by those, {header.reading_as(header.columns['downtime'].index, IGNORE)}"
+        )
+        header.findings.warn(entry.where("downtime"), "downtime", cause, "durations disagree with their rows")
+
+
+def _is_bare(cell: str | None) -> bool:
+    return isinstance(cell, TableText) and not cell.unit and bool(re.fullmatch("[0-9., ]+", cell))
+
+
+def _downtime(entry: TableRow, header: Header, reading: Reading, spans: _Spans) -> float | None:
+    """None if the row is in error."""
+    is_given = entry.get("downtime") is not None
+    try:
+        if is_given:
+            return float(Amount(DURATION).read(entry["downtime"], reading))
+        worked = spans.worked(*spans.edges(entry))
     except ValueError as error:
+        key = "downtime" if is_given else spans.key
         header.findings.error(entry.where(key), key, str(error))
         return None
-    if start.tzinfo not in clocks:
-        clocks[start.tzinfo] = Clock(clock.time_unit, clock.calendar, start)
-    worked = clocks[start.tzinfo].worked_between(start, end)
     if not worked:
         cause = "the repair took no working time, and counts as 0; delete the row if it is not to count"
-        header.findings.warn(entry.where(key), "", cause, "repairs took no working time")
+        header.findings.warn(entry.where("end"), "", cause, "repairs took no working time")
     return worked
 
 

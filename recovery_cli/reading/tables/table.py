@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import date
 from pathlib import Path
 
 from recovery_cli.core.errors import Diagnostic, InputError
@@ -45,7 +46,15 @@ class _Attempt:
 class Tables:
     """Reads the tables of one problem."""
 
-    def __init__(self, findings: Findings, *, decimal: DecimalMark | None = None, currency: str = "") -> None:
+    def __init__(
+        self,
+        findings: Findings,
+        *,
+        decimal: DecimalMark | None = None,
+        currency: str = "",
+        stopped: date | None = None,
+    ) -> None:
+        self._stopped = stopped
         self._findings, self._decimal, self._currency = findings, decimal, currency
         self._books: dict[str, Book] = {}
         self._files: dict[str, None] = {}
@@ -88,6 +97,7 @@ class Tables:
             required=keys.required if required is None else required,
             defaults=defaults,
             products=self._products | set(products),
+            stopped=self._stopped,
         )
         entries = self._entries(_Attempt(source, titles, needs))
         items = Items()

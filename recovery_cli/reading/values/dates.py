@@ -39,6 +39,11 @@ _DATES = (
     rf"{_MONTH_NAME}[-/ ]{_DAY},?[-/ ]{_YEAR}",
     rf"{_YEAR}[-/ ]{_MONTH_NAME}[-/ ]{_DAY}",
 )
+_WEEK_WORD = r"(?:w|wk|week|cw|kw|woche|sem|semaine|semana|uke|vecka)\.? ?"
+_WEEKS = (
+    rf"{_YEAR}[-/. ]?{_WEEK_WORD}(?P<week>[0-9]{{1,2}})",
+    rf"{_WEEK_WORD}(?P<week>[0-9]{{1,2}})(?:[-/.]|,? (?:of )?){_YEAR}",
+)
 _WEEKDAY_FIRST = r"(?:(?P<weekday>(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*)\.?,? )?"
 _REST = r"(?:(?:[t_]|,? (?:at |[-@] )?)(?P<rest>.+))?"
 _TIME_FIRST = r"^([0-9]{1,2}(?::[0-9]{2}){1,2}(?: ?[ap]m)?|[0-9]{1,2} ?[ap]m),? (?:on )?(.+)"
@@ -76,8 +81,23 @@ def parse_dated_hours(text: str) -> list[tuple[date, tuple[Span, ...]]]:
 
 def looks_like_date(text: str) -> bool:
     """Tells a date, even a faulty one, from a duration."""
-    pattern = r"[0-9]{1,4}([-/])[0-9]{1,2}\1[0-9]|[0-9]\. ?[0-9]{1,2}\. ?[0-9]{2}|[0-9]{8}t|"
+    pattern = r"[0-9]{1,4}([-/])[0-9]{1,2}\1[0-9]|[0-9]\. ?[0-9]{1,2}\. ?[0-9]{2}|[0-9]{8}[t ][0-9]|"
+    pattern += rf"^(?:[0-9]{{4}}[-/. ]?)?{_WEEK_WORD}[0-9]|"
     return bool(re.search(pattern + "|".join(month[:3] for month in _MONTHS), text[:50].lower()))
+
+
+def parse_week(text: str) -> date | None:
+    """The Monday of a calendar week as ISO 8601 counts them, such as `2027-W09`. None for any other text."""
+    lowered = tidy(text).lower()
+    if re.fullmatch(_WEEK_WORD + "[0-9]{1,2}(?:[-/. ][0-9]{2})?", lowered):
+        raise ValueError(f"the week {quoted(text)} needs its year in full, as in 2027-W09")
+    match = next(filter(None, (re.fullmatch(form, lowered) for form in _WEEKS)), None)
+    if match and not _FIRST_YEAR <= int(match["year"]) <= _LAST_YEAR:
+        raise ValueError(f"{quoted(text)}: the year must be from {_FIRST_YEAR} to {_LAST_YEAR}")
+    try:
+        return date.fromisocalendar(int(match["year"]), int(match["week"]), 1) if match else None
+    except ValueError:
+        raise ValueError(f"{quoted(text)}: there is no such week") from None
 
 
 def parse_moment(text: str) -> datetime:
@@ -112,6 +132,7 @@ def in_zone(moment: datetime, zone: tzinfo | None) -> datetime:
 
 def _leading_date(text: str) -> tuple[date, str]:
     lowered = re.sub(_TIME_FIRST, r"\2 \1", tidy(text).lower())
+    lowered = re.sub("^([0-9]{8})([0-9]{4}|[0-9]{6})$", r"\1t\2", lowered)
     match = next(
         filter(None, (re.fullmatch(_WEEKDAY_FIRST + form + _REST, lowered) for form in _DATES)), None
     )

@@ -140,7 +140,7 @@ def test_an_order_is_converted_to_its_products_unit(loaded):
     ("rows", "cause"),
     [
         ("A,cup,5", 'table:2: orders[A].product: unknown product "cup"'),
-        ("A,cap,5\nA,lid,6", 'table:3: orders[A].name: "A" is listed twice'),
+        ("A,cap,5\nA,cap,6", 'table:3: orders[A].name: "A" is listed twice'),
         ("A,cap,\nB,cap,5", "table:2: orders[A].quantity: cell C2 is empty"),
     ],
 )

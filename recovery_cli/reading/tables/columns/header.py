@@ -60,7 +60,9 @@ class Header:
         self.marks: list[Column] = []
         """Every column of statuses or flags, of which `columns` has the first."""
         self.meant: dict[int, str] = {}
-        """For a column that is not read, the key that it likely gives."""
+        """For a column that cannot be read as it is, the key that it likely gives."""
+        self.explained: set[int] = set()
+        """Extra columns of which a warning has said enough."""
         self.doubted: dict[int, Condition] = {}
         """For a column that may say which rows count, the values that do so far."""
         self.said = self._columns_said()
@@ -148,7 +150,9 @@ class Header:
 
     def _warn_of_lost_unit(self, index: int, meaning: Title, key: str) -> None:
         remark = re.search(r"[(\[].+[)\]]|(?i:\b(?:in|per|pro|je|par|por) .+)|/.+", self._titles()[index])
-        is_bare = not (meaning.unit or meaning.zone or meaning.day_first is not None or " " in key)
+        is_bare = not (
+            meaning.unit or meaning.zone or meaning.layout or meaning.day_first is not None or " " in key
+        )
         own = self.titles.as_meant(self._titles()[index])
         is_understood = own.key == meaning.key and not own.unit
         if remark and is_bare and not is_understood and self.titles.measure(meaning.key):

@@ -10,6 +10,7 @@ from recovery_cli.reading.files.xlsx_escape import unescape
 from recovery_cli.reading.schema.hints import squashed as folded
 from recovery_cli.reading.schema.table_kinds import IGNORE
 from recovery_cli.reading.tables.columns.vocabulary import OF_EVERY_KIND, SIDE_KEYS, TableKind, squashed
+from recovery_cli.reading.values.packed_dates import LAYOUTS
 from recovery_cli.reading.values.quantities import COUNT, DURATION, RATE, SHARE, Measure
 from recovery_cli.reading.values.unit_words import PERIOD_WORDS
 from recovery_cli.reading.values.units import Unit, parse_unit
@@ -30,6 +31,7 @@ _ZONE = re.compile(
     r"(?i)[(\[]? ?(?:in )?\b((?:utc|gmt)(?: ?[-+][0-9:]{1,5})?|"
     r"(?:africa|america|asia|australia|europe|pacific)/[a-z /]+|local(?: time)?)\b ?[)\]]?$"
 )
+_LAYOUT = re.compile(rf"(?i)[(\[]? ?\b({'|'.join(LAYOUTS).replace('.', '[./-]')})\b ?[)\]]?$")
 _BRACKETS = re.compile(r"(.+?) ?([(\[][^(\[]*[)\]])")
 _REMARK = re.compile(r"(?i) ?[(\[](?:required|optional|mandatory|y(?:es)?/no?|[a-z]mein[s]?|meins)[)\]]")
 _RANGE_PART = re.compile(
@@ -53,6 +55,8 @@ class Title:
     """The title, such as `Cycle time`, counts only because its cells name their unit."""
     zone: str = ""
     """The time zone of its dates."""
+    layout: str = ""
+    """How its dates are packed into numbers."""
     is_said: bool = False
     """The problem file says so, under `columns`."""
 
@@ -115,6 +119,7 @@ class Titles:
             given.unit or ("" if self.unit_fault(own) else own.unit),
             day_first=own.day_first if given.day_first is None else given.day_first,
             zone=given.zone or own.zone,
+            layout=given.layout or own.layout,
             is_said=True,
         )
 
@@ -123,8 +128,8 @@ class Titles:
         key, _, rest = said[:MAX_VALUE_LENGTH].partition(" ")
         base, _, part = key.partition(".")
         if key in self.sayable or (base in self.sayable and part in ("unit", *RANGE_PARTS)):
-            unit, day_first, zone = _without_date_form(rest)
-            return Title(key.removesuffix(".likely"), _hours_for_clock(unit), day_first=day_first, zone=zone)
+            unit, form = _without_date_form(rest)
+            return replace(form, key=key.removesuffix(".likely"), unit=_hours_for_clock(unit))
         return self.as_meant(said)
 
     def _said_or_meant(self, title: str) -> Title:
@@ -166,14 +171,14 @@ class Titles:
         if " " not in text:
             text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[a-z]{3})\.(?=[a-z])", " ", text)
         text = " ".join(_REMARK.sub("", text).replace("_", " ").strip("#*:?` ").split())
-        text, day_first, zone = _without_date_form(text)
+        text, form = _without_date_form(text)
         text = re.sub(r"(?i)(?<=date) ?(?:/|&|and)? ?time$|^is ", "", text)
         meaning = self._perhaps_of_a_range(text)
         if not meaning.key or self.unit_fault(meaning):
             meaning = self._end_of_path(text) or self._last_words(text) or meaning
         if "#" in title and self.measure(meaning.key) is DURATION:
             return Title()
-        return replace(meaning, day_first=day_first, zone=zone)
+        return replace(form, key=meaning.key, unit=meaning.unit, rank=meaning.rank)
 
     def _end_of_path(self, text: str) -> Title | None:
         """Odoo reaches a field through others: `Order Lines/Product/Name` is the product."""
@@ -261,11 +266,13 @@ def _hours_for_clock(unit: str) -> str:
     return re.sub(r"(?i)\[?h?h\]?:mm(?::ss)?", "h", unit)
 
 
-def _without_date_form(text: str) -> tuple[str, bool | None, str]:
-    """The rest of the text, whether it puts the day before the month, and the time zone that it names."""
-    day_first, zone = None, ""
+def _without_date_form(text: str) -> tuple[str, Title]:
+    """The rest of the text, and what it says of how dates are written."""
+    day_first, zone, layout = None, "", ""
     if named := _ZONE.search(text):
         text, zone = text[: named.start()], "" if named[1].lower().startswith("local") else named[1]
     if form := _DATE_FORM.search(text):
         text, day_first = text.replace(form[0], " "), {"d": True, "m": False}.get(form[1][0].lower())
-    return text.strip(), day_first, zone
+    if packed := _LAYOUT.search(text.strip()):
+        text, layout = text.strip()[: packed.start()], re.sub("[/-]", ".", packed[1].lower())
+    return text.strip(), Title(day_first=day_first, zone=zone, layout=layout)

@@ -61,7 +61,7 @@ def question_unread(header: Header, rows: list[Row], defaults: Collection[str]) 
     """`defaults` are the keys that the problem file gives for every row."""
     missing, wants_due = header.missing(), "due" in header.missing()
     for index, title in header.unread().items():
-        if index in header.meant:
+        if index in header.meant or index in header.explained:
             continue
         words = re.sub(r"(?<=[a-z])(?=[A-Z])|[_-]", " ", title[:MAX_VALUE_LENGTH]).lower()
         if wants_due and ("date" in words or looks_like_date(header.heading.first_cell(index))):

@@ -1,7 +1,6 @@
 """What an ERP system adds to a list of orders: items, and open quantities."""
 
 import re
-from collections import Counter
 from collections.abc import Collection
 
 from recovery_cli.core.wording import quoted
@@ -83,15 +82,3 @@ def known_product(cell: str, products: Collection[str]) -> str:
     forms = both.groups() if both else (cell.lstrip("0"),) if len(cell) == _SAP_DIGITS else ()
     known = [form for form in forms if form in products]
     return known[0] if len(known) == 1 else cell
-
-
-def item_names(header: Header, rows: list[Row]) -> dict[int, str]:
-    """By row, the names of the items of orders that have several: `4711/10`."""
-    orders = Counter(header.cell(cells, "name") for _, cells in rows)
-    return {
-        number: f"{name}/{position}"
-        for number, cells in rows
-        if (name := header.cell(cells, "name"))
-        and orders[name] > 1
-        and (position := header.cell(cells, "position"))
-    }

@@ -50,6 +50,8 @@ class Selection:
         self.misaligned: set[int] = set()
         self.skipped: list[int] = []
         self.notes: list[Row] = []
+        self.headings: list[Row] = []
+        """Rows that are no entry, and yet may name the group below them."""
         for number, cells in header.heading.descriptions:
             self.skip(
                 number, f"the row {quoted(label_of(header, cells))} has words for figures, and is skipped"
@@ -80,6 +82,11 @@ class Selection:
     def skip(self, number: int, cause: str, kind: str = "") -> None:
         self.skipped.append(number)
         self._findings.warn(self._header.place(0, number), "", cause, kind)
+
+    def pass_over(self, numbers: Collection[int]) -> None:
+        """Takes entries out, with no warning for each."""
+        self.skipped += [number for number, _ in self.entries if number in numbers]
+        self.entries = [row for row in self.entries if row[0] not in numbers]
 
     def _body(self) -> Iterator[Row]:
         """Rows that do not count are kept for the totals that include them, but only while there is room."""
@@ -113,6 +120,8 @@ class Selection:
             label = label_of(header, cells)
             set_apart = bool(self.entries) and number > previous + 1 and not name_suffices
             is_alone = count_filled(cells) == 1 and not name_suffices
+            if number in totals or (count_filled(cells) == 1 and not _is_note(label, page_heads)):
+                self.headings.append((number, cells))
             if number in totals:
                 is_named = label != header.cell(cells, header.kind.summed)
                 cause = f"the totals row {quoted(label) if is_named else 'without a name'} is skipped"

@@ -5,6 +5,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Collection
 from contextlib import suppress
+from itertools import pairwise
 
 from recovery_cli.core.tolerances import SAME
 from recovery_cli.core.wording import quoted
@@ -48,6 +49,7 @@ def _name(header: Header, cells: list[str]) -> str:
 
 def sum_rows(header: Header, rows: list[Row], needed: Collection[str]) -> set[int]:
     """The numbers of the totals rows, below their group or above it. An entry fills the `needed` keys."""
+    rows = _without_further_lines(header, rows)
     totals = _Totals(header)
     found = {number for number, cells in rows if totals.is_total(cells)}
     has_gaps = len({count_filled(cells) for _, cells in rows}) > 1
@@ -61,6 +63,22 @@ def sum_rows(header: Header, rows: list[Row], needed: Collection[str]) -> set[in
         for direction in (-1, 1):
             found |= groups.sums([row for row in rows[::direction] if row[0] not in found])
     return found
+
+
+def _without_further_lines(header: Header, rows: list[Row]) -> list[Row]:
+    """A product's sum follows that product. So where a nameless row brings another, all such are lines."""
+
+    def is_nameless(cells: list[str]) -> bool:
+        label = label_of(header, cells)
+        return bool(header.cell(cells, "product")) and not (_name(header, cells) or is_named_as_a_sum(label))
+
+    if "name" not in header.columns or not rows or is_nameless(rows[0][1]):
+        return rows
+    has_lines = any(
+        is_nameless(cells) and header.cell(cells, "product") != header.cell(above, "product")
+        for (_, above), (_, cells) in pairwise(rows)
+    )
+    return [row for row in rows if not is_nameless(row[1])] if has_lines else rows
 
 
 class _Totals:
