@@ -1,6 +1,6 @@
 """How near counts as equal. Each but the first is a share of the figures compared, finest first.
 
-The compiled search has its own, and the accuracy that a solver aims at stands with that solver.
+The accuracy that a solver aims at stands with that solver.
 """
 
 TINY = 1e-300

@@ -19,7 +19,11 @@ class Listed(NamedTuple):
 
 
 class Changeovers:
-    """Products are numbered as in the problem, and lines as in `line_names`."""
+    """Products are numbered as in the problem, and lines as in `line_names`.
+
+    `listed` has the entries in the order of their `keys`, which are made of their line and the `codes` of
+    their ends. A change is looked up once for each of the `reaches` that some entry has.
+    """
 
     def __init__(self, problem: Problem, line_names: Sequence[str]) -> None:
         line_codes = {None: 0} | {name: number + 1 for number, name in enumerate(line_names)}
@@ -28,49 +32,48 @@ class Changeovers:
         ]
         ends = dict.fromkeys(name for each in entries for name in (each.from_product, each.to_product))
         codes: dict[str | None, int] = {name: number + 1 for number, name in enumerate(ends)}
-        self._code_count = len(codes) + 1
+        self.code_count = len(codes) + 1
         named = [[codes.get(name, 0) for name in names_of(each)] for each in problem.products if entries]
-        self._codes: Indices = np.array(named, int).reshape(-1, 3).T
+        self.codes: Indices = np.array(named, int).reshape(-1, 3).T
         """By way to name, and product. 0 for a name that no entry uses."""
         rows = [(codes[each.from_product], codes[each.to_product], line_codes[each.line]) for each in entries]
         before, after, line = np.array(rows, int).reshape(-1, 3).T
-        self._reaches = [
+        self.reaches = [
             reach
             for reach in MOST_SPECIFIC_FIRST
             if entries
             and np.any(
-                np.isin(before, self._codes[reach.before])
-                & np.isin(after, self._codes[reach.after])
+                np.isin(before, self.codes[reach.before])
+                & np.isin(after, self.codes[reach.after])
                 & ((line > 0) == reach.names_line)
             )
         ]
         keys = self._key(before, after, line)
         order = np.argsort(keys)
-        self._keys = keys[order]
+        self.keys = keys[order]
         # The last row is for a change that no entry covers.
         values = [*((each.time, each.cost, each.forbidden) for each in entries), (None, None, False)]
         time, cost, forbidden = np.array(values, float)[np.append(order, len(entries))].T
-        self._listed = Listed(time, cost, forbidden > 0)
-        self.lines_with_own_entries: Indices = np.unique(line[line > 0]) - 1
+        self.listed = Listed(time, cost, forbidden > 0)
         self._looked_up: dict[tuple[int, int, int], tuple[float, float, bool]] = {}
 
     def __len__(self) -> int:
-        return len(self._keys)
+        return len(self.keys)
 
     @property
     def forbids_any(self) -> bool:
-        return bool(self._listed.forbidden.any())
+        return bool(self.listed.forbidden.any())
 
     def between(self, before: Indices, product: Indices, line: Indices) -> Listed:
         """The arrays broadcast. No entry covers a product that follows itself, or a `before` below 0."""
         before, product, line = np.broadcast_arrays(before, product, line)
         row = np.full(before.shape, len(self))
         is_change = (before >= 0) & (before != product)
-        for reach in reversed(self._reaches):
-            ends = self._codes[reach.before][before], self._codes[reach.after][product]
-            place, found = find_sorted(self._keys, self._key(*ends, (line + 1) * reach.names_line))
+        for reach in reversed(self.reaches):
+            ends = self.codes[reach.before][before], self.codes[reach.after][product]
+            place, found = find_sorted(self.keys, self._key(*ends, (line + 1) * reach.names_line))
             row = np.where(found & is_change, place, row)
-        return Listed(*(column[row] for column in self._listed))
+        return Listed(*(column[row] for column in self.listed))
 
     def of_one(self, before: int, product: int, line: int) -> tuple[float, float, bool]:
         """As `between`, for a caller that takes one change at a time."""
@@ -80,7 +83,7 @@ class Changeovers:
         return self._looked_up[change]
 
     def _key(self, before: Indices, after: Indices, line: Indices) -> Indices:
-        return (line * self._code_count + before) * self._code_count + after
+        return (line * self.code_count + before) * self.code_count + after
 
 
 def find_sorted(ordered: Indices, keys: Indices) -> tuple[Indices, Flags]:

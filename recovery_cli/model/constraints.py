@@ -10,6 +10,7 @@ import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.model.costs import unit_costs, units_shipped
+from recovery_cli.model.forbidden import forbidden_changeovers
 from recovery_cli.model.instance import NEGLIGIBLE, TOLERANCE, Instance
 from recovery_cli.model.modes import NOTHING
 from recovery_cli.model.placing import rules
@@ -59,7 +60,11 @@ def constraints_of(instance: Instance, timing: Timing) -> list[Constraint]:
         *lot_bounds(instance, finishing, units),
         *_order_rules(instance, timing, units),
         *_lot_rules(instance, finishing),
-        *(_tools(instance, timing) if timing.placement is None else _of_tied_lines(instance, timing, units)),
+        *(
+            _of_lines_alone(instance, timing)
+            if timing.placement is None
+            else _of_tied_lines(instance, timing, units)
+        ),
     ]
 
 
@@ -239,7 +244,10 @@ def _lot_rules(instance: Instance, timing: Timing) -> Iterator[Constraint]:
     yield from _broken("lot_multiple", instance, job, -off, _SAME_COUNT)
 
 
-def _tools(instance: Instance, timing: Timing) -> Iterator[Constraint]:
+def _of_lines_alone(instance: Instance, timing: Timing) -> Iterator[Constraint]:
+    counts = forbidden_changeovers(instance, timing.lineup)
+    for line in np.flatnonzero(counts).tolist():
+        yield Constraint("changeover", instance.lines.names[line], -float(counts[line]), binding=False)
     if instance.column("one_tool").any():
         for product, overlap in tool_overlaps(instance, timing):
             yield Constraint("tool", instance.problem.products[product].name, -overlap, binding=False)

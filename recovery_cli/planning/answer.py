@@ -10,6 +10,7 @@ from recovery_cli.core.arrays import Indices
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.model.evaluator import Score, score
 from recovery_cli.model.instance import Instance
+from recovery_cli.model.least_run import has_short_run
 from recovery_cli.model.lineup import Lineup, listed_lineup
 from recovery_cli.planning.levers import levers_overstepped, levers_used
 from recovery_cli.planning.reasons.unaided import unaided_plans
@@ -76,7 +77,8 @@ class Answer:
         if lineup is None:
             return self
         stays, lineup = lineup is self.in_force, without_empty_runs(self.instance, lineup)
-        if levers_overstepped(self.instance, lineup):
+        # What is left of a run in progress may be short, and is no reason to give up the plan in force.
+        if levers_overstepped(self.instance, lineup) or (not stays and has_short_run(self.instance, lineup)):
             return self
         if not (scored := score(self.instance, lineup)).feasible:
             return self
@@ -135,7 +137,7 @@ def solve_stop(
     if solution.least_loss == math.inf:
         message = solution.message or _no_plan(name)
         return replace(answer, status="infeasible", timed_out=False, message=message)
-    advice = "raise the time limit" if answer.timed_out else "try another solver"
+    advice = "raise the time limit" if answer.timed_out else solution.message or "try another solver"
     return replace(answer, message=f"{name} found no plan, and no proof that there is none; {advice}")
 
 

@@ -48,7 +48,7 @@ def told(problem, given, in_force=None):
         ({"press": "O1:466 O2 O1:534 O3 O4 O5"}, ["Split O1: make 466 first, and the other 534 after O2"]),
         (
             {"press": "O1 O2:5 O3 O2:1995 O4 O5"},
-            ["Split O2: make 5 in its turn, and the other 1,995 after O3"],
+            ["Split O2: make 5 in its turn, and the other 1,995 after O3, only so that 5 ship sooner"],
         ),
         ({"press": "O1 O2 O4 O5", "spare": "O3"}, ["Move O3 from press to spare, to run first"]),
         (

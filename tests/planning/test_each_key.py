@@ -81,7 +81,9 @@ def test_split_ships_half_on_time_and_lets_the_urgent_order_through():
     orders = order("O1", "A", 80, due=4), order("O2", "B", 20, release=4, due=6, backorder_cost=5)
     result = best(book(*orders, a={"lot_multiple": 10}, b={"lot_multiple": 10}, allow=("split",)))
 
-    assert texts(result) == ["Split O1: make 40 first, and the other 40 after O2"]
+    assert texts(result) == [
+        "Split O1: make 40 first, and the other 40 after O2, only so that 40 ship sooner"
+    ]
     assert (result.loss, savings(result)) == (pytest.approx(240), {"split": 720 - 240})
 
 

@@ -135,7 +135,10 @@ def _jobs(problem: Problem, home: Indices, rate: Floats, made: Floats) -> Jobs:
 
 def _set_up_for(problem: Problem, number: dict[str, int], jobs: Jobs) -> Indices:
     row = {product.name: index for index, product in enumerate(problem.products)}
-    set_up_for = np.full(len(number), NOTHING)
+    # Each of three rules overrides the one before: the first order begun, the file, a begun first order.
+    set_up_for, begun = np.full(len(number), NOTHING), np.flatnonzero(jobs.made > 0)
+    lines, first = np.unique(jobs.line[begun], return_index=True)
+    set_up_for[lines] = jobs.product[begun[first]]
     for line in problem.lines:
         if line.set_up_for is not None and line.name in number:
             set_up_for[number[line.name]] = row[line.set_up_for]

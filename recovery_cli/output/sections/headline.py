@@ -47,7 +47,8 @@ def headline(view: View, name: str = "") -> Iterator[Paragraph]:
         yield Paragraph(_against_best(view))
     else:
         figures = _loses(view, evaluation) if view.has_stop else _earns(view)
-        yield Paragraph(f"{opening} {figures}. It is {_proof(view, evaluation)}.", "strong")
+        claim = f"{opening} {figures}. It is {_proof(view, evaluation)}."
+        yield Paragraph(sentences(claim, _left_out_of_proof(view)), "strong")
     if is_series and result.total_loss is not None:
         yield Paragraph(_total(view, result.total_loss))
     if result.limits_cost_without_stop and view.has_stop and result.without_stop is None:
@@ -119,6 +120,17 @@ def _proof(view: View, evaluation: Evaluation) -> str:
     if result.levers and result.status == "feasible" and not view.given:
         return f"the best found {among}, and proven to be {within} of the best possible with them"
     return f"proven to be {within} of the best {among}"
+
+
+def _left_out_of_proof(view: View) -> str:
+    """A solver with levers makes no tiny run, and a plan that has one might earn more."""
+    problem = view.problem
+    free = [product for product in problem.products if not product.lot_multiple]
+    all_or_nothing = view.is_book and not any(order.partial for order in problem.orders)
+    if view.result.bound is None or not view.result.levers or not free or all_or_nothing:
+        return ""
+    smaller = ", or under min_lot if that is less" * any(product.min_lot for product in free)
+    return f"The proof leaves out runs under a tenth of their {'order' if view.is_book else 'lot'}{smaller}."
 
 
 def _share_of_scale(view: View, amount: float, loss: float) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from recovery_cli.core.wording import counted
 from recovery_cli.model.constraints import Constraint
 from recovery_cli.output.blocks import Block, Bullets, Column, Paragraph, Table
 from recovery_cli.output.figures import quantity
@@ -20,6 +21,7 @@ _MEANINGS = {
     "min_lot": "the least run of {}",
     "lot_multiple": "the lot multiple of {}",
     "partial": "making order {} in full in one run, or not at all",
+    "changeover": "the forbidden changeovers of {}",
     "tool": "the one tool for {}",
 }
 _BREACHES = {
@@ -34,6 +36,7 @@ _BREACHES = {
     "min_lot": "a run of {subject} is {size} below its least run",
     "lot_multiple": "a run of {subject} is {size} off its lot multiple",
     "partial": "order {subject} must be made in full in one run, and is {size} short of that",
+    "changeover": "{subject} makes {size}",
     "tool": "{subject} needs its one tool on two lines at once, for {size}",
 }
 _TIMES = ("schedule", "idle", "tool")
@@ -61,6 +64,8 @@ def _size(view: View, constraint: Constraint) -> str:
 def _amount(view: View, kind: str, amount: float) -> str:
     if kind == "budget":
         return view.price(amount)
+    if kind == "changeover":
+        return counted(round(amount), "forbidden changeover")
     if kind in _TIMES:
         return view.duration(amount)
     return f"{quantity(amount)} {'unit' if amount == 1 else 'units'}{' of space' * (kind == 'space')}"

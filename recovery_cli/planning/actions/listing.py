@@ -6,6 +6,7 @@ from recovery_cli.core.arrays import Floats
 from recovery_cli.model.constraints import largest_lots
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.model.lineup import listed_lineup
+from recovery_cli.planning.actions.early_shipping import with_early_shipping
 from recovery_cli.planning.actions.layout import Layout
 from recovery_cli.planning.actions.places import reorders, splits_and_moves
 from recovery_cli.planning.actions.shifts import overtime
@@ -34,7 +35,8 @@ def actions_of(answer: Answer, without_stop: Answer | None = None) -> tuple[Acti
         lines.names[line]: at
         for at, line in enumerate(np.argsort(lines.downtime <= 0, kind="stable").tolist())
     }
-    return tuple(action for _, action in sorted(timed, key=lambda each: (rank[each[1].line], each[0])))
+    actions = [action for _, action in sorted(timed, key=lambda each: (rank[each[1].line], each[0]))]
+    return tuple(with_early_shipping(actions, new))
 
 
 def _times(old: Layout, new: Layout, evaluation: Evaluation) -> Floats:

@@ -10,6 +10,7 @@ from recovery_cli.model.constraints import Constraint, is_cut, largest_lots
 from recovery_cli.model.costs import units_shipped
 from recovery_cli.model.evaluator import Score, score
 from recovery_cli.model.instance import Instance
+from recovery_cli.model.least_run import least_runs
 from recovery_cli.model.lineup import Lineup
 from recovery_cli.planning.levers import levers_overstepped
 from recovery_cli.planning.result import Shortfall, shortfall
@@ -62,7 +63,8 @@ def _with_more(instance: Instance, plan: Score, job: int, total: float) -> Itera
     runs = np.flatnonzero(lineup.job == job)
     step = _LEAST_STEP * lacks
     if not lineup.quantity[runs].any():
-        step = max(step, instance.column("min_lot").item(product) - jobs.made.item(job))
+        to_min_lot = instance.column("min_lot").item(product) - jobs.made.item(job)
+        step = max(step, to_min_lot, least_runs(instance).item(job))
     if grain := instance.lot_multiple.item(product) or float(instance.problem.whole_units):
         step = grain * np.ceil((total + step) / grain) - total
     for amount in sorted({min(step, lacks), lacks}):

@@ -4,6 +4,7 @@ import numpy as np
 
 from recovery_cli.core.wording import at_least
 from recovery_cli.model.instance import Instance
+from recovery_cli.solvers.search.dead_ends import dead_ends
 from recovery_cli.solvers.search.kernel.state import State
 from recovery_cli.solvers.search.packing import usable_shifts
 
@@ -14,7 +15,7 @@ def clashes(instance: Instance, state: State) -> list[str]:
     count = len(products)
     least = np.bincount(jobs["product"], jobs["least"], count)
     promised = np.maximum(products["needed"] - least, 0.0)
-    found = []
+    found = list(dead_ends(instance, state))
     unit_spend = np.zeros(count)
     unit_spend[jobs["product"]] = jobs["unit_spend"]
     cause = (

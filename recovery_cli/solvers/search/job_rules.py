@@ -3,8 +3,10 @@
 import numpy as np
 
 from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.core.tolerances import TOLERANCE
 from recovery_cli.model.costs import unit_costs
-from recovery_cli.model.instance import TOLERANCE, Instance
+from recovery_cli.model.instance import Instance
+from recovery_cli.model.least_run import least_runs, to_finish_a_unit
 from recovery_cli.solvers.search.compiling.records import Table, new_table
 from recovery_cli.solvers.search.kernel.records import Job
 
@@ -27,6 +29,8 @@ def job_records(instance: Instance) -> Table[Job]:
     has_choice = (
         np.bincount(instance.modes.product, lines.is_open[instance.modes.line], len(problem.products)) > 1
     )
+    least_run, left = least_runs(instance), jobs.quantity - base
+    can_halve = (left > step) & (left >= 2 * least_run - TOLERANCE * jobs.quantity)
     off_step = (round_up(base, step) != base) | (round_up(jobs.quantity, step) != jobs.quantity)
     columns = {
         "quantity": jobs.quantity,
@@ -34,6 +38,8 @@ def job_records(instance: Instance) -> Table[Job]:
         "least": least,
         "step": step,
         "min_lot": np.minimum(instance.column("min_lot")[product], jobs.quantity),
+        "least_run": least_run,
+        "to_finish_a_unit": to_finish_a_unit(instance),
         "made": jobs.made,
         "carried": carried,
         "release": jobs.release,
@@ -50,7 +56,7 @@ def job_records(instance: Instance) -> Table[Job]:
         "siblings": _siblings(product, jobs.due),
         "partial": jobs.partial,
         "needs_run": ~lines.may("skip")[jobs.line] & (jobs.shipped == 0),
-        "may_split": lines.may("split")[jobs.line] & jobs.partial & (jobs.quantity - base > step),
+        "may_split": lines.may("split")[jobs.line] & jobs.partial & can_halve,
         "may_move": lines.may("move")[jobs.line] & has_choice[product],
         "always_set_up": instance.set_up_each_job[product] & ~jobs.has_setup,
         "ranked": (jobs.made > 0) | (jobs.draw_rate > 0) | off_step,

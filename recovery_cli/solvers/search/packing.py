@@ -3,9 +3,10 @@
 import numpy as np
 
 from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.core.tolerances import TINY, TOLERANCE
 from recovery_cli.model.constraints import space_for_whole_jobs
 from recovery_cli.model.costs import depreciation_per_setup
-from recovery_cli.model.instance import TOLERANCE, Instance, start_of
+from recovery_cli.model.instance import Instance, start_of
 from recovery_cli.model.modes import NOTHING
 from recovery_cli.solvers.search.compiling.records import Table, new_table
 from recovery_cli.solvers.search.job_rules import job_records, round_up
@@ -23,13 +24,13 @@ from recovery_cli.solvers.search.kernel.records import (
     Mode,
     Piece,
     Product,
+    Reach,
     Run,
     SavedRun,
     Search,
     ToolUse,
 )
 from recovery_cli.solvers.search.kernel.state import MOST_EDITS, MOST_JOBS_IN_A_MOVE, State
-from recovery_cli.solvers.search.kernel.tolerances import TINY
 
 _MOST_PARTS = 8
 """Runs of one job. A proof is given up where more could pay."""
@@ -59,6 +60,7 @@ def pack(instance: Instance) -> State:
         corners=new_table(Corner, len(lines) + 2 * len(events)),
         changeovers=changeovers,
         changeover_keys=keys,
+        reaches=_reaches(instance),
         follows=np.array(instance.jobs.follows, np.int64, order="C"),
         slot_of=np.zeros(len(jobs) * most_parts, np.int64),
         jobs_by_product=np.argsort(jobs["product"], kind="stable").astype(np.int64),
@@ -162,6 +164,7 @@ def _modes(instance: Instance) -> Table[Mode]:
     return new_table(
         Mode,
         len(modes.line),
+        product=modes.product,
         line=modes.line,
         rate=modes.rate,
         setup_time=modes.setup_time,
@@ -171,26 +174,24 @@ def _modes(instance: Instance) -> Table[Mode]:
 
 
 def _changeovers(instance: Instance) -> tuple[Table[Changeover], Indices]:
-    modes, problem, no_keys = instance.modes, instance.problem, np.zeros(0, np.int64)
-    count = len(modes.line)
-    if not modes.has_changeovers:
-        return new_table(Changeover, 0), no_keys
-    is_full = (len(problem.products) + 1) * count <= _LARGEST_FULL_TABLE
-    if is_full:
-        keys = np.arange((len(problem.products) + 1) * count)
-    else:
-        row = {product.name: index for index, product in enumerate(problem.products)}
-        before, after = np.array(
-            [(row[each.from_product], row[each.to_product]) for each in problem.changeovers]
-        ).T
-        ways = np.bincount(modes.product)
-        rank = np.arange(ways[after].sum()) - np.repeat(_firsts(ways[after]), ways[after])
-        keys = np.unique(np.repeat((before + 1) * count + _firsts(ways)[after], ways[after]) + rank)
-    time, cost = modes.setup(keys // count - 1, keys % count)
-    cost = cost + depreciation_per_setup(instance)[modes.product[keys % count]]
-    return new_table(Changeover, len(keys), time=time, cost=cost), no_keys if is_full else keys.astype(
-        np.int64
+    """As `State` has them, with their keys."""
+    modes, entries = instance.modes, instance.modes.changeovers
+    count = (len(instance.problem.products) + 1) * len(modes.line) * modes.has_changeovers
+    if count > _LARGEST_FULL_TABLE:
+        columns = {name: column[:-1] for name, column in entries.listed._asdict().items()}
+        return new_table(Changeover, len(entries), **columns), entries.keys.astype(np.int64)
+    row, mode = np.divmod(np.arange(count), len(modes.line))
+    time, cost = modes.setup(row - 1, mode)
+    cost = cost + depreciation_per_setup(instance)[modes.product[mode]]
+    forbidden = (
+        entries.forbids_any and entries.between(row - 1, modes.product[mode], modes.line[mode]).forbidden
     )
+    return new_table(Changeover, count, time=time, cost=cost, forbidden=forbidden), np.zeros(0, np.int64)
+
+
+def _reaches(instance: Instance) -> Table[Reach]:
+    before, after, names_line = np.reshape(instance.modes.changeovers.reaches, (-1, 3)).T
+    return new_table(Reach, len(before), before=before, after=after, names_line=names_line)
 
 
 def _products(instance: Instance, jobs: Table[Job]) -> Table[Product]:
@@ -204,6 +205,8 @@ def _products(instance: Instance, jobs: Table[Job]) -> Table[Product]:
     return new_table(
         Product,
         count,
+        codes=instance.modes.changeovers.codes.T if instance.modes.has_changeovers else 0,
+        depreciation=depreciation_per_setup(instance),
         needed=needed,
         worth=np.where(worth > 0, worth, 1.0),
         first_mode=_firsts(modes),
@@ -227,6 +230,7 @@ def _neighbours(instance: Instance, job_count: Indices) -> Indices:
     time, cost = modes.setup(before, modes.mode(after, home[after]))
     burden: Floats = time / max(time.mean(), TINY) + cost / max(cost.mean(), TINY)
     burden[modes.mode(before, home[after]) == NOTHING] = np.inf
+    burden[modes.changeovers.between(before, after, home[after]).forbidden] = np.inf
     burden[before == after] = np.where(job_count[ordered] > 1, -1.0, np.inf)
     ranked = np.argsort(burden.reshape(len(ordered), -1), axis=1, kind="stable")
     itself[ordered] = ordered[ranked[:, np.arange(NEIGHBOURS) % (len(ordered) - 1)]]
@@ -250,6 +254,8 @@ def _search(
         space_limit=space,
         most_parts=most_parts,
         mode_count=len(instance.modes.line),
+        code_count=instance.modes.changeovers.code_count,
+        forbids_any=instance.modes.changeovers.forbids_any,
         first_fresh=slots,
         first_backup=slots + MOST_EDITS,
         has_tools=products["one_tool"].any(),

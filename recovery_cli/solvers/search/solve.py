@@ -3,11 +3,13 @@
 from dataclasses import replace
 
 from recovery_cli.core.problem import Problem
-from recovery_cli.core.run_keys import ties_lines
+from recovery_cli.core.run_keys import BEYOND_LOT_SIZING, run_keys, ties_lines
+from recovery_cli.core.wording import listed
 from recovery_cli.model.evaluator import score
+from recovery_cli.model.forbidden import forbidden_changeovers
 from recovery_cli.model.instance import Instance
+from recovery_cli.model.least_run import has_short_run, least_runs
 from recovery_cli.model.lineup import Lineup, listed_lineup
-from recovery_cli.sizing.formulate import can_size
 from recovery_cli.solvers.base import Deadline, Solution
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.search.clashes import clashes
@@ -54,13 +56,15 @@ def solve(
         return Solution.impossible(reasons)
     nearby = start is not None and options.effort < 1
     given, sized = [] if start is None else [start], None
-    if can_size(instance) and not (nearby and _has_levers(walker)):
+    if _can_size(instance) and not (nearby and _has_levers(walker)):
         sized = _size_lots(
             instance, options, deadline.share(_SHARE_FOR_SIZING) if _has_levers(walker) else deadline
         )
-        if not _has_levers(walker):
-            return sized
         given += [] if sized.lineup is None else [sized.lineup]
+        if sized.lineup is not None and has_short_run(instance, sized.lineup):
+            sized = None
+        elif not _has_levers(walker):
+            return sized
     elif not nearby and (rough := _within_limits(instance, deadline.share(_SHARE_FOR_SIZING))):
         given.append(rough)
     first = _best_start(walker, [*given, *dispatched_plans(instance, walker.state.jobs)])
@@ -76,8 +80,9 @@ def solve(
     evaluations = walker.moves_tried + 1
     scores = [(each.loss, lineup) for lineup in found if (each := score(instance, lineup)).feasible]
     if not scores:
-        tried_all = ["every plan that the levers allow was tried, and each breaks a constraint"]
-        return Solution.impossible(tried_all) if proven and not found else Solution(None, evaluations)
+        if proven and not found:
+            return Solution.impossible([_all_were_tried(instance)])
+        return Solution(None, evaluations, message=_last_obstacle(walker))
     least = min(loss for loss, _ in scores)
     lineup = next(lineup for loss, lineup in scores if loss <= least + SAME_MONEY * walker.job_worth)
     convergence = tuple((moves, least + cost - best.cost) for moves, cost in best.trace)
@@ -102,6 +107,31 @@ def _improve(
     proven = rule_out_others(walker, int(effort**1.5 * _WORK_TO_PROVE), deadline.share(0.5))
     best.note(walker.best(), walker.moves_tried)
     return proven or (work > _WORK_BEFORE_A_PROOF and evolve(work - _WORK_BEFORE_A_PROOF))
+
+
+def _all_were_tried(instance: Instance) -> str:
+    short = ", short of runs under a tenth of their job," * bool(least_runs(instance).any())
+    fault = (
+        "has a forbidden changeover or breaks another"
+        if instance.modes.changeovers.forbids_any
+        else "breaks a"
+    )
+    return f"every plan that the levers allow{short} was tried, and each {fault} constraint"
+
+
+def _last_obstacle(walker: Walker) -> str | None:
+    counts = walker.state.lines["forbidden"]
+    names = [name for name, count in zip(walker.instance.lines.names, counts, strict=True) if count]
+    return f"its last try still had a forbidden changeover on {listed(names, most=5)}" if names else None
+
+
+def _can_size(instance: Instance) -> bool:
+    """Sizing knows nothing of forbidden changeovers, and need not where the listed order has none."""
+    return (
+        instance.as_listed
+        and (BEYOND_LOT_SIZING - {"forbidden"}).isdisjoint(run_keys(instance.problem))
+        and not forbidden_changeovers(instance, listed_lineup(instance)).any()
+    )
 
 
 def _proven(instance: Instance, lineup: Lineup, evaluations: int) -> Solution:

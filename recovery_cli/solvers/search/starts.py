@@ -5,14 +5,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from recovery_cli.core.arrays import Indices
+from recovery_cli.core.tolerances import TINY
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup, listed_lineup
+from recovery_cli.model.modes import NOTHING
 from recovery_cli.model.timing.runs import time_runs
 from recovery_cli.solvers.search.compiling.records import Table
 from recovery_cli.solvers.search.kernel.records import Job
-from recovery_cli.solvers.search.kernel.tolerances import SAME_COUNT, SAME_TIME, SAME_TOTAL, TINY
+from recovery_cli.solvers.search.kernel.tolerances import SAME_COUNT, SAME_TIME, SAME_TOTAL
 from recovery_cli.solvers.search.packing import usable_shifts
 
+_MOST_PRODUCTS_TO_ORDER = 2_000
+"""On one line. The work grows with the square."""
 Placed = tuple[int, float, float]
 """A run's line, start and quantity."""
 
@@ -40,7 +45,44 @@ def dispatched_plans(instance: Instance, jobs: Table[Job]) -> Iterator[Lineup]:
         )
         free[chosen], line[job] = end, chosen
     order = order[np.argsort(line[order], kind="stable")]
-    yield Lineup(order, line[order], listed.quantity[order], listed.worked)
+    by_due = Lineup(order, line[order], listed.quantity[order], listed.worked)
+    yield by_due
+    if modes.changeovers.forbids_any:
+        yield from (_round_forbidden(instance, plan) for plan in (listed, by_due))
+
+
+def _round_forbidden(instance: Instance, lineup: Lineup) -> Lineup:
+    """Each line makes one product after another, in an order that is likely to have no forbidden changeover.
+
+    Annealing is slow to find one, as from light to dark: no single move takes a changeover away.
+    """
+    jobs, order = instance.jobs, np.arange(len(lineup))
+    for line in np.flatnonzero(instance.lines.may("reorder")).tolist():
+        runs = np.flatnonzero(lineup.line == line)
+        runs = runs[np.argsort(jobs.due[lineup.job[runs]], kind="stable")]
+        products, first, which = np.unique(jobs.product[lineup.job[runs]], True, True)
+        if 0 < len(products) <= _MOST_PRODUCTS_TO_ORDER:
+            turn = _turns(instance, line, products, first)
+            order[np.sort(runs)] = runs[np.argsort(turn[which], kind="stable")]
+    return lineup.take(order)
+
+
+def _turns(instance: Instance, line: int, products: Indices, urgency: Indices) -> Indices:
+    """Per product. Of those that may go next, the hardest to reach later does, and then the first due."""
+    lines, count = instance.lines, len(products)
+    befores, afters = (
+        np.append(products, lines.set_up_for[line]),
+        np.append(products, lines.next_product[line]),
+    )
+    barred = instance.modes.changeovers.between(befores[:, None], afters, np.array(line)).forbidden
+    may_end = ~barred[:count, count] | (afters[count] == NOTHING)
+    turn, left, last = np.zeros(count, int), np.arange(count), count
+    barred_ways_in = barred[:count, :count].sum(axis=0)
+    for number in range(count):
+        last = left[np.lexsort((urgency[left], may_end[left], -barred_ways_in[left], barred[last, left]))[0]]
+        turn[last], left = number, left[left != last]
+        barred_ways_in -= barred[last, :count]
+    return turn
 
 
 def conforming(instance: Instance, jobs: Table[Job], lineup: Lineup, *, keep_splits: bool) -> Lineup:
@@ -83,7 +125,8 @@ def _allowed_runs(job: Job, runs: list[Placed], keep_splits: bool) -> list[Place
         wanted += quantity
         reached = job["step"] * math.floor((wanted + noise) / job["step"]) if job["step"] else wanted
         reached = whole if wanted >= whole - noise else reached
-        if reached > total + noise and reached - total + job["made"] * (not kept) >= job["min_lot"]:
+        least = max(job["least_run"], job["min_lot"] - job["made"] * (not kept))
+        if reached > total + noise and reached - total >= least - SAME_COUNT * whole:
             kept.append((int(place[0]), place[1], reached - total))
             total = reached
     if total < job["least"] - SAME_COUNT * whole or not (job["partial"] or total in (0, whole)):

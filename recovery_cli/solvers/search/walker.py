@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
+from recovery_cli.core.tolerances import TINY
 from recovery_cli.model.groups import Groups
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup
@@ -13,7 +14,6 @@ from recovery_cli.model.timing.runs import time_runs
 from recovery_cli.solvers.search.kernel import records as kinds
 from recovery_cli.solvers.search.kernel.entry import ANNEAL, ENUMERATE, LOAD, run_kernel
 from recovery_cli.solvers.search.kernel.enumerating import NO_TREE, Tree
-from recovery_cli.solvers.search.kernel.tolerances import TINY
 from recovery_cli.solvers.search.packing import pack, usable_shifts
 
 WORK_OF_A_CALL = 2_000
@@ -63,7 +63,7 @@ class Walker:
     @property
     def cost(self) -> float:
         """Of the present plan, with its fines."""
-        return float(self.search["cost"] + self.search["fines"][1:] @ self._breaches())
+        return float(self.search["cost"] + self.search["fines"][kinds.TOOL :] @ self._breaches())
 
     @property
     def best_cost(self) -> float:
@@ -96,7 +96,9 @@ class Walker:
         """Raises those of the constraints that are broken now, and eases the rest. `strict` only raises."""
         lines = self.state.lines
         overdue = self.state.runs["overdue_sum"][lines["head"] + lines["count"]].any()
-        broken = np.concatenate([[overdue], self._breaches() > 0, lines["overrun"] > 0])
+        broken = np.concatenate(
+            [[overdue, lines["forbidden"].any()], self._breaches() > 0, lines["overrun"] > 0]
+        )
         self._fines *= np.where(broken, 2.0, 1.0) if strict else np.where(broken, _FINE_RISE, _FINE_FALL)
         np.clip(self._fines, *(self._usual_fines * edge for edge in _FINE_RANGE), out=self._fines)
         self._set_fines()
@@ -105,7 +107,7 @@ class Walker:
         self.search["fines"], self.state.lines["fine"] = np.split(self._fines, [len(kinds.LIMITS)])
 
     def _breaches(self) -> Floats:
-        """Of the limits after MOVED, whose fines are part of the lines' costs."""
+        """Of the limits from TOOL on."""
         search = self.search
         over = (
             search["overlap"],
@@ -122,6 +124,8 @@ class Walker:
         per_time = worth * self.instance.jobs.rate
         fines = np.ones(len(kinds.LIMITS))
         fines[[kinds.MOVED, kinds.TOOL]] = per_time.mean()
+        # One forbidden changeover can let every job be on time, so it starts at the worth of them all.
+        fines[kinds.FORBIDDEN] = worth @ jobs["quantity"]
         largest = (jobs["unit_space"] * jobs["quantity"]).max()
         is_limited = largest > 0 and np.isfinite(self.search["space_limit"])
         fines[kinds.SPACE] = worth @ jobs["quantity"] / largest / len(own.count) if is_limited else 0.0

@@ -16,7 +16,7 @@ from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.search.proof import may_be_provable, rule_out_others
 from tests.run_case_files import best_known, case
 from tests.run_plants import KEYS, random_run_plant
-from tests.solvers.search.walks import solved, walker_on
+from tests.solvers.search.walks import LINES_APART, solved, walker_on
 
 
 @pytest.mark.parametrize(("name", "known"), best_known("tiny").items())
@@ -26,7 +26,7 @@ def test_each_tiny_optimum_is_found_and_proven(name, known):
 
 
 def all_or_nothing(seed):
-    problem = random_run_plant(seed, (2, 1), orders=3, keys=KEYS - {"spare", "line_allow"})
+    problem = random_run_plant(seed, (2, 1), orders=3, keys=LINES_APART - {"spare", "line_allow"})
     orders = tuple(replace(order, partial=False) for order in problem.orders)
     lines = tuple(replace(line, overtime=line.overtime[:1]) for line in problem.lines)
     allow = ("skip", "reorder", "move", "overtime")
@@ -65,7 +65,9 @@ def test_the_proven_loss_is_the_least_of_every_plan(seed):
 
 
 def in_pallets(seed):
-    problem = random_run_plant(seed, (2, 1), cycles=1, orders=3 * (seed % 2))
+    problem = random_run_plant(
+        seed, (2, 1), cycles=1, orders=3 * (seed % 2), keys=LINES_APART if seed % 2 else KEYS
+    )
     products = tuple(replace(each, lot_multiple=8 * each.demand) for each in problem.products)
     return first_instance(replace(problem, products=products))
 

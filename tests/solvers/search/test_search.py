@@ -56,7 +56,7 @@ def test_a_seed_gives_one_plan_whatever_the_time_limit_that_it_does_not_reach():
 
 
 def test_with_no_time_at_all_it_gives_its_start_and_claims_nothing():
-    instance = first_instance(case("large-book-30"))
+    instance = first_instance(case("large-book-20"))
     solution = solved(instance, seconds=0)
     assert score(instance, solution.lineup).feasible
     assert solution.least_loss is None

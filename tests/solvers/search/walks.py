@@ -10,13 +10,15 @@ from recovery_cli.solvers.search import solve as search
 from recovery_cli.solvers.search.move_odds import move_odds
 from recovery_cli.solvers.search.starts import conforming
 from recovery_cli.solvers.search.walker import Walker
-from tests.run_plants import random_run_plant
+from tests.run_plants import KEYS, random_run_plant
 
+LINES_APART = KEYS - {"one_tool"}
+"""In a book, a tool ties lines together, which is for the other kernel."""
 KINDS = {
     "rotation": {"line_sizes": (3, 1), "cycles": 2},
     "rotation in fractions": {"line_sizes": (2, 2, 1), "cycles": 2, "whole": False},
-    "orders": {"line_sizes": (2, 2), "orders": 9},
-    "orders in fractions": {"line_sizes": (3,), "orders": 7, "whole": False},
+    "orders": {"line_sizes": (2, 2), "orders": 9, "keys": LINES_APART},
+    "orders in fractions": {"line_sizes": (3,), "orders": 7, "whole": False, "keys": LINES_APART},
 }
 each_kind = pytest.mark.parametrize("kind", KINDS)
 

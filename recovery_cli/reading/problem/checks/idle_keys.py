@@ -14,6 +14,7 @@ def remarks(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
     yield from _rework(problem)
     if problem.orders:
         yield from _rotation_keys(problem, plant)
+        yield from _setups_at_the_stop(problem, plant)
     for line in problem.lines:
         if (
             line.cycle_time
@@ -83,12 +84,27 @@ def _rotation_keys(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
                 "is not used, because all its orders have a due time; take what stock covers off the orders"
             )
             yield Remark(product, "stock", cause, "stocks are not used")
-    first: dict[str, Order] = {}
+
+
+def _setups_at_the_stop(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
+    queues: dict[str, list[Order]] = {}
     for order in problem.orders:
-        if order.product in plant.products:
-            first.setdefault(order.line or plant.products[order.product].line, order)
-    for line in problem.lines:
-        begun = first.get(line.name)
-        if line.set_up_for and begun and begun.produced > 0 and begun.product != line.set_up_for:
-            cause = f"is not used, because order {quoted(begun.name)} is begun, of {quoted(begun.product)}"
-            yield Remark(line, "set_up_for", cause, NO_EFFECT)
+        if order.product in plant.products and not (order.steps or plant.products[order.product].steps):
+            queues.setdefault(order.line or plant.products[order.product].line, []).append(order)
+    stated = {line.name: line for line in problem.lines if line.set_up_for}
+    for name, queue in queues.items():
+        if not (begun := [order for order in queue if order.produced > 0]):
+            continue
+        first = begun[0]
+        if first is queue[0]:
+            if name in stated and first.product != stated[name].set_up_for:
+                cause = (
+                    f"is not used, because order {quoted(first.name)} is begun, of {quoted(first.product)}"
+                )
+                yield Remark(stated[name], "set_up_for", cause, NO_EFFECT)
+        elif name not in stated and any(order.product != first.product for order in begun):
+            cause = (
+                f"several orders on {quoted(name)} are begun, and it is taken to be set up for this one; "
+                "give the line a set_up_for if it is not"
+            )
+            yield Remark(first, "produced", cause, "lines have several begun orders")

@@ -1,5 +1,6 @@
 """Carries out a proposed move, and takes it back if what only shows afterwards rules it out."""
 
+from recovery_cli.core.tolerances import ROUND_OFF
 from recovery_cli.solvers.search.kernel.bookkeeping import (
     fines,
     mark_unsaved,
@@ -12,7 +13,6 @@ from recovery_cli.solvers.search.kernel.compiling import compiled, merged
 from recovery_cli.solvers.search.kernel.costs import INFINITY
 from recovery_cli.solvers.search.kernel.rules import is_allowed
 from recovery_cli.solvers.search.kernel.state import State
-from recovery_cli.solvers.search.kernel.tolerances import ROUND_OFF
 
 
 @compiled

@@ -7,6 +7,7 @@ from recovery_cli.solvers.search.kernel.costs import (
     INFINITY,
     closing,
     describe_run,
+    is_forbidden,
     job_cost,
     lateness,
     link,
@@ -50,11 +51,22 @@ def retime(state: State, line: Line, anchor: int) -> None:
     cost, spare = closing(state, line, before, before.end)
     line.overrun = max(-spare - line.tolerance, 0.0)
     cost += before.fixed_sum + before.late_sum + line.fine * line.overrun
-    breached = line.overrun > 0 or before.overdue_sum > 0
+    if search.forbids_any:
+        _count_forbidden(state, line)
+    breached = line.overrun > 0 or before.overdue_sum > 0 or line.forbidden > 0
     search.cost += cost - line.cost
     search.breached_lines += int(breached) - int(line.breached)
     line.cost, line.breached = cost, breached
     search.work += end - anchor
+
+
+@compiled
+def _count_forbidden(state: State, line: Line) -> None:
+    runs, last = state.runs, line.head + line.count
+    line.forbidden = int(is_forbidden(state, runs[last].product, line.next_mode))
+    for slot in range(line.head, last):
+        line.forbidden += is_forbidden(state, runs[slot].product, runs[slot + 1].mode)
+    state.search[0].work += line.count // 4
 
 
 @inlined

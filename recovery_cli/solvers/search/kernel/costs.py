@@ -1,10 +1,12 @@
 """What one run, one setup and one job cost. The evaluator's loss is their sum plus a constant."""
 
+import math
+
 from recovery_cli.core.arrays import Indices
 from recovery_cli.solvers.search.compiling.records import Table
 from recovery_cli.solvers.search.kernel.clock import corner_before, moment_after, moment_at, time_at
 from recovery_cli.solvers.search.kernel.compiling import compiled, inlined
-from recovery_cli.solvers.search.kernel.records import MOVED, Corner, Job, Line, Run
+from recovery_cli.solvers.search.kernel.records import FORBIDDEN, MOVED, Corner, Job, Line, Run
 from recovery_cli.solvers.search.kernel.state import State
 
 INFINITY = float("inf")
@@ -53,15 +55,45 @@ def _find_key(keys: Indices, key: int) -> int:
     return low if keys[low] == key else -1
 
 
+@compiled
+def _by_entry(state: State, before: int, mode: int) -> tuple[float, float, bool]:
+    way, codes = state.modes[mode], state.search[0].code_count
+    product = state.products[way.product]
+    if before < 0 or before == way.product:
+        return way.setup_time, way.setup_cost, False
+    for reach in state.reaches:
+        line = way.line + 1 if reach.names_line else 0
+        key = (line * codes + state.products[before].codes[reach.before]) * codes + product.codes[reach.after]
+        found = _find_key(state.changeover_keys, key)
+        if found >= 0:
+            entry = state.changeovers[found]
+            time = way.setup_time if math.isnan(entry.time) else entry.time
+            cost = way.setup_cost if math.isnan(entry.cost) else entry.cost + product.depreciation
+            return time, cost, entry.forbidden
+    return way.setup_time, way.setup_cost, False
+
+
+@inlined
+def _changeover(state: State, before: int, mode: int) -> tuple[float, float, bool]:
+    """Its time, its cost and whether it is forbidden, on a line that is set up for the product `before`."""
+    if len(state.changeovers) == 0:
+        return state.modes[mode].setup_time, state.modes[mode].setup_cost, False
+    if len(state.changeover_keys):
+        return _by_entry(state, before, mode)
+    entry = state.changeovers[(before + 1) * state.search[0].mode_count + mode]
+    return entry.time, entry.cost, entry.forbidden
+
+
 @inlined
 def _setup(state: State, before: int, mode: int) -> tuple[float, float]:
-    if len(state.changeovers):
-        entry = (before + 1) * state.search[0].mode_count + mode
-        if len(state.changeover_keys):
-            entry = _find_key(state.changeover_keys, entry)
-        if entry >= 0:
-            return state.changeovers[entry].time, state.changeovers[entry].cost
-    return state.modes[mode].setup_time, state.modes[mode].setup_cost
+    time, cost, forbidden = _changeover(state, before, mode)
+    return time, cost + state.search[0].fines[FORBIDDEN] if forbidden else cost
+
+
+@compiled
+def is_forbidden(state: State, before: int, mode: int) -> bool:
+    """A mode of -1 stands for the end of an order book."""
+    return mode >= 0 and _changeover(state, before, mode)[2]
 
 
 @inlined

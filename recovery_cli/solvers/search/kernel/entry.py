@@ -1,7 +1,9 @@
 """The kernel's one door. Each further one would compile all that they share again."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
+from recovery_cli.core import tolerances
 from recovery_cli.solvers.search.compiling.loading import load_kernel
 from recovery_cli.solvers.search.kernel.annealing import anneal
 from recovery_cli.solvers.search.kernel.bookkeeping import mark_unsaved, recount, save_if_best
@@ -17,7 +19,12 @@ LOAD, ANNEAL, ENUMERATE = range(3)
 def load() -> None:
     """Compiles `run_kernel`, or loads it from the cache."""
     notice = "compiling the search; this takes up to half a minute, and only the first time"
-    load_kernel(run_kernel, (NO_STATE, NO_TREE, LOAD, 0.0, 0), Path(__file__).parent.glob("*.py"), notice)
+    load_kernel(run_kernel, (NO_STATE, NO_TREE, LOAD, 0.0, 0), _sources(), notice)
+
+
+def _sources() -> Iterator[Path]:
+    yield Path(tolerances.__file__)
+    yield from Path(__file__).parent.glob("*.py")
 
 
 @entry_point

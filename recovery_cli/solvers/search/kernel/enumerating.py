@@ -15,6 +15,7 @@ from recovery_cli.solvers.search.kernel.costs import (
     INFINITY,
     closing,
     describe_run,
+    is_forbidden,
     job_cost,
     lateness,
     link,
@@ -100,7 +101,10 @@ def enumerate_plans(state: State, tree: Tree, work: int) -> None:
             choice.job += 1
             cost, spare = closing(state, line, trail[depth], trail[depth].end)
             following.cost, following.line, following.latest_job = choice.cost + cost, choice.line + 1, -1
-            if spare < -line.tolerance or not _is_promising(state, tree, following, 0.0):
+            may_end = spare >= -line.tolerance and not is_forbidden(
+                state, trail[depth].product, line.next_mode
+            )
+            if not (may_end and _is_promising(state, tree, following, 0.0)):
                 continue
             if following.line == len(state.lines):
                 _score_leaf(state, tree)
@@ -148,6 +152,7 @@ def _extend(state: State, tree: Tree, depth: int) -> bool:
     )
     is_own_first = job.home == choice.line and tally.lines_end != choice.line + 1
     usable = mode >= 0 and may_run_on(state, job, choice.line) and not tally.is_empty
+    usable &= not is_forbidden(state, before.product, mode)
     usable &= (tally.parts == 0 or job.may_split) and (
         line.may_reorder or not is_own_first or number > choice.latest_job
     )

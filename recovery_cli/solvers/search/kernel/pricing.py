@@ -4,11 +4,11 @@ A first pass looks only at the joints between pieces, and gives a lower bound th
 A second walks the runs whose times change, for as long as the move could still be accepted.
 """
 
+from recovery_cli.core.tolerances import ROUND_OFF
 from recovery_cli.solvers.search.kernel.compiling import inlined
 from recovery_cli.solvers.search.kernel.costs import INFINITY, closing, lateness, link
 from recovery_cli.solvers.search.kernel.records import SPACE, TOOL, Line, Run, Search
 from recovery_cli.solvers.search.kernel.state import State
-from recovery_cli.solvers.search.kernel.tolerances import ROUND_OFF
 
 
 @inlined

@@ -11,8 +11,9 @@ NEIGHBOURS = 8
 
 MOVES = range(11)
 EXCHANGE, FOLLOW, RECHAIN, GIVE_WAY, TRANSFER, RESIZE, TRADE, REBALANCE, SPLIT, LEVEL, OVERTIME = MOVES
-MOVED, TOOL, BUDGET, SPACE, FILL_RATE = LIMITS = range(5)
-"""The constraints besides each line's schedule that a plan may break for a while, against a fine."""
+MOVED, FORBIDDEN, TOOL, BUDGET, SPACE, FILL_RATE = LIMITS = range(6)
+"""The constraints besides each line's schedule that a plan may break for a while, against a fine. The
+fines before TOOL are part of the lines' costs."""
 
 
 class Run(Record):
@@ -60,6 +61,8 @@ class Job(Record):
     step: float
     """Between two allowed totals."""
     min_lot: float
+    least_run: float
+    to_finish_a_unit: float
     made: float
     carried: float
     """The made units that its first run ships."""
@@ -86,9 +89,12 @@ class Job(Record):
 
 class Product(Record):
     neighbours: Annotated[Indices, NEIGHBOURS]
+    codes: Annotated[Indices, 3]
+    """Of the names that a changeover may have for it."""
     needed: float
     total: float
     worth: float
+    depreciation: float
     overlap: float
     first_mode: int
     modes: int
@@ -103,12 +109,22 @@ class Mode(Record):
     setup_time: float
     setup_cost: float
     extra_cost: float
+    product: int
     line: int
 
 
 class Changeover(Record):
     time: float
     cost: float
+    forbidden: bool
+
+
+class Reach(Record):
+    """A way in which entries of `changeovers` name their ends and their line."""
+
+    before: int
+    after: int
+    names_line: bool
 
 
 class Line(Record):
@@ -138,6 +154,8 @@ class Line(Record):
     first_job: int
     jobs: int
     best_count: int
+    forbidden: int
+    """How many of its changeovers are."""
     is_open: bool
     may_reorder: bool
     always_closes: bool
@@ -239,6 +257,7 @@ class Search(Record):
     price: float
     most_parts: int
     mode_count: int
+    code_count: int
     focus_count: int
     first_fresh: int
     first_backup: int
@@ -251,4 +270,5 @@ class Search(Record):
     fresh_count: int
     job_change_count: int
     has_tools: bool
+    forbids_any: bool
     checks_ranks: bool

@@ -16,6 +16,7 @@ from recovery_cli.solvers.search.kernel.places import (
     some_run_of,
 )
 from recovery_cli.solvers.search.kernel.records import Job, Search
+from recovery_cli.solvers.search.kernel.rules import may_make
 from recovery_cli.solvers.search.kernel.state import MOST_JOBS_IN_A_MOVE, State
 
 _RUNS_AHEAD = 10
@@ -77,8 +78,8 @@ def _some_change(state: State, slot: int) -> float:
 @inlined
 def _within_rules(search: Search, job: Job, quantity: float, first: bool, most: float) -> float:
     """A run too small to be worth making becomes the least that is, or none."""
-    least = job.min_lot - (job.made if first else 0.0) if job.partial else most
-    if 0 < quantity < least:
+    least = max(job.min_lot - (job.made if first else 0.0), job.least_run) if job.partial else most
+    if 0 < quantity < least and not (job.partial and may_make(job, quantity, first)):
         return (
             least + job.step * 0.999 * (least % job.step > 0 if job.step > 0 else 0)
             if below(search, 2)

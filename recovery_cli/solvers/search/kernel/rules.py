@@ -8,9 +8,17 @@ from recovery_cli.solvers.search.kernel.tolerances import SAME_COUNT, SAME_MOMEN
 
 
 @inlined
+def _is_short(job: Job, quantity: float) -> bool:
+    return quantity < job.least_run - SAME_COUNT * job.quantity
+
+
+@inlined
 def may_make(job: Job, quantity: float, first: bool) -> bool:
-    """Of one run that is not empty."""
-    return quantity + (job.made if first else 0.0) >= job.min_lot - SAME_COUNT * job.quantity
+    """Of one run that is not empty. A short one may finish a unit, if `is_allowed` finds no run after it."""
+    noise = SAME_COUNT * job.quantity
+    if _is_short(job, quantity) and not (first and quantity <= job.to_finish_a_unit + noise):
+        return False
+    return quantity + (job.made if first else 0.0) >= job.min_lot - noise
 
 
 @inlined
@@ -44,6 +52,8 @@ def is_allowed(state: State, number: int, anchor: int) -> bool:
     for slot in range((anchor if line.may_reorder else line.head) + 1, end):
         run = runs[slot]
         job, first_here = state.jobs[run.job], True
+        if job.parts > 1 and _is_short(job, run.quantity):
+            return False
         first_part = run.job * search.most_parts
         for part in range(first_part, first_part + (job.parts if job.parts > 1 else 0)):
             other = state.slot_of[part]

@@ -23,6 +23,7 @@ from recovery_cli.solvers.search.kernel.records import (
     Mode,
     Piece,
     Product,
+    Reach,
     Run,
     SavedRun,
     Search,
@@ -45,8 +46,11 @@ class State(NamedTuple):
     events: Table[Event]
     corners: Table[Corner]
     changeovers: Table[Changeover]
+    """A full table by product before and mode or, where that would be too large, the file's entries."""
     changeover_keys: Indices
-    """Of `changeovers`, in order. Empty where that is a full table by product before and mode."""
+    """Of those entries, in order. Empty with a full table."""
+    reaches: Table[Reach]
+    """Of those entries, the most specific first."""
     follows: Indices
     slot_of: Indices
     """By part."""

@@ -1,15 +1,13 @@
-"""How far two figures may differ by float error alone. Each is a share of the figure's size."""
+"""Which tolerance the search allows for what. Each is a share of the figure's size."""
 
-ROUND_OFF = 1e-14
-"""Of a few operations."""
-SAME_COUNT = 1e-12
+from recovery_cli.core.tolerances import FLOAT_ERROR, SAME, TOLERANCE
+
+SAME_COUNT = FLOAT_ERROR
 """Of a job's quantity."""
-SAME_TOTAL = 1e-9
+SAME_TOTAL = SAME
 """The same, for a total that runs have been added to and taken from many times."""
-SAME_TIME = 1e-12
+SAME_TIME = FLOAT_ERROR
 """On one line's clock."""
-SAME_MOMENT = 1e-11
+SAME_MOMENT = TOLERANCE
 """On the clocks of two lines. The evaluator orders a job's runs by the same."""
-SAME_COST = 1e-12
-TINY = 1e-300
-"""Takes the place of a divisor of 0."""
+SAME_COST = FLOAT_ERROR

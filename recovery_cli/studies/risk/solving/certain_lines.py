@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from recovery_cli.core.arrays import Flags
+from recovery_cli.core.changeovers import names_of
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.ranges import Range
 from recovery_cli.model.building.lines import line_names
@@ -102,6 +103,7 @@ def split(problem: Problem, uncertain: Set[str]) -> Parts:
 def _only(problem: Problem, lines: Set[str]) -> Problem:
     products = tuple(product for product in problem.products if product.line in lines)
     names = {product.name for product in products}
+    ends = {name for product in products for name in names_of(product)}
     return replace(
         problem,
         products=products,
@@ -111,6 +113,6 @@ def _only(problem: Problem, lines: Set[str]) -> Problem:
         changeovers=tuple(
             each
             for each in problem.changeovers
-            if {each.from_product, each.to_product} <= names and (each.line is None or each.line in lines)
+            if {each.from_product, each.to_product} <= ends and (each.line is None or each.line in lines)
         ),
     )
