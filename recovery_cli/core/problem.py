@@ -263,5 +263,11 @@ class Problem:
     """The disruptions that stop no line, first and later ones alike."""
 
     @property
+    def later_times(self) -> tuple[float, ...]:
+        """When the plant is planned again: the times of the later stops of every kind, in order."""
+        times = {stop.at for stop in self.later_stops} | {s.at for s in self.resource_stops if s.at > 0}
+        return tuple(sorted(times))
+
+    @property
     def time_unit(self) -> str:
         return self.clock.time_unit

@@ -85,3 +85,10 @@ class MissedTruck:
 
 
 ResourceStop = LateDelivery | Absence | MissedTruck
+
+
+def subject_of(stop: ResourceStop) -> tuple[str, str]:
+    """The key that names what has failed, and that name."""
+    if isinstance(stop, LateDelivery):
+        return "delivery", stop.delivery
+    return ("crew", stop.crew) if isinstance(stop, Absence) else ("truck", stop.truck)

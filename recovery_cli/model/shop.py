@@ -57,6 +57,18 @@ class Lot(NamedTuple):
     """Made before the stop, so that they ship with the next units of their job."""
 
 
+class UnderWay(NamedTuple):
+    """A run that a stop has found making. It counts if the line's first run is of the same operation."""
+
+    operation: int
+    work: float
+    """The open time already spent on units that are not yet done."""
+    units: float
+    """Those of an open batch, which have had their material."""
+    since: float | None = None
+    """When making the rest would have started, had it never stood still. Without it, `max_wait` is met."""
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Operation:
     job: int
@@ -77,7 +89,7 @@ class Operation:
     waiting: tuple[Lot, ...]
     """The done units that have not gone on, in the order in which they come."""
     time_left: float | None = None
-    """Of a batch that is under way on the home line. It has had its material."""
+    """As the file gives it, for building `Shop.under_way`."""
     rank: int = NOTHING
     """Its place in the listed plan, in which the runs are numbered as they were placed."""
     follows: tuple[int, ...] = ()
@@ -101,6 +113,8 @@ class Shop:
     """Per tool, the line that used it last. NOTHING if it is wherever a line is set up with it."""
     set_up_for: tuple[int, ...]
     """Per line, a kind of operation, or NOTHING. `Lines.set_up_for` has its product."""
+    under_way: tuple[UnderWay | None, ...]
+    """Per line."""
     used: tuple[float, ...]
     """Per material, what earlier plans have taken."""
     stops: tuple[ResourceStop, ...]

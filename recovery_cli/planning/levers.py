@@ -40,6 +40,9 @@ def _pulled(instance: Instance, lineup: Lineup, *, excusing: bool = False) -> di
     firsts = operation[at_home & first_runs(instance, lineup) & (rank[operation] >= 0)]
     has_work = np.bincount(job[rank >= 0], minlength=count) > 0
     skipped = has_work & (np.bincount(lineup.job, minlength=count) == 0)
+    if instance.shop is not None:
+        # An order whose runs have ended stays open until its units have left.
+        skipped &= instance.jobs.shipped == 0
     if excusing and instance.shop is not None and skipped.any():
         skipped &= ~may_go_without(instance)
     return {

@@ -170,6 +170,8 @@ class Replan:
     evaluation: Evaluation
     added_loss: float
     """How much this stop raised the expected total. These add up to `Result.total_loss`."""
+    other_stops: tuple[str, ...] = ()
+    """What else failed then, such as `delivery PO-7` or `crew operators`."""
 
 
 @dataclass(frozen=True, slots=True)

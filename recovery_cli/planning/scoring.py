@@ -44,11 +44,11 @@ def evaluate(
     """
     options = SolveOptions(solver, seed, time_limit, settings or SearchSettings())
     # A plan that cannot be read should not wait for a solve. After a later stop its jobs come from one.
-    given = None if problem.later_stops else _read(plan, first_instance(problem))
+    given = None if problem.later_times else _read(plan, first_instance(problem))
     options = prepared(options, problem)
     deadline = Deadline(time_limit)
     *earlier, best = solve_series(problem, options, deadline.share(SOLVE_SHARE))
-    if best.instance.at < max((stop.at for stop in problem.later_stops), default=0.0):
+    if best.instance.at < max(problem.later_times, default=0.0):
         # An earlier stop has no plan, so there is no state for this one to start from.
         return summarise([*earlier, best], options)
 

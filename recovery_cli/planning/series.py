@@ -1,13 +1,12 @@
 """One stop after another: each is planned afresh from the state in which it finds the plant."""
 
 from dataclasses import replace
-from itertools import groupby
-from operator import attrgetter
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from recovery_cli.core.problem import Problem
+from recovery_cli.core.resources import subject_of
 from recovery_cli.core.tolerances import NEGLIGIBLE
 from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.modes import NOTHING
@@ -40,15 +39,17 @@ def with_later_stops(first: Answer, options: SolveOptions, deadline: Deadline) -
     lines = tuple(stop.line or line_of[stop.product] for stop in problem.stops)
     answers = [replace(first, stopped_lines=lines)]
     line_number = {name: number for number, name in enumerate(instance.lines.names)}
-    for at, group in groupby(sorted(problem.later_stops, key=attrgetter("at")), attrgetter("at")):
+    for at in problem.later_times:
         from recovery_cli.model.later_stops.handover import hand_over
 
-        last, stops = answers[-1], list(group)
+        last, stops = answers[-1], [stop for stop in problem.later_stops if stop.at == at]
         if last.lineup is None:
             break
         downtime = np.maximum(last.instance.lines.downtime - (at - last.instance.at), 0.0)
-        np.maximum.at(downtime, [line_number[stop.line] for stop in stops], [stop.downtime for stop in stops])
-        handover = hand_over(last.instance, last.lineup, at, downtime)
+        for stop in stops:
+            downtime[line_number[stop.line]] = max(downtime[line_number[stop.line]], stop.downtime)
+        so_far = [stop for stop in problem.resource_stops if stop.at <= at]
+        handover = hand_over(last.instance, last.lineup, at, downtime, stops=so_far)
         answers.append(
             replace(
                 solve_after(handover, options, _share(deadline, moments - len(answers))),
@@ -56,7 +57,7 @@ def with_later_stops(first: Answer, options: SolveOptions, deadline: Deadline) -
                 loss_before=last.loss_before + handover.loss_incurred,
             )
         )
-    if problem.later_stops and answers[-1].lineup is None:
+    if problem.later_times and answers[-1].lineup is None:
         answers[-1] = _blame(answers[-1], len(answers), problem)
     return answers
 
@@ -75,7 +76,7 @@ def solve_after(handover: "Handover", options: SolveOptions, deadline: Deadline)
 
 
 def _moments(problem: Problem) -> int:
-    return 1 + len({stop.at for stop in problem.later_stops})
+    return 1 + len(problem.later_times)
 
 
 def _share(deadline: Deadline, solves_left: int) -> Deadline:
@@ -87,8 +88,15 @@ def _blame(answer: Answer, number: int, problem: Problem) -> Answer:
     stop = "the first stop"
     if number > 1:
         after = problem.clock.duration(answer.instance.at)
-        stop = f"stop {number}, on {', '.join(answer.stopped_lines)} {after} after the first"
+        struck = ", ".join([*answer.stopped_lines, *_other_stops(answer)])
+        stop = f"stop {number}, on {struck} {after} after the first"
     return replace(answer, message=f"no plan after {stop}: {answer.message}")
+
+
+def _other_stops(answer: Answer) -> tuple[str, ...]:
+    instance = answer.instance
+    stops = (stop for stop in instance.problem.resource_stops if max(stop.at, 0.0) == instance.at)
+    return tuple(dict.fromkeys(" ".join(subject_of(stop)) for stop in stops))
 
 
 def history(answers: list[Answer]) -> tuple[Replan, ...]:
@@ -96,7 +104,8 @@ def history(answers: list[Answer]) -> tuple[Replan, ...]:
     for answer in answers:
         if (evaluation := answer.evaluation) is not None:
             before, total = total, answer.loss_before + evaluation.loss
-            replans.append(Replan(evaluation.at, answer.stopped_lines, evaluation, total - before))
+            lines, others = answer.stopped_lines, _other_stops(answer)
+            replans.append(Replan(evaluation.at, lines, evaluation, total - before, others))
     return tuple(replans)
 
 

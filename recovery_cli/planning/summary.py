@@ -25,7 +25,7 @@ def summarise(answers: list[Answer], options: SolveOptions, unstopped: Answer | 
         seconds=sum(answer.seconds for answer in answers),
         timed_out=any(answer.timed_out for answer in answers),
     )
-    replans = history(answers) if problem.later_stops else ()
+    replans = history(answers) if problem.later_times else ()
     result = Result(
         problem=problem,
         status=last.status,

@@ -96,7 +96,7 @@ def _run(problem: Problem, options: SolveOptions, *, price_stop: bool = False) -
 
 
 def _measure(problem: Problem, options: SolveOptions) -> _Measured:
-    if problem.later_stops:
+    if problem.later_times:
         run = _run(problem, options)
         return _Measured(run, run, None)
     run = _run(problem, options, price_stop=True)

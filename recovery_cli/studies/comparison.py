@@ -89,7 +89,7 @@ class Comparison:
     @cached_property
     def least_possible(self) -> float | None:
         """No plan loses less. None without a bound, and for a series, which has no optimum."""
-        if self.problem.later_stops or self.least_found is None:
+        if self.problem.later_times or self.least_found is None:
             return None
         bounds = [whole_loss(run) - run.gap for run in self.yardstick.planned if run.gap is not None]
         return min(max(bounds), self.least_found) if bounds else None
@@ -100,7 +100,7 @@ class Comparison:
         best, found = self.yardstick.best, self.least_found
         if best is None or found is None:
             return None
-        if self.problem.later_stops:
+        if self.problem.later_times:
             return "series"
         if self.least_possible is None:
             return "best_found"
@@ -151,7 +151,7 @@ class Comparison:
         ga, ps = (self.solvers[name].best if name in self.solvers else None for name in ("ga", "ps"))
         if ga is None or ps is None or ga.profit is None or ps.profit is None:
             return None
-        if self.problem.later_stops:
+        if self.problem.later_times:
             return percent_of(abs(whole_loss(ga) - whole_loss(ps)), whole_loss(ps), negligible(ps))
         return percent_of(abs(ga.profit - ps.profit), ps.profit, negligible(ps))
 

@@ -7,7 +7,7 @@ from recovery_cli.planning.result import Result
 def whole_loss(result: Result) -> float:
     """The loss of a result that has a plan; with later stops, of all its plans together."""
     assert result.evaluation is not None
-    if result.problem.later_stops and result.total_loss is not None:
+    if result.problem.later_times and result.total_loss is not None:
         return result.total_loss
     return result.evaluation.loss
 

@@ -58,6 +58,7 @@ class ShopBuilder:
             tools=tuple(name for name, _ in self._tools),
             tool_on=(NOTHING,) * len(self._tools),
             set_up_for=(NOTHING,) * len(self._number),
+            under_way=(None,) * len(self._number),
             used=(0.0,) * len(problem.materials),
             stops=(),
         )

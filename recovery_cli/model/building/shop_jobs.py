@@ -17,7 +17,7 @@ from recovery_cli.model.lineup import listed_lineup
 from recovery_cli.model.modes import NOTHING
 from recovery_cli.model.placing.dispatch import dispatch
 from recovery_cli.model.placing.placement import CircleError, place_runs
-from recovery_cli.model.shop import Shop
+from recovery_cli.model.shop import Shop, UnderWay
 
 
 def shop_instance(problem: Problem) -> Instance:
@@ -141,19 +141,22 @@ def _set_up(
             product = row[line.set_up_for]
             kind = builder.kind_set_up(problem.products[product], line.name)
             state[instance.lines.names.index(line.name)] = kind, product
-    settled = set[int]()
+    settled, under_way = set[int](), list(shop.under_way)
     for number in running:
         (home,) = lines[number]
         operations[number] = replace(operations[number], home=home)
         if home not in settled and (is_dispatched or first[home] == number or home not in state):
             state[home] = operations[number].kind, instance.jobs.product.item(operations[number].job)
         settled.add(home)
+        if (time_left := operations[number].time_left) is not None and under_way[home] is None:
+            mode = operations[number].modes[home]
+            under_way[home] = UnderWay(number, mode.time - time_left, mode.batch)
     kinds, products = zip(
         *(state.get(line, (NOTHING, NOTHING)) for line in range(len(instance.lines))), strict=True
     )
     return replace(
         instance,
-        shop=replace(shop, operations=tuple(operations), set_up_for=kinds),
+        shop=replace(shop, operations=tuple(operations), set_up_for=kinds, under_way=tuple(under_way)),
         lines=replace(instance.lines, set_up_for=np.array(products, int)),
     )
 

@@ -1,11 +1,13 @@
 """Reads the plant's state off the plan in force, as the instance that is planned next."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.core.problem import Problem
+from recovery_cli.core.resources import ResourceStop
 from recovery_cli.core.tolerances import TINY
 from recovery_cli.model.building.lines import open_lines
 from recovery_cli.model.constraints import space_reserved, units_held
@@ -16,6 +18,8 @@ from recovery_cli.model.instance import Instance, listed_predecessors, start_of
 from recovery_cli.model.later_stops.incurred import loss_incurred
 from recovery_cli.model.later_stops.next_jobs import NextJobs, next_orders, next_rotation
 from recovery_cli.model.later_stops.progress import Progress, progress_at
+from recovery_cli.model.later_stops.shop.next_shop import lines_to_open, next_shop, steps_off_the_list
+from recovery_cli.model.later_stops.shop.progress import shop_progress_at
 from recovery_cli.model.lineup import Lineup, lines_off_the_list
 from recovery_cli.model.modes import NOTHING
 from recovery_cli.model.timing.runs import Timing
@@ -32,20 +36,49 @@ class Handover:
 
 
 def hand_over(
-    old: Instance, lineup: Lineup, at: float, downtime: Floats, *, same_window: bool = False
+    old: Instance,
+    lineup: Lineup,
+    at: float,
+    downtime: Floats,
+    *,
+    stops: Sequence[ResourceStop] | None = None,
+    same_window: bool = False,
 ) -> Handover:
-    """`at` counts from the first stop. `downtime` is how long each line is down from then on.
+    """`at` counts from the first stop. `downtime` is how long each line is down from then on, and `stops`
+    are all those of deliveries, crews and trucks so far, if they have changed.
 
     With `same_window` nothing new has stopped and no job enters a rotation. The same lines are open, each
     keeps the space that it has used, and the budget and the fill rates are what is left of the old ones.
     """
     scored = score(old, lineup)
-    progress = progress_at(old, scored.timing, at, down_next=(downtime > 0) & same_window)
+    if old.shop is None:
+        progress, following, carried_on = _each_line_alone(old, scored.timing, at, downtime, same_window)
+    else:
+        stops = old.shop.stops if stops is None else stops
+        progress, following, carried_on = _tied_lines(old, scored.timing, at, downtime, stops, same_window)
+    new, reserved = following.instance, np.zeros(len(old.lines))
+    if same_window and old.problem.space is not None:
+        finishing, kept = scored.timing.finishing, scored.timing.is_finishing
+        of_runs, of_jobs = units_held(old, finishing)
+        ended = progress.ended if kept is None else progress.ended[kept]
+        reserved = space_reserved(old, finishing, of_runs * ended, of_jobs * (progress.made_shipped > 0))
+    instance = replace(
+        new,
+        problem=_with_limits_left(old, scored, progress) if same_window else new.problem,
+        lines=replace(new.lines, reserved=reserved),
+    )
+    return Handover(instance, carried_on, following.earlier, loss_incurred(old, scored, progress, following))
+
+
+def _each_line_alone(
+    old: Instance, timing: Timing, at: float, downtime: Floats, same_window: bool
+) -> tuple[Progress, NextJobs, Lineup]:
+    progress = progress_at(old, timing, at, down_next=(downtime > 0) & same_window)
     if old.rotation is None:
         following = next_orders(old, progress, downtime)
     else:
         following = next_rotation(old, progress, downtime, same_window=same_window)
-    new, carried_on = following.instance, _carried_on(old, scored.timing, progress, following)
+    new, carried_on = following.instance, _carried_on(old, timing, progress, following)
     if same_window:
         past_window = np.isfinite(new.lines.cycle_length) & (new.lines.next_product == NOTHING)
         is_open: Flags = old.lines.is_open & ~past_window
@@ -53,20 +86,30 @@ def hand_over(
         is_open = open_lines(downtime, new.lines.allow, new.modes, new.jobs.product, new.jobs.line)
     follows = _predecessors(carried_on, len(new.jobs))
     free_to_list = not old.problem.change_cost or np.array_equal(follows, listed_predecessors(new.jobs.line))
-    reserved = np.zeros(len(old.lines))
-    if same_window and old.problem.space is not None:
-        of_runs, of_jobs = units_held(old, scored.timing)
-        gone = of_runs * progress.ended, of_jobs * (progress.made_shipped > 0)
-        reserved = space_reserved(old, scored.timing, *gone)
-    instance = replace(
+    new = replace(
         new,
-        problem=_with_limits_left(old, scored, progress) if same_window else new.problem,
         jobs=replace(new.jobs, follows=follows),
         # A line that has left the listed order must not be forced back by a stop elsewhere.
-        lines=replace(new.lines, is_open=is_open | lines_off_the_list(new, carried_on), reserved=reserved),
+        lines=replace(new.lines, is_open=is_open | lines_off_the_list(new, carried_on)),
         as_listed=new.as_listed and free_to_list,
     )
-    return Handover(instance, carried_on, following.earlier, loss_incurred(old, scored, progress, following))
+    return progress, replace(following, instance=new), carried_on
+
+
+def _tied_lines(
+    old: Instance,
+    timing: Timing,
+    at: float,
+    downtime: Floats,
+    stops: Sequence[ResourceStop],
+    same_window: bool,
+) -> tuple[Progress, NextJobs, Lineup]:
+    progress = shop_progress_at(old, timing, at, downtime)
+    following, carried_on = next_shop(old, timing, progress, downtime, stops)
+    new = following.instance
+    is_open = (old.lines.is_open if same_window else lines_to_open(new)) | steps_off_the_list(new, carried_on)
+    new = replace(new, lines=replace(new.lines, is_open=is_open))
+    return progress, replace(following, instance=new), carried_on
 
 
 def _carried_on(old: Instance, timing: Timing, progress: Progress, following: NextJobs) -> Lineup:
@@ -104,7 +147,7 @@ def _with_limits_left(old: Instance, scored: Score, progress: Progress) -> Probl
         needed = float(unit_costs(old.column)["production"][jobs.product] @ to_ship)
         problem = replace(problem, budget=needed + slack["budget"])
     if problem.space is not None:
-        needed = float(space_reserved(old, timing, *units_held(old, timing)).sum())
+        needed = float(space_reserved(old, timing.finishing, *units_held(old, timing.finishing)).sum())
         problem = replace(problem, space=needed + slack["space"])
     rates = old.column("min_fill_rate")
     if old.rotation is None or not rates.any() or not closed.any():

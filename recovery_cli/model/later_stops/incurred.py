@@ -9,6 +9,7 @@ from recovery_cli.model.evaluator import Score
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.later_stops.next_jobs import NextJobs
 from recovery_cli.model.later_stops.progress import Progress
+from recovery_cli.model.later_stops.shop.progress import ShopProgress
 from recovery_cli.model.lineup import listed_lineup
 from recovery_cli.model.modes import NOTHING
 from recovery_cli.model.timing.lateness import lateness_of
@@ -19,14 +20,18 @@ def loss_incurred(old: Instance, scored: Score, progress: Progress, following: N
     jobs, timing, lineup = old.jobs, scored.timing, scored.timing.lineup
     lost = lot_earnings(old, jobs.quantity) - lot_earnings(old, units_shipped(old, timing))
     waited = np.minimum(old.lines.downtime, progress.now)[jobs.line]
-    away = lineup.line != jobs.line[lineup.job]
+    away = lineup.line != old.operations.home[lineup.operation]
     past_shifts = np.array([shift.at < progress.at for shift in old.shifts.described], bool)
     listed = time_runs(following.instance, listed_lineup(following.instance))
+    if isinstance(progress, ShopProgress):
+        written_off = float(old.column("unit_cost")[jobs.product] @ progress.written_off)
+        of_units = _backorders_of_shop(old, timing, progress) + written_off
+    else:
+        of_units = _backorders(old, scored, progress) - _backorders_to_come(old, progress, following, listed)
     return float(
         lost[progress.closed].sum()
-        + (old.column("holding_cost")[jobs.product] * jobs.made) @ waited
-        + _backorders(old, scored, progress)
-        - _backorders_to_come(old, progress, following, listed)
+        + (old.holding_cost * jobs.made) @ waited
+        + of_units
         + _setups_beyond_the_ideal(old, timing, progress, following, listed)
         + (away * timing.extra_cost) @ progress.units
         + scored.ledger.costs["overtime"][past_shifts].sum()
@@ -40,13 +45,28 @@ def _leave_at_once(instance: Instance) -> Floats:
     return (instance.jobs.partial & instance.problem.ship_made_units).astype(float)
 
 
-def _backorders(old: Instance, scored: Score, progress: Progress) -> float:
-    jobs, timing = old.jobs, scored.timing
+def _late_so_far(old: Instance, timing: Timing, progress: Progress) -> Floats:
+    """Per run, the sum of the delays of the units that have shipped, or reached their store."""
     done = np.divide(
         progress.units, timing.lineup.quantity, out=1.0 * progress.ended, where=progress.units > 0
     )
     of_runs = lateness_of(old, timing, share_done=done).run_unit_time
-    of_runs = of_runs * (progress.ended | (jobs.draw_rate[timing.lineup.job] > 0))
+    return of_runs * (progress.ended | (old.jobs.draw_rate[timing.lineup.job] > 0))
+
+
+def _backorders_of_shop(old: Instance, timing: Timing, progress: ShopProgress) -> float:
+    jobs, time = old.jobs, progress.shop.time
+    unit_time = timing.per_job(_late_so_far(old, timing, progress)) * (jobs.draw_rate > 0)
+    for each in progress.left:
+        delay = time.working(each.at) - old.at - jobs.due[each.job]
+        if delay > time.instant and not jobs.draw_rate[each.job]:
+            unit_time[each.job] += delay * each.quantity
+    return float(jobs.backorder_cost @ unit_time)
+
+
+def _backorders(old: Instance, scored: Score, progress: Progress) -> float:
+    jobs, timing = old.jobs, scored.timing
+    of_runs = _late_so_far(old, timing, progress)
     gone = np.divide(progress.made_shipped, jobs.made, out=np.zeros(len(jobs)), where=jobs.made > 0)
     gone = np.maximum(gone, np.maximum(_leave_at_once(old), progress.closed))
     return float(jobs.backorder_cost @ (timing.per_job(of_runs) + gone * scored.lateness.made_unit_time))

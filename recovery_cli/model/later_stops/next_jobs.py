@@ -24,14 +24,19 @@ class NextJobs:
 
 
 def next_orders(old: Instance, progress: Progress, downtime: Floats) -> NextJobs:
-    earlier = np.flatnonzero(~progress.closed)
+    instance = with_line_hours(orders_left(old, progress, downtime))
+    return NextJobs(instance, np.flatnonzero(~progress.closed), np.zeros(len(old.problem.products)))
+
+
+def orders_left(old: Instance, progress: Progress, downtime: Floats) -> Instance:
+    """The open orders and the state of the lines, whose hours are yet to be laid out."""
     jobs = replace(
         old.jobs,
         made=progress.made,
         shipped=progress.shipped,
         release=old.jobs.release - progress.now,
         due=old.jobs.due - progress.now,
-    ).take(earlier)
+    ).take(np.flatnonzero(~progress.closed))
     lines = replace(
         old.lines,
         downtime=downtime,
@@ -39,8 +44,7 @@ def next_orders(old: Instance, progress: Progress, downtime: Floats) -> NextJobs
         setup_left=progress.setup_left,
         closures={},
     )
-    instance = with_line_hours(replace(old, at=progress.at, jobs=jobs, lines=lines))
-    return NextJobs(instance, earlier, np.zeros(len(old.problem.products)))
+    return replace(old, at=progress.at, jobs=jobs, lines=lines)
 
 
 def next_rotation(old: Instance, progress: Progress, downtime: Floats, *, same_window: bool) -> NextJobs:

@@ -12,7 +12,7 @@ from recovery_cli.model.instance import Instance
 from recovery_cli.model.modes import NOTHING
 from recovery_cli.model.placing.people import Roster
 from recovery_cli.model.placing.timetable import Timetable
-from recovery_cli.model.shop import SAME_UNITS, Lot, Mode, Operation
+from recovery_cli.model.shop import SAME_UNITS, Lot, Mode, Operation, UnderWay
 
 WaitKind = Literal["release", "step", "order", "tool", "crew", "material", "hold"]
 
@@ -71,7 +71,7 @@ class PlacedRun:
     overdue: float
     """By how much it breaks a `max_wait`, or 0."""
     resumes: bool
-    """It carries on a batch that was under way."""
+    """It carries on what was under way."""
     takes: list[tuple[int, float]]
     """Each material, with how much of it."""
 
@@ -163,21 +163,16 @@ class Floor:
     def place(self, request: Request, run: int) -> PlacedRun:
         """`run` is the number by which other runs will refer to it."""
         number, line = request.operation, request.line
-        operation, prospect, resumes = (
-            self._operations[number],
-            self.prospect(request),
-            self._resumes(request),
-        )
-        mode = operation.modes[line]
-        length = mode.duration(request.quantity)
-        if resumes:
-            length += (operation.time_left or 0.0) - mode.time
+        operation, prospect = self._operations[number], self.prospect(request)
+        mode, resumed = operation.modes[line], self._resumed(request)
+        length = max(mode.duration(request.quantity) - (resumed.work if resumed else 0.0), 0.0)
         setting_up, making, lacked = self._work(prospect, mode, line, length)
         held_by, end = prospect.held_by, making[-1][1]
         if lacked is not None:
             held_by = Wait(making[-1][0], "crew", self._instance.problem.crews[lacked].name)
-        standing = end - making[0][0] - length
-        overdue = 0.0 if resumes else making[0][0] + standing - prospect.spoils
+        start = making[0][0] if resumed is None or resumed.since is None else resumed.since
+        standing = end - start - length
+        overdue = 0.0 if resumed and resumed.since is None else start + standing - prospect.spoils
         placed = PlacedRun(
             setup=prospect.setup,
             line_free=self.free[line],
@@ -186,7 +181,7 @@ class Floor:
             setting_up=setting_up,
             making=making,
             overdue=overdue if overdue > self._instant else 0.0,
-            resumes=resumes,
+            resumes=resumed is not None,
             takes=self._needs(request),
         )
         for material, amount in placed.takes:
@@ -227,18 +222,14 @@ class Floor:
         )
         return Setup(True, time, cost, forbidden)
 
-    def _resumes(self, request: Request) -> bool:
-        operation = self._operations[request.operation]
-        return (
-            operation.time_left is not None
-            and request.line == operation.home
-            and self._is_untouched[request.line]
-        )
+    def _resumed(self, request: Request) -> UnderWay | None:
+        under_way = self._shop.under_way[request.line] if self._is_untouched[request.line] else None
+        return under_way if under_way and under_way.operation == request.operation else None
 
     def _needs(self, request: Request) -> list[tuple[int, float]]:
         operation, units = self._operations[request.operation], request.quantity
-        if operation.uses and self._resumes(request):
-            units -= operation.modes[request.line].batch
+        if operation.uses and (resumed := self._resumed(request)):
+            units -= resumed.units
         return [(material, each * units) for material, each in operation.uses if units > 0]
 
     def _parts(self, job: int) -> list[Wait]:

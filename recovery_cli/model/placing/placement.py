@@ -97,6 +97,9 @@ class _Placer:
         self._job_runs_left[job] -= 1
         started = self._start_jobs(list(self._shop.assemblies[job])) if self._is_complete(job) else []
         again = [other for other in self._blocked if self._job[other] == job or self._job[other] in started]
+        if self._runs_left[request.operation]:
+            # It may have taken the units that another run of its step was to have.
+            again += [other for other in self._candidates if self._job[other] == job]
         operation = self._shop.operations[request.operation]
         shares = bool(operation.uses) or operation.modes[request.line].tool != NOTHING
         if math.isnan(self._priority[run]) or shares or len(self._shop.on_lines[job]) > 1:
@@ -129,6 +132,7 @@ class _Placer:
         is_supplied = supplier == NOTHING or not self._runs_left[supplier] or self._floor.is_supplied(request)
         if not (is_supplied and self._job[run] in self._started):
             self._blocked.add(run)
+            self._candidates.pop(run, None)
             return
         self._blocked.discard(run)
         if math.isnan(priority := self._priority[run]):

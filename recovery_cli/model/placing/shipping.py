@@ -7,7 +7,7 @@ from typing import NamedTuple
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.modes import NOTHING
 from recovery_cli.model.placing.floor import Floor, PlacedRun
-from recovery_cli.model.shop import SAME_UNITS
+from recovery_cli.model.shop import SAME_UNITS, Lot, Shop
 
 
 class Shipment(NamedTuple):
@@ -28,14 +28,18 @@ def shipments(instance: Instance, floor: Floor, runs: Sequence[PlacedRun]) -> li
     assert instance.shop is not None
     by_truck: dict[int, list[Shipment]] = {}
     for job, truck in enumerate(instance.shop.truck):
-        by_truck.setdefault(truck, []).extend(_finished(instance, floor, runs, job))
+        by_truck.setdefault(truck, []).extend(
+            Shipment(lot.comes, job, lot.run, lot.quantity, lot.comes)
+            for lot in finished_lots(instance, floor, runs, job)
+        )
     found = by_truck.pop(NOTHING, [])
     for truck, waiting in by_truck.items():
         found += _loaded(instance, truck, floor.timetable.departures[truck], waiting)
     return sorted(found, key=lambda each: (each.job, each.at))
 
 
-def _finished(instance: Instance, floor: Floor, runs: Sequence[PlacedRun], job: int) -> Iterator[Shipment]:
+def finished_lots(instance: Instance, floor: Floor, runs: Sequence[PlacedRun], job: int) -> list[Lot]:
+    """Each `comes` when it could leave."""
     shop, jobs = instance.shop, instance.jobs
     assert shop is not None
     last = shop.routings[job][-1]
@@ -51,7 +55,13 @@ def _finished(instance: Instance, floor: Floor, runs: Sequence[PlacedRun], job: 
         else:
             company = shop.time.at(instance.at + instance.lines.downtime[jobs.line[job]])
         lots = [lot._replace(comes=max(lot.comes, company)) if lot.is_held else lot for lot in lots]
-    return (Shipment(lot.comes, job, lot.run, lot.quantity, lot.comes) for lot in lots)
+    return lots
+
+
+def _gone(shop: Shop, job: int) -> float:
+    """The units that have left under an earlier plan."""
+    last = shop.operations[shop.routings[job][-1]]
+    return last.done - sum(lot.quantity for lot in last.waiting)
 
 
 def _loaded(
@@ -66,7 +76,8 @@ def _loaded(
     space = {job: problem.products[jobs.product[job]].unit_space or 1.0 for job in waiting}
     goes_whole = {
         job: not jobs.partial[job]
-        and space[job] * sum(lot.quantity for lot in own) <= capacity * (1 + SAME_UNITS)
+        and space[job] * (_gone(instance.shop, job) + sum(lot.quantity for lot in own))
+        <= capacity * (1 + SAME_UNITS)
         for job, own in waiting.items()
     }
     for departure in departures:

@@ -18,12 +18,12 @@ def material_needs(instance: Instance, units: Floats) -> Floats:
     """A row for each job and a column for each material: what it takes to bring every step to `units`."""
     assert instance.shop is not None
     needs = np.zeros((len(units), len(instance.shop.used)))
-    for operation in instance.shop.operations if needs.size else ():
-        under_way = operation.modes[operation.home].batch if operation.uses and operation.time_left else 0.0
+    supplied = instance.operations.done.tolist()
+    for under_way in filter(None, instance.shop.under_way):
+        supplied[under_way.operation] += under_way.units
+    for operation, has_had in zip(instance.shop.operations, supplied, strict=True) if needs.size else ():
         for material, each in operation.uses:
-            needs[operation.job, material] += each * max(
-                units[operation.job] - operation.done - under_way, 0.0
-            )
+            needs[operation.job, material] += each * max(units[operation.job] - has_had, 0.0)
     return needs
 
 

@@ -72,7 +72,7 @@ def plan_document(result: Result) -> Document:
         "overrides": problem.overrides,
         "lots_as_written": {product["name"]: product["lots"] for product in products},
     }
-    if problem.later_stops:
+    if problem.later_times:
         document["history"] = [
             {
                 "at": stage.at,

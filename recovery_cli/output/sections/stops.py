@@ -15,12 +15,18 @@ def stops_table(view: View) -> Iterator[Block]:
         return
     numbered = list(enumerate(history, 1))[-view.detail.rows :]
     rows: list[list[Cell]] = [
-        [f"{number:,}", view.when(stage.at), _names(stage.stopped_lines), view.money(stage.added_loss)]
+        [
+            f"{number:,}",
+            view.when(stage.at),
+            _names((*stage.stopped_lines, *stage.other_stops)),
+            view.money(stage.added_loss),
+        ]
         for number, stage in numbered
     ]
     if total is not None:
         rows.append([Toned("total", "strong"), "", "", Toned(view.money(total), "strong")])
-    columns = [Column("stop", "label"), Column("at", "label"), Column("line", "prose"), Column("loss")]
+    what = "what failed" if any(stage.other_stops for stage in history) else "line"
+    columns = [Column("stop", "label"), Column("at", "label"), Column(what, "prose"), Column("loss")]
     mixed = "Each includes what its new plan gains or loses for other reasons."
     note = sentences(
         mixed * (bool(view.result.levers) or view.is_book),

@@ -69,6 +69,8 @@ class View:
         if not history[1:] or self.result.without_stop is None:
             return "stop"
         down = {line.name for line in self.evaluation.lines if line.downtime > 0}
+        if any(stage.other_stops for stage in history[:-1]):
+            return "remaining disruption"
         return "last stop" if down <= set(history[-1].stopped_lines) else "remaining downtime"
 
     @property
@@ -236,7 +238,7 @@ class View:
     @property
     def origin(self) -> str:
         """What to call the moment from which times are counted."""
-        return "first stop" if self.problem.later_stops else "stop" if self.has_stop else "start"
+        return "first stop" if self.problem.later_times else "stop" if self.has_stop else "start"
 
     @cached_property
     def hour(self) -> float:

@@ -89,7 +89,7 @@ def _solver(instance: Comparison, runs: SolverRuns) -> dict[str, Any]:
         "lots": _lots(best),
         "runs": [_run(seed, run) for seed, run in zip(runs.seeds, runs.outcomes, strict=True)],
     }
-    if instance.problem.later_stops:
+    if instance.problem.later_times:
         figures["total_loss"] = best and best.total_loss
     if message := runs.message:
         figures["message"] = message

@@ -47,7 +47,7 @@ def _figures(instances: Sequence[Comparison]) -> Iterator[Block]:
     named = zip(_short_names([each.problem.file for each in instances]), instances, strict=True)
     planned = [pair for pair in named if any(runs.planned for runs in pair[1].solvers.values())]
     for series in (False, True):
-        if group := [pair for pair in planned if bool(pair[1].problem.later_stops) == series]:
+        if group := [pair for pair in planned if bool(pair[1].problem.later_times) == series]:
             figure = "total loss" if series else "profit"
             yield gaps_table(group, series)
             yield _runs(group, figure)
@@ -78,7 +78,7 @@ def _best_plan(name: str, runs: SolverRuns, detail: Detail) -> Iterator[Block]:
     if not SOLVERS[name].proves:
         title += f", best of {counted(len(runs.outcomes), 'run')} (seed {best.solver.seed})"
     view = View(best, best.evaluation, detail)
-    if best.problem.later_stops:
+    if best.problem.later_times:
         title += f", plan after the last stop: total loss {view.money(whole_loss(best))}"
     else:
         title += f": profit {view.money(best.evaluation.profit)}"
@@ -93,7 +93,7 @@ def _best_plan(name: str, runs: SolverRuns, detail: Detail) -> Iterator[Block]:
 def _figure(run: Result | None) -> float | None:
     if run is None:
         return None
-    return whole_loss(run) if run.problem.later_stops else run.profit
+    return whole_loss(run) if run.problem.later_times else run.profit
 
 
 def _amount(instance: Comparison, value: float | None) -> str:

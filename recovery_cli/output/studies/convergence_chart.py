@@ -39,7 +39,7 @@ def convergence_chart(instances: Sequence[Comparison]) -> Chart:
 def _draw(instances: Sequence[Comparison]) -> Figure:
     shown = instances[:_MOST_PANELS]
     part = f": the first {len(shown)} of {len(instances):,} problems" if len(shown) < len(instances) else ""
-    titles = [each.problem.name + " (last stop)" * bool(each.problem.later_stops) for each in shown]
+    titles = [each.problem.name + " (last stop)" * bool(each.problem.later_times) for each in shown]
     figure, axes = panels(f"Convergence of the searches{part}", titles)
     for panel, instance in zip(axes, shown, strict=True):
         _draw_instance(panel, instance)
@@ -100,11 +100,11 @@ def _gap_label(value: float, _position: int) -> str:
 def _curve(instance: Comparison, run: Result) -> list[tuple[int, float]]:
     evaluation = run.evaluation
     # In a series each run reaches the last stop in a state of its own, with an optimum of its own.
-    least = run.loss if instance.problem.later_stops else instance.least_loss
+    least = run.loss if instance.problem.later_times else instance.least_loss
     if evaluation is None or least is None or not run.solver.convergence:
         return []
-    end = run.solver.convergence[-1][0] if instance.problem.later_stops else run.solver.evaluations
-    curve, whole = [], least if instance.problem.later_stops else instance.scale or least
+    end = run.solver.convergence[-1][0] if instance.problem.later_times else run.solver.evaluations
+    curve, whole = [], least if instance.problem.later_times else instance.scale or least
     for evaluations, profit in (*run.solver.convergence, (end, evaluation.profit)):
         gap = percent_of(evaluation.ideal_profit - profit - least, whole, negligible(run))
         if gap is not None:

@@ -62,7 +62,7 @@ def _typeset(figures: str) -> str:
 
 
 def _loss_name(study: Sensitivity) -> str:
-    return "total loss" if study.problem.later_stops else "loss"
+    return "total loss" if study.problem.later_times else "loss"
 
 
 def _least_span(study: Sensitivity) -> float:
@@ -81,7 +81,7 @@ def _place(change: Change, cycles: int) -> float:
 def _draw_sweep(panel: Axes, study: Sensitivity, key: str, sweeps: Grid) -> None:
     problem, cycles = study.problem, is_cycle_count(key)
     # Profits over windows of different lengths cannot be compared; losses can.
-    by_loss = cycles or bool(problem.later_stops)
+    by_loss = cycles or bool(problem.later_times)
     amounts, now = {}, problem.recovery_cycles if cycles else 0
     for change in sweeps[key]:
         point = study.points[key, change]

@@ -30,7 +30,7 @@ def sensitivity_rows(study: Sensitivity, grid: Grid) -> list[Sequence[object]]:
 
 
 def _loss_key(study: Sensitivity) -> str:
-    return "total_loss" if study.problem.later_stops else "loss"
+    return "total_loss" if study.problem.later_times else "loss"
 
 
 def _row(study: Sensitivity, key: str, change: Change, point: Point) -> dict[str, Any]:

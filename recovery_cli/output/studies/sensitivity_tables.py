@@ -29,7 +29,7 @@ def sensitivity_blocks(study: Sensitivity, grid: Grid) -> Iterator[Block]:
             rows.append([key, label, verdict, *[cells.MISSING] * 3])
         else:
             rows.append([key, label + "*" * point.timed_out, *_figures(point, decimals)])
-    series = bool(study.problem.later_stops)
+    series = bool(study.problem.later_times)
     columns = [
         Column("parameter", "prose"),
         Column("change"),
@@ -54,8 +54,8 @@ def _headline(study: Sensitivity, decimals: int) -> Paragraph:
     if base.profit is None or base.loss is None:
         return Paragraph(f"{problem.name} has no plan as it stands: {base.message}", "bad")
     profit, loss = (money(amount, problem.currency, decimals) for amount in (base.profit, base.loss))
-    if problem.later_stops:
-        stops = counted(1 + len({stop.at for stop in problem.later_stops}), "stop")
+    if problem.later_times:
+        stops = counted(1 + len(problem.later_times), "stop")
         figures = f"loses {loss} over {stops}, and its last plan earns {profit}"
     else:
         figures = f"earns {profit}, a loss of {loss} against its ideal plan"

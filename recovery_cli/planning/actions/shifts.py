@@ -26,7 +26,7 @@ def overtime(old: Layout, new: Layout, unstopped: Layout | None) -> Iterator[tup
 
 def shift_name(shift: Shift, problem: Problem) -> str:
     """Such as `Saturday 9 Jan 06:00-14:00 on press 2`."""
-    clock, stop = problem.clock, "first stop" if problem.later_stops else "stop"
+    clock, stop = problem.clock, "first stop" if problem.later_times else "stop"
     if (start := shift.starts_at) and (end := shift.ends_at):
         until = f"-{end:%H:%M}" if end - start < timedelta(days=1) else f" to {_moment(end)}"
         return f"{_moment(start)}{until} on {shift.line}"

@@ -175,7 +175,12 @@ def _stops(book: Book, view: View, style: SheetStyle) -> None:
             SheetColumn("added loss", 22, MONEY),
         ]
         rows = (
-            [stage.at, view.problem.clock.moment(stage.at), ", ".join(stage.stopped_lines), stage.added_loss]
+            [
+                stage.at,
+                view.problem.clock.moment(stage.at),
+                ", ".join((*stage.stopped_lines, *stage.other_stops)),
+                stage.added_loss,
+            ]
             for stage in view.result.history
         )
         book.add_sheet("Stops", columns, rows)

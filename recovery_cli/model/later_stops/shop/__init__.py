@@ -1,0 +1,1 @@
+"""The handover where lines are tied together."""

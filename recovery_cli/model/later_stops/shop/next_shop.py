@@ -1,0 +1,148 @@
+"""The shop that is left to plan at a later stop, and what is left of the plan in force."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from recovery_cli.core.arrays import Flags, Floats, Indices
+from recovery_cli.core.problem import LEVERS
+from recovery_cli.core.resources import LateDelivery, ResourceStop
+from recovery_cli.model.building.lines import shifts_from
+from recovery_cli.model.building.order_jobs import with_line_hours
+from recovery_cli.model.building.shop_jobs import renumbered
+from recovery_cli.model.building.tied_lines import tied_to_disruptions
+from recovery_cli.model.instance import Instance
+from recovery_cli.model.later_stops.next_jobs import NextJobs, orders_left
+from recovery_cli.model.later_stops.shop.progress import ShopProgress
+from recovery_cli.model.lineup import Lineup, Steps, listed_lineup
+from recovery_cli.model.modes import NOTHING
+from recovery_cli.model.placing.shortages import all_that_comes
+from recovery_cli.model.shop import Shop
+from recovery_cli.model.timing.runs import Timing
+
+
+def next_shop(
+    old: Instance,
+    timing: Timing,
+    progress: ShopProgress,
+    downtime: Floats,
+    stops: Iterable[ResourceStop],
+) -> tuple[NextJobs, Lineup]:
+    """`stops` are all that have happened. Which lines are open is left to `lines_to_open`."""
+    earlier = np.flatnonzero(~progress.closed)
+    shop, number = _only(renumbered(progress.shop, earlier.tolist()))
+    new = replace(orders_left(old, progress, downtime), shop=replace(shop, stops=tuple(stops)))
+    runs = _runs_left(timing, progress, number, new)
+    shop = replace(
+        _ranked(new, runs),
+        # What a plan has used did come, whatever is learnt of its delivery afterwards.
+        used=tuple((shop.used + np.minimum(all_that_comes(new), 0.0)).tolist()),
+    )
+    new = with_line_hours(replace(new, shop=_following(shop, runs)))
+    chosen = {old.shifts.described[shift] for shift in np.flatnonzero(timing.lineup.worked)}
+    if beyond := [shift.at for shift in chosen.difference(new.shifts.described) if shift.at >= new.at]:
+        new = replace(new, shifts=shifts_from(new.problem, new.lines.names, new.at, 2 * max(beyond) - new.at))
+    runs = replace(runs, worked=np.array([shift in chosen for shift in new.shifts.described], bool))
+    return NextJobs(new, earlier, np.zeros(len(old.problem.products))), runs
+
+
+def lines_to_open(instance: Instance) -> Flags:
+    """Those that are tied to a disruption which is not over."""
+    shop = instance.shop
+    assert shop is not None
+    now = shop.time.at(instance.at)
+    lasting = [
+        stop
+        for stop in shop.stops
+        if (isinstance(stop, LateDelivery) and stop.quantity is not None)
+        or (stop.until is not None and shop.time.of(stop.until) > now)
+    ]
+    return tied_to_disruptions(instance, instance.lines.downtime > 0, lasting)
+
+
+def steps_off_the_list(instance: Instance, lineup: Lineup) -> Flags:
+    """Per line: it works an extra shift, or its runs are not its own operations in the listed order."""
+    listed = listed_lineup(instance)
+    off = np.array(
+        [
+            not np.array_equal(lineup.operation[lineup.line == line], listed.operation[listed.line == line])
+            for line in range(len(instance.lines))
+        ]
+    )
+    off[instance.shifts.line[lineup.worked]] = True
+    return off
+
+
+def _only(shop: Shop) -> tuple[Shop, Indices]:
+    """Without the operations of closed jobs. Also gives each operation's new number, if it is kept."""
+    number: Indices = np.cumsum([each.job != NOTHING for each in shop.operations], dtype=int) - 1
+    under_way = (
+        each._replace(operation=number.item(each.operation))
+        if each and shop.operations[each.operation].job != NOTHING
+        else None
+        for each in shop.under_way
+    )
+    return replace(
+        shop,
+        operations=tuple(each for each in shop.operations if each.job != NOTHING),
+        routings=tuple(range(number[own[0]], number[own[-1]] + 1) for own in shop.routings),
+        under_way=tuple(under_way),
+    ), number
+
+
+def _runs_left(timing: Timing, progress: ShopProgress, number: Indices, new: Instance) -> Lineup:
+    """Their priorities keep the order in which they were placed, which ended runs may have decided."""
+    lineup, left = timing.lineup, ~progress.ended
+    assert timing.placement is not None and lineup.steps is not None
+    priority = np.argsort(timing.placement.order)[left].argsort().argsort().astype(float) + 1
+    hold = np.where(lineup.steps.not_before > progress.shop.time.at(new.at), lineup.steps.not_before, np.nan)
+    steps = Steps(number[lineup.operation[left]], priority, hold[left])
+    quantity = (lineup.quantity - progress.units)[left]
+    return Lineup(new.operations.job[steps.operation], lineup.line[left], quantity, lineup.worked, steps)
+
+
+def _ranked(instance: Instance, runs: Lineup) -> Shop:
+    """The listed plan keeps its order, and gains the steps that make written-off units again.
+
+    Once a split operation's first run has ended, its next may stand out of that order. Where the solver
+    could then not carry on, the plan in force becomes the list.
+    """
+    shop, (job, home, rank, done, _) = instance.shop, instance.operations
+    assert shop is not None and runs.steps is not None
+    order = np.argsort(np.where(rank < 0, np.inf, rank), kind="stable").tolist()
+    in_force = list(dict.fromkeys(runs.operation[np.argsort(runs.steps.priority)].tolist()))
+    at_home = np.array(list(dict.fromkeys(runs.operation[runs.line == home[runs.operation]].tolist())), int)
+    overtaken = at_home[1:][(np.diff(rank[at_home]) < 0) & (np.diff(home[at_home]) == 0)]
+    if not instance.lines.allow[home[overtaken], LEVERS.index("reorder")].all():
+        order = in_force + order
+    has_work = (home != NOTHING) & (done < instance.jobs.quantity[job])
+    listed = (number for number in _after_their_suppliers(shop, order) if has_work[number])
+    ranks = {number: place for place, number in enumerate(listed)}
+    operations = (replace(each, rank=ranks.get(at, NOTHING)) for at, each in enumerate(shop.operations))
+    return replace(shop, operations=tuple(operations))
+
+
+def _after_their_suppliers(shop: Shop, operations: list[int]) -> Iterator[int]:
+    """Each once and in this order, but never ahead of the step before it, or of its parts."""
+    to_do, given = operations[::-1], set[int]()
+    while to_do:
+        job = shop.operations[number := to_do[-1]].job
+        is_first = number == shop.routings[job][0]
+        before = [shop.routings[part][-1] for part in shop.parts[job]] if is_first else [number - 1]
+        if missing := [each for each in before if each not in given]:
+            to_do += missing
+        elif to_do.pop() not in given:
+            given.add(number)
+            yield number
+
+
+def _following(shop: Shop, runs: Lineup) -> Shop:
+    """With changes counted from these runs."""
+    follows: list[list[int]] = [[] for _ in shop.operations]
+    last: dict[int, int] = {}
+    for number, line in zip(runs.operation.tolist(), runs.line.tolist(), strict=True):
+        follows[number].append(last.get(line, -1 - line))
+        last[line] = number
+    pairs = zip(shop.operations, follows, strict=True)
+    return replace(shop, operations=tuple(replace(each, follows=tuple(own)) for each, own in pairs))
