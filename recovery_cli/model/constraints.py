@@ -9,16 +9,16 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats, Indices
+from recovery_cli.core.tolerances import NEGLIGIBLE, ROUND_OFF, SAME, TOLERANCE
 from recovery_cli.model.costs import unit_costs, units_shipped
 from recovery_cli.model.forbidden import forbidden_changeovers
-from recovery_cli.model.instance import NEGLIGIBLE, TOLERANCE, Instance
+from recovery_cli.model.instance import Instance
 from recovery_cli.model.modes import NOTHING
 from recovery_cli.model.placing import rules
 from recovery_cli.model.timing.runs import Timing
 from recovery_cli.model.timing.tools import tool_overlaps
 
 _MOST_ROUNDING = 1e-3
-_SAME_COUNT = 1e-9
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +71,7 @@ def constraints_of(instance: Instance, timing: Timing) -> list[Constraint]:
 def largest_lots(instance: Instance) -> Floats:
     """Per job."""
     quantity = instance.jobs.quantity
-    return np.floor(quantity * (1 + 1e-14)) if instance.problem.whole_units else quantity
+    return np.floor(quantity * (1 + ROUND_OFF)) if instance.problem.whole_units else quantity
 
 
 def is_cut(instance: Instance, units: Floats) -> Flags:
@@ -220,7 +220,7 @@ def _order_rules(instance: Instance, timing: Timing, units: Floats) -> Iterator[
     in_one = np.where(further > 0, np.minimum(lacking[0], 0.0) - further, lacking[0])
     slacks = {"fill_rate": lacking[1], "partial": np.where(jobs.partial | ~is_begun, 0.0, in_one)}
     for kind, slack in slacks.items():
-        for job in np.flatnonzero(slack < -_SAME_COUNT * jobs.quantity).tolist():
+        for job in np.flatnonzero(slack < -SAME * jobs.quantity).tolist():
             yield Constraint(kind, orders[jobs.order[job]].name, slack.item(job), binding=False)
 
 
@@ -228,12 +228,12 @@ def _lot_rules(instance: Instance, timing: Timing) -> Iterator[Constraint]:
     jobs, lineup = instance.jobs, timing.lineup
     if not (instance.column("min_lot").any() or instance.lot_multiple.any()):
         return
-    making = lineup.quantity > _SAME_COUNT * jobs.quantity[lineup.job]
+    making = lineup.quantity > SAME * jobs.quantity[lineup.job]
     job = lineup.job[making]
     product, quantity = jobs.product[job], jobs.quantity[job]
     counted = lineup.quantity[making] + timing.is_first[making] * jobs.made[job]
     least = np.minimum(instance.column("min_lot")[product], quantity)
-    yield from _broken("min_lot", instance, job, counted - least, _SAME_COUNT)
+    yield from _broken("min_lot", instance, job, counted - least, SAME)
 
     total, multiple = (
         (jobs.made + jobs.shipped)[job] + timing.made_so_far[making],
@@ -241,7 +241,7 @@ def _lot_rules(instance: Instance, timing: Timing) -> Iterator[Constraint]:
     )
     nearest = multiple * np.rint(total / np.where(multiple > 0, multiple, 1.0))
     off = np.minimum(np.abs(total - nearest), np.abs(total - quantity)) * (multiple > 0)
-    yield from _broken("lot_multiple", instance, job, -off, _SAME_COUNT)
+    yield from _broken("lot_multiple", instance, job, -off, SAME)
 
 
 def _of_lines_alone(instance: Instance, timing: Timing) -> Iterator[Constraint]:

@@ -6,11 +6,12 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from recovery_cli.core.arrays import Floats, Indices
+from recovery_cli.core.tolerances import FLOAT_ERROR, NEGLIGIBLE, ROUND_OFF
 from recovery_cli.model import published
 from recovery_cli.model.constraints import Constraint, constraints_of, is_cut
 from recovery_cli.model.costs import Ledger, charge, units_shipped
 from recovery_cli.model.evaluation import Evaluation, JobOutcomes, Schedule, Store, TimedRuns
-from recovery_cli.model.instance import NEGLIGIBLE, Instance
+from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup, listed_lineup, part_units
 from recovery_cli.model.naming import plan_of
 from recovery_cli.model.placing.outcome import in_shifts, shop_outcome
@@ -207,8 +208,11 @@ def _timed_runs(instance: Instance, scored: Score, moment: Floats) -> TimedRuns:
     quantity = lineup.quantity + timing.is_first * part_units(instance)[lineup.job]
     to_start = quantity / instance.column("good_share")[instance.jobs.product[lineup.job]]
     if instance.problem.whole_units:
-        whole = np.abs(quantity - np.rint(quantity)) <= 1e-14 * instance.jobs.quantity[lineup.job]
-        quantity, to_start = np.where(whole, np.rint(quantity), quantity), np.ceil(to_start * (1 - 1e-13))
+        whole = np.abs(quantity - np.rint(quantity)) <= ROUND_OFF * instance.jobs.quantity[lineup.job]
+        quantity, to_start = (
+            np.where(whole, np.rint(quantity), quantity),
+            np.ceil(to_start * (1 - 10 * ROUND_OFF)),
+        )
     return TimedRuns(
         line=lineup.line.copy(),
         position=timing.by_line.position + 1,
@@ -233,7 +237,7 @@ def _in_shifts(timing: Timing) -> Floats:
     for clock, here in timing.line_time.clocks_of(timing.lineup.line):
         worked, moment = line_times[here], moments[here]
         opens, closes = clock.line_time(moment), clock.line_time(moment, with_shifts=True)
-        noise = 1e-12 * (closes + clock.plant[0])
+        noise = FLOAT_ERROR * (closes + clock.plant[0])
         # Work that ends as a shift opens, or starts as it closes, lies in working hours.
         inside = np.where([False, False, True], worked > opens + noise, worked < closes - noise) & (
             closes > opens

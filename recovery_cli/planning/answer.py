@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from recovery_cli.core.arrays import Indices
+from recovery_cli.core.tolerances import FLOAT_ERROR
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.model.evaluator import Score, score
 from recovery_cli.model.instance import Instance
@@ -19,8 +20,6 @@ from recovery_cli.solvers.base import Deadline, Solution, is_optimal
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.registry import SOLVERS, resolve
 
-_SAME_MONEY = 1e-12
-"""Of the revenue: float error."""
 _MOST_TRIED_ALONE = 20
 
 
@@ -29,16 +28,15 @@ class Answer:
     """One stop, and what the solver made of it."""
 
     instance: Instance
-    status: Status
-    solution: Solution
-    seconds: float
+    status: Status = "unsolved"
+    solution: Solution = Solution(None, 0)  # noqa: RUF009
+    seconds: float = 0.0
     timed_out: bool = False
     lineup: Lineup | None = None
     """From a solver, only ever a plan that meets every constraint."""
     score: Score | None = None
     priced: Evaluation | None = None
     """The score's evaluation with shadow prices."""
-    loss: float | None = None
     scale: float | None = None
     """With levers, what a gap is a share of."""
     message: str | None = None
@@ -49,6 +47,10 @@ class Answer:
     """After a later stop, what is left of the plan before, with the jobs that enter the window made whole."""
     earlier_job: Indices | None = None
     """Per job, its number under the plan before, or NOTHING."""
+
+    @property
+    def loss(self) -> float | None:
+        return self.score.loss if self.score else None
 
     @property
     def evaluation(self) -> Evaluation | None:
@@ -67,7 +69,6 @@ class Answer:
             lineup=lineup,
             score=scored,
             priced=None,
-            loss=loss,
             scale=scale,
             message=None,
         )
@@ -84,7 +85,7 @@ class Answer:
             return self
         if self.lineup is None or self.loss is None:
             return self.with_plan(lineup)
-        noise = _SAME_MONEY * float(scored.ideal.revenue.sum())
+        noise = FLOAT_ERROR * float(scored.ideal.revenue.sum())
         if self.instance.at > 0:
             # After a later stop, going back to the listed order is itself a change.
             simpler = stays
@@ -99,7 +100,7 @@ def without_empty_runs(instance: Instance, lineup: Lineup) -> Lineup:
     if not len(empty := np.flatnonzero(may_go).tolist()):
         return lineup
     scored, kept = score(instance, lineup), np.ones(len(lineup), bool)
-    most = scored.loss + _SAME_MONEY * float(scored.ideal.revenue.sum())
+    most = scored.loss + FLOAT_ERROR * float(scored.ideal.revenue.sum())
     for runs in [empty, *([run] for run in empty[:_MOST_TRIED_ALONE] if empty[1:])]:
         trial = kept.copy()
         trial[runs] = False

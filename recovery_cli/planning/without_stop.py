@@ -8,7 +8,7 @@ from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import listed_lineup
 from recovery_cli.planning.answer import Answer, solve_stop
 from recovery_cli.sizing.formulate import can_size, formulation_of
-from recovery_cli.solvers.base import Deadline, Solution
+from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.registry import SOLVERS
 
@@ -37,9 +37,7 @@ def _lots_without_stop(instance: Instance, options: SolveOptions, deadline: Dead
     model = formulation_of(instance := on_time(instance))
     if model.allows(model.upper) and (model.loss_underestimate()[1] >= 0).all():
         whole = listed_lineup(instance, model.upper)
-        # Nobody is shown this plan, so it goes without the tables of an evaluation.
-        loss = score(instance, whole).loss
-        return Answer(instance, "optimal", Solution(whole, 0), 0.0, lineup=whole, loss=loss)
+        return Answer(instance, "optimal", lineup=whole, score=score(instance, whole))
     return solve_stop(instance, options, deadline)
 
 

@@ -16,7 +16,6 @@ from recovery_cli.model.naming import lineup_of
 from recovery_cli.planning.actions.layout import ordinal
 from recovery_cli.planning.actions.listing import actions_of
 from recovery_cli.planning.answer import Answer
-from recovery_cli.solvers.base import Solution
 from tests.planning.shops import book, by_hand, order, texts
 from tests.plants import gear, press, tiny
 
@@ -27,7 +26,7 @@ FIVE = book(*(order(f"O{n}", "AB"[n % 2], 1000 * n) for n in range(1, 6)), a=SPA
 def actions(problem, given, in_force=None):
     instance = first_instance(problem)
     before = in_force and lineup_of(instance, in_force)
-    answer = Answer(instance, "unsolved", Solution(None, 0), 0.0, in_force=before)
+    answer = Answer(instance, in_force=before)
     return actions_of(answer.with_plan(lineup_of(instance, given)))
 
 

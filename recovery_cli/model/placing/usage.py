@@ -6,7 +6,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from recovery_cli.core.real_time import Period
-from recovery_cli.model.instance import TOLERANCE, Instance
+from recovery_cli.core.tolerances import TOLERANCE
+from recovery_cli.model.instance import Instance
 from recovery_cli.model.modes import NOTHING
 from recovery_cli.model.placing.moments import Moments, When
 from recovery_cli.model.placing.placement import Placement

@@ -50,7 +50,7 @@ def _size_again(answer: Answer, instance: Instance, deadline: Deadline) -> Answe
     model = formulation_of(instance)
     start = lots_in(model, answer.lineup) if _same_jobs(answer.instance, instance) else None
     solution = solve_briefly(model, deadline, start, OPTIMAL_GAP).solution()
-    trial = Answer(instance, "unsolved", solution, 0.0)
+    trial = Answer(instance, solution=solution)
     return trial if solution.lineup is None else trial.with_plan(solution.lineup)
 
 
