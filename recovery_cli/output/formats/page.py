@@ -24,12 +24,14 @@ def page(
     to_do: Iterable[Block],
     chart: bytes | None,
     chart_label: str,
+    second_chart: bytes | None = None,
+    second_label: str = "",
     body_title: str,
     body: Iterable[Block],
     schedule: Iterable[Block] = (),
     appendix: Iterable[Block] = (),
 ) -> bytes:
-    """The parts stand in the order of the arguments. `chart` is an SVG file from `chart_bytes`."""
+    """The parts stand in the order of the arguments. A chart is an SVG file from `chart_bytes`."""
     environment = Environment(
         loader=PackageLoader("recovery_cli.output.formats", "."),
         autoescape=True,
@@ -46,6 +48,7 @@ def page(
         facts=facts,
         figures=figures,
         chart=chart and _inline(chart, chart_label),
+        second_chart=second_chart and _inline(second_chart, second_label),
         body_title=body_title,
         version=__version__,
         **{name: _within_a_page(blocks) for name, blocks in parts.items()},
@@ -57,6 +60,8 @@ def _inline(svg: bytes, label: str) -> Markup:
     """Matplotlib has escaped the names. Inside HTML the chart needs no prologue, namespaces or size."""
     opening, _, rest = svg.decode().partition("<svg")[2].partition(">")
     view_box = re.findall(r'viewBox="[^"]*"', opening)[0]
+    # Two charts on a page would both have a `figure_1`. What is referred to has no number at its end.
+    rest = re.sub(r'<g id="[^"]*_[0-9]+"', "<g", rest)
     return Markup(f'<svg {view_box} role="img" aria-label="{Markup.escape(label)}">{rest}')
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from recovery_cli.core.wording import counted
 from recovery_cli.output.blocks import Paragraph
 from recovery_cli.output.formats.gantt import gantt
+from recovery_cli.output.formats.gantt.usage_chart import usage_chart
 from recovery_cli.output.formats.page import page
 from recovery_cli.output.sections.headline import headline, solver_note
 from recovery_cli.output.sections.limits import broken_constraints
@@ -32,6 +33,8 @@ def report(view: View) -> bytes:
         to_do=to_do,
         chart=gantt(view, ".svg"),
         chart_label="The runs of each line",
+        second_chart=usage_chart(view, ".svg"),
+        second_label="People at work and material in store",
         body_title="The plan, and why",
         body=[*body, solver_note(view)],
         schedule=schedule_tables(in_full),

@@ -1,5 +1,7 @@
 """What a run waits for, and what it needs besides its line, in the floor's words."""
 
+from collections import Counter
+
 from recovery_cli.core.routing import Needs
 from recovery_cli.core.wording import listed
 from recovery_cli.model.placing.outcome import StepRun
@@ -21,6 +23,12 @@ def waiting_for(view: View, run: int) -> str:
         return _WAITS.get(kind, "{}").format(name)
     lines = [evaluation.runs.line[each] for each in own.follows if evaluation.shop.runs[each].step == name]
     return f"{name} on {evaluation.lines[lines[0]].name}" if lines else str(name)
+
+
+def runs_held_up(view: View) -> Counter[tuple[str, str | None]]:
+    """By the kind and the name of what they waited for last."""
+    shop = view.evaluation.shop
+    return Counter(run.waits_for for run in (shop.runs if shop else ()) if run.waits_for)
 
 
 def people_of(run: StepRun) -> str:

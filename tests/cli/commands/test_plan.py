@@ -174,7 +174,8 @@ def test_csv_has_a_row_for_each_job_with_dates_in_working_time():
     file = write_shop(stopped_at="2026-12-04 08:00", calendar=calendar)
     rows = list(csv.DictReader(io.StringIO(run("plan", file, "--format", "csv").stdout)))
 
-    assert list(rows[0]) == [*JOB_KEYS, "order", "kind", "at", "length", "cost", "overrides"]
+    steps = ["step", "priority", "not_before", "waits_for"]
+    assert list(rows[0]) == [*JOB_KEYS, "order", "kind", "at", "length", "cost", "overrides", *steps]
     assert [(row["cycle"], row["quantity"]) for row in rows] == [("1", "40"), ("2", "80"), ("3", "80")]
     assert (rows[0]["starts_at"], rows[0]["ends_at"]) == (
         "2026-12-07T10:00:00+01:00",

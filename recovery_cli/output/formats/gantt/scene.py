@@ -6,49 +6,26 @@ Across, places are those of the `TimeAxis`. Down, each band is 1 high.
 import re
 import textwrap
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from typing import Literal, NamedTuple
 
 import numpy as np
 
-from recovery_cli.output.figures import printable, quantity
-from recovery_cli.output.formats.gantt.time_axis import TimeAxis
+from recovery_cli.output.figures import quantity
+from recovery_cli.output.formats.gantt.drawing import Box, Point, Span, pieces
+from recovery_cli.output.formats.gantt.labels import Label, short
+from recovery_cli.output.formats.gantt.time_axis import TimeAxis, room_for
 from recovery_cli.output.sections.view import View
 
 MOST_LINES = 8
 _FEWEST_CYCLES = 4
 _MOST_RUNS_A_LINE = 600
 _MOST_ORDERS_A_LINE = 30
-_LONGEST_NAME = 28
 _MOST_WORDS = 10
 _SAYS_SOMETHING = re.compile(r"[^\W\d]{3}|[^\W\d]\S*\d")
-
-Span = tuple[float, float]
-Point = tuple[float, float]
-
-
-class Box(NamedTuple):
-    across: Span
-    down: Span
-
-
-class Label(NamedTuple):
-    box: Box
-    texts: list[str]
-    """The first that fits is drawn."""
-    ground: Literal["fill", "stop", "hatching", "shift"] = "fill"
-    names: Sequence[str] = ()
-    """Failing that, the first of these that fits when wrapped or turned on its side."""
 
 
 def lines_to_show(view: View) -> list[int]:
     lines = view.worst_lines(MOST_LINES) or list(range(MOST_LINES))
     return [line for line in lines if view.runs_on(line) or view.evaluation.lines[line].products] or lines
-
-
-def short(name: str, most: int = _LONGEST_NAME) -> str:
-    name = printable(name)
-    return name if len(name) <= most else f"{name[: most // 2]}…{name[-(most // 2 - 1) :]}"
 
 
 class Scene:
@@ -72,7 +49,7 @@ class Scene:
         restarts = [view.evaluation.at + view.evaluation.lines[line].downtime for line in self.lines]
         self.first, self.last = view.evaluation.at, max([*ends, *restarts])
         shifts = (shift for line in self.lines for shift in view.shifts_on(line))
-        self.axis = TimeAxis(view.problem.clock, (shift for shift in shifts if shift.at <= self.last))
+        self.axis = TimeAxis(view.problem.clock, room_for(shift for shift in shifts if shift.at <= self.last))
         for band, (line, runs) in enumerate(shown.items()):
             pauses = self._add_hours(band, line)
             for run in runs:
@@ -125,7 +102,7 @@ class Scene:
                 self.labels.append(
                     Label(Box(span, (top, row[0])), [*texts, f"+{view.span(shift.length)}"], "shift")
                 )
-        standing = sorted(piece for pause in pauses for piece in _pieces(pause, worked))
+        standing = sorted(piece for pause in pauses for piece in pieces(pause, worked))
         self.boxes["closed"] += [Box(span, row) for span in standing]
         return standing
 
@@ -135,8 +112,8 @@ class Scene:
         setup = self.axis.place(runs.setup_start.item(run), depths[0], ending=False)
         start = self.axis.place(runs.start.item(run), depths[1], ending=False)
         end = max(start, self.axis.place(runs.end.item(run), depths[2], ending=True))
-        self.boxes["setup"] += [Box(span, row) for span in _pieces((setup, start), pauses)]
-        boxes = [Box(span, row) for span in _pieces((start, end), pauses)] or [Box((start, start), row)]
+        self.boxes["setup"] += [Box(span, row) for span in pieces((setup, start), pauses)]
+        boxes = [Box(span, row) for span in pieces((start, end), pauses)] or [Box((start, start), row)]
         widest = max(boxes, key=lambda box: box.across[1] - box.across[0])
         self.bars[jobs.product.item(job)] += boxes
         if cut := jobs.cut.item(job):
@@ -224,15 +201,3 @@ def _phrases(name: str) -> list[str]:
 
 def _down(band: int, heights: Span) -> Span:
     return band + heights[0], band + heights[1]
-
-
-def _pieces(span: Span, pauses: list[Span]) -> Iterator[Span]:
-    """What is left of the span without the pauses, which are in order."""
-    start, end = span
-    for pause_start, pause_end in pauses:
-        if pause_start < end and pause_end > start:
-            if pause_start > start:
-                yield start, pause_start
-            start = pause_end
-    if end > start:
-        yield start, end

@@ -17,14 +17,19 @@ _MOST_TICKS = 14
 _MOST_DAYS_WALKED = 400
 
 
+def room_for(shifts: Iterable[Shift]) -> dict[float, float]:
+    """For lines that each keep their own time in extra shifts."""
+    worked: dict[float, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for shift in shifts:
+        worked[shift.at][shift.line] += shift.length
+    return {at: max(worked[at].values()) for at in sorted(worked)}
+
+
 class TimeAxis:
-    def __init__(self, clock: Clock, shifts: Iterable[Shift]) -> None:
+    def __init__(self, clock: Clock, gaps: dict[float, float]) -> None:
         self._clock, self._second = clock, clock.convert(1, "second")
-        worked: dict[float, dict[str, float]] = defaultdict(lambda: defaultdict(float))
-        for shift in shifts:
-            worked[shift.at][shift.line] += shift.length
-        self.gaps = {at: max(worked[at].values()) for at in sorted(worked)}
-        """The room made at each working time."""
+        self.gaps = gaps
+        """The room made at each working time, in order."""
         self._times, self._added = list(self.gaps), [0.0, *accumulate(self.gaps.values())]
 
     def before(self, moment: float) -> float:
