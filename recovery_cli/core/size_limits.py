@@ -42,6 +42,8 @@ _LIST_LIMITS = {
     "changeovers": (MAX_CHANGEOVERS, "changeovers"),
     "also_on": (MAX_OTHER_LINES, "other lines for one product"),
     "steps": (MAX_STEPS, "steps in one routing"),
+    "routings": (MAX_OPERATIONS, "steps in all routings together"),
+    "operations": (MAX_OPERATIONS, "steps in all orders together"),
     "except": (MAX_LINE_PERIODS, "exceptions for one crew"),
     "overtime": (MAX_LINE_PERIODS, "extra shifts for one line"),
     "closed": (MAX_LINE_PERIODS, "closures for one line"),

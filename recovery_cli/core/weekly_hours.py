@@ -39,6 +39,11 @@ def weekly_text(rule: WeeklyHours) -> str:
     return f"{first} {time_text(rule.start)}{between}{time_text(rule.end)}"
 
 
+def departure_text(seconds: int) -> str:
+    """Such as `Tue 14:00`, so many seconds after Monday's midnight."""
+    return f"{_WEEKDAYS[seconds // DAY % 7]} {time_text(seconds)}"
+
+
 def time_text(seconds: int) -> str:
     """The time of day, such as `06:00`, so many seconds after a midnight."""
     return f"{seconds % DAY // 3600:02}:{seconds % 3600 // 60:02}"

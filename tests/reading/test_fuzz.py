@@ -16,6 +16,7 @@ from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.evaluator import score
 from recovery_cli.model.lineup import listed_lineup
 from recovery_cli.output.starter.files import workbook_template
+from recovery_cli.output.starter.plants import ROTATION
 from recovery_cli.reading.problem.checks import check
 from recovery_cli.reading.problem.loader import load_text
 from recovery_cli.reading.schema import keys as schema
@@ -181,7 +182,7 @@ def test_any_damage_to_a_csv_table(folder, changes, encoding):
     table_loads_or_explains(folder, "t.csv", edited(table, changes).encode(encoding, "replace"))
 
 
-with zipfile.ZipFile(io.BytesIO(workbook_template())) as template:
+with zipfile.ZipFile(io.BytesIO(workbook_template(ROTATION))) as template:
     PARTS = {name: template.read(name).decode() for name in template.namelist()}
 
 

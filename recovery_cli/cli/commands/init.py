@@ -24,6 +24,9 @@ def init(
         bool,
         typer.Option("--orders", help="Start from a book of orders with due dates, not from a rotation."),
     ] = False,
+    steps: Annotated[
+        bool, typer.Option("--steps", help="Start from orders that go through several steps.")
+    ] = False,
 ) -> None:
     """Write a commented problem file to start from.
 
@@ -31,25 +34,27 @@ def init(
     keys. No existing file is overwritten.
     """
     from recovery_cli.output.starter.files import problem_template, workbook_template
+    from recovery_cli.output.starter.plants import ORDER_BOOK, ROTATION, SHOP
     from recovery_cli.reading.schema.json_schema import SCHEMA_FILE, json_schema
 
+    plant = SHOP if steps else ORDER_BOOK if orders else ROTATION
     if str(file) == "-" and not workbook:
-        print_data(problem_template(orders=orders))
+        print_data(problem_template(plant))
         return
     if file.suffix.lower() == ".xlsx":
         file, workbook = file.with_suffix(".yaml"), True
     if os.path.isdir(file) or str(file) == "-" or file.suffix.lower() in (".csv", ".json", ".tsv", ".xls"):  # noqa: PTH112
         raise InputError(Diagnostic("give the name of a YAML file to write, such as plant.yaml", str(file)))
     table = file.with_suffix(".xlsx")
-    contents = {table: workbook_template(orders=orders)} if workbook else {}
-    text = problem_template(table.name if workbook else None, orders=orders)
+    contents = {table: workbook_template(plant)} if workbook else {}
+    text = problem_template(plant, table.name if workbook else None)
     contents[file] = text.encode(errors="surrogateescape")
     if taken := [path for path in contents if os.path.lexists(path)]:
         raise InputError(Diagnostic("already exists; choose another name", str(path)) for path in taken)
     if not os.path.lexists(schema := file.with_name(SCHEMA_FILE)):
         contents[schema] = json_schema().encode()
     _write_all(contents)
-    what = "products and orders" if orders else "products"
+    what = "products, steps and orders" if steps else "products and orders" if orders else "products"
     places = f"in {table} and your stop in {file}" if workbook else f"in {file}"
     lines = [
         *(f"Wrote {path}" for path in contents),

@@ -1,7 +1,7 @@
 """The figures of a problem as they were read, each with its unit."""
 
 from collections.abc import Callable, Iterator, Sequence
-from datetime import date, datetime
+from datetime import date
 from typing import Any
 
 from recovery_cli.core.clock import Clock
@@ -11,12 +11,14 @@ from recovery_cli.core.weekly_hours import weekly_text
 from recovery_cli.core.wording import counted, figure, listed
 from recovery_cli.output.blocks import Block, Column, Table
 from recovery_cli.output.check.data import lines
+from recovery_cli.output.check.listing import MOST_ROWS, capped_table, date_text
+from recovery_cli.output.check.shop import ShopFigures, needs_text
 from recovery_cli.reading.schema import keys
 from recovery_cli.reading.schema.sections import Section
 from recovery_cli.reading.values import quantities
 
-_MOST_ROWS = 12
 _FIELDS = {"from": "from_product", "to": "to_product"}
+_SHOWN_APART = ("also_on", "steps", "done")
 _PER_TIME = (quantities.RATE, quantities.MONEY_RATE, quantities.HOLDING)
 
 
@@ -25,7 +27,7 @@ class Figures:
         self._problem, self._clock, self._everything = problem, problem.clock, everything
 
     def blocks(self) -> Iterator[Block]:
-        problem = self._problem
+        problem, shop = self._problem, ShopFigures(self._problem, self._everything)
         yield from self._lines()
         yield from self._hours()
         yield from self._entries("Products", problem.products, keys.PRODUCT)
@@ -33,17 +35,21 @@ class Figures:
         yield from self._entries(
             "Other lines", [other for _, other in others], keys.OTHER_LINE, [name for name, _ in others]
         )
+        yield from shop.product_steps()
         yield from self._entries("Orders", problem.orders, keys.ORDER)
+        yield from shop.order_steps()
+        yield from shop.resources()
         yield from self._entries("Changeovers", problem.changeovers, keys.CHANGEOVER)
         yield from self._entries("First stop", problem.stops, keys.DISRUPTION)
         yield from self._entries("Later stops", problem.later_stops, keys.DISRUPTION)
+        yield from shop.disruptions()
         headings = [Column("key", "prose"), *map(Column, ("low", "likely", "high")), Column("kind", "prose")]
         yield from self._table("Ranges", headings, problem.ranges, self._range)
 
     def _table(
         self, title: str, columns: Sequence[Column], items: Sequence[Any], row: Callable[[Any], Sequence[str]]
     ) -> Iterator[Block]:
-        shown = items if self._everything else items[:_MOST_ROWS]
+        shown = items if self._everything else items[:MOST_ROWS]
         note = f"{len(items) - len(shown):,} more; --all shows them." if len(shown) < len(items) else ""
         if items:
             yield Table(title, columns, [row(item) for item in shown], note)
@@ -52,7 +58,11 @@ class Figures:
         self, title: str, parts: Sequence[Any], section: Section, products: Sequence[str] = ()
     ) -> Iterator[Block]:
         """A column for each key that tells the entries apart from a blank one."""
-        used = [key for key in section.keys if key != "also_on" and any(_is_set(part, key) for part in parts)]
+        used = [
+            key
+            for key in section.keys
+            if key not in _SHOWN_APART and any(_is_set(part, key) for part in parts)
+        ]
         columns = [Column("product", "prose")] * bool(products)
         for key in used:
             measure = getattr(section.keys[key].kind, "measure", None)
@@ -67,14 +77,18 @@ class Figures:
 
     def _cell(self, part: Any, key: str, section: Section) -> str:
         value = getattr(part, _FIELDS.get(key, key))
+        if key == "after":
+            return self._names(value)
+        if key == "production_rate" and not part.line:
+            return ""
         if key == "due" and part.due_at:
-            return _date(part.due_at)
+            return date_text(part.due_at)
         if (
             key in ("release", "due", "at")
             and value
             and (moment := self._clock.moment(value, ending=key == "due"))
         ):
-            return _date(moment)
+            return date_text(moment)
         return self._value(value, getattr(section.keys[key].kind, "measure", None))
 
     def _value(self, value: Any, measure: quantities.Measure | None) -> str:
@@ -83,7 +97,7 @@ class Figures:
         if isinstance(value, bool):
             return "yes" if value else "no"
         if isinstance(value, date):
-            return _date(value)
+            return date_text(value)
         if measure is quantities.DURATION:
             return self._clock.duration(value)
         return f"{figure(100 * value)}%" if measure is quantities.SHARE else figure(value)
@@ -114,6 +128,14 @@ class Figures:
             Column("line", "prose"): lambda line: str(line["name"]),
             Column("makes", "prose"): lambda line: self._names(line["products"]),
             Column("can also make", "prose"): lambda line: self._names(line["also_makes"]),
+            Column("group", "prose"): lambda line: line["group"] or "",
+            Column("does", "prose"): lambda line: self._names(line["steps"]),
+            Column("crew", "prose"): lambda line: (
+                needs_text(tuple(line["crew"].items())) * bool(line["crew"])
+            ),
+            Column("to set up", "prose"): lambda line: (
+                "" if line["setup_crew"] is None else needs_text(tuple(line["setup_crew"].items()))
+            ),
             Column("load"): lambda line: "" if line["load"] is None else f"{100 * line['load']:.0f}%",
             Column("cycle", "prose"): self._cycle,
             Column("lots", "prose"): lambda line: self._names(
@@ -124,15 +146,12 @@ class Figures:
                 "" if line["allow"] == self._problem.allow else ", ".join(line["allow"]) or "none"
             ),
         }
-        used = {column: cell for column, cell in cells.items() if any(map(cell, found))}
-        yield from self._table(
-            "Lines", list(used), found, lambda line: [cell(line) for cell in used.values()]
-        )
+        yield from capped_table("Lines", cells, found, None if self._everything else MOST_ROWS)
 
     def _names(self, names: Sequence[str], joint: str = ", ") -> str:
-        if self._everything or len(names) <= _MOST_ROWS:
+        if self._everything or len(names) <= MOST_ROWS:
             return joint.join(names)
-        return listed([joint.join(names[:_MOST_ROWS]), f"{len(names) - _MOST_ROWS:,} more"])
+        return listed([joint.join(names[:MOST_ROWS]), f"{len(names) - MOST_ROWS:,} more"])
 
     def _cycle(self, line: dict[str, Any]) -> str:
         if line["cycle_time"] is None:
@@ -162,13 +181,9 @@ def _is_set(part: Any, key: str) -> bool:
     return value is not None if key in ("due", "downtime", "stock", "time", "cost") else bool(value)
 
 
-def _date(moment: date) -> str:
-    return f"{moment:%a %Y-%m-%d %H:%M}" if isinstance(moment, datetime) else f"end of {moment:%a %Y-%m-%d}"
-
-
 def _period(period: Shift | Closure | WeeklyHours, clock: Clock) -> str:
     if isinstance(period, WeeklyHours):
         return f"every {weekly_text(period)}"
     if period.starts_at and period.ends_at:
-        return f"{_date(period.starts_at)} to {_date(period.ends_at)}"
+        return f"{date_text(period.starts_at)} to {date_text(period.ends_at)}"
     return f"for {clock.duration(period.length)}, {clock.duration(period.at)} after the stop"

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-from recovery_cli.output.starter.plants import ORDER_BOOK, ROTATION, StarterColumn, StarterTable
+from recovery_cli.output.starter.plants import StarterColumn, StarterPlant, StarterTable
 from recovery_cli.reading.schema.json_schema import SCHEMA_FILE
 from recovery_cli.reading.schema.kinds import Amount
 from recovery_cli.reading.schema.moments import DurationOrMoment
@@ -24,14 +24,13 @@ _HEAD = f"""\
 """
 
 
-def problem_template(workbook_name: str | None = None, *, orders: bool = False) -> str:
+def problem_template(plant: StarterPlant, workbook_name: str | None = None) -> str:
     """The YAML that `init` writes. Its tables stand in it, unless a workbook is named."""
-    plant = ORDER_BOOK if orders else ROTATION
     if workbook_name is None:
         tables = "\n\n".join("\n".join(_as_yaml(table)) for table in plant.tables)
     else:
         path = json.dumps(workbook_name, ensure_ascii=False)
-        remark = "A sheet for each" if orders else "One row a product"
+        remark = "A sheet for each" if plant.tables[1:] else "One row a product"
         paths = (f"{table.key}: {path}" for table in plant.tables)
         tables = "\n".join([f"# {remark}, in a workbook beside this file.", *paths])
     return _HEAD + plant.text.replace("{tables}", tables)
@@ -61,7 +60,7 @@ def _commented(line: str, note: str) -> str:
     return f"{line:<27} # {note}" if note else line
 
 
-def workbook_template(*, orders: bool = False) -> bytes:
+def workbook_template(plant: StarterPlant) -> bytes:
     """The .xlsx file that goes with `problem_template`."""
     from openpyxl import Workbook
     from openpyxl.styles import Alignment, Font, PatternFill
@@ -71,7 +70,7 @@ def workbook_template(*, orders: bool = False) -> bytes:
     guide = book.worksheets[0]
     guide.title = "Guide"
     guide.append(["Sheet", "Column", "Needed", "Meaning"])
-    for index, table in enumerate((ORDER_BOOK if orders else ROTATION).tables):
+    for index, table in enumerate(plant.tables):
         sheet = book.create_sheet(table.key.capitalize(), index)
         _fill(sheet, table)
         for column in table.columns:

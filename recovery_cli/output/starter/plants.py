@@ -1,9 +1,10 @@
-"""The two small plants that `recovery init` offers: a rotation and an order book."""
+"""The small plants that `recovery init` offers: a rotation, an order book, and a shop with steps."""
 
 from datetime import datetime
 from typing import NamedTuple
 
 from recovery_cli.reading.schema.keys import CHANGEOVER, NEEDED_WITH_ORDERS, ORDER, PRODUCT
+from recovery_cli.reading.schema.row_keys import ROUTING_ROW
 from recovery_cli.reading.schema.sections import Section
 
 
@@ -165,5 +166,78 @@ lines:
 disruptions:                # one entry for each line that stopped; with none, the orders are just scheduled
   - line: press 1
     until: 2027-01-12 18:00 # or downtime: 24 h
+""",
+)
+
+_SHOP_PRODUCTS = (
+    StarterColumn("name", "", ("shaft", "flange")),
+    StarterColumn("reliability", "%", (98, 97), "the share of good units, after the last step"),
+    StarterColumn("unit_cost", "", (42, 26)),
+    StarterColumn("price", "", (70, 44)),
+    StarterColumn("backorder_cost", "/day", (3, 1.5), "for each unit and day late"),
+    StarterColumn("lost_sale_cost", "", (15, 8), "for each unit not made, on top of its margin"),
+)
+_STEPS = (
+    StarterColumn("product", "", ("shaft",) * 4 + ("flange",) * 2),
+    StarterColumn("name", "", ("turn", "mill", "harden", "grind", "turn", "drill")),
+    StarterColumn("line", "", ("lathes", "mill", "outside", "grinder", "lathes", "mill")),
+    StarterColumn("production_rate", "/h", (12, 20, None, 25, 18, 24)),
+    StarterColumn("time", " h", (None, None, 16, None, None, None)),
+    StarterColumn("setup_time", " min", (45, 60, None, 30, 30, 40)),
+    StarterColumn("setup_cost", "", (60, 80, None, 40, 40, 50)),
+    StarterColumn("wait", " h", (None, None, 2, None, None, None)),
+    StarterColumn("batch", "", ()),
+    StarterColumn("also_on", "", ()),
+    StarterColumn("tool", "", ()),
+)
+_SHOP_ORDERS = (
+    StarterColumn("name", "", ("A-101", "A-102", "A-103", "A-104", "A-105")),
+    StarterColumn("product", "", ("shaft", "flange", "shaft", "flange", "flange")),
+    StarterColumn("quantity", "", (120, 200, 80, 150, 90)),
+    StarterColumn("due", "", tuple(datetime(2027, 1, day, 14) for day in (14, 13, 18, 15, 18))),
+    StarterColumn("done", "", ("{turn: 120, mill: 40}", "{turn: 60}", None, None, None)),
+    StarterColumn("release", "", ()),
+    StarterColumn("after", "", ()),
+)
+
+SHOP = StarterPlant(
+    (
+        StarterTable("products", PRODUCT, ("name", "unit_cost", "price"), _SHOP_PRODUCTS),
+        StarterTable(
+            "steps", ROUTING_ROW, ROUTING_ROW.required, _STEPS, "in order; each has a rate or a time"
+        ),
+        StarterTable(
+            "orders", ORDER, ORDER.required, _SHOP_ORDERS, "done: the good units that a step has finished"
+        ),
+    ),
+    """\
+name: My shop
+time_unit: hour             # a number without a unit is in hours, or per hour
+stopped_at: 2027-01-11 09:30
+calendar:                   # when the plant works; a day has these hours
+  days: [Mon-Fri]
+  shifts: [06:00-14:00, 14:00-22:00]
+
+"""
+    + _ALLOW
+    + """
+{tables}
+
+lines:
+  - {name: lathe 1, group: lathes}   # a step that names a group can run on any of its lines
+  - {name: lathe 2, group: lathes}
+  - name: mill
+    overtime:               # extra shifts on offer, weekly or by date
+      - {when: Sat 06:00-14:00, cost: 500}
+  - {name: grinder}
+
+disruptions:                # a line, a group, or all; with none, the orders are just scheduled
+  - line: mill
+    until: 2027-01-12 18:00 # or downtime: 24 h
+
+# People, material and trucks. A step then takes crew: 1 or uses: {bar: 0.4}, and an order truck: north.
+# crews: [{name: operators, people: 3, except: [{when: Mon-Fri 14:00-22:00, people: 2}]}]
+# materials: [{name: bar, stock: 90, deliveries: [{name: PO-7, at: 2027-01-13 08:00, quantity: 200}]}]
+# trucks: [{name: north, leaves: [Tue 14:00, Fri 14:00]}]
 """,
 )

@@ -17,7 +17,7 @@ from recovery_cli.reading.files.text import STANDARD_INPUT, read_text
 from recovery_cli.reading.files.yaml_reader import read_yaml
 from recovery_cli.reading.problem.assembly import build
 from recovery_cli.reading.problem.draft import Draft
-from recovery_cli.reading.problem.named_tables import TABLE_SECTIONS, NamedTables
+from recovery_cli.reading.problem.named_tables import NamedTables
 from recovery_cli.reading.schema import keys as schema
 from recovery_cli.reading.schema.kinds import Amount, shape
 from recovery_cli.reading.schema.overrides import Override, apply, parse_overrides
@@ -27,6 +27,9 @@ from recovery_cli.reading.values.numbers import DecimalMark, infer_decimal
 from recovery_cli.reading.values.quantities import Reading
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
+_FLAT = {"steps", "operations", "crews", "materials", "deliveries", "trucks"}
+_CHANGED_AFTER_TABLES = ("products", "orders", "materials", "crews", "trucks", "changeovers", "disruptions")
+"""In this order: operations draw on routings, and only a table may tell a disrupted crew from a line."""
 _NAME_A_TABLE = 'give the YAML problem file, which names its table with "products: FILE"'
 
 
@@ -78,17 +81,26 @@ class Loader:
             stopped = _early(document, "stopped_at")
             currency = _early(document, "currency") or ""
             self.tables.read_into(document, declared, currency, stopped and stopped.date())
-            for change in changes:
-                if _needs_tables(change):
-                    apply(document, change, findings)
+            for section in _CHANGED_AFTER_TABLES:
+                if document.keys() & _FLAT:
+                    _join(document, section, findings)
+                for change in filter(_needs_tables, changes):
+                    if (change.section or change.key) == section:
+                        apply(document, change, findings)
             reading = Reading(declared or infer_decimal(_amounts(as_written, schema.PROBLEM)))
             self.draft = Draft(document, reading, findings, self.tables)
             return replace(build(self.draft, file), inputs=self.tables.files, overrides=self._overrides)
 
 
 def _needs_tables(change: Override) -> bool:
-    """A disruption may name a crew or a delivery, which only a table may tell from a line."""
-    return change.section in TABLE_SECTIONS or (change.section or change.key) == "disruptions"
+    return change.section in _CHANGED_AFTER_TABLES or (not change.section and change.key == "disruptions")
+
+
+def _join(document: Entry, section: str, findings: Findings) -> None:
+    """Loaded on use, like the tables."""
+    from recovery_cli.reading.problem.joining import join
+
+    join(document, section, findings)
 
 
 @contextmanager

@@ -12,8 +12,11 @@ from typing import TYPE_CHECKING, Any
 from recovery_cli.core.errors import InputError
 from recovery_cli.reading.files.document import Entry, Items
 from recovery_cli.reading.files.text import STANDARD_INPUT
-from recovery_cli.reading.schema.keys import CHANGEOVER, NEEDED_WITH_ORDERS, ORDER, PRODUCT
-from recovery_cli.reading.schema.sections import TABLE, names_a_table
+from recovery_cli.reading.schema.keys import CHANGEOVER, NEEDED_WITH_ORDERS, OPERATION, ORDER, PRODUCT
+from recovery_cli.reading.schema.resource_keys import TRUCK
+from recovery_cli.reading.schema.routing_keys import STEP_ONLY
+from recovery_cli.reading.schema.row_keys import CREW_ROW, DELIVERY_ROW, MATERIAL_ROW, ROUTING_ROW
+from recovery_cli.reading.schema.sections import TABLE, Section, names_a_table
 from recovery_cli.reading.tables.source import Source
 from recovery_cli.reading.values.quantities import Reading
 
@@ -24,7 +27,18 @@ if TYPE_CHECKING:
     from recovery_cli.reading.tables.table import Tables
     from recovery_cli.reading.values.numbers import DecimalMark
 
-TABLE_SECTIONS = {"products": PRODUCT, "orders": ORDER, "changeovers": CHANGEOVER}
+_TABLE_SECTIONS = {
+    "products": PRODUCT,
+    "orders": ORDER,
+    "changeovers": CHANGEOVER,
+    "steps": ROUTING_ROW,
+    "operations": OPERATION,
+    "crews": CREW_ROW,
+    "materials": MATERIAL_ROW,
+    "deliveries": DELIVERY_ROW,
+    "trucks": TRUCK,
+}
+_ONLY_WITH = {"crew": "crews", "setup_crew": "crews", "uses": "materials", "truck": "trucks"}
 
 
 class NamedTables:
@@ -58,16 +72,18 @@ class NamedTables:
     ) -> None:
         """Puts each table's rows in place of its path. One that cannot be read stays a path."""
         self._decimal, self._currency, self._stopped = decimal, currency, stopped
-        for key, section in TABLE_SECTIONS.items():
+        for key, section in _TABLE_SECTIONS.items():
             if not names_a_table(document.get(key)):
                 continue
             needs: dict[str, Any] = {"products": _names(document.get("products"))}
             if key == "products":
-                required = None if document.get("orders") is None else NEEDED_WITH_ORDERS
-                needs = {"required": required, "defaults": _given(document.get("defaults"))}
+                needs = {
+                    "required": _needed_of_products(document),
+                    "defaults": _given(document.get("defaults")),
+                }
             if source := self._source(document, key, key):
                 with self._reporting(source, key):
-                    document[key] = self._tables.read(source, section, **needs)
+                    document[key] = self._tables.read(source, _as_columns(section, document, source), **needs)
 
     def repair_times(self, written: Values, reading: Reading) -> list[float] | None:
         """Of the log under `samples`, in the time unit. None if it cannot be read."""
@@ -116,6 +132,36 @@ class NamedTables:
                     self._findings.add(diagnostic)
                 else:
                     self._findings.error(source.place, name, str(diagnostic))
+
+
+def _is_book(document: Entry) -> bool:
+    return document.get("orders") is not None or document.get("operations") is not None
+
+
+def _has_steps(document: Entry) -> bool:
+    lists = (items for key in ("products", "orders") if isinstance(items := document.get(key), Items))
+    holders = [document, document.get("defaults"), *(item for items in lists for item in items)]
+    return document.get("operations") is not None or any(
+        isinstance(holder, Entry) and holder.get("steps") is not None for holder in holders
+    )
+
+
+def _needed_of_products(document: Entry) -> tuple[str, ...] | None:
+    if not _is_book(document):
+        return None
+    is_routed = _has_steps(document) or "time" in _given(document.get("defaults"))
+    return tuple(key for key in NEEDED_WITH_ORDERS if not (is_routed and key == "production_rate"))
+
+
+def _as_columns(section: Section, document: Entry, source: Source) -> Section:
+    """Without the keys that can mean nothing in this file: a column `Crew` is then just an extra one."""
+    idle = {key for key, needed in _ONLY_WITH.items() if document.get(needed) is None}
+    idle |= set() if _has_steps(document) else {"done"}
+    idle |= set(STEP_ONLY) if section is PRODUCT and not _is_book(document) else set()
+    idle -= {said.partition(" ")[0] for said in source.columns.values()}
+    columns = Section(**{name: key for name, key in section.keys.items() if name not in {*idle, "steps"}})
+    columns.required = section.required
+    return columns
 
 
 def _given(defaults: Any) -> list[str]:

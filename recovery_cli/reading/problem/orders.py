@@ -89,7 +89,9 @@ class OrderBook:
                     cause = f"unknown order {quoted(part)}{shortened_hint(part) or suggestion(part, seen)}"
                     draft.findings.error(*values.at("after"), cause)
             first = order.done[0] if order.done else None
-            begun = order.produced > 0 or (first and (first.quantity > 0 or first.time_left is not None))
+            begun = order.produced > 0 or (
+                first and (first.quantity > 0 or first.time_left is not None or first.line)
+            )
             after = () if begun else tuple(part for part in order.after if part in open_orders)
             if after != order.after:
                 self.orders[index] = draft.traced(replace(order, after=after), values)

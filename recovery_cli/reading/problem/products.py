@@ -79,6 +79,8 @@ def build_products(draft: Draft, routings: Routings) -> ProductList:
 
 
 def takes_default(values: Values, key: str) -> bool:
+    if key == "produced" and values.given("done"):
+        return False
     return not any(map(values.given, next((pair for pair in _RIVALS if key in pair), (key,))))
 
 

@@ -1,7 +1,7 @@
 """How a problem file was understood: its tables, and the defaults that it left to be taken."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from recovery_cli.core.errors import InputError
@@ -11,6 +11,7 @@ from recovery_cli.reading.problem.draft import Draft
 from recovery_cli.reading.problem.loader import Loader
 from recovery_cli.reading.problem.products import takes_default
 from recovery_cli.reading.schema.keys import DISRUPTION, ORDER, PROBLEM, PRODUCT
+from recovery_cli.reading.schema.routing_keys import STEP_ONLY
 from recovery_cli.reading.schema.sections import Section, Values
 from recovery_cli.reading.tables.record import TableRecord
 
@@ -71,11 +72,19 @@ def understand(file: str, overrides: Sequence[str] = ()) -> Understanding:
 
 def _defaults_taken(draft: Draft, problem: Problem) -> Iterator[TakenDefault]:
     yield from _taken("", PROBLEM, {"": draft.top})
-    yield from _taken(
-        "products", PRODUCT, {p.name: draft.source(p) for p in problem.products}, draft.defaults
-    )
+    routed = {p.name for p in problem.products if not p.line and (not p.steps or p.steps[0].name)}
+    products = {product.name: draft.source(product) for product in problem.products}
+    for taken in _taken("products", PRODUCT, products, draft.defaults):
+        is_of_its_own_step = taken.key in ("line", "also_on", "production_rate", *STEP_ONLY)
+        takers = tuple(name for name in taken.entries if not (is_of_its_own_step and name in routed))
+        if takers or taken.key == "uses":
+            yield replace(taken, entries=taken.entries if taken.key == "uses" else takers)
     yield from _taken("orders", ORDER, {order.name: draft.source(order) for order in problem.orders})
-    stops = {stop.product: draft.first_stops[stop.product] for stop in problem.stops if stop.product}
+    stops = {
+        stop.product: draft.first_stops[stop.product]
+        for stop in problem.stops
+        if stop.product in draft.first_stops
+    }
     yield from _taken("disruptions", DISRUPTION, stops)
 
 

@@ -14,7 +14,7 @@ def json_schema() -> str:
     generator = GenerateJsonSchema()
     schema = generator.generate(PROBLEM.written_as())
     heading = {"$schema": generator.schema_dialect, "title": "recovery problem file"}
-    either = {"anyOf": [{"required": ["recovery_cycles"]}, {"required": ["orders"]}]}
+    either = {"anyOf": [{"required": [key]} for key in ("recovery_cycles", "orders", "operations")]}
     return json.dumps(heading | schema | either, indent=2) + "\n"
 
 

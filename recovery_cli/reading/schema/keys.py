@@ -25,6 +25,7 @@ from recovery_cli.reading.schema.range_keys import Uncertain, UncertainAmount, U
 from recovery_cli.reading.schema.resource_keys import CREW, MATERIAL, TRUCK
 from recovery_cli.reading.schema.routing_keys import OTHER_LINE as OTHER_LINE
 from recovery_cli.reading.schema.routing_keys import PROGRESS, STEP, STEP_ONLY
+from recovery_cli.reading.schema.row_keys import DELIVERY_ROW, ROUTING_ROW, operation_row
 from recovery_cli.reading.schema.sections import Defaults, Key, ListOf, NamesOrEntries, Section
 from recovery_cli.reading.values import dates
 from recovery_cli.reading.values.quantities import (
@@ -122,6 +123,8 @@ ORDER = Section(
     truck=Key(Name(), "The truck that takes it. Default: it ships as soon as it is made."),
 )
 
+OPERATION = operation_row(ORDER)
+
 CHANGEOVER = Section(
     **{
         "from": Key(Name(), "The product or family that the line is set up for, or * for any.", required=True)
@@ -218,10 +221,16 @@ PROBLEM = Section(
         ListOf(PRODUCT, or_path=True, needs=("name",)), "A list, or the path of a table.", required=True
     ),
     orders=Key(ListOf(ORDER, or_path=True), "A list, or the path of a table. They replace the rotation."),
+    steps=Key(ListOf(ROUTING_ROW, or_path=True), "A table with a row for each step of a product."),
+    operations=Key(
+        ListOf(OPERATION, or_path=True, needs=("order", "name")),
+        "A table with a row for each step of an order. It may give the orders too.",
+    ),
     changeovers=Key(ListOf(CHANGEOVER, or_path=True), "A list, or the path of a table or a from-to matrix."),
-    crews=Key(ListOf(CREW), "With orders: the people whom lines share."),
-    materials=Key(ListOf(MATERIAL), "With orders: what steps use, with its stock and deliveries."),
-    trucks=Key(ListOf(TRUCK), "With orders: the departures at which they ship."),
+    crews=Key(ListOf(CREW, or_path=True), "With orders: the people whom lines share. Or a table."),
+    materials=Key(ListOf(MATERIAL, or_path=True), "With orders: what steps use, and its stock. Or a table."),
+    deliveries=Key(ListOf(DELIVERY_ROW, or_path=True), "A table of the materials' deliveries."),
+    trucks=Key(ListOf(TRUCK, or_path=True), "With orders: the departures at which they ship. Or a table."),
     disruptions=Key(ListOf(DISRUPTION), "The first stop, one entry a line, and any later stops."),
 )
 

@@ -28,9 +28,13 @@ _NOUNS = {
     "deliveries": "delivery",
 }
 """Of the lists whose entries are looked up by name."""
+_JOINED = {
+    "steps": "products.NAME.steps.STEP",
+    "operations": "orders.NAME.steps.STEP",
+    "deliveries": "deliveries.NAME",
+}
 _BETWEEN = " to "
-_PAIRS = (("price", "markup"), ("downtime", "until"), ("production_rate", "time"))
-_RIVALS = dict(_PAIRS) | {second: first for first, second in _PAIRS}
+_RIVALS = (("price", "markup"), ("downtime", "until"), ("production_rate", "time", "run_time"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,8 +67,8 @@ def _parse(text: str) -> Override:
         raise ValueError("expected KEY=VALUE, such as recovery_cycles=8 or products.P1.demand=900")
     if inner := _parse_inner(text):
         return inner
-    if head == "deliveries":
-        raise ValueError("expected deliveries.NAME.KEY=VALUE")
+    if head in _JOINED and "." in text.partition("=")[0]:
+        raise ValueError(f"expected {_JOINED[head]}.KEY=VALUE")
     section = PROBLEM.keys[_known(head, PROBLEM)].kind
     if isinstance(section, ListOf) and (named := _NAMED.fullmatch(text)):
         key = _known(named[3], section.section)
@@ -256,6 +260,7 @@ def _new_entry(**values: Any) -> Entry:
 
 def _assign(entry: Entry, override: Override) -> Entry:
     entry[override.key], entry.lines[override.key] = override.value, FROM_COMMAND_LINE
-    if override.value is not None:
-        entry.pop(_RIVALS.get(override.key, ""), None)
+    for rival in (key for keys in _RIVALS if override.key in keys for key in keys if key != override.key):
+        if override.value is not None:
+            entry.pop(rival, None)
     return entry

@@ -1,7 +1,7 @@
 """The keys of a step, of another line that can do it, and of how far it has come."""
 
 from recovery_cli.reading.schema.by_name import MATERIALS_USED, PEOPLE, Progress
-from recovery_cli.reading.schema.kinds import SUM_OF_MONEY, Amount, Name
+from recovery_cli.reading.schema.kinds import SUM_OF_MONEY, YES_OR_NO, Amount, Name
 from recovery_cli.reading.schema.moments import ANY_TIME, WallClock
 from recovery_cli.reading.schema.range_keys import UncertainLength, UncertainWait
 from recovery_cli.reading.schema.sections import Key, NamesOrEntries, Section
@@ -38,6 +38,9 @@ STEP = Section(
     setup_time=Key(Amount(DURATION), "Time to set up for it. Default: the product's."),
     setup_cost=Key(SUM_OF_MONEY, "Cost of setting up for it. Default: the product's."),
     **STEP_ONLY,
+    run_time=Key(
+        Amount(DURATION), "In an order's own steps: the time for all its units, which gives the rate."
+    ),
     planned_start=Key(ANY_TIME, "In an order's own steps: when it was to start. It orders the listed plan."),
 )
 
@@ -46,5 +49,6 @@ DONE = Section(
     at=Key(ANY_TIME, "When they ended: a date, or such as -3 h. Default: they have had their wait."),
     time_left=Key(Amount(DURATION), "What a timed or outside step that is under way still takes."),
     line=Key(Name(), "The line on which it is running."),
+    complete=Key(YES_OR_NO, "True if it is over. If it fell short, the order is that much smaller."),
 )
 PROGRESS = Progress(DONE)

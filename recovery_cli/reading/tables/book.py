@@ -18,8 +18,9 @@ from recovery_cli.reading.tables.columns.heading import (
     is_all_words,
     likeliest_header,
 )
+from recovery_cli.reading.tables.columns.kinds import KINDS
 from recovery_cli.reading.tables.columns.titles import COLUMN_BY_LETTER, Titles
-from recovery_cli.reading.tables.columns.vocabulary import CHANGEOVERS, KINDS, REPAIRS, TableKind
+from recovery_cli.reading.tables.columns.vocabulary import CHANGEOVERS, REPAIRS, TableKind
 from recovery_cli.reading.tables.matrix import matrix_header
 
 _ROWS_TO_EXPLAIN = 10_000

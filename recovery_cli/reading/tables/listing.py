@@ -13,16 +13,17 @@ from recovery_cli.reading.tables.cells.side_columns import apply_side_columns, r
 from recovery_cli.reading.tables.cells.values import amount_value, plain_value, value_with_own_unit
 from recovery_cli.reading.tables.columns.advice import lines_as_read
 from recovery_cli.reading.tables.columns.header import Header
+from recovery_cli.reading.tables.columns.shop_vocabulary import OPERATIONS, STEPS
 from recovery_cli.reading.tables.columns.unread import question_unread
-from recovery_cli.reading.tables.columns.vocabulary import ORDERS
+from recovery_cli.reading.tables.columns.vocabulary import ORDERS, PRODUCTS
 from recovery_cli.reading.tables.record import ColumnRecord, TableRecord
-from recovery_cli.reading.tables.rows import order_book, order_lines
+from recovery_cli.reading.tables.rows import order_book, order_lines, routings
 from recovery_cli.reading.tables.rows.selection import Selection
 from recovery_cli.reading.tables.table_row import TableRow
 from recovery_cli.reading.values.dates import looks_like_date
 from recovery_cli.reading.values.numbers import DecimalMark, infer_decimal
 
-_NAMES = ("name", "product", "from", "to")
+_NAMES = ("name", "product", "from", "to", "order", "material")
 _DITTO = frozenset({'"', "”", "〃", "''", "ditto", "Ditto"})
 _GIVES = {"time_per_unit": "production_rate", "scrap": "reliability"}
 
@@ -50,8 +51,9 @@ def read_listing(header: Header, needs: Needs) -> tuple[list[TableRow], TableRec
         for entry in entries:
             if entry.line in names:
                 entry["name"] = names[entry.line]
-            if entry.get("product"):
-                entry["product"] = order_book.known_product(entry["product"], needs.products)
+    for entry in entries:
+        if entry.get("product"):
+            entry["product"] = order_book.known_product(entry["product"], needs.products)
     settle_dates(entries, header, needs.stopped)
     decimal = _mark_amounts(entries, header, needs.decimal)
     apply_side_columns(entries, header)
@@ -70,7 +72,14 @@ def _select(header: Header, needs: Needs) -> Selection:
         order_lines.fill_from_heads(header, selection)
         order_book.settle_names(header, selection.entries, needs.products)
         header.report(needs.required, needs.defaults)
+    elif kind in (STEPS, OPERATIONS):
+        routings.settle_columns(header)
+        selection = Selection(header, needs.limit, needed)
+        routings.fill_outline(header, selection)
+        header.report(needs.required, needs.defaults)
     else:
+        if kind is PRODUCTS:
+            routings.settle_batch(header)
         header.report(needs.required, needs.defaults)
         selection = Selection(header, needs.limit, needed)
     selection.sift()

@@ -19,8 +19,9 @@ from recovery_cli.reading.tables.book import Book, Found
 from recovery_cli.reading.tables.columns.advice import advice
 from recovery_cli.reading.tables.columns.header import Header
 from recovery_cli.reading.tables.columns.heading import read_heading
+from recovery_cli.reading.tables.columns.kinds import KINDS
 from recovery_cli.reading.tables.columns.titles import Titles
-from recovery_cli.reading.tables.columns.vocabulary import KINDS, REPAIRS, SIDE_KEYS
+from recovery_cli.reading.tables.columns.vocabulary import REPAIRS, SIDE_KEYS
 from recovery_cli.reading.tables.listing import Needs, read_listing
 from recovery_cli.reading.tables.matrix import Matrices
 from recovery_cli.reading.tables.record import TableRecord
@@ -92,7 +93,7 @@ class Tables:
         measures = {name: getattr(key.kind, "measure", None) for name, key in keys.keys.items()}
         titles = self._titles[section] = Titles(KINDS[section], measures, self._currency, source.columns)
         needs = Needs(
-            limit=list_limit(section),
+            limit=list_limit("routings" if section == "steps" else section),
             decimal=self._decimal,
             required=keys.required if required is None else required,
             defaults=defaults,

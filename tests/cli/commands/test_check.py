@@ -111,3 +111,19 @@ def test_a_name_cannot_steer_the_terminal():
 def test_every_example_can_be_shown(format):
     for file in [*ROOT.glob("configs/**/*.yaml"), *ROOT.glob("tests/run_cases/tiny-*.yaml")]:
         assert run(file, "--format", format).exit_code == 0, file
+
+
+def test_routings_and_what_they_wait_for_are_shown():
+    file = ROOT / "configs/filling-plant.yaml"
+    shown = " ".join(run(file).stdout.split())
+    for text in ("2 h to 24 h", "3 on Mon Tue Wed Thu Fri 14:00-22:00", "PO-4471 comes Wed 2027-03-03 14:00"):
+        assert text in shown
+    # 54,000 good bottles of shampoo are still to be filled, and 98% come out good.
+    assert "69,000 55,102" in shown
+    data = json.loads(
+        run(file, "--set", "products.lemon soap.steps.fill.tool=cap", "--format", "json").stdout
+    )
+    assert data["products"][0]["steps"][1]["uses"] == {"bottle 250": 1}
+    assert data["tools"] == [{"name": "cap", "products": ["lemon soap"]}]
+    assert data["trucks"][0]["weekly"] == ["Tue 18:00", "Thu 18:00"]
+    assert data["other_disruptions"][0]["until"] == {"time": 40, "date": "2027-03-03T14:00:00"}

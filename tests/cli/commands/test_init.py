@@ -84,3 +84,12 @@ def test_it_never_overwrites(taken):
 def test_a_name_that_cannot_be_used_leaves_nothing_behind(name):
     assert run("init", name, "--workbook").exit_code == 2
     assert files() == []
+
+
+def test_the_shop_with_steps_is_the_same_in_a_workbook():
+    run("init", "plain.yaml", "--steps")
+    run("init", "book.xlsx", "--steps")
+    plain, book = load("plain.yaml"), load("book.yaml")
+    assert (book.products, book.orders) == (plain.products, plain.orders)
+    assert [done.quantity for done in book.orders[0].done] == [120, 40, 0, 0]
+    assert book.warnings == plain.warnings == ()

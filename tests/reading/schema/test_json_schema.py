@@ -13,7 +13,7 @@ def test_the_committed_schema_is_current():
 
 def test_it_tells_an_editor_what_is_needed_and_allowed():
     assert set(SCHEMA["required"]) == {"time_unit", "products"}
-    assert SCHEMA["anyOf"] == [{"required": ["recovery_cycles"]}, {"required": ["orders"]}]
+    assert SCHEMA["anyOf"] == [{"required": [key]} for key in ("recovery_cycles", "orders", "operations")]
     assert "week" in SCHEMA["properties"]["time_unit"]["enum"]
     product = SCHEMA["properties"]["products"]["anyOf"][0]["items"]
     assert SCHEMA["additionalProperties"] is product["additionalProperties"] is False

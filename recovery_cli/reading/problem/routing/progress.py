@@ -31,7 +31,8 @@ def read_progress(
         return {}
     names = [step.name for step in steps] or [None]
     written = dict(_written(draft, order, names))
-    done = _filled_in(draft, order, names, written)
+    quantity = _quantity_left(draft, order, written)
+    done = _filled_in(draft, order, names, written, quantity)
     if not steps:
         for key in set(written.get(None, ())) - {"quantity"}:
             cause = "applies only to a step; give the product steps or a time, or write produced"
@@ -43,7 +44,35 @@ def read_progress(
         else step
         for step, state in zip(steps, done, strict=True)
     )
-    return {"done": done, "produced": done[-1].quantity, "steps": own if placed == steps else placed}
+    fields = {
+        "quantity": quantity,
+        "produced": done[-1].quantity,
+        "steps": own if placed == steps else placed,
+    }
+    return fields | {"done": done if set(done) != {Done(quantity=0)} else ()}
+
+
+def _quantity_left(draft: Draft, order: Values, written: Mapping[str | None, Values]) -> float:
+    """The order's, or less where a step is complete and fell short. Such a step has then done them all."""
+    ordered: float = order.get("quantity", math.nan)
+    complete = [values for values in written.values() if values.get("complete")]
+    for values in complete:
+        if values.get("quantity") == 0:
+            cause = "is 0, but the step is complete, so it counts as having done all units"
+            draft.findings.warn(*values.at("quantity"), cause, "complete steps have done nothing")
+            del values["quantity"]
+    shortest = min(complete, key=lambda values: values.get("quantity", math.inf), default=None)
+    if shortest and shortest.get("quantity", ordered) < ordered:
+        made, asked = two_figures(shortest["quantity"], ordered)
+        cause = f"the step is complete with {made} of {asked}, so the order is planned for {made}"
+        draft.findings.warn(*shortest.at("quantity"), cause, "orders fell short at a step")
+        ordered = shortest["quantity"]
+    for values in written.values():
+        if ("quantity" in values and ordered < values["quantity"] <= order.get("quantity", 0)) or (
+            values.get("complete") and not values.given("quantity")
+        ):
+            values["quantity"] = ordered
+    return ordered
 
 
 def _written(draft: Draft, order: Values, names: list[str | None]) -> Iterator[tuple[str | None, Values]]:
@@ -82,10 +111,10 @@ def _state(draft: Draft, value: Any, place: Place, label: str) -> Values:
 
 
 def _filled_in(
-    draft: Draft, order: Values, names: list[str | None], written: Mapping[str | None, Values]
+    draft: Draft, order: Values, names: list[str | None], written: Mapping[str | None, Values], ordered: float
 ) -> tuple[Done, ...]:
     """From the last step back, as a step that is not named has done as many as the next."""
-    findings, ordered = draft.findings, order.get("quantity", math.nan)
+    findings = draft.findings
     done: list[Done] = []
     quantity, told_by = order.with_nan().get("produced", 0.0), order.at("produced")
     for name in reversed(names):

@@ -1,5 +1,6 @@
 """Makes the steps of products and orders."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -30,6 +31,7 @@ class _Inherited:
 
     setup: Mapping[str, float]
     uses: Needs = ()
+    good_share: float = 1.0
 
 
 class Routings:
@@ -54,7 +56,9 @@ class Routings:
             return values if values.given(key) else draft.defaults
 
         uses = self._resources.uses(holder("uses"))
-        self._inherited[name] = inherited = _Inherited({key: fields.get(key, 0.0) for key in _SETUP}, uses)
+        good_share = 1 - (1 - fields.get("reliability", 1)) * (1 - fields.get("rework_share", 0))
+        setup = {key: fields.get(key, 0.0) for key in _SETUP}
+        self._inherited[name] = inherited = _Inherited(setup, uses, good_share)
         own_pace = values.given("production_rate") or values.given("time")
         if values.given("steps") or (draft.defaults.given("steps") and not own_pace):
             refuse_beside_steps(draft, values, "the product")
@@ -66,8 +70,8 @@ class Routings:
                 self._sharing.append(name)
                 entries = self._shared[0]
             for entry in entries:
-                if entry.pop("planned_start", None) is not None:
-                    draft.findings.error(*entry.at("planned_start"), "applies only to an order's own steps")
+                for key in entry.keys() & {"planned_start", "run_time"}:
+                    draft.findings.error(*entry.at(key), "applies only to an order's own steps")
             return self._listed(entries, inherited, holder("steps"))
         self._takes_defaults = True
         others = fields["also_on"]
@@ -85,10 +89,16 @@ class Routings:
 
     def of_order(self, values: Values) -> tuple[Step, ...]:
         entries, self._own_ranges[values["name"]] = self._entries(values, f"orders.{values['name']}")
+        inherited = self._inherited.get(values["product"], _Inherited({}))
+        started = values.get("quantity", math.nan) / (inherited.good_share or math.nan)
         for entry in entries:
+            if (run_time := entry.get("run_time")) and (entry.given("line") or entry.given("group")):
+                entry["production_rate"] = started / run_time
+            elif run_time is not None:
+                entry["time"] = run_time
             self._draft.warn_of_time_of_day(entry, "planned_start")
             self._draft.refuse_day_number(entry, "planned_start")
-        return self._listed(entries, self._inherited.get(values["product"], _Inherited({})), values)
+        return self._listed(entries, inherited, values)
 
     def note_ranges(self, order: Values, *, copied: bool) -> None:
         """For an order that is still to be made. A copy of its product's steps shares their draws."""
@@ -134,13 +144,15 @@ class Routings:
 
     def _check_keys(self, values: Values) -> None:
         draft = self._draft
-        timed = values.given("time")
+        timed = values.given("time") or values.given("run_time")
+        for key in ("production_rate", "time"):
+            draft.refuse_both(values, key, "run_time")
         if values.given("line") or values.given("group"):
             draft.refuse_both(values, "production_rate", "time")
             if not (timed or values.given("production_rate")):
                 draft.findings.error(*values.at(), "needs a production_rate or a time")
-        elif key := next((key for key in _ON_A_LINE if values.get(key)), None):
-            cause = f"is missing, but the step has {key}; one with no line is done outside"
+        elif found := next((key for key in _ON_A_LINE if values.get(key)), None):
+            cause = f"is missing, but the step has {found}; one with no line is done outside"
             draft.findings.error(*values.at("line"), cause)
             values.failed |= {"line"}
         elif not timed:

@@ -86,7 +86,8 @@ def _apply_unit_of_measure(entries: list[TableRow], header: Header) -> None:
     spelling = {code: unit or "pieces" for code, unit in goods.items()}
     groups = defaultdict(list)
     for entry in entries:
-        groups[entry.get("product")].append(entry)
+        goods_key = "product" if header.kind is PRODUCTS or "product" in entry else header.kind.naming[0]
+        groups[entry.get(goods_key)].append(entry)
         for value in entry.values():
             if isinstance(value, TableText):
                 value.goods = goods.get(entry.get("uom") or "", "")

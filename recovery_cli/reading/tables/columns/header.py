@@ -17,7 +17,8 @@ from recovery_cli.reading.tables.columns.vocabulary import OF_EVERY_KIND, PRODUC
 from recovery_cli.reading.tables.source import Source
 
 _NEAR = 0.82
-_ORDINARY_WORDS = ("stock", "min_lot", "lot_multiple", "also_on", "one_tool", "rework")
+_OF_STEPS = ("family", "time", "batch", "wait", "max_wait", "tool", "crew", "setup_crew", "uses")
+_ORDINARY_WORDS = ("stock", "min_lot", "lot_multiple", "also_on", "one_tool", "rework", *_OF_STEPS)
 """Product keys with which other titles begin too, such as `Stock value`."""
 _SUPPLIED_BY = {
     "production_rate": "time_per_unit",
@@ -253,6 +254,7 @@ class Header:
             column.key in self.columns
             or (goes_on and not (is_amount and self._is_strict(column.key)))
             or (not is_amount and self.kind is not PRODUCTS)
+            or (self.kind is PRODUCTS and column.key in _OF_STEPS and not is_amount)
         ):
             self.extra[column.index] = column.title
         else:
@@ -266,7 +268,7 @@ class Header:
         ignored = self._report_misspellings(required)
         present = {*self.columns, *self.refused, *supplied}
         for key in dict.fromkeys([*required, *["price"] * (self.kind is PRODUCTS)]):
-            if not present & {key, _SUPPLIED_BY.get(key)}:
+            if not present & {key, _SUPPLIED_BY.get(key), *["time"] * (key == "production_rate")}:
                 wanted = '"price" or "markup"' if key == "price" else quoted(key)
                 default = ", and no default for it" if self.kind is PRODUCTS else ""
                 others = f" (columns not used: {listed(ignored)})" if ignored else ""

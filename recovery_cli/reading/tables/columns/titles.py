@@ -168,6 +168,7 @@ class Titles:
     def as_meant(self, title: str) -> Title:
         """What a title says by itself, whatever `columns` does."""
         text = unicodedata.normalize("NFKC", unescape(title[:MAX_VALUE_LENGTH]))
+        text = re.sub(self.kind.child, "", text.replace("_ids/", " ids/"))
         if " " not in text:
             text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[a-z]{3})\.(?=[a-z])", " ", text)
         text = " ".join(_REMARK.sub("", text).replace("_", " ").strip("#*:?` ").split())

@@ -36,6 +36,10 @@ class TableKind:
     """A row in one of these states is no entry."""
     expected: frozenset[State] = frozenset({"live"})
     """A row in any other state is read with a warning."""
+    states: Mapping[State, str] = field(default_factory=dict)
+    """Patterns for the statuses that only this kind has."""
+    child: str = "(?!)"
+    """A pattern for what marks a title as one of a list within each entry, such as ` (Operations)`."""
 
 
 OF_EVERY_KIND = {
@@ -48,6 +52,7 @@ OF_EVERY_KIND = {
 SIDE_KEYS = frozenset(
     {"scrap", "time_per_unit", "cavities", "uom", "currency", "time_unit", *OF_EVERY_KIND}
     | {"position", "open", "delivered", "due_time", "release_time", "start_time", "end_time", "day"}
+    | {"planned_start_time", "at_time", "leaves_time"}
 )
 
 _LINE = (
@@ -98,6 +103,9 @@ PRODUCTS = TableKind(
         "minimum batch size",
         "lot_multiple": "rounding value, order multiple, batch multiple",
         "also_on": "alternative line, alternative lines, alternate line, other lines, alternative machine",
+        "time": "batch time, time per batch, time per run, fixed time+",
+        "family": "product family, changeover family, setup group",
+        "crew": "operators",
         "uom": _UOM,
         "currency": _CURRENCY,
         "time_unit": _TIME_UNIT,
@@ -152,6 +160,7 @@ ORDERS = TableKind(
         "price": "unit price, net price, sales price, selling price",
         "price.unit": _PRICE_UNIT,
         "backorder_cost": "backorder penalty, late penalty, lateness cost, late cost, delay cost",
+        "after": "after orders, predecessors, depends on",
         "partial": "partial delivery, partial allowed, allow partial, partial delivery allowed",
         "uom": _UOM,
         "currency": _CURRENCY,
@@ -167,12 +176,13 @@ CHANGEOVERS = TableKind(
     summed="time",
     naming=("from", "to"),
     titles={
-        "from": "from product, from item, from material, from part, from sku, product from, previous, "
-        "previous product, predecessor, preceding product",
-        "to": "to product, to item, to material, to part, to sku, product to, next, next product, "
+        "from": "from product, from item, from material, from part, from sku, from family, "
+        "product from, previous, previous product, predecessor, preceding product",
+        "to": "to product, to item, to material, to part, to sku, to family, product to, next, next product, "
         "successor, following product",
         "time": "changeover time, setup time, duration, changeover+, setup+, cleaning time, cleaning+",
         "cost": "changeover cost, setup cost",
+        "forbidden": "not allowed, prohibited",
         "line": _LINE,
         "currency": _CURRENCY,
         "time_unit": f"{_TIME_UNIT}, {_UOM}",
@@ -208,5 +218,3 @@ REPAIRS = TableKind(
         "time_unit": f"{_TIME_UNIT}, {_UOM}",
     },
 )
-
-KINDS = {kind.section: kind for kind in (PRODUCTS, ORDERS, CHANGEOVERS, REPAIRS)}

@@ -11,7 +11,7 @@ from recovery_cli.core.wording import counted, listed, nearest, quoted
 from recovery_cli.reading.files.sheet import Row, cell_number
 from recovery_cli.reading.schema.table_kinds import Condition
 from recovery_cli.reading.tables.columns.header import Column, Header
-from recovery_cli.reading.tables.columns.vocabulary import ORDERS, State
+from recovery_cli.reading.tables.columns.vocabulary import ORDERS, State, TableKind
 from recovery_cli.reading.tables.rows.sums import MARKS
 
 MOST_VALUES = 30
@@ -39,10 +39,13 @@ _ZERO = re.compile("0+(?:[.,]0*)?")
 
 
 @lru_cache(maxsize=1024)
-def state_of(status: str) -> State:
+def state_of(status: str, kind: TableKind = ORDERS) -> State:
     """What a status says of its row. An empty one says that it is live."""
     text = status[:MAX_VALUE_LENGTH]
     words, codes = " ".join(re.sub(r"_|(?<=\w)-", " ", text).lower().split()), set(re.findall(r"\w+", text))
+    for state, pattern in kind.states.items():
+        if re.fullmatch(pattern, words) and not codes & _CODES["cancelled"]:
+            return state
     for state, pattern in _WORDS.items():
         by_code = codes and codes <= _CODES[state] if state == "live" else codes & _CODES[state]
         if re.fullmatch(pattern, words) or (by_code and text.isupper() and "NOT" not in codes):
@@ -86,7 +89,7 @@ class Sieve:
         """Empty for a row that counts. An order that is made stays while there is room, for `--set`."""
         header = self._header
         for column in self._marks:
-            if _state(column, cell := _cell(cells, column.index)) in header.kind.left_out:
+            if _state(header, column, cell := _cell(cells, column.index)) in header.kind.left_out:
                 subject = "its status" if column.key == "status" else quoted(column.title)
                 return f"{subject} is {quoted(cell)}"
         if header.kind is not ORDERS:
@@ -103,7 +106,7 @@ class Sieve:
         for column in (column for column in self._marks if column.index not in self._conditions):
             counts = tally(rows, column.index)
             doubtful = Counter(
-                {v: n for v, n in counts.items() if _state(column, v) not in header.kind.expected}
+                {v: n for v, n in counts.items() if _state(header, column, v) not in header.kind.expected}
             )
             if doubtful:
                 is_few = len(counts) <= MOST_VALUES
@@ -129,9 +132,9 @@ class Sieve:
                 header.findings.warn(header.source.place, f"{header.source.key}.where", cause)
 
 
-def _state(column: Column, cell: str) -> State:
+def _state(header: Header, column: Column, cell: str) -> State:
     if column.key == "status":
-        return state_of(cell)
+        return state_of(cell, header.kind)
     if cell.lower() in NO or _ZERO.fullmatch(cell):
         return "live"
     return "cancelled" if cell.lower() in YES else "unknown"
