@@ -62,6 +62,9 @@ def random_run_plant(seed, line_sizes=(3, 1), cycles=2, *, orders=0, whole=True,
     hosts = names + ["spare"] * dice.uses("spare")
     homes = [(line, size) for line, size in zip(names, line_sizes, strict=True) for _ in range(size)]
     products = tuple(_product(dice, f"P{n}", line, size, hosts) for n, (line, size) in enumerate(homes))
+    if orders:
+        # There a tool ties the lines together, which is for `step_plants`.
+        products = tuple(replace(product, one_tool=False) for product in products)
     hosts = [line for line in hosts if any(line in _lines_for(product) for product in products)]
     horizon = CYCLE * (max(orders / len(products), 1) if orders else cycles)
     problem = Problem(

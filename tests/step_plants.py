@@ -398,6 +398,8 @@ def _runs_of(problem, order, dice, wildness, keeps_flow):
     """In an order in which each run's units have come."""
     done, whole = done_by_step(problem, order), int(order.quantity)
     total = dice.choice([0, dice.randint(0, whole)]) if dice.random() < wildness else whole
+    if order.done and order.done[0].time_left is not None and routing(problem, order)[0].is_outside:
+        total = whole
     runs = []
     for step, finished in zip(routing(problem, order), done, strict=True):
         if not keeps_flow and dice.random() < wildness / 2:

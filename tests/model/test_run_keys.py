@@ -161,8 +161,8 @@ def test_one_tool_is_held_from_the_setup_to_the_end_of_a_run():
     assert broken(score(one_cycle({"also_on": spare, "one_tool": True}, downtime=2), plan)) == {}
 
 
-@pytest.mark.parametrize(("release", "overlap"), [(0, {}), (2, {"tool:A": -1})])
-def test_extra_shifts_with_one_start_run_side_by_side(release, overlap):
+@pytest.mark.parametrize(("release", "tool_waits"), [(0, 0), (2, 1)])
+def test_a_run_waits_for_its_tool_in_extra_shifts_with_one_start(release, tool_waits):
     """The press makes O1 in the first hour of its shift. The spare makes O2 before its own, or in it."""
     shifts = [
         Line(name=name, overtime=(Shift(line=name, at=2, length=4, cost=0),)) for name in ("press", "spare")
@@ -170,8 +170,11 @@ def test_extra_shifts_with_one_start_run_side_by_side(release, overlap):
     orders = order("O1", "A", 10), order("O2", "A", 20, release=release)
     problem = book(*orders, a={"also_on": SPARE, "one_tool": True}, downtime=2, lines=tuple(shifts))
     worked = [WorkedShift("press", 2), WorkedShift("spare", 2)]
+    found = score(problem, runs("O1 10", "O2 20 spare", overtime=worked))
 
-    assert broken(score(problem, runs("O1 10", "O2 20 spare", overtime=worked))) == overlap
+    assert broken(found) == {}
+    assert [run.waits_for for run in found.shop.runs].count(("tool", "A")) == tool_waits
+    assert found.runs.in_shifts[:, 2] == pytest.approx([1, 3 if tool_waits else float("nan")], nan_ok=True)
 
 
 def test_space_is_each_lines_largest_run_with_its_made_units():
