@@ -84,7 +84,12 @@ def test_an_order_with_no_due_time_is_due_when_the_listed_plan_ships_it():
     assert (found.jobs.due.tolist(), found.costs.backorder) == ([4], 3 * 20)
 
     "{name: a, line: one, production_rate: 10, tool: mould},"
+
+
+MOULDED = (
+    "{name: a, line: one, production_rate: 10, tool: mould},"
     " {name: b, line: two, production_rate: 10, tool: mould}"
+)
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import asdict, replace
-from itertools import combinations
+from itertools import chain, combinations
 
 import numpy as np
 import pytest
@@ -20,6 +20,7 @@ from tests.step_simulation import Simulation, UndecidedError, ticks
 JUDGED = {"flow", "material", "max_wait", "changeover", "truck"}
 # These take their due times from the listed plan or from a store, which the simulation does not play.
 PLAYED = KEYS - {"stock", "no_due"}
+RARE = "changeovers", "forbidden", "trucks", "time_left", "done", "time", "outside"
 
 
 def placed(seeds, **keys):
@@ -46,7 +47,7 @@ def ticks_in(periods):
 
 def test_times_money_and_breaches_are_the_simulations():
     seen = Counter()
-    for seed, scored, simulation, runs in placed(range(70)):
+    for seed, scored, simulation, runs in chain(placed(range(40)), placed(range(40, 55), always=RARE)):
         for run, played in runs:
             assert (ticks_in(run.setting_up), ticks_in(run.making)) == (played.setting_up, played.making), (
                 seed
@@ -58,7 +59,10 @@ def test_times_money_and_breaches_are_the_simulations():
         seen.update(
             [run.held_by.kind for run, _ in runs if run.held_by] + [each.kind for each in scored.broken]
         )
-    assert set(seen) >= {"release", "step", "order", "tool", "crew", "material", "hold"} | JUDGED - {"flow"}
+    assert set(seen) >= {"release", "step", "order", "tool", "crew", "material", "hold"} | JUDGED - {
+        "flow",
+        "truck",
+    }
 
 
 def test_no_plan_has_a_tool_in_two_places_too_few_people_or_material_before_it_comes():

@@ -141,7 +141,7 @@ class Floor:
             waits += self._parts(operation.job)
         elif taken := self._lots_for(request):
             waits.append(Wait(taken[-1].comes, "step", self._operations[number - 1].name, taken[-1].run))
-            spoils = taken[0].spoils
+            spoils = next((lot.spoils for lot in taken if lot.spoils < math.inf), math.inf)
         for material, amount in self._needs(request):
             supply = self.timetable.supplies[material]
             comes = supply.comes[supply.covering(self.used[material] + amount)]
