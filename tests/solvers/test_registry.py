@@ -7,6 +7,7 @@ from recovery_cli.core.problem import Changeover, Closure, Line
 from recovery_cli.solvers.registry import check_solver, resolve
 from tests.planning.shops import book, order
 from tests.plants import gear, press, tiny
+from tests.step_case_files import case
 
 UNMODELLED = {
     "stock": tiny(gear(stock=0)),
@@ -48,3 +49,20 @@ def test_exact_sizes_lots_around_the_changeovers():
     result = plan(press(downtime=1, changeovers=changeovers), solver="exact")
 
     assert (result.status, result.loss) == ("optimal", pytest.approx(60))
+
+
+@pytest.mark.parametrize("solver", ["exact", "ga", "ps"])
+@pytest.mark.parametrize(
+    ("name", "key"),
+    [
+        ("tiny-steps", "steps"),
+        ("tiny-assembly", "after"),
+        ("tiny-tool", "tool"),
+        ("tiny-crew", "crews"),
+        ("tiny-material", "materials"),
+        ("tiny-truck", "trucks"),
+    ],
+)
+def test_only_the_search_plans_a_shop(solver, name, key):
+    with pytest.raises(InputError, match=rf"does not model .*\b{key}\b"):
+        check_solver(solver, case(name))

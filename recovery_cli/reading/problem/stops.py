@@ -62,6 +62,7 @@ class Disruptions:
             self._add_later(values, downtime, until)
         elif by_line and name in self._several:
             self._wide.append((Stop(product="", line=name, downtime=downtime, until=until), values, ranges))
+            draft.ranges += ranges
         elif name in plant.left_out:
             cause = "has no demand and is left out; name the product that its line makes next"
             draft.findings.error(*values.at("product"), cause)
@@ -103,7 +104,8 @@ class Disruptions:
                 self.stops.append(draft.traced(stop, values))
             targets.append(stop.product or stop.line)
             self._uncertain.update([line] if ranges else [])
-        draft.ranges += [replace(spread, targets=tuple(targets)) for spread in ranges]
+        for spread in ranges:
+            draft.ranges[draft.ranges.index(spread)] = replace(spread, targets=tuple(targets))
 
 
 def _names_what_stopped(draft: Draft, values: Values, by_line: bool) -> bool:

@@ -85,7 +85,9 @@ def _entry(entry: Mapping[str, Any]) -> str:
     text = _mapping({key: value for key, value in entry.items() if not isinstance(value, list)})[:-1]
     for key, items in entry.items():
         if isinstance(items, list):
-            text += f",\n     {key}: [" + f",\n{' ' * (len(key) + 8)}".join(map(_mapping, items)) + "]"
+            indent = "\n" + " " * (len(key) + 8)
+            rows = (_scalar(item).replace("\n     ", indent + " ") for item in items)
+            text += f",\n     {key}: [{f',{indent}'.join(rows)}]"
     return text + "}"
 
 
@@ -108,7 +110,9 @@ def _mapping(fields: Mapping[str, str | float | None]) -> str:
     return "{" + ",\n     ".join(rows) + "}"
 
 
-def _scalar(value: str | float) -> str:
+def _scalar(value: str | float | Mapping[str, Any]) -> str:
+    if isinstance(value, Mapping):
+        return _mapping(value)
     if isinstance(value, bool):
         return str(value).lower()
     if not isinstance(value, str):

@@ -14,6 +14,7 @@ from recovery_cli.studies.generating.shop import (
     draw_shifts,
     draw_shop,
     good_rate,
+    pick,
     whole_pallets,
 )
 
@@ -52,7 +53,7 @@ def _draw_queue(shop: Shop, products: list[Entry], count: int, draw: random.Rand
     queue: list[Entry] = []
     now = 0.0
     for _ in range(count):
-        product = products[int(draw.random() * len(products))]
+        product = pick(products, draw)
         if queue and queue[-1]["product"] != product["name"]:
             now += shop.changeovers[queue[-1]["product"], product["name"]]["time"]
         quantity = whole_pallets(product, draw.uniform(4, 16) * good_rate(product))
@@ -64,9 +65,11 @@ def _draw_queue(shop: Shop, products: list[Entry], count: int, draw: random.Rand
         }
         if draw.random() < 0.25 and (release := math.floor(start - draw.uniform(8, 60))) > 0:
             order["release"] = release
-        if draw.random() < 0.2:
-            order["backorder_cost"] = rounded(4 * product["backorder_cost"], 3)
-        if draw.random() < 0.2:
-            order["partial"] = False
-        queue.append(order)
+        queue.append(order | draw_terms(product, draw))
     return queue
+
+
+def draw_terms(product: Entry, draw: random.Random) -> Entry:
+    """Some orders cost more when late, and some must ship whole."""
+    dearer = {"backorder_cost": rounded(4 * product["backorder_cost"], 3)} if draw.random() < 0.2 else {}
+    return dearer | ({"partial": False} if draw.random() < 0.2 else {})

@@ -10,6 +10,7 @@ from recovery_cli.core.problem import FormulationName, Problem
 from recovery_cli.studies.generating.order_books import DEFAULT_ORDERS_A_LINE, order_book_text
 from recovery_cli.studies.generating.problems import generate_text
 from recovery_cli.studies.generating.rotations import rotation_text
+from recovery_cli.studies.generating.routings import Sizes, routing_text
 
 _PAPER_LAYOUT, _SHOP_LAYOUT = (3, 1), (8, 4)
 """Products, and products a line."""
@@ -19,19 +20,25 @@ _PAPER_LAYOUT, _SHOP_LAYOUT = (3, 1), (8, 4)
 class Request:
     """None stands for an option that was not given."""
 
-    kind: Literal["paper", "stop", "levers", "orders"]
+    kind: Literal["paper", "stop", "levers", "orders", "steps"]
     seed: int = 0
     products: int | None = None
     per_line: int | None = None
     lines: int | None = None
     cycles: int | None = None
     orders: int | None = None
+    steps: int | None = None
+    per_group: int | None = None
+    supplies: tuple[str, ...] = ()
+    """Any of `supplies.SUPPLIES`."""
     formulation: FormulationName | None = None
     base: Problem | None = None
 
     def writer(self) -> Callable[[int], str]:
         """Gives the text of the file with that number, counted from 1. Either step may raise InputError."""
         self._refuse_what_does_not_apply()
+        if self.kind == "steps":
+            return partial(routing_text, self.seed, sizes=self._sizes(), supplies=self.supplies)
         products, per_line = self._layout()
         cycles = self.cycles or 5
         if self.kind == "orders":
@@ -54,12 +61,16 @@ class Request:
 
     @property
     def _is_shop(self) -> bool:
-        return self.kind in ("levers", "orders")
+        return self.kind in ("levers", "orders", "steps")
 
     def _refuse_what_does_not_apply(self) -> None:
         misplaced = {
-            "--orders": self.orders and self.kind != "orders",
-            "--cycles": self.cycles and self.kind == "orders",
+            "--orders": self.orders and self.kind not in ("orders", "steps"),
+            "--cycles": self.cycles and self.kind in ("orders", "steps"),
+            "--per-line": self.per_line and self.kind == "steps",
+            "--steps": self.steps and self.kind != "steps",
+            "--per-group": self.per_group and self.kind != "steps",
+            "--with": self.supplies and self.kind != "steps",
             "--base": self.base and self._is_shop,
             "--formulation published": self.formulation == "published" and self._is_shop,
         }
@@ -67,6 +78,16 @@ class Request:
             raise InputError(Diagnostic(f"does not go with --kind {self.kind}", key=flag) for flag in flags)
         if self.base and self.base.orders:
             raise InputError(Diagnostic("must be a rotation, not an order book", key="--base"))
+
+    def _sizes(self) -> Sizes:
+        lines = self.lines or 8
+        return Sizes(
+            orders=self.orders or 5 * lines,
+            steps=self.steps or 4,
+            lines=lines,
+            per_group=self.per_group or 2,
+            products=self.products or 2 * lines,
+        )
 
     def _layout(self) -> tuple[int, int]:
         products, per_line = _SHOP_LAYOUT if self._is_shop else _PAPER_LAYOUT

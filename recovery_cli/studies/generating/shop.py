@@ -2,15 +2,17 @@
 
 import math
 import random
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import permutations
-from typing import Any
+from typing import Any, TypeVar
 
 from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.studies.generating.file_text import rounded
 
 Entry = dict[str, Any]
 """One item of a list in the file."""
+Item = TypeVar("Item")
 
 WEEK = 120
 """Five days of three shifts."""
@@ -19,7 +21,7 @@ _MOST_WEEKS_OF_SHIFTS = 52
 _PALLETS = (20, 40, 50, 60, 100)
 _MOST_PRODUCTS = 10_000
 _MOST_CHANGEOVERS = 100_000
-_LINES_PER_STOP = 4
+LINES_PER_STOP = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +36,7 @@ class Shop:
 
     @property
     def stopped_lines(self) -> list[str]:
-        return list(self.lines)[::_LINES_PER_STOP]
+        return list(self.lines)[::LINES_PER_STOP]
 
 
 def draw_shop(products: int, per_line: int, draw: random.Random) -> Shop:
@@ -59,6 +61,24 @@ def draw_shop(products: int, per_line: int, draw: random.Random) -> Shop:
         for before, after in permutations(own, 2)
     }
     return Shop(lines, changeovers)
+
+
+def pick(items: Sequence[Item], draw: random.Random) -> Item:
+    """Only `random` gives the same stream in every version of Python."""
+    return items[int(draw.random() * len(items))]
+
+
+def draw_prices(draw: random.Random) -> tuple[float, float]:
+    """A unit's cost, and its price."""
+    cost = rounded(draw.uniform(4, 30), 3)
+    return cost, rounded(cost * draw.uniform(1.3, 2.2), 3)
+
+
+def draw_penalties(price: float, draw: random.Random) -> Entry:
+    return {
+        "backorder_cost": rounded(price * draw.uniform(0.0005, 0.004), 3),
+        "lost_sale_cost": rounded(price * draw.uniform(0, 0.2), 3),
+    }
 
 
 def good_rate(product: Entry) -> float:
@@ -90,8 +110,7 @@ def draw_shifts(products: list[Entry], weeks: int, draw: random.Random) -> list[
 
 
 def _draw_product(name: str, line: str, per_line: int, draw: random.Random) -> Entry:
-    cost = rounded(draw.uniform(4, 30), 3)
-    price = rounded(cost * draw.uniform(1.3, 2.2), 3)
+    cost, price = draw_prices(draw)
     # A line with many products has quick setups and small pallets, or a week would not hold them all.
     scale = min(1, 4 / per_line)
     return {
@@ -104,9 +123,8 @@ def _draw_product(name: str, line: str, per_line: int, draw: random.Random) -> E
         "unit_cost": cost,
         "price": price,
         "holding_cost": rounded(cost * 4e-5, 3),
-        "backorder_cost": rounded(price * draw.uniform(0.0005, 0.004), 3),
-        "lost_sale_cost": rounded(price * draw.uniform(0, 0.2), 3),
-        "lot_multiple": math.ceil(scale * _PALLETS[int(draw.random() * len(_PALLETS))]),
+        **draw_penalties(price, draw),
+        "lot_multiple": math.ceil(scale * pick(_PALLETS, draw)),
     }
 
 

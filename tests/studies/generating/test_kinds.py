@@ -1,13 +1,21 @@
 """The kinds of problem beside the paper's."""
 
+from collections import Counter
+from dataclasses import replace
+
 import pytest
 
 from recovery_cli.core.cycle import line_cycles
 from recovery_cli.core.errors import InputError
 from recovery_cli.core.problem import LEVERS
+from recovery_cli.core.run_keys import run_keys
+from recovery_cli.model.building.first_stop import first_instance
+from recovery_cli.model.evaluator import score
+from recovery_cli.model.lineup import listed_lineup
 from recovery_cli.planning.planner import plan
 from recovery_cli.reading.problem.loader import load_text
 from recovery_cli.studies.generating.request import Request
+from recovery_cli.studies.generating.supplies import SUPPLIES
 
 LAYOUTS = [
     {},
@@ -88,3 +96,50 @@ def test_a_large_book_is_spread_over_its_lines():
 def test_options_that_do_not_go_together_are_refused(options, message):
     with pytest.raises(InputError, match=message):
         generated(**options)
+
+
+def test_a_shop_with_steps_has_the_sizes_asked_for_and_evenly_loaded_groups():
+    problem = generated("steps", orders=60, steps=3, lines=6, per_group=3, products=5)
+    products = {product.name: product for product in problem.products}
+    load = Counter()
+    for order in problem.orders:
+        for step in products[order.product].steps:
+            load[step.group] += order.quantity / products[order.product].reliability / step.production_rate
+
+    assert (len(problem.orders), [len(each.steps) for each in problem.products]) == (60, [3] * 5)
+    assert [line.group for line in problem.lines] == ["G1"] * 3 + ["G2"] * 3
+    assert load["G1"] == pytest.approx(load["G2"], rel=0.02)
+
+
+@pytest.mark.parametrize("layout", [{}, {"lines": 1, "orders": 1, "steps": 1}, {"lines": 3}], ids=str)
+@pytest.mark.parametrize("supplies", [(), ("tools",), tuple(SUPPLIES)], ids=str)
+def test_the_listed_plan_of_a_shop_with_steps_breaks_nothing(layout, supplies):
+    problem = generated("steps", supplies=supplies, **layout)
+    instance = first_instance(problem)
+
+    assert not problem.warnings and not score(instance, listed_lineup(instance)).broken
+    assert [name for name in SUPPLIES if {name, name[:-1]} & set(run_keys(problem))] == list(supplies)
+
+
+@pytest.mark.parametrize("kind", ["tool", "crew", "material"])
+def test_supplies_change_no_order_and_hold_runs_up(kind):
+    bare, supplied = generated("steps"), generated("steps", supplies=(f"{kind}s", "trucks"))
+    instance = first_instance(supplied)
+    runs = score(instance, listed_lineup(instance)).evaluation.shop.runs
+
+    assert tuple(replace(order, truck=None) for order in supplied.orders) == bare.orders
+    assert kind in {run.waits_for.kind for run in runs if run.waits_for}
+
+
+@pytest.mark.parametrize(
+    ("kind", "options", "message"),
+    [
+        ("orders", {"steps": 2}, "--steps: does not go with --kind orders"),
+        ("steps", {"per_line": 2}, "--per-line: does not go with --kind steps"),
+        ("steps", {"steps": 51}, "--steps: must be at most 50"),
+        ("steps", {"orders": 10_000, "steps": 6}, "--orders: more than the limit of 50,000 steps"),
+    ],
+)
+def test_options_for_steps_are_refused_by_name(kind, options, message):
+    with pytest.raises(InputError, match=message):
+        generated(kind, **options)
