@@ -19,10 +19,7 @@ def system_trouble(error: BaseException | None) -> str | None:
         if isinstance(error, OSError) and "No usable temporary directory" in str(error):
             return "no folder for temporary files can be written to"
         for name in _OF_THE_MACHINE:
-            # lxml, which openpyxl writes with where it is installed, keeps only the name.
-            if (number := getattr(errno, name, None)) and (
-                getattr(error, "errno", None) == number or str(error) == f"IO_{name}"
-            ):
+            if (number := getattr(errno, name, None)) and getattr(error, "errno", None) == number:
                 return os.strerror(number).lower()
         error = error.__cause__ or error.__context__
     return None

@@ -1,20 +1,14 @@
 """The files that `recovery init` writes: a problem file, and perhaps a workbook with its tables."""
 
-from __future__ import annotations
-
-import io
 import json
 from collections.abc import Iterator
 from datetime import datetime
-from typing import TYPE_CHECKING
+from itertools import zip_longest
 
 from recovery_cli.output.starter.plants import StarterColumn, StarterPlant, StarterTable
 from recovery_cli.reading.schema.json_schema import SCHEMA_FILE
 from recovery_cli.reading.schema.kinds import Amount
 from recovery_cli.reading.schema.moments import DurationOrMoment
-
-if TYPE_CHECKING:
-    from openpyxl.worksheet.worksheet import Worksheet
 
 _HEAD = f"""\
 # yaml-language-server: $schema={SCHEMA_FILE}
@@ -22,6 +16,10 @@ _HEAD = f"""\
 # Put in your own plant and stop, then run `recovery plan` on this file.
 # `recovery check` shows how it is understood.
 """
+_GUIDE_ENDING = (
+    ("Units", None, None, "A heading's unit holds for its column. A cell may give its own: 2 h."),
+    ("Stops", None, None, "Stops and levers go in the YAML file. Names must be the same in both."),
+)
 
 
 def problem_template(plant: StarterPlant, workbook_name: str | None = None) -> str:
@@ -62,56 +60,26 @@ def _commented(line: str, note: str) -> str:
 
 def workbook_template(plant: StarterPlant) -> bytes:
     """The .xlsx file that goes with `problem_template`."""
-    from openpyxl import Workbook
-    from openpyxl.styles import Alignment, Font, PatternFill
+    from recovery_cli.output.formats.workbook.worksheet import DATE, Book, SheetColumn
 
-    book = Workbook()
-    book.properties.creator = "recovery"
-    guide = book.worksheets[0]
-    guide.title = "Guide"
-    guide.append(["Sheet", "Column", "Needed", "Meaning"])
-    for index, table in enumerate(plant.tables):
-        sheet = book.create_sheet(table.key.capitalize(), index)
-        _fill(sheet, table)
+    book, guide = Book(), []
+    for table in plant.tables:
+        title, columns = table.key.capitalize(), []
         for column in table.columns:
+            key, unit = table.section.keys[column.key], column.unit.replace("/", " per ").strip()
+            heading = f"{_title(column)} ({unit})" if unit else _title(column)
+            if isinstance(key.kind, DurationOrMoment):
+                columns.append(SheetColumn(heading, 22, DATE))
+            else:
+                number_format = "General" if isinstance(key.kind, Amount) else None
+                columns.append(SheetColumn(heading, max(12, len(heading) + 3), number_format))
             needed = "yes" if column.key in table.needed else "no"
-            guide.append([sheet.title, _title(column), needed, table.section.keys[column.key].description])
-    guide.append([])
-    guide.append(
-        ["Units", None, None, "A heading's unit holds for its column. A cell may give its own: 2 h."]
-    )
-    guide.append(
-        ["Stops", None, None, "Stops and levers go in the YAML file. Names must be the same in both."]
-    )
-    for letter, width in zip("ABCD", (13, 18, 9, 95), strict=True):
-        guide.column_dimensions[letter].width = width
-    for cell in (cell for sheet in book.worksheets for cell in sheet[1]):
-        cell.font = Font(bold=True)
-        cell.fill = PatternFill("solid", fgColor="E4E8EE")
-        cell.alignment = Alignment(wrap_text=True, vertical="top")
-    book.active = 0
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
+            guide.append([title, _title(column), needed, key.description])
+        book.add_sheet(title, columns, zip_longest(*(column.values for column in table.columns)), frozen="B2")
+    columns = list(map(SheetColumn, ("Sheet", "Column", "Needed", "Meaning"), (15, 20, 10, 95)))
+    book.add_sheet("Guide", columns, [*guide, [], *_GUIDE_ENDING], wrap=True)
+    return book.content()
 
 
 def _title(column: StarterColumn) -> str:
     return column.key.replace("_", " ").capitalize()
-
-
-def _fill(sheet: Worksheet, table: StarterTable) -> None:
-    for number, column in enumerate(table.columns, start=1):
-        unit = column.unit.replace("/", " per ").strip()
-        heading = sheet.cell(1, number, f"{_title(column)} ({unit})" if unit else _title(column))
-        kind = table.section.keys[column.key].kind
-        layout = sheet.column_dimensions[heading.column_letter]
-        layout.width = 17
-        if isinstance(kind, DurationOrMoment):
-            layout.number_format = "yyyy-mm-dd hh:mm"
-        else:
-            # As text, or the spreadsheet program would turn a name such as 007 into 7.
-            layout.number_format = "General" if isinstance(kind, Amount) else "@"
-        for row, value in enumerate(column.values, start=2):
-            sheet.cell(row, number, value).number_format = layout.number_format
-    sheet.row_dimensions[1].height = 32
-    sheet.freeze_panes = "B2"
