@@ -3,26 +3,20 @@
 import math
 from bisect import bisect_left
 from dataclasses import dataclass
-from operator import itemgetter
 
 import numpy as np
 
 from recovery_cli.core.arrays import Floats
-from recovery_cli.core.errors import InputError
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.ranges import Range
-from recovery_cli.reading.varying.draws import with_values
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.studies.risk.parts.playbook import downtimes, uncertain_stops
 from recovery_cli.studies.risk.result import LossSpread, ProductRisk
-from recovery_cli.studies.risk.solving.certain_lines import lines_affected, split
-from recovery_cli.studies.risk.solving.held_lines import may_hold, narrowed
 from recovery_cli.studies.risk.solving.runner import Runner
 from recovery_cli.studies.risk.solving.scenario import (
     FURTHER_EFFORT,
     NEARBY_EFFORT,
     Outcome,
-    Scenario,
     Values,
 )
 
@@ -85,9 +79,8 @@ def make_draws(runner: Runner, drawn: list[Values], deadline: Deadline) -> Draws
     rows = {stop.key: downtimes(stop) for stop in uncertain_stops(runner.problem)[:1] if not stop.fuzzy}
     few = _lone_samples(runner.problem) and any(map(is_short_list, runner.problem.ranges))
     effort = FURTHER_EFFORT if few else NEARBY_EFFORT
-    if not few:
-        _draw_on_few_lines(runner, drawn, rows, deadline.share(0.9))
-    runner.solve(_LABEL, _from_rows(runner, drawn, rows, effort), deadline, at_least=1)
+    scenarios = [runner.near(each, *rows_around(rows, each), effort=effort) for each in drawn]
+    runner.solve(_LABEL, scenarios, deadline, at_least=1)
     outcomes = []
     # Stopping at the first that is missing keeps the draws evenly spread.
     for values in drawn:
@@ -95,39 +88,6 @@ def make_draws(runner: Runner, drawn: list[Values], deadline: Deadline) -> Draws
             break
         outcomes.append(outcome)
     return Draws(outcomes, len(drawn), 0 < len(outcomes) == _lone_samples(runner.problem))
-
-
-def _from_rows(
-    runner: Runner, drawn: list[Values], rows: dict[str, list[float]], effort: float, *, in_full: bool = False
-) -> list[Scenario]:
-    return [runner.near(each, *rows_around(rows, each), effort=effort, in_full=in_full) for each in drawn]
-
-
-def _draw_on_few_lines(
-    runner: Runner, drawn: list[Values], rows: dict[str, list[float]], deadline: Deadline
-) -> None:
-    """Makes the draws with most lines held, if it can. Only the whole plant can show one to have no plan."""
-    random = [spread for spread in runner.problem.ranges if not spread.fuzzy]
-    if not drawn or runner.problem.later_stops or not may_hold(runner.problem, random):
-        return
-    own = split(runner.problem, lines_affected(runner.problem, random)).uncertain
-    fitting = [values for values in drawn if _fits(own, values)]
-    keys = [spread.key for spread in random if fitting and spread.key not in rows]
-    extremes = [pick(fitting, key=itemgetter(key)) for key in keys for pick in (min, max)]
-    runner.solve(_LABEL, _from_rows(runner, extremes, rows, NEARBY_EFFORT, in_full=True), deadline.share(0.5))
-    trials = [*extremes, *({key: time} for key, times in rows.items() for time in times)]
-    if narrow := narrowed(runner, random, trials, _LABEL, deadline.share(0.5)):
-        narrow.solve(_LABEL, _from_rows(narrow, fitting, rows, NEARBY_EFFORT), deadline)
-        runner.learn_from(narrow)
-
-
-def _fits(problem: Problem, values: Values) -> bool:
-    """Whether the draw overloads no line."""
-    try:
-        with_values(problem, values)
-    except InputError:
-        return False
-    return True
 
 
 def rows_around(rows: dict[str, list[float]], values: Values) -> list[Values]:

@@ -20,8 +20,6 @@ from recovery_cli.solvers.base import Deadline, is_optimal
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.studies.risk.parts.spread import Draws, is_short_list, loss_spread, rows_around
 from recovery_cli.studies.risk.result import Candidate, Playbook, Start
-from recovery_cli.studies.risk.solving.certain_lines import Parts
-from recovery_cli.studies.risk.solving.held_lines import may_hold, narrowed
 from recovery_cli.studies.risk.solving.nearby import NearbyPlan
 from recovery_cli.studies.risk.solving.runner import Runner
 from recovery_cli.studies.risk.solving.scenario import FURTHER_EFFORT, NEARBY_EFFORT, opening, options_for
@@ -40,11 +38,7 @@ def choose_start(runner: Runner, stop: Range, playbook: Playbook, deadline: Dead
     if can_wait:
         return _best(playbook, _all_alike(runner, stop, times, deadline), can_wait)
     plans = [(time, runner.known[runner.point({stop.key: time})].plan) for time in _spread_out(times)]
-    first_stop, parts = replace(runner.problem, later_stops=()), None
-    if may_hold(first_stop, [stop]):
-        narrow = narrowed(runner, [stop], [{stop.key: time} for time in times], _LABEL, deadline.share(0.3))
-        parts = narrow.parts if narrow else None
-    try_out = partial(_try_out, first_stop, parts, runner.elapsed, stop, playbook.line)
+    try_out = partial(_try_out, replace(runner.problem, later_stops=()), runner.elapsed, stop, playbook.line)
     tasks = [partial(try_out, time, plan) for time, plan in plans if plan]
     tried = runner.run(_LABEL, tasks, deadline, fewest=_FEWEST_CANDIDATES)
     runner.hurried |= any(hurried for _, hurried in tried)
@@ -150,7 +144,6 @@ class _InForce:
 
 def _try_out(
     problem: Problem,
-    parts: Parts | None,
     elapsed: float,
     stop: Range,
     line: str,
@@ -158,17 +151,14 @@ def _try_out(
     plan: NearbyPlan,
     options: SolveOptions,
 ) -> tuple[Candidate | None, bool]:
-    """With `parts`, the certain lines keep to the plan throughout. Also says whether time ran short."""
-    loss_elsewhere = 0.0
-    if parts and (held := parts.held_to(plan, elapsed)):
-        problem, plan, loss_elsewhere = held[0], parts.uncertain_part(plan), held[1].loss or 0.0
+    """Also says whether time ran short."""
     instance, loss_before = opening(with_values(problem, {stop.key: downtime}), elapsed)
     if (lineup := plan.fitted_to(instance)) is None:
         return None, False
     deadline, weights = Deadline(options.time_limit), repair_times(stop)
     options = replace(options, effort=NEARBY_EFFORT)
     replan = partial(_replan, instance.lines.names.index(line), options, deadline)
-    first = _InForce(instance, lineup, loss_before + loss_elsewhere, score(instance, lineup).loss, downtime)
+    first = _InForce(instance, lineup, loss_before, score(instance, lineup).loss, downtime)
     try:
         losses = _follow(first, stop, replan)
     except _OutOfTimeError:

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from recovery_cli.core.arrays import Flags, Floats, Indices
+from recovery_cli.core.arrays import Floats, Indices
 from recovery_cli.core.problem import Shift
 from recovery_cli.model.groups import Groups
 from recovery_cli.model.instance import NEGLIGIBLE, Instance
@@ -32,14 +32,6 @@ class NearbyPlan:
         lineup = self.lineup
         is_cut = np.bincount(lineup.job, lineup.quantity, len(self.needed)) < self.needed * (1 - NEGLIGIBLE)
         return lineup.job.tobytes(), lineup.line.tobytes(), is_cut.tobytes(), self.shifts
-
-    def only(self, products: Flags, lines: Flags) -> Self:
-        """For a plant of just these lines and their products. No run may have moved."""
-        runs, jobs = self.lineup, products[self.product]
-        job, line, product = (np.cumsum(kept) - 1 for kept in (jobs, lines, products))
-        here = jobs[runs.job]
-        lineup = Lineup(job[runs.job[here]], line[runs.line[here]], runs.quantity[here], runs.worked)
-        return type(self)(lineup, self.shifts, product[self.product[jobs]], self.needed[jobs])
 
     def fitted_to(self, instance: Instance) -> Lineup | None:
         """None if the instance has other jobs. The plan may break a constraint there."""

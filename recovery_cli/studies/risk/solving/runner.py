@@ -14,7 +14,7 @@ from recovery_cli.core.progress import listening, report
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.registry import load_solver
-from recovery_cli.studies.risk.solving.certain_lines import Parts, independent_parts
+from recovery_cli.studies.risk.solving.certain_lines import independent_parts
 from recovery_cli.studies.risk.solving.nearby import NearbyPlan
 from recovery_cli.studies.risk.solving.scenario import Outcome, Scenario, Values, solve_scenario
 from recovery_cli.workers.batch import Failure, run_batch
@@ -49,8 +49,6 @@ class Runner:
     known: dict[Point, Outcome] = field(default_factory=dict)
     hurried: bool = False
     """The time limit has cut a solve short."""
-    parts: Parts | None = None
-    """Set where it is `holding` some of the plant's lines."""
 
     def __post_init__(self) -> None:
         self._likely = {spread.key: spread.likely_value for spread in self.problem.ranges}
@@ -64,27 +62,6 @@ class Runner:
             (certain,) = self.outcomes(label, [Scenario({})], deadline.share(0.8), at_least=1)
             self.problem, self._completed = parts.uncertain, partial(parts.joined, certain=certain)
         self.solve(label, [Scenario({})], deadline, at_least=1)
-
-    def holding(self, parts: Parts, values: Values) -> "Runner | None":
-        """For the uncertain lines, while the others follow the plan for these values, if they can.
-
-        It knows what this one does, and its outcomes too are those of the whole plant.
-        """
-        (plan,) = self._plans(values)
-        if (held := parts.held_to(plan, self.elapsed)) is None:
-            return None
-        known = {
-            point: replace(each, plan=each.plan and parts.uncertain_part(each.plan))
-            for point, each in self.known.items()
-        }
-        narrow = replace(self, problem=held[0], known=known, parts=parts)
-        narrow._completed = partial(parts.joined, certain=held[1])
-        return narrow
-
-    def learn_from(self, narrow: "Runner") -> None:
-        """Takes the figures that it found while `holding` some lines, where it found a plan."""
-        found = {point: each for point, each in narrow.known.items() if each.loss is not None}
-        self.known, self.hurried = found | self.known, self.hurried or narrow.hurried
 
     def point(self, values: Values) -> Point:
         return frozenset(item for item in values.items() if item[1] != self._likely[item[0]])
