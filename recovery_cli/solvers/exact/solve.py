@@ -68,9 +68,12 @@ def solve_briefly(model: Formulation, deadline: Deadline, start: Floats | None, 
     return incumbent
 
 
-def estimate_loss(model: Formulation, deadline: Deadline) -> float | None:
-    """The loss of a good plan with fractional lots, from a few convex solves. None if they were cut short."""
-    program = model.program(float(model.loss(model.repair(model.upper))), whole=model.whole_units)
+def estimate_loss(model: Formulation, deadline: Deadline, *, whole: bool) -> float | None:
+    """The loss of a good plan with fractional lots, from a few convex solves. None if they were cut short.
+
+    With `whole` the lots meet the rows that whole ones must.
+    """
+    program = model.program(float(model.loss(model.repair(model.upper))), whole=whole)
     solver = ConvexSolver(program, 1e-8 if model.is_convex else 1e-5)
     found = solver.relax(deadline)
     if found is not None and program.concave.any():

@@ -13,6 +13,9 @@ from recovery_cli.sizing.formulation import Formulation
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.exact.solve import estimate_loss
 
+_LOTS_THAT_HIDE_ROUNDING = 50_000
+"""With so many fine lots, allowing for whole units would cost seconds and barely move an estimate."""
+
 
 def needs_estimates(base: Baseline) -> bool:
     return not base.is_small or int(np.count_nonzero(base.model.jobs.downtime)) > MOST_LINES
@@ -32,7 +35,8 @@ def estimated_savings(base: Baseline, prices: Floats | None, deadline: Deadline)
     longer = model.with_cycles(model.jobs.cycles + 1)
     if not longer.meets_constraints(longer.feasible_point):
         return [*savings, RemedySaving(ONE_MORE_CYCLE, None, "proven")]
-    if (loss := estimate_loss(longer, deadline)) is None:
+    whole = base.is_coarse or (model.whole_units and len(model.jobs) < _LOTS_THAT_HIDE_ROUNDING)
+    if (loss := estimate_loss(longer, deadline, whole=whole)) is None:
         return savings
     # On shared lines the estimate is of a good plan, and a better one may exist.
     saving = base.evaluation.loss - loss

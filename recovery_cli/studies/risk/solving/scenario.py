@@ -55,8 +55,6 @@ class Outcome:
     message: str | None = None
     loss: float | None = None
     """With later stops, of all the plans together; the plan and its actions are those of the first."""
-    first_loss: float = np.inf
-    """Had there been no later stop."""
     lost_units: Floats = field(default_factory=lambda: np.zeros(0))
     """Per product, like `runs_out`."""
     runs_out: Flags = field(default_factory=lambda: np.zeros(0, bool))
@@ -103,7 +101,6 @@ def solve_scenario(problem: Problem, elapsed: float, scenario: Scenario, options
     nearest = loss_of(fitted[0]) if fitted and scenario.with_gain else np.inf
     return replace(
         outcome,
-        first_loss=loss_before + first.loss,
         plan=NearbyPlan.of(instance, first.lineup) if scenario.in_full else None,
         actions=actions_of(first) if scenario.in_full else (),
         gain=max(nearest - first.loss, 0.0) if nearest < np.inf else None,
