@@ -36,10 +36,11 @@ def uncertain_stops(problem: Problem) -> list[Range]:
 
 def line_of(problem: Problem, stop: Range) -> str:
     """Or the group, or `all`, for a stop of several."""
-    name = stop.key.partition(".")[2].rpartition(".")[0]
-    if (name,) != stop.targets:
-        return stop.targets[0] if problem.orders and not stop.targets[1:] else name
-    return name if problem.orders else next(each.line for each in problem.products if each.name == name)
+    name, *others = stop.targets
+    if others:
+        return stop.key.partition(".")[2].rpartition(".")[0]
+    lines = () if problem.orders else (each.line for each in problem.products if each.name == name)
+    return next(iter(lines), name)
 
 
 def downtimes(stop: Range) -> list[float]:
