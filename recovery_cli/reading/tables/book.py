@@ -56,8 +56,10 @@ class Book:
         found = [
             table for sheet in self._sheets_called(sheet_name) if (table := self._table_on(sheet, titles))
         ]
-        if not any(table.is_surely(kind) for table in found):
-            self._refuse_low_header(titles, sheet_name)
+        # A report's settings, far above its header, may name a key or two.
+        least = min(len(kind.usual), 3) if kind.naming else 1
+        if not any(table.corner is not None or len(table.keys) >= least for table in found):
+            self._refuse_low_header(titles, sheet_name, max((len(table.keys) for table in found), default=1))
         if not found and any(map(COLUMN_BY_LETTER.fullmatch, titles.said)):
             found = self.untitled(sheet_name)
         if not found:
@@ -91,11 +93,11 @@ class Book:
                 return [Found(sheet, top, header, set())]
         return []
 
-    def _refuse_low_header(self, titles: Titles, sheet_name: str) -> None:
+    def _refuse_low_header(self, titles: Titles, sheet_name: str, keys_found: int) -> None:
         for sheet in self._sheets_called(sheet_name):
             for row in islice(sheet.rows(), ROWS_ABOVE_HEADER, _ROWS_TO_EXPLAIN):
                 keys = titles.keys_named(row[1][:MAX_KEYS]) if is_all_words(row[1]) else set()
-                if len(keys) > 1 and Found(sheet, [], row, keys).is_surely(titles.kind):
+                if len(keys) > keys_found and Found(sheet, [], row, keys).is_surely(titles.kind):
                     cause = (
                         f"the header is in row {row[0]}, but only the first {ROWS_ABOVE_HEADER} rows that "
                         "are not empty are searched for it; delete some of the rows above"

@@ -10,7 +10,7 @@ from recovery_cli.reading.files.sheet import FaultyCell, cell_name
 from recovery_cli.reading.tables.cells.assumptions import warn_of_gaps, warn_of_unit_notes
 from recovery_cli.reading.tables.cells.dates import settle_dates
 from recovery_cli.reading.tables.cells.side_columns import apply_side_columns, row_unit
-from recovery_cli.reading.tables.cells.values import amount_value, plain_value, value_with_own_unit
+from recovery_cli.reading.tables.cells.values import DITTO, amount_value, plain_value, value_with_own_unit
 from recovery_cli.reading.tables.columns.advice import lines_as_read
 from recovery_cli.reading.tables.columns.header import Header
 from recovery_cli.reading.tables.columns.shop_vocabulary import OPERATIONS, STEPS
@@ -24,7 +24,6 @@ from recovery_cli.reading.values.dates import looks_like_date
 from recovery_cli.reading.values.numbers import DecimalMark, infer_decimal
 
 _NAMES = ("name", "product", "from", "to", "order", "material")
-_DITTO = frozenset({'"', "”", "〃", "''", "ditto", "Ditto"})
 _GIVES = {"time_per_unit": "production_rate", "scrap": "reliability"}
 
 
@@ -101,7 +100,7 @@ def _entries(header: Header, selection: Selection) -> list[TableRow]:
             # A row in error keeps its name, or a stop that names it would be called wrong too.
             if is_aligned or key == "name":
                 cell = entry[key] = cells[index] if index < len(cells) else ""
-                if cell in _DITTO and entries and key != "name":
+                if cell in DITTO and entries and key != "name":
                     entry[key] = entries[-1].get(key)
                 else:
                     entry[key] = plain_value(entry, key, header.findings, is_name=key in _NAMES)

@@ -26,7 +26,7 @@ MEASURES: dict[str, Measure | None] = {"downtime": DURATION} | dict.fromkeys(
 )
 _OPEN = re.compile(r"(?i)(?:still )?(?:open|down)|ongoing|in progress|pending|waiting.*|tbd|\?+")
 _LONGEST = timedelta(days=3660)
-_UNITS = ("minute", "second", "hour", "day")
+_UNITS = ("minute", "second", "hour")
 _SLACK, _ROUNDING = 1.5, 0.1
 """By which factor, and by how many hours more, a duration may differ from its row's start and end."""
 

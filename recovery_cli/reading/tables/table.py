@@ -128,7 +128,9 @@ class Tables:
         """For each table that is in error, the line with which the planner can say how to read it."""
         for attempt in self._attempts:
             needs, (file, sheet) = attempt.needs, _file_and_sheet(attempt.source.path)
-            if not attempt.is_found and file in self._books:
+            # No columns mend a file that cannot be parsed, or a header that stands too low.
+            has_place = any(error.file == file and not error.key for error in errors)
+            if not attempt.is_found and file in self._books and not has_place:
                 with suppress(InputError):
                     for table in self._books[file].untitled(sheet):
                         self._header(table, attempt, Findings(file)).report(needs.required, needs.defaults)

@@ -133,6 +133,9 @@ def in_zone(moment: datetime, zone: tzinfo | None) -> datetime:
 def _leading_date(text: str) -> tuple[date, str]:
     lowered = re.sub(_TIME_FIRST, r"\2 \1", tidy(text).lower())
     lowered = re.sub("^([0-9]{8})([0-9]{4}|[0-9]{6})$", r"\1t\2", lowered)
+    lowered = re.sub(
+        r"-([0-9]{2})\.([0-9]{2})\.([0-9]{2}(?:\.[0-9]+)?)$", r" \1:\2:\3", lowered
+    )  # As in Db2.
     match = next(
         filter(None, (re.fullmatch(_WEEKDAY_FIRST + form + _REST, lowered) for form in _DATES)), None
     )

@@ -96,7 +96,7 @@ def test_date_cells_and_a_column_for_the_time(loaded, book):
 def test_what_is_made_already_is_taken_off_once(loaded, titles, cells, quantity, produced):
     problem = loaded(f"Order,Material,{titles}\nA,cap,{cells}", ORDERS)
     assert (problem.orders[0].quantity, problem.orders[0].produced) == (quantity, produced)
-    assert problem.warnings
+    assert bool(problem.warnings) == (quantity < 500)
 
 
 def test_finished_orders_and_totals_are_left_out(loaded):

@@ -13,6 +13,7 @@ from recovery_cli.reading.values.packed_dates import PACKED, PLAIN_LAYOUTS, SERI
 
 NO_DATE = "is a database's way to say that there is no date, and counts as empty"
 _PERIODS = {"week": "ww", "wk": "ww", "month": "mm"}
+_BARE = re.compile("[0-9]+(?:[.,][0-9]+)?")
 _SAYS_DATE = re.compile(r"(?i)dat[aeu]|termin|fecha|deadline")
 
 
@@ -54,6 +55,15 @@ def settle_numbers(entries: list[TableRow], column: Column, header: Header, stop
         elif cell in numbers and (is_meant or (says_date and SERIAL in readings(cell, None))):
             meant = {name: found[cell][name] for name in fitting} if is_meant else readings(cell, None)
             entry[key] = FaultyCell.of(cell, _ambiguity(cell, meant, column, header))
+    bare = [
+        entry for entry in entries if type(entry[key]) is not FaultyCell and _BARE.fullmatch(entry[key] or "")
+    ]
+    if bare and says_date and stopped and may_be_duration and not period:
+        cause = (
+            f"{bare[0][key]} is no date, and is read as so much time since the stop; if that is meant, "
+            f'put its unit after the key under columns, as in "{key} (h)"'
+        )
+        header.findings.warn(bare[0].where(key), key, cause)
     if period and not is_meant and not layout and column.unit[0] not in "([":
         cause = (
             f"column {quoted(column.title)} is read as the time since the stop, and not as a "

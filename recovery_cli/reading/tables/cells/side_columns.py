@@ -8,8 +8,9 @@ from contextlib import suppress
 from recovery_cli.core.wording import listed, quoted
 from recovery_cli.reading.files.document import Items
 from recovery_cli.reading.files.sheet import FaultyCell
+from recovery_cli.reading.schema.table_kinds import IGNORE
 from recovery_cli.reading.tables.columns.header import Header
-from recovery_cli.reading.tables.columns.vocabulary import PRODUCTS
+from recovery_cli.reading.tables.columns.vocabulary import ORDERS, PRODUCTS
 from recovery_cli.reading.tables.rows.selection import numbered
 from recovery_cli.reading.tables.table_row import TableRow
 from recovery_cli.reading.values.numbers import TableText, parse_number
@@ -53,8 +54,8 @@ def apply_side_columns(entries: list[TableRow], header: Header) -> None:
             header.findings.warn(header.place(column.index), "", cause)
     if "scrap" in columns:
         _apply_scrap(entries, header)
-    if "delivered" in columns:
-        _take_off_delivered(entries, header)
+    for key in {"delivered", "open"} & columns.keys() if header.kind is ORDERS else ():
+        _take_off_delivered(entries, key, header)
     ranged = {key.partition(".")[0] for key in columns if "." in key and not key.endswith(".unit")}
     side_keys = [key for key in columns if key not in header.titles.keys]
     for entry in entries:
@@ -159,28 +160,31 @@ def _bare(text: TableText) -> float:
     return math.nan
 
 
-def _take_off_delivered(entries: list[TableRow], header: Header) -> None:
-    """Units that left need not be made, whether or not they were made for this order."""
+def _take_off_delivered(entries: list[TableRow], key: str, header: Header) -> None:
+    """Units that left need not be made, even if they came from stock. `key` gives them, or the rest."""
     changed = False
     for entry in entries:
-        quantity, delivered, produced = (entry.get(key) for key in ("quantity", "delivered", "produced"))
-        if isinstance(quantity, TableText) and isinstance(delivered, TableText) and _bare(delivered) != 0:
+        quantity, cell, produced = (entry.get(each) for each in ("quantity", key, "produced"))
+        if isinstance(quantity, TableText) and isinstance(cell, TableText) and _bare(cell) != 0:
             reading = Reading(whole_units=False)
             try:
-                whole, gone = reading.amount(quantity, COUNT), reading.amount(delivered, COUNT)
+                whole, part = reading.amount(quantity, COUNT), reading.amount(cell, COUNT)
                 made = reading.amount(produced, COUNT) if isinstance(produced, TableText) else 0
             except ValueError as error:
-                entry["delivered"] = FaultyCell.of(delivered, str(error))
+                entry[key] = FaultyCell.of(cell, str(error))
                 continue
-            if gone > made or not made:
+            gone = whole - part if key == "open" else part
+            if gone > made and not math.isclose(gone, made):
                 entry["quantity"] = TableText.of(f"{whole - gone:.15g}", ".", quantity.unit)
                 entry["quantity"].goods, changed = reading.goods_unit, True
                 entry |= {"produced": None} if made else {}
-    if changed and not header.is_said("delivered"):
-        column = header.columns["delivered"]
+    if changed and not header.is_said(key):
+        column = header.columns[key]
+        effect = "lowers the quantity where less is open" if key == "open" else "is taken off the quantity"
+        other = "produced" if key == "delivered" and "produced" not in header.columns else IGNORE
         cause = (
-            f"column {quoted(column.title)} is taken off the quantity; if those units have not left, "
-            f"{header.reading_as(column.index, 'produced')}"
+            f"column {quoted(column.title)} {effect}; if those units have not left, "
+            f"{header.reading_as(column.index, other)}"
         )
         header.findings.warn(header.place(column.index), "", cause)
 

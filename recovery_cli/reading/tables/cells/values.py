@@ -11,6 +11,7 @@ from recovery_cli.reading.tables.table_row import TableRow
 from recovery_cli.reading.values.numbers import DecimalMark, TableText
 from recovery_cli.reading.values.units import Unit, parse_unit
 
+DITTO = frozenset({'"', "”", "〃", "''", "ditto", "Ditto"})
 DASHES = frozenset({"-", "--", "–", "—"})
 _NOT_GIVEN = frozenset({"n/a", "n.a.", "none", "null", "nan"})
 _ACCOUNTING_ZERO = re.compile(r"[$€£¥₹]\s*-\s*|-\s*[$€£¥₹]")

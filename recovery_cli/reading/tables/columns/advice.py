@@ -10,7 +10,9 @@ from recovery_cli.reading.tables.columns.header import Column, Header
 from recovery_cli.reading.tables.columns.vocabulary import REPAIRS
 from recovery_cli.reading.tables.source import Source
 from recovery_cli.reading.values.dates import looks_like_date
+from recovery_cli.reading.values.packed_dates import readings
 
+_NUMBERING = re.compile(r"(?i)(?:\b(?:id|no|nr|code)\.?|#)$")
 _PRODUCTS = ("product", "from", "to")
 
 
@@ -26,7 +28,7 @@ def lines_as_read(header: Header) -> str:
 
 def advice(header: Header, needed: Collection[str], products: Collection[str]) -> str:
     """For a table in error. `needed` are the keys that it must give."""
-    guesses = header.meant | _guesses(header, needed, products)
+    guesses = header.meant | guessed_columns(header, needed, products)
     check = f" (guessed, so check: {listed(list(guesses.values()))})" if guesses else ""
     return f"to say how the table is read, write and adjust{check}: {_as_read(header, guesses).line()}"
 
@@ -54,7 +56,7 @@ def _key_of(column: Column, header: Header) -> str:
     return column.key if is_kept else f"{column.key} {column.unit}".strip()
 
 
-def _guesses(header: Header, needed: Collection[str], products: Collection[str]) -> dict[int, str]:
+def guessed_columns(header: Header, needed: Collection[str], products: Collection[str]) -> dict[int, str]:
     """For each usual key that no column gives, the first unread column whose cells could be its values."""
     kind, missing = header.kind, {*header.missing(), *header.refused} - {*header.meant.values()}
     rows = [cells for _, cells in header.heading.first_entries]
@@ -70,8 +72,14 @@ def _guesses(header: Header, needed: Collection[str], products: Collection[str])
     for key in sorted(wanted, key=lambda key: key not in _PRODUCTS and key not in kind.dated):
         if key == "downtime" and {"start", "end"} <= {*header.columns, *guesses.values()}:
             continue
-        fitting = [index for index, cells in unread.items() if _fits(header, key, cells, products)]
+        fitting = [
+            index
+            for index, cells in unread.items()
+            if _fits(header, key, cells, products)
+            or (key in kind.dated and "date" in header.extra[index].lower())
+        ]
         if header.titles.measure(key):
+            fitting = [index for index in fitting if not _NUMBERING.search(header.extra[index])]
             fitting.sort(key=lambda index: _counts_up(unread[index]))
         if fitting:
             index = fitting[-1 if key == "due" else 0]
@@ -93,7 +101,8 @@ def _fits(header: Header, key: str, cells: list[str], products: Collection[str])
 
 
 def _is_date(cell: str) -> bool:
-    return looks_like_date(cell) and bool(re.search("[0-9]{2}", cell))
+    is_packed = len(cell) >= 8 and readings(cell, None)
+    return bool(is_packed or (looks_like_date(cell) and re.search("[0-9]{2}", cell)))
 
 
 def _counts_up(cells: list[str]) -> bool:

@@ -1,7 +1,7 @@
 """Which column of a table holds which key, and in what unit."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from recovery_cli.core.size_limits import MAX_VALUE_LENGTH
@@ -16,6 +16,8 @@ from recovery_cli.reading.tables.columns.titles import LOOSE, Title, Titles
 from recovery_cli.reading.tables.columns.vocabulary import OF_EVERY_KIND, PRODUCTS, SIDE_KEYS, squashed
 from recovery_cli.reading.tables.source import Source
 
+MOST_VALUES = 30
+"""Of one column, that a message lists."""
 _NEAR = 0.82
 _OF_STEPS = ("family", "time", "batch", "wait", "max_wait", "tool", "crew", "setup_crew", "uses")
 _ORDINARY_WORDS = ("stock", "min_lot", "lot_multiple", "also_on", "one_tool", "rework", *_OF_STEPS)
@@ -119,8 +121,11 @@ class Header:
         """The end of a message: the line that has a column read as a key."""
         return f"write {self.source.adding(columns={self.name_of(index): key}).line()}"
 
-    def choosing(self, index: int, values: Iterable[str]) -> str:
+    def choosing(self, index: int, values: Collection[str]) -> str:
         """The end of a message: the line that keeps the rows with these values in a column."""
+        if len(values) > MOST_VALUES:
+            line = self.source.adding(where={self.name_of(index): Condition((), keeps=False)}).line()
+            return f"to choose, write this with the values to leave out: {line}"
         self.doubted[index] = Condition(tuple(values))
         line = self.source.adding(where={self.name_of(index): self.doubted[index]}).line()
         return f"to choose, write this with only the values that count: {line}"
@@ -325,7 +330,7 @@ class Header:
                 self.refused.add(key)
                 self.meant[index] = key
                 continue
-            if key and not self.titles.keys_named([title]):
+            if key and not self.titles.keys_named([title]) and "#" not in title:
                 cause = (
                     f"column {quoted(title)} is not read; if it gives {key}, {self.reading_as(index, key)}"
                 )

@@ -26,10 +26,11 @@ _FILLER = re.compile(
 )
 _NAMES_IT = re.compile(r"(?i)^(?:name|number|num|no|nr|id|flag|indicator|ind)\b\.?")
 _OWN_FIELD = re.compile(r"(?i)(?:display |default |internal |external )?(?:name|code|reference|id)")
+_STATUS_OF = re.compile(r"(?i)(?:(.+) )?status(?: \(?(?:code|text|description)\)?)?")
 _FORESEEN = re.compile(r"(?i)expected|planned|estimated|scheduled|requested|required|target|committed")
 _ZONE = re.compile(
     r"(?i)[(\[]? ?(?:in )?\b((?:utc|gmt)(?: ?[-+][0-9:]{1,5})?|"
-    r"(?:africa|america|asia|australia|europe|pacific)/[a-z /]+|local(?: time)?)\b ?[)\]]?$"
+    r"(?:africa|america|asia|australia|europe|pacific)/[a-z /]+|[cew]et|local(?: time)?)\b ?[)\]]?$"
 )
 _LAYOUT = re.compile(rf"(?i)[(\[]? ?\b({'|'.join(LAYOUTS).replace('.', '[./-]')})\b ?[)\]]?$")
 _BRACKETS = re.compile(r"(.+?) ?([(\[][^(\[]*[)\]])")
@@ -197,13 +198,22 @@ class Titles:
 
     def _last_words(self, text: str) -> Title | None:
         """`Total downtime` in a log is the downtime. But `Invoice due date` is not when an order is due."""
+        if (of := _STATUS_OF.fullmatch(text)) and (not of[1] or self._is_a_name(self._key_and_unit(of[1]))):
+            return Title("status", rank=100)
         first, _, rest = text.partition(" ")
         meaning = self._key_and_unit(rest)
+        if not meaning.key and first.lower() == "total":
+            meaning = self._key_and_unit(rest := rest.partition(" ")[2])
         if meaning.key in self.kind.dated:
             fits = bool(_FORESEEN.fullmatch(first)) and "due" in self.keys and meaning.key != "release"
         else:
             is_time = meaning.key == self.kind.summed and self.measure(meaning.key) is DURATION
-            fits = is_time and first.isalpha() and meaning.unit != rest and rest[:5].lower() != "time "
+            fits = (
+                is_time
+                and first.isalpha()
+                and meaning.unit != rest
+                and (rest[:5].lower() != "time " or first.lower() == "total")
+            )
         return replace(meaning, rank=meaning.rank + LOOSE) if fits and not self.unit_fault(meaning) else None
 
     def _perhaps_of_a_range(self, text: str) -> Title:
@@ -228,7 +238,9 @@ class Titles:
                 rest = text[end:].removesuffix(".").lstrip(" .,:-/" if measure is DURATION else " .,:-")
                 if measure and _UNIT_COLUMN.fullmatch(rest):
                     return Title(f"{key}.unit", rank=rank)
-                unit, fillers = _FILLER.subn("", _hours_for_clock(rest))
+                unit, fillers = (
+                    _FILLER.subn("", _hours_for_clock(rest)) if key not in OF_EVERY_KIND else (rest, 0)
+                )
                 # `Order number` is the order, but `Downtime number` is no time.
                 unit, names = (unit, 0) if measure and measure is not COUNT else _NAMES_IT.subn("", unit)
                 is_short = "qty" in text[:end].lower()

@@ -6,20 +6,25 @@ from collections.abc import Collection, Iterator
 from recovery_cli.core.size_limits import MAX_VALUE_LENGTH
 from recovery_cli.core.wording import quoted
 from recovery_cli.reading.files.sheet import Row
+from recovery_cli.reading.tables.columns.advice import guessed_columns
 from recovery_cli.reading.tables.columns.header import Header
-from recovery_cli.reading.tables.rows.status import MOST_VALUES, NO, YES, state_of, tallied, tally
-from recovery_cli.reading.values.dates import looks_like_date
+from recovery_cli.reading.tables.rows.status import NO, YES, state_of, tallied, tally
 from recovery_cli.reading.values.quantities import COUNT, DURATION
 from recovery_cli.reading.values.unit_words import ERP_CODES, GOODS_WORDS, PIECE_WORDS, TIME_WORDS
 
 # Stems, which hold in many languages. Where a title has none of them, the cells may still tell.
 _STATUS = re.compile(
-    r"stat(?:us|e\b|o\b|ut)|estad|[eé]tat\b|situa|zustand|\bsta[nv]\b|durum|\btila\b|állapot|статус|состоян|"
+    r"stat(?:us|[eo]?\b|ut)|\bsts\b|estad|[eé]tat\b|situa|zustand|\bsta[nv]\b|durum|\btila\b|állapot|статус|состоян|"
     r"状[态態況]|상태|ステータス|\b(?:stage|phase|flag|indicator|hold|(?:in)?active?|obsolete|discontinued|"
-    r"(?:in|ex)clude)\b|kennz|block|sperr|delet|lösch|cancel|storn|an+ul"
+    r"(?:in|ex)clude|rejection|actual (?:end|finish)|valid (?:to|until))\b|"
+    r"kennz|block|sperr|delet|lösch|cancel|storn|an+ul"
 )
+_CALLED_OFF = re.compile(r"\b(?:cancel|storn|an+ul|on hold|do not|obsolete)")
+_OPEN = re.compile(r"open|offen|rest|rem|pend|due|left")
 _PRIORITY = re.compile(r"prio|urgen|dringl|приорит|[优優]先|\b(?:sequence|seq|rank|rush)\b")
-_QUANTITY = re.compile(r"qty|quant|\bqt[ée]|menge|cantid|a+ntal|ilość|množ|miktar|колич|数量|수량")
+_QUANTITY = re.compile(
+    r"qty|quant|\bqt[ée]|menge|cantid|a+ntal|ilość|množ|miktar|колич|数量|수량|complete|progress"
+)
 _UNITS = {*ERP_CODES, *GOODS_WORDS, *PIECE_WORDS}
 _SETUP = r"set ?up|change ?over|tool change|clean|wash|rüst"
 _MAY_GIVE = {
@@ -59,17 +64,18 @@ _MAY_MATTER = {
 
 def question_unread(header: Header, rows: list[Row], defaults: Collection[str]) -> None:
     """`defaults` are the keys that the problem file gives for every row."""
-    missing, wants_due = header.missing(), "due" in header.missing()
+    missing = header.missing()
+    for index, key in guessed_columns(header, (), ()).items() if header.kind.naming else ():
+        if key not in header.refused and (key in header.kind.dated or key == header.kind.summed):
+            cause = f"no column gives {key}; if {quoted(header.extra[index])} does, "
+            header.findings.warn(header.place(index), "", cause + header.reading_as(index, key))
     for index, title in header.unread().items():
         if index in header.meant or index in header.explained:
             continue
         words = re.sub(r"(?<=[a-z])(?=[A-Z])|[_-]", " ", title[:MAX_VALUE_LENGTH]).lower()
-        if wants_due and ("date" in words or looks_like_date(header.heading.first_cell(index))):
-            cause = f"no column gives the due dates; if {quoted(title)} does, "
-            header.findings.warn(header.place(index), "", cause + header.reading_as(index, "due"))
-            wants_due = False
         causes = list(_by_its_title(header, index, words, missing, defaults))
-        for cause in causes or _by_its_look(header, index, words, rows):
+        looks = _by_its_look(header, index, words, rows) if not causes or _STATUS.search(words) else ()
+        for cause in [*looks] or causes:
             cause = f"column {quoted(title)} {cause}"
             header.findings.warn(header.place(index), "", cause, "columns have no effect")
 
@@ -92,38 +98,48 @@ def _by_its_look(header: Header, index: int, words: str, rows: list[Row]) -> Ite
     values = {value.lower().rstrip(".") for value in counts if value}
     if not values or header.is_passed_over(index):
         return
-    is_few = len(values) <= MOST_VALUES
     measures = {key: header.titles.measure(key) for key in header.columns if key not in header.kind.dated}
+    count = next((key for key, measure in measures.items() if measure is COUNT), "")
+    is_full = "" not in counts
     if _PRIORITY.search(words):
         yield "has no effect: the order of the rows counts as the running order, and no row is favoured"
-    elif _QUANTITY.search(words) and COUNT in measures.values() and all(v[0].isdigit() for v in values):
-        key = next(key for key, measure in measures.items() if measure is COUNT)
-        other = "open" if "open" in header.titles.sayable else key
-        if values != {"0"} and any(
-            cells[index : index + 1] != [header.cell(cells, key)] for _, cells in rows
-        ):
-            yield (
-                f"is a second quantity, and is not read: {quoted(header.columns[key].title)} counts as it "
-                f"stands; if it is what {'is left to make' if other == 'open' else 'counts'}, "
-                f"{header.reading_as(index, other)}"
-            )
-    elif values <= TIME_WORDS.keys() and DURATION in measures.values():
+    elif count and _is_second_quantity(header, index, count, words, rows):
+        meant = (
+            count if "open" not in header.titles.sayable else "open" if _OPEN.search(words) else "produced"
+        )
+        yield (
+            f"is a second quantity, and is not read: {quoted(header.columns[count].title)} counts as it "
+            f"stands; if it gives {meant}, {header.reading_as(index, meant)}"
+        )
+    elif is_full and values <= TIME_WORDS.keys() and DURATION in measures.values():
         yield _of_units(header, index, "time_unit", tallied(counts))
-    elif values <= _UNITS and any(measures.values()):
+    elif is_full and 2 * len(values & _UNITS) >= len(values) and any(measures.values()):
         yield _of_units(header, index, "uom", tallied(counts))
-    elif is_few and _may_choose_rows(words, values, varies=len(counts) > 1):
+    elif _may_choose_rows(words, values, has_gaps=not is_full):
         yield (
             f"may say which rows count, but is not read, so all do: {tallied(counts)}; "
             f"{header.choosing(index, counts)}"
         )
 
 
-def _may_choose_rows(words: str, values: set[str], *, varies: bool) -> bool:
+def _is_second_quantity(header: Header, index: int, key: str, words: str, rows: list[Row]) -> bool:
+    """By its title, or by being a part of the quantity that is sometimes the whole."""
+    pairs = [(cells[index], header.cell(cells, key)) for _, cells in rows if any(cells[index : index + 1])]
+    if not all(part[0].isdigit() for part, _ in pairs) or all(part == "0" for part, _ in pairs):
+        return False
+    alike = sum(part == whole for part, whole in pairs)
+    is_part = all(part.isdecimal() and (len(part), part) <= (len(whole), whole) for part, whole in pairs)
+    return alike < len(rows) and bool(_QUANTITY.search(words) or (alike and is_part))
+
+
+def _may_choose_rows(words: str, values: set[str], *, has_gaps: bool) -> bool:
     states = set(map(state_of, values))
-    is_flag = varies and values <= YES | NO and bool(values & YES) and values != {"1"}
+    is_marked = has_gaps and all(len(value) <= 2 for value in values) and not values <= NO
+    is_flag = is_marked or (values <= YES | NO and bool(values & YES) and (has_gaps or bool(values & NO)))
     is_unset = values <= NO and not re.search(r"\b(?:activ|includ)", words)
     is_status = bool(_STATUS.search(words)) and states != {"live"} and not is_unset
-    return is_flag or is_status or bool(states & {"cancelled", "finished"})
+    is_over = states & {"cancelled", "finished"} or any(map(_CALLED_OFF.search, values))
+    return bool(is_flag or is_status or is_over)
 
 
 def _of_units(header: Header, index: int, key: str, found: str) -> str:

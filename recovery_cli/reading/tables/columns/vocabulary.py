@@ -130,8 +130,8 @@ ORDERS = TableKind(
         "line id, position, pos, posnr",
         "product": "product, product code, material, material code, item code, item no, item number, "
         "item id, part, part code, stock code, sku, article, assembly, assembly item, source no, "
-        "finished item, matnr, artikel, item, item name, material description, product description, "
-        "item description",
+        "finished item, production item, matnr, artikel, item, item name, material description, "
+        "product description, item description",
         "quantity": "quantity, order quantity, ordered quantity, ordered, total order quantity, "
         "target quantity, total quantity, planned quantity, required quantity, product quantity, "
         "product uom quantity, gamng, kwmeng, menge",

@@ -21,10 +21,11 @@ def settle_quantity(header: Header) -> None:
         and columns["uom"].title.lower() == "units"
     ):
         header.use(columns["uom"], "quantity")
-    if header.is_said("quantity") and not header.is_said("open"):
+    if {"quantity", "produced", "open"} <= columns.keys():
+        header.ignore("delivered")
+    elif header.is_said("quantity") and not header.is_said("open"):
         header.ignore("open")
-    is_whole = {"quantity", "produced"} <= columns.keys() and not header.is_said("open")
-    if "open" in columns and not is_whole:
+    elif "open" in columns:
         if columns.keys() & {"quantity", "produced"} and not header.is_said("open"):
             cause = (
                 f"column {quoted(columns['open'].title)} is read as quantity, "
@@ -35,7 +36,6 @@ def settle_quantity(header: Header) -> None:
         header.use(columns["open"], "quantity")
         header.ignore("produced")
         header.ignore("delivered")
-    header.ignore("open")
     if "quantity" not in columns:
         header.ignore("delivered")
 
@@ -49,7 +49,16 @@ def settle_names(header: Header, rows: list[Row], products: Collection[str]) -> 
     columns = header.columns
     if "product" in columns:
         choices = [columns["product"], *(rival for rival in header.rivals if rival.key == "product")]
-        best = max(choices, key=lambda column: sum(cell in products for cell in cells_of(column)))
+        best = (
+            choices[0]
+            if len(choices) == 1
+            else max(
+                choices,
+                key=lambda column: sum(
+                    known_product(cell, products) in products for cell in cells_of(column)
+                ),
+            )
+        )
         if best is not choices[0]:
             header.use(best, "product")
             header.rivals.append(choices[0])

@@ -6,13 +6,14 @@ from collections import defaultdict
 from recovery_cli.core.wording import listed, quoted
 from recovery_cli.reading.files.sheet import Row
 from recovery_cli.reading.schema.table_kinds import IGNORE
+from recovery_cli.reading.tables.cells.values import DITTO
 from recovery_cli.reading.tables.columns.header import Header
 from recovery_cli.reading.tables.columns.vocabulary import OF_EVERY_KIND
 from recovery_cli.reading.tables.rows.selection import Selection, numbered
 from recovery_cli.reading.tables.rows.sums import count_filled, is_named_as_a_sum
 
 _OF_ONE_LINE = ("product", "position", "line", "uom")
-_OF_A_CHILD = re.compile(r"(?i)operat|\bop\b|\bstep|activity|routing|[ck]omponent|\bbom\b|vorgang")
+_OF_A_CHILD = re.compile(r"(?i)operat|\bop\b|\bstep|activity|routing|[ck]omponent|\bbom\b|gang\b|task")
 
 
 def fill_from_heads(header: Header, selection: Selection) -> None:
@@ -44,7 +45,8 @@ def fill_from_heads(header: Header, selection: Selection) -> None:
         if all(any(head[index : index + 1]) for head in heads.values())
     }
     for number, ((_, head), cells) in lines.items():
-        is_nameless = not header.cell(cells, "name")
+        is_nameless = header.cell(cells, "name") != header.cell(head, "name")
+        selection.nameless |= {number} if is_nameless else set()
         cells += [""] * (len(head) - len(cells))
         shared = [i for i, cell in enumerate(head) if cell and i not in own]
         if not is_nameless:
@@ -63,7 +65,7 @@ def _further_rows(header: Header, selection: Selection) -> dict[int, tuple[Row, 
     head, entries = None, {number for number, _ in selection.entries}
     for number, cells in sorted(dict([*selection.entries, *selection.headings]).items()):
         name = header.cell(cells, "name")
-        if head and name in ("", header.cell(head[1], "name")):
+        if head and (name in ("", header.cell(head[1], "name")) or name in DITTO):
             if number in entries and number not in selection.misaligned:
                 further[number] = head, cells
         elif name:
@@ -105,10 +107,13 @@ def name_lines(header: Header, selection: Selection) -> dict[int, str]:
             alike[names[row[0]]].append(row)
     counted = []
     for shared, rows in alike.items():
-        # Rows with one product and one date may as well be a slip, and are refused as listed twice.
-        if len(rows) > 1 and len(_grouped(header, rows, "name", "product", "due", "due_time")) == len(rows):
+        differ = len(_grouped(header, rows, "name", "product", "due", "due_time")) == len(rows)
+        if len(rows) > 1 and (differ or all(number in selection.nameless for number, _ in rows[1:])):
             names |= {number: f"{shared}/{count}" for count, (number, _) in enumerate(rows, start=1)}
             counted.append(quoted(shared))
+        elif (telling := _differing(rows) & header.extra.keys()) and "position" not in header.columns:
+            # With one product and one date they may as well be a slip, and are refused as listed twice.
+            header.meant = {min(telling): "position"}
     if counted:
         cause = f"rows that share a number are each planned as a line of it: {listed(counted, most=8)}"
         header.findings.warn(header.place(header.columns["name"].index), "", cause)

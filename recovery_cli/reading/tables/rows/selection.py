@@ -50,6 +50,8 @@ class Selection:
         self.misaligned: set[int] = set()
         self.skipped: list[int] = []
         self.notes: list[Row] = []
+        self.nameless: set[int] = set()
+        """Entries that took their name from the row above."""
         self.headings: list[Row] = []
         """Rows that are no entry, and yet may name the group below them."""
         for number, cells in header.heading.descriptions:

@@ -10,12 +10,10 @@ from recovery_cli.core.size_limits import MAX_VALUE_LENGTH
 from recovery_cli.core.wording import counted, listed, nearest, quoted
 from recovery_cli.reading.files.sheet import Row, cell_number
 from recovery_cli.reading.schema.table_kinds import Condition
-from recovery_cli.reading.tables.columns.header import Column, Header
+from recovery_cli.reading.tables.columns.header import MOST_VALUES, Column, Header
 from recovery_cli.reading.tables.columns.vocabulary import ORDERS, State, TableKind
 from recovery_cli.reading.tables.rows.sums import MARKS
 
-MOST_VALUES = 30
-"""A column with more kinds of value is no list of statuses."""
 YES = frozenset(
     {"x", "yes", "y", "true", "t", "1", "-1", "✓", "✔", "ja", "j", "wahr", "oui", "vrai", "sí", "si"}
 )
@@ -96,7 +94,8 @@ class Sieve:
             return ""
         quantity, gone = header.cell(cells, "quantity"), header.cell(cells, "delivered")
         is_made = is_crowded and _covers(header.cell(cells, "produced"), quantity)
-        return "nothing of it is open" * bool(_ZERO.fullmatch(quantity) or _covers(gone, quantity) or is_made)
+        is_zero = _ZERO.fullmatch(quantity) or _ZERO.fullmatch(header.cell(cells, "open"))
+        return "nothing of it is open" if is_zero or is_made or _covers(gone, quantity) else ""
 
     def warn_of_doubts(self, rows: list[Row]) -> None:
         """`rows` are those that count."""
@@ -109,14 +108,10 @@ class Sieve:
                 {v: n for v, n in counts.items() if _state(header, column, v) not in header.kind.expected}
             )
             if doubtful:
-                is_few = len(counts) <= MOST_VALUES
-                choice = header.choosing(column.index, counts if is_few else [*counts][:MOST_VALUES])
                 cause = (
                     f"column {quoted(column.title)} has a status that is not known to be live, and every "
-                    f"such row counts: {tallied(doubtful)}; {choice}"
+                    f"such row counts: {tallied(doubtful)}; {header.choosing(column.index, counts)}"
                 )
-                if not is_few:
-                    del header.doubted[column.index]
                 header.findings.warn(header.place(column.index), "", cause)
 
     def _warn_of_slips(self, index: int, condition: Condition) -> None:
@@ -137,7 +132,7 @@ def _state(header: Header, column: Column, cell: str) -> State:
         return state_of(cell, header.kind)
     if cell.lower() in NO or _ZERO.fullmatch(cell):
         return "live"
-    return "cancelled" if cell.lower() in YES else "unknown"
+    return "cancelled" if cell.lower() in YES or cell == "L" else "unknown"  # L is SAP's mark.
 
 
 def _cell(cells: list[str], index: int) -> str:
