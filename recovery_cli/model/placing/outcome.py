@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,8 @@ from recovery_cli.model.modes import NOTHING
 from recovery_cli.model.placing.floor import WaitKind
 from recovery_cli.model.placing.moments import Moments, When
 from recovery_cli.model.placing.placement import Placement
-from recovery_cli.model.placing.rules import going_without
+from recovery_cli.model.placing.rules import going_without, material_left
+from recovery_cli.model.placing.shortages import materials_lacked
 from recovery_cli.model.placing.usage import (
     Load,
     Movement,
@@ -61,6 +63,8 @@ class StepRun(NamedTuple):
     making: tuple[Period, ...]
     resting: Period
     """The `wait` after it."""
+    standing: float
+    """For how long it lacks people while its line is open, once it has begun making."""
 
 
 class OutsideWork(NamedTuple):
@@ -102,6 +106,10 @@ class ShopOutcome:
     written_off: tuple[WrittenOff, ...]
     going_without: tuple[int, ...]
     """The jobs that are not made in full, and for which too little material is left."""
+    lacking: tuple[tuple[str, ...], ...]
+    """For each of those, the materials. Empty where it is a part of the job that goes without."""
+    open_lines: tuple[bool, ...]
+    """For each line, whether it is tied to a disruption, so that levers act on it."""
     outside: tuple[OutsideWork, ...]
     people: dict[str, tuple[Staffed, ...]]
     """By crew."""
@@ -124,7 +132,7 @@ def shop_outcome(instance: Instance, lineup: Lineup, placement: Placement, units
         placement.runs, *(c.tolist() for c in columns), strict=True
     ):
         operation = shop.operations[number]
-        mode = operation.modes[line]
+        mode, open_time = operation.modes[line], placement.floor.hours[line].passed_by
         runs.append(
             StepRun(
                 step=operation.name,
@@ -152,9 +160,14 @@ def shop_outcome(instance: Instance, lineup: Lineup, placement: Placement, units
                 setting_up=moments.spans(placed.setting_up),
                 making=moments.spans(placed.making),
                 resting=moments.span((placed.end, placed.end + operation.wait)),
+                standing=sum(
+                    open_time(start) - open_time(end) for (_, end), (start, _) in pairwise(placed.making)
+                ),
             )
         )
     last = max([*placement.floor.free, *(each.at for each in placement.shipments)])
+    without = np.flatnonzero(going_without(instance, placement, units)).tolist()
+    lacks = materials_lacked(instance, material_left(instance, placement), units)
     return ShopOutcome(
         runs=tuple(runs),
         shipments=tuple(
@@ -172,7 +185,11 @@ def shop_outcome(instance: Instance, lineup: Lineup, placement: Placement, units
             WrittenOff(shop.operations[number].job, shop.operations[number - 1].name, quantity)
             for number, quantity in placement.written_off.items()
         ),
-        going_without=tuple(np.flatnonzero(going_without(instance, placement, units)).tolist()),
+        going_without=tuple(without),
+        lacking=tuple(
+            tuple(problem.materials[each].name for each in np.flatnonzero(lacks[job])) for job in without
+        ),
+        open_lines=tuple(instance.lines.is_open.tolist()),
         outside=tuple(_outside(instance, lineup, placement, moments)),
         people=dict(zip(crews, people_at_work(placement, moments), strict=True)),
         materials=dict(

@@ -38,16 +38,21 @@ def short_materials(instance: Instance) -> Flags:
     return np.asarray(needed * (1 - TOLERANCE) > all_that_comes(instance))
 
 
+def materials_lacked(instance: Instance, left: Floats | None, units: Floats | None) -> Flags:
+    """A row for each job and a column for each material; see `may_go_without`."""
+    lacks = material_needs(instance, instance.jobs.quantity) * short_materials(instance)
+    if left is not None and units is not None:
+        lacks = (lacks - material_needs(instance, units) > np.maximum(left, 0.0)) * lacks
+    return np.asarray(lacks > 0)
+
+
 def may_go_without(instance: Instance, left: Floats | None = None, units: Floats | None = None) -> Flags:
     """Per job: a shortage frees it, or one of its parts, from being made in full.
 
     Given what a plan has `left` of each material, and the `units` it makes: only where that is too little.
     """
     assert instance.shop is not None
-    lacks = material_needs(instance, instance.jobs.quantity) * short_materials(instance)
-    if left is not None and units is not None:
-        lacks = (lacks - material_needs(instance, units) > np.maximum(left, 0.0)) * lacks
-    freed: Flags = lacks.sum(axis=1) > 0
+    freed: Flags = materials_lacked(instance, left, units).sum(axis=1) > 0
     reached = np.flatnonzero(freed).tolist()
     while reached:
         assemblies = [each for each in instance.shop.assemblies[reached.pop()] if not freed[each]]

@@ -20,6 +20,7 @@ from recovery_cli.output.run_columns import (
     shift_columns,
     step_columns,
 )
+from recovery_cli.output.shop_columns import shop_tables
 from recovery_cli.planning.result import Action, Explanation, RemedySaving, Result, WhatIf
 from recovery_cli.reading.plans.contents import PLAN_VERSION
 
@@ -30,7 +31,7 @@ _CSV_HEADINGS = (*_LEADING_HEADINGS, *STEP_FIELDS)
 
 
 def plan_document(result: Result) -> Document:
-    """Every key is always there, null or empty without a plan, except those of later stops and `best`."""
+    """Every key is always there, null or empty without a plan, but for tied lines, later stops and `best`."""
     problem, evaluation, solver = result.problem, result.evaluation, result.solver
     products = _products(problem, evaluation) if evaluation else []
     document: Document = {
@@ -72,6 +73,8 @@ def plan_document(result: Result) -> Document:
         "overrides": problem.overrides,
         "lots_as_written": {product["name"]: product["lots"] for product in products},
     }
+    if evaluation and evaluation.shop:
+        document |= {key: _rows(columns) for key, columns in shop_tables(evaluation).items()}
     if problem.later_times:
         document["history"] = [
             {

@@ -9,8 +9,7 @@ from recovery_cli.output.formats.gantt.usage_chart import usage_chart
 from recovery_cli.output.formats.page import page
 from recovery_cli.output.sections.headline import headline, solver_note
 from recovery_cli.output.sections.limits import broken_constraints
-from recovery_cli.output.sections.outline import consequences, instructions, justification
-from recovery_cli.output.sections.schedule import schedule_tables
+from recovery_cli.output.sections.outline import consequences, for_the_floor, instructions, justification
 from recovery_cli.output.sections.view import Detail, View
 
 # The manager's part stays short, whatever the plant's size; the floor's part has every lot.
@@ -37,7 +36,7 @@ def report(view: View) -> bytes:
         second_label="People at work and material in store",
         body_title="The plan, and why",
         body=[*body, solver_note(view)],
-        schedule=schedule_tables(in_full),
+        schedule=for_the_floor(in_full),
         appendix=appendix,
     )
 

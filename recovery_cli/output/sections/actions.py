@@ -80,7 +80,7 @@ def _levers_used(view: View) -> str:
 def _hint_at_tiny_runs(view: View) -> str:
     """The sums may favour a run that nobody would set up for."""
     problem, runs, jobs = view.problem, view.evaluation.runs, view.evaluation.jobs
-    is_part = (jobs.cut | (view.run_counts > 1))[runs.job]
+    is_part = jobs.cut[runs.job] | view.is_part
     tiny = is_part & (runs.quantity < _TINY_SHARE * jobs.quantity[runs.job])
     if view.given or problem.formulation == "published" or not (count := int(tiny.sum())):
         return ""

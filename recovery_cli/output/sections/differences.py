@@ -1,71 +1,126 @@
 """Where a plan that was given to `evaluate` differs from the solver's."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from recovery_cli.core.tolerances import NEGLIGIBLE
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.output.blocks import Block, Bullets, Column, Table
 from recovery_cli.output.sections.schedule import shift_hours
-from recovery_cli.output.sections.view import View, runs_by_job
+from recovery_cli.output.sections.view import View
+
+
+class _Task(NamedTuple):
+    """One step of a job."""
+
+    job: int
+    number: int
+    step: str | None
 
 
 def differences_from_best(view: View) -> Iterator[Block]:
     best = view.result.best
     if best is None:
         return
-    shown, note = view.shortened(_jobs_that_differ(view, best), "jobs that differ")
+    ours, theirs = _runs_by_task(view.evaluation), _runs_by_task(best)
+    tasks = [task for task in sorted({*ours, *theirs}) if _differ(view, best, task, ours[task], theirs[task])]
+    shown, note = view.shortened(tasks, f"{'steps' if view.has_steps else 'jobs'} that differ")
     if shown:
-        plans = (view.evaluation, view.runs_of), (best, runs_by_job(best))
-        rows = [[*view.job_key(job), *(_runs(view, plan, own[job]) for plan, own in plans)] for job in shown]
-        columns = [*view.job_columns, Column("this plan", "prose"), Column("solver's plan", "prose")]
-        yield Table("Good units that differ from the solver's plan", columns, rows, note, key_columns=2)
-    items, note = view.shortened([*_sequences(view, best), *_shifts(view, best)], "differences")
+        rows = [
+            [
+                *(
+                    view.job_key(task.job)[:1]
+                    + [task.step or "-"] * view.has_steps
+                    + view.job_key(task.job)[1:]
+                ),
+                _runs(view, view.evaluation, ours[task]),
+                _runs(view, best, theirs[task]),
+            ]
+            for task in shown
+        ]
+        columns = [*view.run_columns, Column("this plan", "prose"), Column("solver's plan", "prose")]
+        title = "Good units that differ from the solver's plan"
+        yield Table(title, columns, rows, note, key_columns=2 + view.has_steps)
+    items, note = view.shortened(
+        [*_sequences(view, best), *_holds(view, best), *_shifts(view, best)], "differences"
+    )
     if items:
         yield Bullets(
             f"{'Other differences' if shown else 'Differences'} from the solver's plan", items, note
         )
 
 
-def _jobs_that_differ(view: View, best: Evaluation) -> list[int]:
+def _name(view: View, task: _Task) -> str:
+    return f"{task.step} of " * bool(task.step) + view.job_name(task.job)
+
+
+def _tasks(evaluation: Evaluation) -> list[_Task]:
+    """By run."""
+    jobs = evaluation.runs.job.tolist()
+    if evaluation.shop is None:
+        return [_Task(job, 0, None) for job in jobs]
+    return [_Task(job, run.number, run.step) for job, run in zip(jobs, evaluation.shop.runs, strict=True)]
+
+
+def _runs_by_task(evaluation: Evaluation) -> dict[_Task, list[int]]:
+    runs = defaultdict(list)
+    for run, task in enumerate(_tasks(evaluation)):
+        runs[task].append(run)
+    return runs
+
+
+def _differ(view: View, best: Evaluation, task: _Task, ours: list[int], theirs: list[int]) -> bool:
     """In their quantities, their lines or their number of runs."""
-    quantity = view.evaluation.jobs.quantity
-    differs = view.run_counts != np.bincount(best.runs.job, minlength=len(quantity))
-    ours, theirs = (
-        np.column_stack([runs.job, runs.line, runs.quantity])[np.argsort(runs.job, kind="stable")]
-        for runs in (view.evaluation.runs, best.runs)
-    )
-    ours, theirs = (each[~differs[each[:, 0].astype(int)]] for each in (ours, theirs))
-    job = ours[:, 0].astype(int)
+    one, other = view.evaluation.runs, best.runs
     # Fractional lots from a solver carry noise in their last digits.
-    noise = NEGLIGIBLE * quantity[job] * (not view.problem.whole_units)
-    differs[job[(ours[:, 1] != theirs[:, 1]) | (np.abs(ours[:, 2] - theirs[:, 2]) > noise)]] = True
-    jobs: list[int] = np.flatnonzero(differs).tolist()
-    return jobs
+    noise = 0.0 if view.problem.whole_units else 1e-6 * view.evaluation.jobs.quantity.item(task.job)
+    return len(ours) != len(theirs) or any(
+        one.line.item(run) != other.line.item(twin)
+        or abs(one.quantity.item(run) - other.quantity.item(twin)) > noise
+        for run, twin in zip(ours, theirs, strict=True)
+    )
 
 
 def _runs(view: View, evaluation: Evaluation, own: list[int]) -> str:
-    runs, home = evaluation.runs, evaluation.jobs.line
-    parts = [
-        view.units(runs.quantity.item(run))
-        + f" on {evaluation.lines[runs.line[run]].name}" * int(runs.line[run] != home[runs.job[run]])
-        for run in own
-    ]
+    runs, shop = evaluation.runs, evaluation.shop
+    parts = []
+    for run in sorted(own, key=runs.start.item):
+        line, home = runs.line[run], shop.runs[run].home if shop else evaluation.jobs.line[runs.job[run]]
+        parts.append(
+            view.units(runs.quantity.item(run)) + f" on {evaluation.lines[line].name}" * int(line != home)
+        )
     return " + ".join(parts) or "skipped"
 
 
 def _sequences(view: View, best: Evaluation) -> Iterator[str]:
-    """For each line, the first two jobs that both plans run there, but in another order."""
-    ours, theirs = view.evaluation.runs, best.runs
-    if np.array_equal(ours.job, theirs.job):
+    """For each line, the first two tasks that both plans run there, but in another order."""
+    plans = [(_tasks(plan), plan.runs.line) for plan in (view.evaluation, best)]
+    if plans[0][0] == plans[1][0]:
         return
     for line, described in enumerate(best.lines):
-        one, other = (dict.fromkeys(runs.job[runs.line == line].tolist()) for runs in (ours, theirs))
-        pairs = zip([job for job in one if job in other], [job for job in other if job in one], strict=True)
+        one, other = (
+            dict.fromkeys(tasks[slice(*np.searchsorted(lines, [line, line + 1]))]) for tasks, lines in plans
+        )
+        pairs = zip(
+            [task for task in one if task in other], [task for task in other if task in one], strict=True
+        )
         if swapped := next((pair for pair in pairs if pair[0] != pair[1]), None):
-            first, second = map(view.job_name, swapped)
+            first, second = (_name(view, task) for task in swapped)
             yield f"The order on {described.name} first differs where this plan runs {first} before {second}."
+
+
+def _holds(view: View, best: Evaluation) -> Iterator[str]:
+    ours, theirs = (
+        {task for task, run in zip(_tasks(plan), plan.shop.runs, strict=True) if run.not_before is not None}
+        if plan.shop
+        else set()
+        for plan in (view.evaluation, best)
+    )
+    for subject, held in (("this plan", ours - theirs), ("the solver's plan", theirs - ours)):
+        for task in sorted(held):
+            yield f"Only {subject} holds back {_name(view, task)}."
 
 
 def _shifts(view: View, best: Evaluation) -> Iterator[str]:

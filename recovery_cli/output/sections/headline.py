@@ -7,6 +7,7 @@ from recovery_cli.core.wording import counted, listed
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.output.blocks import Bullets, Paragraph
 from recovery_cli.output.figures import percent
+from recovery_cli.output.sections.disruptions import what_failed
 from recovery_cli.output.sections.view import View, sentences
 from recovery_cli.planning.result import Result
 from recovery_cli.solvers.registry import SOLVERS
@@ -49,6 +50,8 @@ def headline(view: View, name: str = "") -> Iterator[Paragraph]:
         figures = _loses(view, evaluation) if view.has_stop else _earns(view)
         claim = f"{opening} {figures}. It is {_proof(view, evaluation)}."
         yield Paragraph(sentences(claim, _left_out_of_proof(view)), "strong")
+    if failures := what_failed(view):
+        yield Paragraph(failures)
     if is_series and result.total_loss is not None:
         yield Paragraph(_total(view, result.total_loss))
     if result.limits_cost_without_stop and view.has_stop and result.without_stop is None:
@@ -81,10 +84,21 @@ def solver_note(view: View) -> Paragraph:
     late = "The time limit ended the solve; a longer --time-limit may find more." if run.timed_out else ""
     if view.problem.formulation == "published":
         text += ", in the published formulation"
-    stopped = [line.downtime > 0 for line in view.evaluation.lines]
-    reach = "Levers act only on stopped lines, and on those that can take their jobs."
-    limited = bool(view.result.levers) and any(stopped) and not all(stopped)
-    return Paragraph(sentences(f"{text}.", finish, late, reach * limited), "quiet")
+    return Paragraph(sentences(f"{text}.", finish, late, _reach(view) * bool(view.result.levers)), "quiet")
+
+
+def _reach(view: View) -> str:
+    """Which lines the levers leave alone, if any."""
+    lines, shop = view.evaluation.lines, view.evaluation.shop
+    if shop is None:
+        stopped = [line.downtime > 0 for line in lines]
+        reach = "Levers act only on stopped lines, and on those that can take their jobs."
+        return reach * (any(stopped) and not all(stopped))
+    alone = [
+        line.name for number, line in enumerate(lines) if view.runs_on(number) and not shop.open_lines[number]
+    ]
+    ties = f"no order, tool, crew, material or truck ties {'them' if alone[1:] else 'it'} to the stop"
+    return f"Levers leave {listed(alone, most=4)} alone, as {ties}." * bool(alone)
 
 
 def _loses(view: View, evaluation: Evaluation) -> str:

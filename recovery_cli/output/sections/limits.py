@@ -23,6 +23,11 @@ _MEANINGS = {
     "partial": "making order {} in full in one run, or not at all",
     "changeover": "the forbidden changeovers of {}",
     "tool": "the one tool for {}",
+    "flow": "finishing every unit of order {} that is begun",
+    "material": "the supply of {}",
+    "max_wait": "the longest wait between the steps of order {}",
+    "after": "making the parts of order {} in full",
+    "truck": "the room on truck {}",
 }
 _BREACHES = {
     "budget": "the budget is exceeded by {size}",
@@ -38,8 +43,14 @@ _BREACHES = {
     "partial": "order {subject} must be made in full in one run, and is {size} short of that",
     "changeover": "{subject} makes {size}",
     "tool": "{subject} needs its one tool on two lines at once, for {size}",
+    "flow": "the steps of order {subject} differ by {size}: each must bring it to the same total",
+    "material": "the plan uses {size} more of {subject} than will ever come",
+    "max_wait": "order {subject} waits {size} too long between two steps",
+    "after": "order {subject} is made, but one of its parts is {size} short",
+    "truck": "truck {subject} has no departure for {size}",
 }
-_TIMES = ("schedule", "idle", "tool")
+TIME_LIMITS = ("schedule", "idle", "tool", "max_wait")
+"""The kinds whose slack is a time."""
 
 
 def meaning(constraint: Constraint) -> str:
@@ -66,7 +77,7 @@ def _amount(view: View, kind: str, amount: float) -> str:
         return view.price(amount)
     if kind == "changeover":
         return counted(round(amount), "forbidden changeover")
-    if kind in _TIMES:
+    if kind in TIME_LIMITS:
         return view.duration(amount)
     return f"{quantity(amount)} {'unit' if amount == 1 else 'units'}{' of space' * (kind == 'space')}"
 
@@ -117,7 +128,7 @@ def _worth(view: View, constraint: Constraint, easing: Easing | None) -> str:
     # A price at the margin takes lots to be divisible.
     what_if = view.result.explanation.what_if if view.result.explanation else None
     about = "about " if view.problem.whole_units and what_if and what_if.estimated else ""
-    if kind in _TIMES:
+    if kind in TIME_LIMITS:
         return f"{about}{view.price(price * view.hour)} an hour"
     if kind == "budget":
         return f"{about}{view.price(price)} for each {view.money(1)}"

@@ -29,7 +29,7 @@ def money_table(view: View) -> Iterator[Block]:
     for name, values in figures.items():
         if name not in ("revenue", "profit") and not any(values):
             continue
-        item = "lost-sale penalty" if name == "lost sales" else name
+        item = {"lost sales": "lost-sale penalty", "write offs": "written off"}.get(name, name)
         texts = [
             fixed(value, view.decimals, signed=heading == "change")
             for heading, value in zip(headings, values, strict=True)

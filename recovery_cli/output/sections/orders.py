@@ -8,8 +8,8 @@ import numpy as np
 from recovery_cli.core.wording import counted, listed
 from recovery_cli.output.blocks import Block, Cell, Column, Paragraph, Table, Toned
 from recovery_cli.output.figures import fixed
-from recovery_cli.output.order_columns import Blame, closed_orders, due_order, ready_times, stop_blame
-from recovery_cli.output.sections.schedule import run_times
+from recovery_cli.output.order_columns import Blame, closed_orders, due_order, ship_times, stop_blame
+from recovery_cli.output.sections.schedule import run_times, with_notes
 from recovery_cli.output.sections.view import View, sentences
 
 _BLAME: dict[Blame | None, str] = {
@@ -28,11 +28,11 @@ def run_now(view: View) -> Iterator[Block]:
     found = [run for run in first if run is not None]
     times = dict(zip(found, run_times(view, found), strict=True))
     rows: list[list[Cell]] = [
-        [lines[line].name, "nothing", "", "", "", "", ""]
+        [lines[line].name, "nothing", *[""] * (5 + view.has_steps)]
         if run is None
         else [
             lines[line].name,
-            *view.job_key(runs.job[run]),
+            *view.run_key(run),
             view.units(runs.quantity.item(run)),
             *times[run],
         ]
@@ -40,11 +40,12 @@ def run_now(view: View) -> Iterator[Block]:
     ]
     columns = [
         Column("line", "prose"),
-        *view.job_columns,
+        *view.run_columns,
         Column("good units"),
         *map(Column, ("setup", "start", "end")),
     ]
-    yield Table("Run first", columns, rows, view.omission(len(chosen), len(lines), "lines"))
+    table = Table("Run first", columns, rows, view.omission(len(chosen), len(lines), "lines"))
+    yield with_notes(view, table, first)
 
 
 def orders_before_the_last_stop(view: View) -> Iterator[Block]:
@@ -82,7 +83,12 @@ def late_orders(view: View) -> Iterator[Block]:
     asides = {row: [Toned(text, "strong")] for row, text in headings.items() if len(blamed) > 1}
 
     has_short = bool(jobs.cut[shown].any())
-    columns = [*view.job_columns, Column("due"), Column("now ready"), Column("late by")]
+    columns = [
+        *view.job_columns,
+        Column("due"),
+        Column("now ships" if view.evaluation.shop else "now ready"),
+        Column("late by"),
+    ]
     columns += [*[Column("units short")] * has_short, Column(f"cost ({view.problem.currency})")]
     rows: list[list[Cell]] = [
         [
@@ -131,14 +137,16 @@ def _due(view: View, job: int) -> str:
     """As the file gave it, which may be between working hours."""
     jobs = view.evaluation.jobs
     given = view.problem.orders[jobs.order.item(job)].due_at
+    if jobs.due[job] == np.inf:
+        return "as a part"
     return view.date(given) if given else view.stamp(jobs.due.item(job), ending=True)
 
 
 def _ready(view: View, jobs: list[int]) -> Iterator[str]:
-    ready = ready_times(view.problem, view.evaluation, jobs)
+    ready = ship_times(view.problem, view.evaluation, jobs)
     for job in jobs:
         end, moment = ready.get(job, (None, None))
         if end is None:
             yield "no more" if view.evaluation.jobs.produced[job] else "never"
         else:
-            yield view.date(moment) if moment else view.elapsed(end)
+            yield view.moment(end, moment)

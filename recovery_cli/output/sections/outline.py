@@ -12,6 +12,7 @@ from recovery_cli.output.sections.lots import lots_table
 from recovery_cli.output.sections.money import money_table
 from recovery_cli.output.sections.orders import late_orders, orders_before_the_last_stop, run_now
 from recovery_cli.output.sections.reasons import reasons
+from recovery_cli.output.sections.resources import given_up, outside_and_trucks, people_and_material
 from recovery_cli.output.sections.schedule import schedule_tables
 from recovery_cli.output.sections.stops import changes_table, stops_table
 from recovery_cli.output.sections.view import Detail, View
@@ -25,7 +26,7 @@ def result_blocks(result: Result, detail: Detail) -> Iterator[Block]:
         return
     view = View(result, result.evaluation, detail)
     yield from headline(view, result.problem.name)
-    for part in (broken_constraints, instructions, consequences, justification, schedule_tables):
+    for part in (broken_constraints, instructions, consequences, justification, for_the_floor):
         yield from part(view)
     yield solver_note(view)
 
@@ -40,10 +41,15 @@ def instructions(view: View) -> Iterator[Block]:
 
 
 def consequences(view: View) -> Iterator[Block]:
-    of_orders = orders_before_the_last_stop, late_orders, stores_table
+    of_orders = orders_before_the_last_stop, late_orders, given_up, stores_table, people_and_material
     own = of_orders if view.is_book else (lots_table, stores_table, lines_table)
     for section in (stops_table, changes_table, *own):
         yield from section(view)
+
+
+def for_the_floor(view: View) -> Iterator[Block]:
+    yield from outside_and_trucks(view)
+    yield from schedule_tables(view)
 
 
 def justification(view: View) -> Iterator[Block]:

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from math import isnan
 
 import numpy as np
@@ -11,6 +12,7 @@ from recovery_cli.core.problem import Closure, Shift
 from recovery_cli.output.blocks import Block, Cell, Column, Paragraph, Table, Toned
 from recovery_cli.output.run_columns import run_moments
 from recovery_cli.output.sections.view import View, sentences
+from recovery_cli.output.sections.waits import needs_of, run_note
 
 _FEWEST_RUNS_A_LINE = 6
 
@@ -26,8 +28,10 @@ def schedule_tables(view: View) -> Iterator[Block]:
         title = f"Schedule of {lines[line].name}" if view.has_named_lines else "Schedule"
         groups[title + " (times assumed)" * view.is_assumed(line)].append((line, own))
     defects = not np.array_equal(runs.quantity, runs.units_to_start)
-    columns = [*view.job_columns, Column("good units"), *[Column("units to start")] * defects]
-    columns += map(Column, ("setup", "start", "end", "late by"))
+    columns = [*view.run_columns, Column("good units"), *[Column("units to start")] * defects]
+    columns += map(Column, ("setup", "start", "end"))
+    # Lateness counts from when an order ships, so where lines are tied together it is told in the notes.
+    columns += [] if view.evaluation.shop else [Column("late by")]
     shown = [run for _, own in chosen for run in own]
     row_of = dict(zip(shown, _rows(view, shown, defects=defects), strict=True))
     for title, members in groups.items():
@@ -37,7 +41,8 @@ def schedule_tables(view: View) -> Iterator[Block]:
             for rows_above, aside in _asides(view, line, own):
                 asides[len(rows) + rows_above].append(aside)
             rows += (row_of[run] for run in own)
-        yield Table(title, columns, rows, key_columns=2, asides=asides)
+        table = Table(title, columns, rows, key_columns=2 + view.has_steps, asides=asides)
+        yield with_notes(view, table, [run for _, own in members for run in own])
     assumed = any(view.is_assumed(line) for line, _ in chosen)
     assumption = (
         f"The file does not say where {'the other lines' if view.problem.stops else 'the lines'} stand"
@@ -48,6 +53,20 @@ def schedule_tables(view: View) -> Iterator[Block]:
         view.omission(len(shown), len(runs), "runs"),
     )
     yield Paragraph(sentences(*notes), "quiet")
+
+
+def with_notes(view: View, table: Table, runs: Sequence[int | None]) -> Table:
+    """Where lines are tied together, adds what each row's run waits for and needs."""
+    if (shop := view.evaluation.shop) is None:
+        return table
+    needs = {needs_of(shop.runs[run]) for run in runs if run is not None}
+    shared = needs.pop() if len(needs) == 1 and len(runs) > 1 else ""
+    notes = ["" if run is None else run_note(view, run, with_needs=not shared) for run in runs]
+    table = replace(table, note=sentences(f"Each run needs {shared}." * bool(shared), table.note))
+    if not any(notes):
+        return table
+    rows = [[*row, note] for row, note in zip(table.rows, notes, strict=True)]
+    return replace(table, columns=[*table.columns, Column("notes", "prose", tucks=True)], rows=rows)
 
 
 def _selection(view: View) -> list[tuple[int, range]]:
@@ -66,12 +85,13 @@ def _rows(view: View, own: list[int], *, defects: bool) -> Iterator[list[Cell]]:
     runs, jobs = view.evaluation.runs, view.evaluation.jobs
     for run, times in zip(own, run_times(view, own), strict=True):
         job, units = runs.job.item(run), view.units(runs.quantity.item(run))
+        late = Toned(view.span(runs.delay.item(run)), "caution") if runs.late.item(run) else "-"
         yield [
-            *view.job_key(job),
+            *view.run_key(run),
             Toned(units, "bad") if jobs.cut.item(job) else units,
             *([view.units(runs.units_to_start.item(run))] if defects else ()),
             *times,
-            Toned(view.span(runs.delay.item(run)), "caution") if runs.late.item(run) else "-",
+            *([] if view.evaluation.shop else [late]),
         ]
 
 
@@ -101,7 +121,7 @@ def _asides(view: View, line: int, own: range) -> Iterator[tuple[int, Toned]]:
     evaluation, runs = view.evaluation, view.evaluation.runs
     described = evaluation.lines[line]
     for row, run in enumerate(own, 1):
-        if remarks := view.departures.get(run):
+        if not evaluation.shop and (remarks := view.departures.get(run)):
             yield row, Toned(f"^ {', '.join(remarks)}", "quiet")
 
     whose = "" if view.has_named_lines else f"{described.name}: "

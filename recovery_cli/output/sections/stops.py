@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from recovery_cli.output.blocks import Block, Cell, Column, Paragraph, Table, Toned
+from recovery_cli.output.sections.disruptions import lines_in_short
 from recovery_cli.output.sections.view import View, sentences
 from recovery_cli.planning.result import Change
 
@@ -18,7 +19,7 @@ def stops_table(view: View) -> Iterator[Block]:
         [
             f"{number:,}",
             view.when(stage.at),
-            _names((*stage.stopped_lines, *stage.other_stops)),
+            _names((*lines_in_short(view, stage.stopped_lines), *stage.other_stops)),
             view.money(stage.added_loss),
         ]
         for number, stage in numbered

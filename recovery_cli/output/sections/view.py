@@ -98,12 +98,19 @@ class View:
         return bool(self.evaluation.shop and any(run.step for run in self.evaluation.shop.runs))
 
     @cached_property
+    def is_part(self) -> Flags:
+        """By run: its operation has others."""
+        operation = operations_of(self.evaluation)
+        is_part: Flags = np.bincount(operation, minlength=1)[operation] > 1
+        return is_part
+
+    @cached_property
     def departures(self) -> dict[int, list[str]]:
         """By run, how it departs from the listed plan: as a part of its operation, or on another line."""
         evaluation, found = self.evaluation, dict[int, list[str]]()
         operation, home = operations_of(evaluation), home_lines(evaluation)
         parts, so_far = np.bincount(operation, minlength=1), Counter[int]()
-        split = np.flatnonzero(parts[operation] > 1)
+        split = np.flatnonzero(self.is_part)
         for run in split[np.argsort(evaluation.runs.start[split], kind="stable")].tolist():
             so_far[own := operation.item(run)] += 1
             found[run] = [f"part {so_far[own]} of {parts[own]}"]
@@ -122,7 +129,11 @@ class View:
 
     @cached_property
     def runs_of(self) -> list[list[int]]:
-        return runs_by_job(self.evaluation)
+        """Each job's places in `Evaluation.runs`, in order of their start."""
+        runs: list[list[int]] = [[] for _ in range(len(self.evaluation.jobs))]
+        for run in np.argsort(self.evaluation.runs.start, kind="stable").tolist():
+            runs[self.evaluation.runs.job.item(run)].append(run)
+        return runs
 
     def shifts_on(self, line: int) -> list[Shift]:
         return self._shifts_by_line[self.evaluation.lines[line].name]
@@ -168,13 +179,17 @@ class View:
         late job. In each group the greatest loss comes first."""
         jobs, lines = self.evaluation.jobs, self.evaluation.lines
         working = {shift.line for shift in self.evaluation.overtime}
+        job, home = np.arange(len(jobs)), jobs.line
+        if self.evaluation.shop:
+            # An order has several lines.
+            job, home = self.evaluation.runs.job, self.evaluation.runs.line
         groups = (
             np.array([line.downtime > 0 for line in lines]),
             np.isin(range(len(lines)), self.evaluation.runs.line[self.moved])
             | [line.name in working for line in lines],
-            np.bincount(jobs.line, jobs.cut | jobs.late, len(lines)) > 0,
+            np.bincount(home, (jobs.cut | jobs.late)[job], len(lines)) > 0,
         )
-        loss = np.bincount(jobs.line, jobs.loss, len(lines))
+        loss = np.bincount(home, jobs.loss[job], len(lines))
         return list(dict.fromkeys(line for group in groups for line in _worst_first(group, loss)))
 
     def worst_lines(self, most: int, worst: int | None = None) -> list[int]:
@@ -198,6 +213,16 @@ class View:
         if self.is_book:
             return [Column("order", "prose"), Column("product", "prose", tucks=True)]
         return [Column("product", "prose", tucks=True), Column("cycle")]
+
+    def run_key(self, run: int) -> list[str]:
+        """The cells under `run_columns`."""
+        key, shop = self.job_key(self.evaluation.runs.job.item(run)), self.evaluation.shop
+        return [key[0], shop.runs[run].step or "-", key[1]] if shop and self.has_steps else key
+
+    @property
+    def run_columns(self) -> list[Column]:
+        first, second = self.job_columns
+        return [first, *[Column("step", "prose")] * self.has_steps, second]
 
     def job_name(self, job: int) -> str:
         first, second = self.job_key(job)
@@ -269,6 +294,10 @@ class View:
         moment = self.problem.clock.moment(time, ending=ending)
         return self.date(moment) if moment else self.elapsed(time)
 
+    def moment(self, time: float, date: dt.date | None) -> str:
+        """For a working time whose date is known, if the file has dates."""
+        return self.date(date) if date else self.elapsed(time)
+
     def date(self, moment: dt.date) -> str:
         day = f"{moment:%a %d %b %Y}" if self._needs_year else f"{moment:%a %d %b}"
         return f"{day} {moment:%H:%M}" if isinstance(moment, dt.datetime) else day
@@ -301,14 +330,6 @@ def home_lines(evaluation: Evaluation) -> Indices:
     if evaluation.shop is None:
         return evaluation.jobs.line[evaluation.runs.job]
     return np.array([run.home for run in evaluation.shop.runs], int)
-
-
-def runs_by_job(evaluation: Evaluation) -> list[list[int]]:
-    """Each job's places in `Evaluation.runs`, in order of their start."""
-    runs: list[list[int]] = [[] for _ in range(len(evaluation.jobs))]
-    for run in np.argsort(evaluation.runs.start, kind="stable").tolist():
-        runs[evaluation.runs.job.item(run)].append(run)
-    return runs
 
 
 def _worst_first(chosen: Flags, loss: Floats | Indices) -> list[int]:

@@ -1,6 +1,7 @@
 """What a run waits for, and what it needs besides its line, in the floor's words."""
 
 from collections import Counter
+from datetime import datetime
 
 from recovery_cli.core.routing import Needs
 from recovery_cli.core.wording import listed
@@ -8,7 +9,7 @@ from recovery_cli.model.placing.outcome import StepRun
 from recovery_cli.output.figures import quantity
 from recovery_cli.output.sections.view import View
 
-_WAITS = {"release": "its release", "hold": "its hold", "order": "order {}", "tool": "the tool {}"}
+_WAITS = {"release": "its release", "hold": "its hold", "order": "order {}", "tool": "its tool"}
 
 
 def waiting_for(view: View, run: int) -> str:
@@ -25,6 +26,31 @@ def waiting_for(view: View, run: int) -> str:
     return f"{name} on {evaluation.lines[lines[0]].name}" if lines else str(name)
 
 
+def run_note(view: View, run: int, *, with_needs: bool = True) -> str:
+    """All that the floor must know of a run besides its quantity and its times."""
+    assert view.evaluation.shop is not None
+    own, runs = view.evaluation.shop.runs[run], view.evaluation.runs
+    notes = []
+    if own.waits_for and own.waits_for.kind != "hold":
+        notes.append(f"waits for {waiting_for(view, run)}")
+    if own.not_before is not None:
+        time = 0.0 if isinstance(own.not_before, datetime) else own.not_before
+        notes.append(f"do not start before {view.moment(time, own.hold_date)}")
+    if own.standing >= view.hour / 60:
+        notes.append(f"stands still for {view.span(own.standing)} without people")
+    if with_needs and (needs := needs_of(own)):
+        notes.append(f"needs {needs}")
+    notes += view.departures.get(run, ())
+    if runs.late[run]:
+        notes.append(f"ships {view.span(runs.delay.item(run))} late")
+    return "; ".join(notes)
+
+
+def needs_of(run: StepRun) -> str:
+    """Its tool and its people."""
+    return " and ".join(filter(None, [run.tool and f"the tool {run.tool}", people_of(run)]))
+
+
 def runs_held_up(view: View) -> Counter[tuple[str, str | None]]:
     """By the kind and the name of what they waited for last."""
     shop = view.evaluation.shop
@@ -32,11 +58,13 @@ def runs_held_up(view: View) -> Counter[tuple[str, str | None]]:
 
 
 def people_of(run: StepRun) -> str:
-    """Such as `operators (2); setup: setters (1)`."""
+    """Such as `operators (2), and setters (1) for the setup`."""
     making = _counted(run.crew)
     if not (run.setup_crew is not None and run.setting_up) or run.setup_crew == run.crew:
         return making
-    return f"{making or 'none'}; setup: {_counted(run.setup_crew) or 'none'}"
+    if not run.setup_crew:
+        return f"{making} after the setup"
+    return f"{making}, and " * bool(making) + f"{_counted(run.setup_crew)} for the setup"
 
 
 def _counted(crews: Needs) -> str:

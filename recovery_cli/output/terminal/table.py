@@ -21,6 +21,10 @@ class _Lead(Toned):
     """A row's first cell, on a line of its own above the rest."""
 
 
+class _Tucked(Toned):
+    """A row's cells that stand on a line of their own under it."""
+
+
 class _Column:
     """A column's cells, and the width that it has been given so far: at first the least that will do."""
 
@@ -65,7 +69,7 @@ def table_parts(table: Table, screen: Screen) -> Iterator[str]:
     """The table as text: in one part, or in several if it is too wide."""
     columns = [_Column(table, index, screen) for index in range(len(table.columns))]
     spare = screen.width + GAP - sum(column.width + GAP for column in columns)
-    for index, column in enumerate(columns):
+    for index, column in reversed(list(enumerate(columns))):
         # A table that is split anyway repeats its first column in each part.
         helps = index > 0 or spare + column.width + GAP >= 0
         cramped = spare < 0 or column.widest > _MOST_WRAPPING * (column.width + spare)
@@ -95,7 +99,9 @@ def _tucked(table: Table, index: int) -> Table:
         if not index:
             asides.setdefault(row, []).append(_Lead(str(cells[index]), "plain"))
         elif cells[index]:
-            asides.setdefault(row + 1, []).insert(0, Toned(str(cells[index]), "plain"))
+            below = asides.setdefault(row + 1, [])
+            earlier = [below.pop(0).text] if below and isinstance(below[0], _Tucked) else []
+            below.insert(0, _Tucked(": ".join([str(cells[index]), *earlier]), "plain"))
     return replace(
         table,
         columns=[*table.columns[:index], *table.columns[index + 1 :]],

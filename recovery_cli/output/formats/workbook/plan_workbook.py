@@ -12,19 +12,25 @@ from recovery_cli.output.formats.workbook.plan_sheets import (
 )
 from recovery_cli.output.formats.workbook.sales_sheet import sales_sheet
 from recovery_cli.output.formats.workbook.sheet_style import FINE, SheetStyle
+from recovery_cli.output.formats.workbook.shop_sheets import shop_sheets
 from recovery_cli.output.formats.workbook.worksheet import MONEY, Book, SheetColumn
+from recovery_cli.output.sections.disruptions import lines_in_short
 from recovery_cli.output.sections.headline import headline
-from recovery_cli.output.sections.limits import meaning
+from recovery_cli.output.sections.limits import TIME_LIMITS, meaning
 from recovery_cli.output.sections.money import accounts
 from recovery_cli.output.sections.view import View
 from recovery_cli.reading.plans.contents import NO_OVERRIDES, OVERRIDES_LABEL, PLAN_VERSION, VERSION_LABEL
 
-_ITEMS = {"lost sales": "lost sales (penalty only)"}
+_ITEMS = {"lost sales": "lost sales (penalty only)", "write offs": "written off"}
 _HOW_TO_EDIT = (
     "Edit the columns with green headings, save, and run: recovery evaluate FILE WORKBOOK. On Schedule, "
     "position decides the order (2.5 goes between 2 and 3); delete a row to skip it; to split it, copy it, "
     "share out the quantity and give the copy another position. No other cell follows your edit. "
     "Red is cut short; amber is late."
+)
+_HOW_TO_EDIT_STEPS = (
+    "Give every step of an order the same total. Leave priority as it is: it only decides between lines, "
+    "and the least goes first. A run does not start making before its not_before."
 )
 
 
@@ -32,7 +38,15 @@ def workbook(view: View) -> bytes:
     book, style = Book(), SheetStyle.of(view)
     book.add_sheet("Summary", [SheetColumn("item", 24), SheetColumn("value", 100)], _summary(view), wrap=True)
     sheets = [_to_do, sales_sheet if view.is_book else lots_sheet, schedule_sheet, overtime_sheet]
-    sheets += [_closures, _stock, _costs, _limits, _stops, *([] if view.is_book else [original_sheet])]
+    sheets += [
+        shop_sheets,
+        _closures,
+        _stock,
+        _costs,
+        _limits,
+        _stops,
+        *([] if view.is_book else [original_sheet]),
+    ]
     for sheet in sheets:
         sheet(book, view, style)
     return book.content()
@@ -62,7 +76,7 @@ def _summary(view: View) -> Iterator[tuple[str, object]]:
         "file": problem.file,
         OVERRIDES_LABEL: shlex.join(problem.overrides) or NO_OVERRIDES,
         VERSION_LABEL: PLAN_VERSION,
-        "to try a change": _HOW_TO_EDIT,
+        "to try a change": _HOW_TO_EDIT + f" {_HOW_TO_EDIT_STEPS}" * bool(evaluation.shop),
     }
     yield from ((item, value) for item, value in entries.items() if value is not None)
     yield from (("warning", warning) for warning in result.warnings)
@@ -72,7 +86,9 @@ def _to_do(book: Book, view: View, style: SheetStyle) -> None:
     """Where a plan can only cut lots, the sheet of lots says the same."""
     result = view.result
     if result.levers or view.is_book or any(action.kind != "cut" for action in result.actions):
-        has_stop = any(line.downtime > 0 for line in view.evaluation.lines)
+        has_stop = bool(view.problem.resource_stops) or any(
+            line.downtime > 0 for line in view.evaluation.lines
+        )
         rows: list[list[object]] = [
             [
                 action.line,
@@ -135,6 +151,8 @@ def _stock(book: Book, view: View, style: SheetStyle) -> None:
 def _costs(book: Book, view: View, style: SheetStyle) -> None:
     headings, figures = accounts(view.evaluation, view.result.best)
     columns = [SheetColumn("item", 28), *(SheetColumn(heading, 22, MONEY) for heading in headings)]
+    if view.evaluation.shop is None:
+        del figures["write offs"]
     book.add_sheet("Costs", columns, ([_ITEMS.get(item, item), *values] for item, values in figures.items()))
 
 
@@ -149,8 +167,14 @@ def _limits(book: Book, view: View, style: SheetStyle) -> None:
         SheetColumn("which stands for", 60),
         SheetColumn("slack is in"),
     ]
-    times = dict.fromkeys(("schedule", "idle", "tool"), f"{view.problem.time_unit}s")
-    units = {"budget": view.problem.currency, "space": "space", "capacity": None, **times}
+    times = dict.fromkeys(TIME_LIMITS, f"{view.problem.time_unit}s")
+    units = {
+        "budget": view.problem.currency,
+        "space": "space",
+        "capacity": None,
+        "changeover": "changeovers",
+        **times,
+    }
     rows = [
         [
             row.name,
@@ -178,7 +202,7 @@ def _stops(book: Book, view: View, style: SheetStyle) -> None:
             [
                 stage.at,
                 view.problem.clock.moment(stage.at),
-                ", ".join((*stage.stopped_lines, *stage.other_stops)),
+                ", ".join((*lines_in_short(view, stage.stopped_lines), *stage.other_stops)),
                 stage.added_loss,
             ]
             for stage in view.result.history
