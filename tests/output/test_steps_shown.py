@@ -81,7 +81,7 @@ def test_a_lines_list_says_what_each_run_waits_for_and_needs():
 
     assert (
         "A fill gel 20 - Fri 05 Mar 09:00 11:00 waits for mix on mixer 1 "
-        "B fill gel 20 - Fri 05 Mar 12:00 15:00 waits for bottle; stands still for 1 h without people; "
+        "B fill gel 20 - Fri 05 Mar 12:00 15:00 waits for operators; stands still for 1 h without people; "
         "ships 4 h late Each run needs the tool nozzle and operators (2)."
     ) in text.partition("Schedule of filler")[2]
     assert "07:00 09:00 do not start before Fri 05 Mar 07:00; moved from mixer 1" in text
@@ -117,8 +117,8 @@ def test_people_and_material_over_time():
     assert [
         (row["time"], row["in_store"], row["delivery"], row["order"]) for row in document["materials"]
     ] == store
-    assert "operators 2 8.0 25.0 0" in words(shown)
-    assert "bottle 20 30 40 10 1" in words(shown)
+    assert "operators 2 8.0 25.0 1" in words(shown)
+    assert "bottle 20 30 40 10 0" in words(shown)
     assert [row[3:] for row in book["People"].values][1:] == [each[2:] for each in people]
     assert list(book["Trucks"].values)[2] == ("north", datetime(2027, 3, 8, 9), "B", 20, 20, 30)
     assert all(name in export(shown, ".html").decode() for name in ("operators: people", "bottle: in store"))
@@ -227,7 +227,7 @@ def test_the_chart_keeps_each_order_together_under_its_name():
 
     assert texts.keys() == {"A, gel", "<B>, gel, 1 h late"}
     assert texts["A, gel"] == {"A", "mix", "fill", "mix on mixer 1", "fill on filler", "test"}
-    assert {"outside", "rests", "stands still", "waited for material", "ships"} <= set(chart_texts(shown))
+    assert {"outside", "rests", "stands still", "waited for people", "ships"} <= set(chart_texts(shown))
 
 
 @pytest.mark.parametrize("seed", range(24))

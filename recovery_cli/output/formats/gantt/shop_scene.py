@@ -105,7 +105,9 @@ class ShopScene:
         if view.moved[run]:
             shapes.boxes["moved here"] += [Box(bar.across, _part(whole, 0.13, 0.19)) for bar in bars]
         if job in self.orders and own.waits_for and own.waits_for.kind in _WAIT_MARKS:
-            shapes.marks[_WAIT_MARKS[own.waits_for.kind]].append((own.making[0][0], row[0]))
+            shapes.marks[_WAIT_MARKS[own.waits_for.kind]].append(
+                (own.making[-1 if own.standing else 0][0], row[0])
+            )
         for before in (each for each in own.follows if each in drawn):
             ends = self._shop.runs[before].making[-1][1], sum(self.lines[runs.line.item(before)]) / 2
             shapes.links.append((ends, (own.making[0][0], sum(whole) / 2)))
