@@ -153,7 +153,9 @@ class _Shop:
             for key, its_key in _OF_PROGRESS.items():
                 if row.get(its_key) is not None:
                     state.take(key, row, its_key)
-            if str(state.get("complete")).lower() in YES or state_of(status, OPERATIONS) == "finished":
+            has_ended = "at" in state and not row.keys() & {"done", "complete", "status", "time_left"}
+            is_ticked = str(state.get("complete")).lower() in YES
+            if has_ended or is_ticked or state_of(status, OPERATIONS) == "finished":
                 state["complete"] = "true"
             if is_zero(state.get("time_left")) or not step.get("time"):
                 state.pop("time_left", None)

@@ -59,15 +59,16 @@ def _key_of(column: Column, header: Header) -> str:
 def guessed_columns(header: Header, needed: Collection[str], products: Collection[str]) -> dict[int, str]:
     """For each usual key that no column gives, the first unread column whose cells could be its values."""
     kind, missing = header.kind, {*header.missing(), *header.refused} - {*header.meant.values()}
-    rows = [cells for _, cells in header.heading.first_entries]
-    unread = {
-        index: [cells[index] for cells in rows if any(cells[index : index + 1])]
-        for index in header.unread()
-        if index not in header.meant
-    }
+    unread = {i: header.heading.first_cells(i) for i in header.unread() if i not in header.meant}
     wanted = [key for key in dict.fromkeys([*kind.usual, *needed]) if key in missing]
     if kind.section == "products":  # Its other keys may come from `defaults`.
         wanted = [key for key in wanted if key in needed] + ["price"] * ("price" in header.refused)
+    if (
+        "order" in needed
+        and "product" in missing
+        and any(products and _fits(header, "product", c, products) for c in unread.values())
+    ):
+        wanted += ["product", *missing & {"quantity"}]  # Operations may give their orders too.
     guesses: dict[int, str] = {}
     for key in sorted(wanted, key=lambda key: key not in _PRODUCTS and key not in kind.dated):
         if key == "downtime" and {"start", "end"} <= {*header.columns, *guesses.values()}:
@@ -80,7 +81,11 @@ def guessed_columns(header: Header, needed: Collection[str], products: Collectio
         ]
         if header.titles.measure(key):
             fitting = [index for index in fitting if not _NUMBERING.search(header.extra[index])]
-            fitting.sort(key=lambda index: _counts_up(unread[index]))
+            fitting.sort(
+                key=lambda i: (not header.titles.as_said(header.extra[i], key).unit, _counts_up(unread[i]))
+            )
+        elif key not in (*kind.naming[:1], *kind.dated):
+            fitting.sort(key=lambda index: all(cell[0].isdigit() for cell in unread[index]))
         if fitting:
             index = fitting[-1 if key == "due" else 0]
             guesses[index] = key

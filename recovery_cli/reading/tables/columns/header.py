@@ -15,6 +15,7 @@ from recovery_cli.reading.tables.columns.heading import Heading
 from recovery_cli.reading.tables.columns.titles import LOOSE, Title, Titles
 from recovery_cli.reading.tables.columns.vocabulary import OF_EVERY_KIND, PRODUCTS, SIDE_KEYS, squashed
 from recovery_cli.reading.tables.source import Source
+from recovery_cli.reading.values.unit_words import TIME_WORDS
 
 MOST_VALUES = 30
 """Of one column, that a message lists."""
@@ -97,6 +98,7 @@ class Header:
         for column in sorted(others, key=self._precedence):
             self._stand_in(column)
         self._drop_idle_side_columns()
+        self._tell_unit_columns_apart()
 
     def cell(self, cells: list[str], key: str) -> str:
         column = self.columns.get(key)
@@ -237,6 +239,15 @@ class Header:
         timed = self.columns.get("time_per_unit")
         if not (timed and "cycle" in timed.title.lower()):
             self.ignore("cavities")
+
+    def _tell_unit_columns_apart(self) -> None:
+        """`Unit` over `MIN` is that of the times, and not of the goods."""
+        column = self.columns.get("uom")
+        is_free = "time_unit" in self.titles.sayable and "time_unit" not in self.columns
+        if column and is_free and not column.meaning.is_said:
+            units = {cell.lower() for cell in self.heading.first_cells(column.index)}
+            if units and units <= TIME_WORDS.keys():
+                self.use(column, "time_unit")
 
     def _error(self, index: int, cause: str) -> None:
         self.findings.error(self.place(index), self.kind.section, cause)

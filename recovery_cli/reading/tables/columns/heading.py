@@ -36,7 +36,11 @@ class Heading:
 
     def first_cell(self, index: int) -> str:
         """Of a column, below the header."""
-        return next((cells[index] for _, cells in self.first_entries if any(cells[index : index + 1])), "")
+        return next(iter(self.first_cells(index)), "")
+
+    def first_cells(self, index: int) -> list[str]:
+        """Those of a column's first entries that are not empty."""
+        return [cells[index] for _, cells in self.first_entries if any(cells[index : index + 1])]
 
 
 def header_row(top: list[Row], titles: Titles) -> tuple[Row, set[str]] | None:

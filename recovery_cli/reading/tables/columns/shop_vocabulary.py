@@ -56,7 +56,7 @@ OPERATIONS = TableKind(
     expected=frozenset({"live", "finished"}),
     child=_CHILD,
     states={
-        "finished": r"(?:.* )?cnf(?: .*)?|finally confirmed",
+        "finished": r"(?!not )(?:.* )?cnf(?: .*)?|finally confirmed",
         "live": "pending|queued|work in progress|material transferred|waiting(?: for .*)?|paused?",
     },
     titles={key: ORDERS.titles[key] for key in ("release", "release_time", "price", "backorder_cost", "uom")}
@@ -76,7 +76,7 @@ OPERATIONS = TableKind(
         "time_per_unit": _PER_UNIT,
         "done": "done, done quantity, completed quantity, total completed quantity, produced quantity, "
         "good quantity, confirmed yield, op total confirmed yield quantity, yield quantity, "
-        "finished quantity",
+        "finished quantity, completed, finished",
         "done_at": "done at, actual end time, actual end, actual finish, completed at, finished at",
         "time_left": "remaining time, time remaining",
         "complete": "complete, operation is confirmed, final confirmation",

@@ -176,6 +176,8 @@ class Titles:
         text, form = _without_date_form(text)
         text = re.sub(r"(?i)(?<=date) ?(?:/|&|and)? ?time$|^is ", "", text)
         meaning = self._perhaps_of_a_range(text)
+        if meaning.key in ("time", "run_time") and "sequence" in self.keys and self.unit_fault(meaning):
+            meaning = replace(meaning, key="time_per_unit")  # As in `Run time (min/pc)`.
         if not meaning.key or self.unit_fault(meaning):
             meaning = self._end_of_path(text) or self._last_words(text) or meaning
         if "#" in title and self.measure(meaning.key) is DURATION:
@@ -194,7 +196,7 @@ class Titles:
         return replace(meaning, rank=meaning.rank + 100) if is_known else None
 
     def _is_a_name(self, title: Title) -> bool:
-        return title.key in ("name", "product") and not title.unit
+        return title.key in ("name", "product", "order") and not title.unit
 
     def _last_words(self, text: str) -> Title | None:
         """`Total downtime` in a log is the downtime. But `Invoice due date` is not when an order is due."""

@@ -36,6 +36,8 @@ _MAY_GIVE = {
     "setup_time": (rf"\b(?:{_SETUP})(?!.*cost)", "a setup time of 0 is taken"),
     "backorder_cost": (r"\b(?:penalt|back ?order|lateness|tardiness)", "it adds no cost of lateness"),
     "partial": (r"\b(?:all or nothing|complete deliver|ship complete|in full)", "orders may be made in part"),
+    "sequence": (r"^(?:#|nr|no|pos|position|folge)\.?$", "the steps are taken as the rows stand"),
+    "wait": (r"\b(?:queue|move|transit|cure|cooling) time|liegezeit", "no wait is taken"),
     "release": (r"\b(?:start|release|earliest)", "orders may start at any time"),
 }
 """Keys that other words may stand for, and what is taken without a column or a default."""
@@ -104,13 +106,11 @@ def _by_its_look(header: Header, index: int, words: str, rows: list[Row]) -> Ite
     if _PRIORITY.search(words):
         yield "has no effect: the order of the rows counts as the running order, and no row is favoured"
     elif count and _is_second_quantity(header, index, count, words, rows):
-        meant = (
-            count if "open" not in header.titles.sayable else "open" if _OPEN.search(words) else "produced"
-        )
-        yield (
-            f"is a second quantity, and is not read: {quoted(header.columns[count].title)} counts as it "
-            f"stands; if it gives {meant}, {header.reading_as(index, meant)}"
-        )
+        keys = ("open",) if _OPEN.search(words) else ("produced", "done")
+        meant = next((key for key in keys if key in header.titles.sayable and "%" not in words), "")
+        remedy = f"; if it gives {meant}, {header.reading_as(index, meant)}" if meant else ""
+        counting = quoted(header.columns[count].title)
+        yield f"is a second quantity, and is not read: {counting} counts as it stands{remedy}"
     elif is_full and values <= TIME_WORDS.keys() and DURATION in measures.values():
         yield _of_units(header, index, "time_unit", tallied(counts))
     elif is_full and 2 * len(values & _UNITS) >= len(values) and any(measures.values()):

@@ -8,9 +8,11 @@ from recovery_cli.reading.files.sheet import Row
 from recovery_cli.reading.schema.row_keys import OF_AN_ORDER
 from recovery_cli.reading.tables.columns.header import Column, Header
 from recovery_cli.reading.tables.columns.shop_vocabulary import OPERATIONS, WORK_CENTRE
+from recovery_cli.reading.tables.columns.step_times import question_step_times
 from recovery_cli.reading.tables.columns.vocabulary import squashed
 from recovery_cli.reading.tables.rows.selection import Selection
-from recovery_cli.reading.tables.rows.status import state_of
+from recovery_cli.reading.tables.rows.status import NO, YES, state_of
+from recovery_cli.reading.tables.rows.sums import is_named_as_a_sum, label_of
 
 _IN_MINUTES = ("expectedduration", "manualduration", "operationtime", "timeinmins")
 """Odoo and ERPNext write these without their unit."""
@@ -34,7 +36,9 @@ def settle_columns(header: Header) -> None:
     if "planned_start" not in columns and "planned_start_time" in columns:
         header.use(columns["planned_start_time"], "planned_start")
     settle_batch(header)
+    _settle_ticks(header)
     _settle_units(header)
+    question_step_times(header)
     time = columns.get("time")
     is_told = header.is_said("time") or columns.keys() & {
         "batch",
@@ -58,6 +62,22 @@ def settle_batch(header: Header) -> None:
         header.ignore("batch")
     elif "batch" not in columns and "lot_size" in columns and "batch" in columns["lot_size"].title.lower():
         header.use(columns["lot_size"], "batch")
+
+
+def _settle_ticks(header: Header) -> None:
+    """`Done` may count units, or tick off the step."""
+    column = header.columns.get("done")
+    if not column or column.meaning.is_said or "complete" in header.columns:
+        return
+    cells = {cell.lower() for cell in header.heading.first_cells(column.index)}
+    if cells & YES and cells <= YES | NO and _stem(header, column) in ("done", "completed", "finished"):
+        header.use(column, "complete")
+        if "1" in cells:
+            cause = (
+                f"a 1 under {quoted(column.title)} is read as a step that is complete; if it is one unit, "
+                f"{header.reading_as(column.index, 'done')}"
+            )
+            header.findings.warn(header.place(column.index), "", cause)
 
 
 def _stem(header: Header, column: Column) -> str:
@@ -112,14 +132,21 @@ def fill_outline(header: Header, selection: Selection) -> None:
     shared += [column.index for column in of_owner] + [i for i in header.chosen_by() if i not in read]
     above: list[str] = []
     kept: list[Row] = []
-    for number, written in selection.entries:
+    entries, at = {number for number, _ in selection.entries}, columns[owner].index
+    for number, written in sorted(dict([*selection.entries, *selection.headings]).items()):
         cells = written + [""] * (max(shared) + 1 - len(written))
-        is_first = bool(cells[columns[owner].index]) and cells[columns[owner].index] != header.cell(
-            above, owner
-        )
-        for index in shared if above and not cells[columns[owner].index] else ():
+        is_first = bool(cells[at]) and cells[at] != header.cell(above, owner)
+        inherited = [column.index for column in of_owner] if cells[at] else shared
+        for index in inherited if above and not is_first else ():
             cells[index] = cells[index] or above[index]
-        above = cells
+        is_step = any(header.cell(cells, key) for key in ("name", "line", "group")) or "name" not in columns
+        above = cells if is_step or not is_named_as_a_sum(label_of(header, cells)) else []
+        if number not in entries:
+            continue
+        if not is_step:
+            cause = f"the row {quoted(label_of(header, cells))} names no step and no line, and is no step"
+            selection.skip(number, cause, "rows name no step")
+            continue
         over = next((cells[c.index] for c in of_owner if state_of(cells[c.index]) == "finished"), None)
         if over is None or header.kind is not OPERATIONS:
             kept.append((number, cells))
@@ -135,6 +162,6 @@ def _status_of_the_step(header: Header, statuses: list[Column]) -> Column | None
     marked = [column for column in statuses if re.search(header.kind.child, column.title.replace("_", " "))]
     if any(re.search(header.kind.child, title) for title in header.heading.titles):
         return marked[0] if marked else None
-    of_steps = [column for column in statuses if "order" not in column.title.lower()]
+    of_steps = [column for column in statuses if not re.search(r"(?i)order|\b(?:[wm]o|job)\b", column.title)]
     said = [column for column in of_steps if re.search("(?i)operation|step|system", column.title)]
     return next(reversed(said or of_steps), None)

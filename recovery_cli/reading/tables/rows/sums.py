@@ -35,7 +35,9 @@ def label_of(header: Header, cells: list[str]) -> str:
 def entry_name(header: Header, cells: list[str]) -> str:
     """For a message: `"cap"`, or `"cap" to "lid"` for a changeover."""
     names = [header.cell(cells, key) for key in header.kind.naming]
-    return " to ".join(map(quoted, names if names and all(names) else [label_of(header, cells)]))
+    return (" to " if "to" in header.kind.naming else ", ").join(
+        map(quoted, names if names and all(names) else [label_of(header, cells)])
+    )
 
 
 def is_named_as_a_sum(label: str) -> bool:
