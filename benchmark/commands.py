@@ -10,7 +10,7 @@ from benchmark.processes import Run, run_python
 from benchmark.report import Figure, duration, print_header, print_row, share, times
 from recovery_cli.studies.generating.problems import generate_text
 
-_BARE_IMPORT = "import typer, rich.table, yaml, numpy, clarabel; from pydantic import BaseModel"
+_BARE_IMPORT = "import typer, rich.table, yaml, numpy, scipy.sparse, clarabel, pydantic_core"
 _SMALL_FILE = Path("configs", "disruption.yaml")
 
 
@@ -49,7 +49,7 @@ def many_products(bench: Bench) -> Iterator[Figure]:
     gap = (result["bound"] - result["profit"]) / result["loss"]
     yield Figure(
         "the command, 10,000 products × 12, whole units",
-        f"{times(released.seconds / large.seconds)} the release's speed, proven within {share(gap)}",
+        f"{times(large.seconds / released.seconds)} the release's time, proven within {share(gap)}",
     )
     yield Figure("ten times the products", f"{times(large.seconds / small.seconds)} the time")
 
@@ -65,8 +65,8 @@ def workbook(bench: Bench) -> Iterator[Figure]:
     write, read, old_write, old_read = (run.seconds for run in medians(commands, 3))
     yield Figure(
         "a workbook of 24,000 lots, written by `plan` and read by `evaluate`",
-        f"{times((old_write + old_read) / (write + read))} the release's speed: "
-        f"{times(old_write / write)} to write, {times(old_read / read)} to read",
+        f"{times((write + read) / (old_write + old_read))} the release's time: "
+        f"{times(write / old_write)} to write, {times(read / old_read)} to read",
     )
 
 

@@ -4,8 +4,6 @@ import json
 import sys
 from collections.abc import Iterator
 
-import yaml
-
 from benchmark.bench import ROOT, Bench
 from benchmark.commands import Command, medians
 from benchmark.report import Figure, times
@@ -31,30 +29,21 @@ def draws(bench: Bench) -> Iterator[Figure]:
             f"`{name}`, {title}": Command(("-m", "recovery_cli", name, *arguments, "--format", "json", *more))
             for name, more in {"plan": (), "risk": ("--draws", _DRAWS)}.items()
         }
-        planned, weighed = medians(commands, 1 if problem.allow else 3)
+        is_slow = problem.allow or (problem.budget and len(problem.products) >= 100)
+        planned, weighed = medians(commands, 1 if is_slow else 3)
         if weighed.output is None or json.loads(weighed.output)["draws"] != _DRAWS:
             sys.exit(f"risk did not make all its draws for {title}")
         yield Figure(f"{_DRAWS} draws, {title}", f"{times(weighed.seconds / planned.seconds)} one `plan`")
 
 
 def _plants() -> dict[str, str]:
-    large = generate_text(0, 1, 1000, 12, limits="binding")
     return {
         "a rotation, 1,000 × 12": generate_text(0, 1, 1000, 12, limits="none", long_stops=True),
         "a rotation, 10 × 5, on one line": generate_text(0, 1, 10, 5, 10, limits="none", long_stops=True),
         "tight limits, 16 × 12": generate_text(0, 1, 16, 12, limits="binding"),
         "tight limits, 100 × 12": generate_text(0, 1, 100, 12, limits="binding"),
         "tight limits, 100 × 12, 5 to a line": generate_text(0, 1, 100, 12, 5, limits="binding"),
-        "tight limits, 1,000 × 12": large,
-        "tight limits, 1,000 × 12, a range on every product": _with_a_range_for_all(large),
+        "tight limits, 1,000 × 12": generate_text(0, 1, 1000, 12, limits="binding"),
         "a rotation with levers, 5 × 2": (ROOT / "configs" / "two-presses.yaml").read_text(encoding="utf-8"),
         "an order book, 20 orders on 2 lines": order_book_text(0, 1, orders=20),
     }
-
-
-def _with_a_range_for_all(text: str) -> str:
-    """Then no line is the same in two draws."""
-    plant = yaml.safe_load(text)
-    for product in plant["products"]:
-        del product["backorder_cost"]
-    return yaml.safe_dump(plant | {"defaults": {"backorder_cost": {"low": 5, "likely": 30, "high": 90}}})
