@@ -30,6 +30,10 @@ GROUPS = {
     "pyjobshop": "benchmark.search_speed:beside_pyjobshop",
     "orders": "benchmark.search_speed:more_orders",
     "compiling": "benchmark.search_speed:compiling",
+    "step-cases": "benchmark.shops.quality:step_cases",
+    "public-shops": "benchmark.shops.quality:public_shops",
+    "shops-pyjobshop": "benchmark.shops.speed:beside_pyjobshop",
+    "large-shop": "benchmark.shops.speed:beside_annealing",
 }
 """Each function takes a `Bench`, prints a table of what it measures, and yields the ratios."""
 
@@ -38,13 +42,21 @@ def main(
     groups: Annotated[
         list[str] | None, typer.Argument(help=f"Any of: {', '.join(GROUPS)}. Default: all.")
     ] = None,
-    problems: Annotated[int, typer.Option(min=1, help="Problems of each size.")] = 3,
-    time_limit: Annotated[int, typer.Option(min=1, help="Seconds for each solve, for every solver.")] = 30,
-    seeds: Annotated[int, typer.Option(min=1, help="Seeds for each plant of `run-cases`.")] = 3,
-    jobs: Annotated[int, typer.Option(min=1, help="Processes for `run-cases` and `public`.")] = 1,
+    problems: Annotated[
+        int, typer.Option(min=1, help="Problems of each size, or of each set for a peer.")
+    ] = 3,
+    time_limit: Annotated[
+        int, typer.Option(min=1, help="Seconds for each peer; annealing gets twice that.")
+    ] = 30,
+    seeds: Annotated[int, typer.Option(min=1, help="Seeds for each case of the tests.")] = 3,
+    jobs: Annotated[int, typer.Option(min=1, help="Processes for the cases and the public sets.")] = 1,
     data: Annotated[
         Path | None, typer.Option(exists=True, file_okay=False, help="The folder of the public order books.")
     ] = None,
+    shops: Annotated[
+        Path | None, typer.Option(exists=True, file_okay=False, help="The folder of the public shops.")
+    ] = None,
+    only: Annotated[str, typer.Option(help="A regular expression for the names of cases and shops.")] = "",
 ) -> None:
     """Times recovery beside its peers and its last release. Run it on an idle machine."""
     if unknown := [name for name in groups or () if name not in GROUPS]:
@@ -53,7 +65,7 @@ def main(
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {libraries}")
     figures: list[Figure] = []
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), problems, time_limit, seeds, jobs, data)
+        bench = Bench(Path(folder), problems, time_limit, seeds, jobs, data, shops, only)
         for name in groups or GROUPS:
             print(f"\n### {name}", flush=True)
             measure: Callable[[Bench], Iterable[Figure]] = resolve_name(GROUPS[name])

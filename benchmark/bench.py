@@ -1,6 +1,7 @@
 """What every group of the benchmark is given."""
 
 import io
+import re
 import subprocess
 import sys
 import zipfile
@@ -25,6 +26,14 @@ class Bench:
     """Processes, where gaps are measured and not ratios of time."""
     data: Path | None = None
     """The folder of the public order books."""
+    shops: Path | None = None
+    """And that of the public shops."""
+    only: str = ""
+    """A regular expression."""
+
+    def wants(self, name: str) -> bool:
+        """Whether this case or public shop is to be run."""
+        return re.search(self.only, name) is not None
 
     def file(self, name: str, text: str) -> Path:
         path = self.folder / name

@@ -1,0 +1,1 @@
+"""Orders that go through several steps."""
