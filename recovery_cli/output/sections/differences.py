@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from recovery_cli.core.tolerances import NEGLIGIBLE
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.output.blocks import Block, Bullets, Column, Table
 from recovery_cli.output.sections.schedule import shift_hours
@@ -75,7 +76,7 @@ def _differ(view: View, best: Evaluation, task: _Task, ours: list[int], theirs: 
     """In their quantities, their lines or their number of runs."""
     one, other = view.evaluation.runs, best.runs
     # Fractional lots from a solver carry noise in their last digits.
-    noise = 0.0 if view.problem.whole_units else 1e-6 * view.evaluation.jobs.quantity.item(task.job)
+    noise = 0.0 if view.problem.whole_units else NEGLIGIBLE * view.evaluation.jobs.quantity.item(task.job)
     return len(ours) != len(theirs) or any(
         one.line.item(run) != other.line.item(twin)
         or abs(one.quantity.item(run) - other.quantity.item(twin)) > noise

@@ -10,6 +10,7 @@ import numpy as np
 
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.ranges import Range
+from recovery_cli.core.tolerances import FLOAT_ERROR
 from recovery_cli.model.evaluator import score
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.later_stops.handover import hand_over
@@ -80,7 +81,7 @@ def _best(playbook: Playbook, candidates: list[Candidate], can_wait: bool) -> St
     if not candidates:
         return None
     least_risk = min(each.no_plan for each in candidates)
-    safest = [each for each in candidates if each.no_plan <= least_risk + 1e-12]
+    safest = [each for each in candidates if each.no_plan <= least_risk + FLOAT_ERROR]
     least_loss = min(each.expected_loss for each in safest)
     best = next(each for each in safest if is_optimal(each.expected_loss, least_loss))
     return Start(

@@ -7,8 +7,9 @@ import numpy as np
 
 from recovery_cli.core.arrays import Floats, Indices
 from recovery_cli.core.problem import Shift
+from recovery_cli.core.tolerances import NEGLIGIBLE, TINY
 from recovery_cli.model.groups import Groups
-from recovery_cli.model.instance import NEGLIGIBLE, Instance
+from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup
 
 
@@ -46,11 +47,11 @@ class NearbyPlan:
         """Each run keeps its share of its job."""
         jobs, order = instance.jobs, np.argsort(self.lineup.job, kind="stable")
         job, by_job = self.lineup.job[order], Groups(np.bincount(self.lineup.job, minlength=len(jobs)))
-        share = by_job.accumulate(np.add, self.lineup.quantity[order]) / np.maximum(self.needed[job], 1e-300)
+        share = by_job.accumulate(np.add, self.lineup.quantity[order]) / np.maximum(self.needed[job], TINY)
         done, whole = (jobs.made + jobs.shipped)[job], jobs.quantity[job]
         total = done + share * (whole - done)
         step = np.maximum(instance.lot_multiple[jobs.product[job]], instance.problem.whole_units)
-        total = np.where(step > 0, (total + NEGLIGIBLE * step) // np.maximum(step, 1e-300) * step, total)
+        total = np.where(step > 0, (total + NEGLIGIBLE * step) // np.maximum(step, TINY) * step, total)
         total = np.where(share > 1 - NEGLIGIBLE, whole, np.maximum(total, done))
         quantity = np.empty(len(job))
         quantity[order] = total - np.where(by_job.position == 0, done, np.roll(total, 1))
