@@ -195,7 +195,9 @@ class View:
     def worst_lines(self, most: int, worst: int | None = None) -> list[int]:
         """Every line if there are at most so many, or else the worst hit; the stopped ones first."""
         lines = self.evaluation.lines
-        chosen = range(len(lines)) if len(lines) <= most else sorted(self.lines_by_harm[: worst or most])
+        # Where lines are tied together, none runs on as if nothing had happened.
+        ranked = list(dict.fromkeys([*self.lines_by_harm, *range(len(lines) * bool(self.evaluation.shop))]))
+        chosen = range(len(lines)) if len(lines) <= most else sorted(ranked[: worst or most])
         return sorted(chosen, key=lambda line: lines[line].downtime <= 0)
 
     def product_of(self, job: int) -> str:

@@ -104,7 +104,7 @@ class Remit:
         self.products = Names("product", self.product)
         self.orders = Names("open order", (order.name for order in problem.orders))
         lines = [line for name in self.product for line in self._lines_of(name)]
-        if self.routings:
+        if routings is not None:
             lines += [line for each in self.routings.values() for own in each.lines.values() for line in own]
             lines += [line.name for line in problem.lines]
         self.lines = Names("line", filter(None, lines))

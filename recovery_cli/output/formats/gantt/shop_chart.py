@@ -34,7 +34,7 @@ from recovery_cli.output.formats.gantt.labels import TEXT_SIZE, inches, short, t
 from recovery_cli.output.formats.gantt.shop_scene import Shapes, ShopScene
 from recovery_cli.output.sections.view import View
 
-_TOP, _BOTTOM, _RIGHT = 0.65, 1.2, 0.25  # In inches.
+_TOP, _BOTTOM, _RIGHT = 0.65, 1.4, 0.25  # In inches.
 _FILLS = (
     *FILLS[:-1],
     "#f2a9a0",
@@ -79,7 +79,7 @@ _STROKES: dict[str, dict[str, Any]] = {
     "late": {"color": STYLES["late"]["facecolor"], "linewidth": 2},
 }
 _POINTING = (
-    "<style>.more{display:none}.order:hover .more{display:inline}"
+    "<style>.more{display:none;pointer-events:none}.order:hover .more{display:inline}"
     "svg:has(.order:hover) .order:not(:hover){opacity:.15}</style>"
 )
 
