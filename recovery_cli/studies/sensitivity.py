@@ -7,6 +7,7 @@ from typing import Literal
 
 from recovery_cli.core.errors import InputError
 from recovery_cli.core.problem import Problem
+from recovery_cli.core.run_keys import run_keys
 from recovery_cli.planning.result import Status
 from recovery_cli.reading.varying.vary import check_key, read_value, scaled, with_value
 from recovery_cli.solvers.options import SolveOptions
@@ -65,7 +66,9 @@ class Sensitivity:
 def choose_parameters(problem: Problem, asked: Sequence[str]) -> list[str]:
     """Raises InputError with every key that cannot be varied. Of the usual ones, those are left out."""
     usable, faults = [], []
-    for key in dict.fromkeys(asked or DEFAULT_PARAMETERS):
+    # With steps, `produced` is the last step's `done`, and can seldom change without the others'.
+    usual = [key for key in DEFAULT_PARAMETERS if key != "produced" or "steps" not in run_keys(problem)]
+    for key in dict.fromkeys(asked or usual):
         try:
             check_key(problem, key)
             usable.append(key)

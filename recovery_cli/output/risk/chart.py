@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
 from recovery_cli.output.figures import printable, quantity
-from recovery_cli.output.risk.words import NO_PLAN, Words
+from recovery_cli.output.risk.words import NO_PLAN, Words, trouble_of
 from recovery_cli.output.studies.panels import Chart, panels, wrapped
 from recovery_cli.studies.risk.result import FuzzyLoss, LossSpread, Playbook, Risk, Start
 
@@ -23,7 +23,8 @@ def risk_chart(study: Risk, *, titled: bool = True) -> Chart | None:
     words, parts = Words(study), list[tuple[str, Callable[[Axes], None]]]()
     for book in (study.playbook or ())[:_MOST_PLAYBOOKS]:
         if any(row.loss is not None for row in book.rows):
-            parts.append((f"The loss by repair time of {book.line}", partial(_playbook, words, book)))
+            title = f"The loss by {words.subject(words.ranges[book.key])}"
+            parts.append((title, partial(_playbook, words, book)))
     if study.start and not study.start.can_wait and len(study.start.candidates) > 1:
         parts.append(("Which plan to start on", partial(_start, words, study.start)))
     if study.loss:
@@ -62,7 +63,7 @@ def _playbook(words: Words, book: Playbook, panel: Axes) -> None:
     if without := [row.downtime / hour for row in book.rows if row.loss is None]:
         top = [0.97] * len(without)
         panel.plot(without, top, "x", color=_RED, transform=panel.get_xaxis_transform(), label=NO_PLAN)
-    panel.set_xlabel("repair time (working hours)")
+    panel.set_xlabel(f"{trouble_of(book).time} (working hours)")
     _money_axis(words, panel, "y")
     panel.legend(loc="best", **_LEGEND)
 
@@ -77,7 +78,7 @@ def _start(words: Words, start: Start, panel: Axes) -> None:
     panel.plot(
         start.downtime / hour, start.expected_loss, "*", color=_ORANGE, markersize=14, label="start on this"
     )
-    panel.set_xlabel("repair time planned for (working hours)")
+    panel.set_xlabel(f"{words.trouble.time} planned for (working hours)")
     # Without the zero, a trifle between two starts would look like a gulf.
     panel.axhline(0, color=_GREY, linewidth=0.8)
     panel.margins(y=0.12)

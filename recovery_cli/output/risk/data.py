@@ -57,7 +57,12 @@ def _actions(actions: Sequence[Action]) -> list[Document]:
 
 
 def _playbook(book: Playbook) -> Document:
-    return {"line": book.line, "no_loss_until": book.no_loss_until, "rows": list(map(_row, book.rows))}
+    return {
+        "line": book.line,
+        "no_loss_until": book.no_loss_until,
+        "rows": list(map(_row, book.rows)),
+        "kind": book.kind,
+    }
 
 
 def _row(row: PlaybookRow) -> Document:

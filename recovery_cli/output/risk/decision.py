@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from recovery_cli.core.wording import counted
 from recovery_cli.output.blocks import Bullets, Paragraph
-from recovery_cli.output.risk.words import Words, moves_off
+from recovery_cli.output.risk.words import Words, moves_off, trouble_of
 from recovery_cli.planning.result import Action
 from recovery_cli.studies.risk.result import Playbook, Start
 
@@ -32,29 +32,30 @@ def headline(words: Words) -> Iterator[Paragraph]:
 
 
 def _what_to_do(words: Words, start: Start) -> str:
+    name = words.trouble.name
     if start.can_wait:
         return (
-            f"Wait for {start.line}: no decision before its repair depends on how long that takes. "
+            f"Wait for {name}: no decision before its repair depends on how long that takes. "
             "Then plan for the time that it took."
         )
-    if moves_off(start.line, start.actions):
-        return f"Do not wait for {start.line}: move work off it now."
+    if moves_off(words.first_playbook, start.actions):
+        return f"Do not wait for {name}: move work off it now."
     if not start.actions:
-        return f"Wait for {start.line}, and keep to the listed plan for now."
+        return f"Wait for {name}, and keep to the listed plan for now."
     if not any(map(words.moves_work, start.candidates)):
-        return f"Wait for {start.line}, and start on the plan below."
-    return f"Wait for {start.line}, and move no work off it for now."
+        return f"Wait for {name}, and start on the plan below."
+    return f"Wait for {name}, and move no work off it for now."
 
 
 def _without_a_start(words: Words) -> str:
     study, loss = words.study, words.money(words.study.likely_loss)
     if not study.playbook:
         return f"Follow the plan for the likely values, which loses {loss} if they hold."
-    book = study.playbook[0]
-    likely = words.duration(words.ranges[book.key].likely_value)
-    text = f"Follow the playbook for {book.line}. At the likely {likely} of repair, the loss is {loss}."
-    if words.ranges[book.key].fuzzy:
-        text += " A fuzzy repair time has no chances, so it cannot say whether waiting pays."
+    spread, trouble = words.ranges[study.playbook[0].key], words.trouble
+    likely = f"{words.duration(spread.likely_value)} of {trouble.whole}"
+    text = f"Follow the playbook for {trouble.name}. At the likely {likely}, the loss is {loss}."
+    if spread.fuzzy:
+        text += f" A fuzzy {trouble.time} has no chances, so it cannot say whether waiting pays."
     return text
 
 
@@ -68,14 +69,14 @@ def _otherwise(words: Words, start: Start) -> Iterator[str]:
     """What the other answer to "move or wait?" would cost, or else the plan for the likely repair time."""
     if start.can_wait:
         return
-    moving = moves_off(start.line, start.actions)
+    moving = moves_off(words.first_playbook, start.actions)
     if others := [each for each in start.candidates if words.moves_work(each) != moving]:
         other = min(others, key=lambda each: (each.no_plan, each.expected_loss))
         instead = "Waiting" if moving else "Moving work now"
     else:
         likely = words.ranges[words.first_playbook.key].likely_value
         other = min(start.candidates, key=lambda each: abs(each.downtime - likely))
-        instead = f"Starting on the plan for a repair of {words.duration(other.downtime)}"
+        instead = f"Starting on the plan for {words.span(words.trouble, other.downtime)}"
     if other.no_plan > start.no_plan:
         yield f"{instead} would leave no plan {words.chance(other.no_plan)} of the time."
     elif words.money(other.expected_loss) != words.money(start.expected_loss):
@@ -89,15 +90,15 @@ def things_to_do(words: Words, most: int) -> Iterator[Bullets]:
     if not study.playbook and study.likely_loss is not None:
         yield Bullets("What to do", action_texts(study.likely_actions, most), _FULL_SCHEDULE)
     if study.playbook and not study.lines_interact:
-        uncertain = {book.line for book in study.playbook}
+        uncertain = {line for book in study.playbook for line in book.lines}
         if certain := [action for action in study.likely_actions if action.line not in uncertain]:
             yield Bullets("On the other lines, however long the repair takes", action_texts(certain, most))
     if start is None or start.can_wait:
         return
-    again = f"Plan again as soon as {start.line} is repaired"
+    again = f"Plan again as soon as {words.trouble.is_over}"
     if start.downtime < words.ranges[words.first_playbook.key].high:
-        again += f", or if it is still down {words.moment(start.downtime)}"
-    title = f"Start on the plan for a repair of {words.duration(start.downtime)}"
+        again += f", or if {words.trouble.goes_on} {words.moment(start.downtime)}"
+    title = f"Start on the plan for {words.span(words.trouble, start.downtime)}"
     yield Bullets(title, action_texts(start.actions, most), f"{again}.")
 
 
@@ -122,12 +123,13 @@ def outlook(words: Words) -> Iterator[Paragraph]:
 
 def _sales(words: Words, book: Playbook) -> Iterator[str]:
     lead = "If the other guesses hold, " if len(words.ranges) > 1 else ""
+    trouble = trouble_of(book)
     if book.no_loss_until is None:
         if not any(row.lost_units for row in book.rows):
             return
-        text = f"the best plan loses sales however soon {book.line} is repaired."
+        text = f"the best plan loses sales however soon {trouble.is_over}."
     elif book.no_loss_until == book.rows[-1].downtime:
-        text = f"no sale need be lost, even if the repair of {book.line} takes its longest."
+        text = f"no sale need be lost, even if the {trouble.whole} {trouble.of} takes its longest."
     else:
-        text = f"no sale need be lost if {book.line} runs again {words.deadline(book.no_loss_until)}."
+        text = f"no sale need be lost if {trouble.ends} {words.deadline(book.no_loss_until)}."
     yield lead + text if lead else text[0].upper() + text[1:]

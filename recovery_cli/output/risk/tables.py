@@ -7,7 +7,7 @@ from recovery_cli.core.wording import counted
 from recovery_cli.output.blocks import Block, Bullets, Cell, Column, Paragraph, Table, Toned
 from recovery_cli.output.figures import quantity
 from recovery_cli.output.risk.decision import SEE_THE_REST, action_texts, headline, outlook, things_to_do
-from recovery_cli.output.risk.words import Words, alike_rows
+from recovery_cli.output.risk.words import Words, alike_rows, trouble_of
 from recovery_cli.solvers.base import ONE_CENT
 from recovery_cli.studies.risk.result import Playbook, PlaybookRow, Risk
 
@@ -50,7 +50,8 @@ def _first(items: Sequence[Item], most: int, plural: str) -> tuple[Sequence[Item
 
 def _playbook(words: Words, book: Playbook, most: int) -> Iterator[Block]:
     others = ", and the other guesses hold" * (len(words.ranges) > 1)
-    yield Paragraph(f"Playbook: the best plan if the repair time of {book.line} is known{others}", "strong")
+    trouble, subject = trouble_of(book), words.subject(words.ranges[book.key])
+    yield Paragraph(f"Playbook: the best plan if the {subject} is known{others}", "strong")
     entries = list(alike_rows(book))
     for rows in entries:
         last = rows[-1]
@@ -58,15 +59,15 @@ def _playbook(words: Words, book: Playbook, most: int) -> Iterator[Block]:
             yield _no_plan(words, book, rows)
             continue
         later, actions = "later, but " * (rows is not entries[0]), words.actions_for(book, last)
-        title = f"If {book.line} runs again {later}{words.deadline(last.downtime)}: {_cost(words, rows)}"
+        title = f"If {trouble.ends} {later}{words.deadline(last.downtime)}: {_cost(words, rows)}"
         resized = any(words.actions_for(book, row) != actions for row in rows)
-        note = f"The sizes are for a repair of {words.duration(last.downtime)}." * resized
+        note = f"The sizes are for {words.span(trouble, last.downtime)}." * resized
         yield Bullets(title, action_texts(actions, most), note)
     if any(row.loss is not None for row in book.rows):
         key = f"{book.key.rpartition('.')[0]}.downtime"
         longest = max(len(words.actions_for(book, rows[-1])) for rows in entries)
         rest = "Add --all to see every action. " * (longest > most + 1)
-        hint = f'For a full schedule, give `recovery plan` the repair time: --set "{key}=..."'
+        hint = f'For a full schedule, give `recovery plan` the {trouble.time}: --set "{key}=..."'
         if words.study.lines_interact and words.ranges[book.key].elapsed:
             hint += ". That plans from the stop, as if no time had passed."
         yield Paragraph(rest + hint, "quiet")
@@ -83,9 +84,10 @@ def _row_by_row(words: Words, book: Playbook) -> Table:
         ]
         for row in book.rows
     ]
-    columns = [Column("repair time"), *[Column("runs again", "label")] * dated]
+    trouble = trouble_of(book)
+    columns = [Column(trouble.time), *[Column(trouble.ends_heading, "label")] * dated]
     return Table(
-        f"The loss by repair time of {book.line}", [*columns, Column("loss"), Column("units lost")], rows
+        f"The loss by {trouble.time} {trouble.of}", [*columns, Column("loss"), Column("units lost")], rows
     )
 
 
@@ -97,7 +99,8 @@ def _no_plan(words: Words, book: Playbook, rows: list[PlaybookRow]) -> Paragraph
     found = "there is no plan" if first.status == "infeasible" else "no plan was found"
     at = f"At {words.duration(first.downtime)}: " * (len(rows) > 1)
     why = f"{'. ' + at if at else ': '}{first.message}" * bool(first.message)
-    return Paragraph(f"If the repair of {book.line} takes {when}, {found}{why}.", "bad")
+    trouble = trouble_of(book)
+    return Paragraph(f"If the {trouble.whole} {trouble.of} takes {when}, {found}{why}.", "bad")
 
 
 def _cost(words: Words, rows: list[PlaybookRow]) -> str:
@@ -127,7 +130,7 @@ def _candidates(words: Words) -> Iterator[Block]:
     columns = [Column("plan for"), *[Column("move or wait", "label")] * moves, Column("expected loss")]
     columns += [Column("ends with no plan")] * risky
     note = (
-        f"Each plan is followed until {start.line} is repaired or its time has passed, and then made afresh."
+        f"Each plan is followed until {words.trouble.is_over} or its time has passed, and then made afresh."
     )
     yield Table("Which plan to start on", [*columns, Column("", "label")], rows, note)
 

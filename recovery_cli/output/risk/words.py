@@ -6,18 +6,14 @@ from functools import cached_property
 
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.ranges import Range
-from recovery_cli.core.wording import figure, listed
+from recovery_cli.core.wording import counted, figure, listed
 from recovery_cli.output.figures import decimals_for, fixed, money, percent
+from recovery_cli.output.risk.troubles import TROUBLES, Trouble
 from recovery_cli.planning.result import Action
+from recovery_cli.reading.schema.keys import ALL_LINES
 from recovery_cli.studies.risk.result import Candidate, Playbook, PlaybookRow, Risk
 
 NO_PLAN = "no plan"
-
-_ENDS = {
-    "delivery": "time until {} comes",
-    "crew": "time until {} are back",
-    "truck": "time until truck {} runs again",
-}
 
 
 @dataclass(frozen=True)
@@ -47,6 +43,15 @@ class Words:
         return self.study.playbook[0]
 
     @property
+    def trouble(self) -> Trouble:
+        """That which `start` is for."""
+        return trouble_of(self.first_playbook)
+
+    def span(self, trouble: Trouble, time: float) -> str:
+        """Such as `a repair of 30 h`."""
+        return trouble.span.format(self.duration(time))
+
+    @property
     def percentiles_hold(self) -> bool:
         """Whether there are enough draws to speak of 9 cases in 10."""
         loss = self.study.loss
@@ -54,11 +59,11 @@ class Words:
 
     def moves_work(self, candidate: Candidate) -> bool:
         book = self.first_playbook
-        return moves_off(book.line, next(r.actions for r in book.rows if r.downtime == candidate.downtime))
+        return moves_off(book, next(r.actions for r in book.rows if r.downtime == candidate.downtime))
 
     def actions_for(self, book: Playbook, row: PlaybookRow) -> list[Action]:
         """Those that depend on this repair."""
-        return [each for each in row.actions if self.study.lines_interact or each.line == book.line]
+        return [each for each in row.actions if self.study.lines_interact or each.line in book.lines]
 
     def money(self, value: float | None) -> str:
         return NO_PLAN if value is None else money(value, self.problem.currency, self._decimals)
@@ -82,25 +87,36 @@ class Words:
         )
 
     def value(self, spread: Range, value: float) -> str:
-        if spread.field in ("downtime", "time", "wait", *_ENDS):
+        if spread.field in ("downtime", "time", "wait", *TROUBLES):
             return self.duration(value)
         return fixed(value, 0) if abs(value) >= 1000 else figure(value, 4)
 
     def subject(self, spread: Range) -> str:
         """Such as `repair time of press` or `demand of gear`."""
-        if spread.field == "downtime":
-            lines = {book.key: book.line for book in self.study.playbook or ()}
-            return f"repair time of {lines.get(spread.key, spread.targets[0])}"
-        if spread.field in _ENDS:
-            return _ENDS[spread.field].format(spread.targets[0])
+        if spread.field in ("downtime", *TROUBLES):
+            books = (trouble_of(book) for book in self.study.playbook or () if book.key == spread.key)
+            trouble = next(
+                books, TROUBLES.get(spread.field, TROUBLES["line"]).naming(listed(spread.targets, most=3))
+            )
+            return f"{trouble.time} {trouble.of}"
         owners = spread.targets or spread.orders
-        whose = listed(owners) if len(owners) < 3 else f"{len(owners):,} products"
+        whose = (
+            listed(owners)
+            if len(owners) < 3
+            else counted(len(owners), "product" if spread.targets else "order")
+        )
         step = f"{spread.step} for " if spread.step else ""
         return f"{spread.field.replace('_', ' ')} of {step}{whose}"
 
 
-def moves_off(line: str, actions: Sequence[Action]) -> bool:
-    return any(action.kind == "move" and action.line == line for action in actions)
+def trouble_of(book: Playbook) -> Trouble:
+    several = "the plant" if book.line == ALL_LINES else f"group {book.line}"
+    return TROUBLES[book.kind].naming(several if book.lines[1:] else book.line)
+
+
+def moves_off(book: Playbook, actions: Sequence[Action]) -> bool:
+    """Only of one line, as a move within a stopped group takes no work off it."""
+    return any(action.kind == "move" and (action.line,) == book.lines for action in actions)
 
 
 def alike_rows(playbook: Playbook) -> Iterator[list[PlaybookRow]]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from recovery_cli.output.formats.workbook.worksheet import DATE, MONEY, Book, SheetColumn
 from recovery_cli.output.risk.decision import KEEP_THE_PLAN, headline, outlook, things_to_do
 from recovery_cli.output.risk.tables import ALL
-from recovery_cli.output.risk.words import NO_PLAN, Words
+from recovery_cli.output.risk.words import NO_PLAN, Words, trouble_of
 from recovery_cli.studies.risk.result import Risk
 
 _AMOUNT, _CHANCE, _FIGURE = "#,##0.00", "0.0%", "General"
@@ -106,8 +106,10 @@ def _playbook(study: Risk, loss: SheetColumn) -> Sheet:
     """A row for each action, so that a filter on the repair time gives one plan."""
     clock = study.problem.clock
     dated = clock.stopped_at is not None
-    columns = [SheetColumn("Line", 18), SheetColumn("Repair time (h)", 16, _AMOUNT)]
-    columns += [SheetColumn("Runs again", 22, DATE)] * dated
+    of_lines = all(book.lines for book in study.playbook or ())
+    what, time, end = ("Line", "Repair time", "Runs again") if of_lines else ("Disruption", "Lasts", "Ends")
+    columns = [SheetColumn(what, 18), SheetColumn(f"{time} (h)", 16, _AMOUNT)]
+    columns += [SheetColumn(end, 22, DATE)] * dated
     columns += [
         SheetColumn("Status", 12),
         loss,
@@ -116,7 +118,7 @@ def _playbook(study: Risk, loss: SheetColumn) -> Sheet:
     ]
     rows = [
         [
-            book.line,
+            book.line if of_lines else trouble_of(book).name,
             row.downtime / clock.hour,
             *[row.restarts_at] * dated,
             row.status,

@@ -27,10 +27,15 @@ class PlaybookRow:
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Playbook:
     line: str
+    """Or the name of the group, the delivery, the crew or the truck; or `all`."""
     key: str
     no_loss_until: float | None
     """The longest downtime in the range at which the best plan loses no sale."""
     rows: tuple[PlaybookRow, ...]
+    kind: str = "line"
+    """Or `delivery`, `crew` or `truck`. A row's `downtime` is then the time until that disruption ends."""
+    lines: tuple[str, ...] = ()
+    """Those that are down."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -56,7 +56,7 @@ def risk(
     starts = bool(stops) and not stops[0].fuzzy
     elapsed, solvers = time_elapsed(seen), [options.solver]
     if elapsed or (starts and lines_interact(seen)):
-        solvers.append("search" if elapsed and seen.later_stops else finisher(seen, options))
+        solvers.append("search" if elapsed and seen.later_times else finisher(seen, options))
     runner = Runner(seen, elapsed, options, solvers, jobs, scheduler)
     for name in runner.solvers:
         load_solver(name, seen)
@@ -132,7 +132,7 @@ def _cautions(study: Risk, runner: Runner, drawn: Draws, deadline: Deadline, sta
         yield "the time limit cut some solves short, so losses may be too high and another run may differ"
     if unproven := sum(outcome.status == "unsolved" for outcome in drawn.outcomes):
         yield f"no plan was found for {counted(unproven, 'draw')}, though there is no proof that none exists"
-    if problem.later_stops and study.start and not study.start.can_wait:
+    if problem.later_times and study.start and not study.start.can_wait:
         yield "the plan to start with is chosen, and its loss expected, without the later stops"
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.ranges import Range
 from recovery_cli.core.tolerances import FLOAT_ERROR
+from recovery_cli.reading.schema.keys import OWN_KEY
 from recovery_cli.solvers.base import ONE_CENT, Deadline
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.registry import SOLVERS
@@ -28,19 +29,13 @@ _LABEL = "Playbook"
 
 
 def uncertain_stops(problem: Problem) -> list[Range]:
-    """In the order of the file."""
-    places = {stop.product or stop.line: place for place, stop in enumerate(problem.stops)}
-    spreads = (spread for spread in problem.ranges if spread.field == "downtime")
-    return sorted(spreads, key=lambda spread: places[spread.targets[0]])
+    """Of lines, deliveries, crews and trucks, in the order of the file."""
+    return [spread for spread in problem.ranges if spread.field in ("downtime", *OWN_KEY)]
 
 
-def line_of(problem: Problem, stop: Range) -> str:
-    """Or the group, or `all`, for a stop of several."""
-    name, *others = stop.targets
-    if others:
-        return stop.key.partition(".")[2].rpartition(".")[0]
-    lines = () if problem.orders else (each.line for each in problem.products if each.name == name)
-    return next(iter(lines), name)
+def _lines_down(problem: Problem, stop: Range) -> tuple[str, ...]:
+    lines = {} if problem.orders else {each.name: each.line for each in problem.products}
+    return tuple(lines.get(name, name) for name in stop.targets if stop.field == "downtime")
 
 
 def downtimes(stop: Range) -> list[float]:
@@ -96,7 +91,15 @@ def _playbook(runner: Runner, stop: Range, deadline: Deadline) -> Playbook:
         )
     )
     until = _no_loss_until(runner, stop, times, outcomes, deadline)
-    return Playbook(line=line_of(runner.problem, stop), key=stop.key, no_loss_until=until, rows=rows)
+    lines = _lines_down(runner.problem, stop)
+    return Playbook(
+        line=lines[0] if len(lines) == 1 else stop.key.partition(".")[2].rpartition(".")[0],
+        key=stop.key,
+        no_loss_until=until,
+        rows=rows,
+        kind="line" if lines else stop.field,
+        lines=lines,
+    )
 
 
 def _learn_from_each_other(runner: Runner, stop: Range, times: list[float], deadline: Deadline) -> None:

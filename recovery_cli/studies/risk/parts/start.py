@@ -39,7 +39,7 @@ def choose_start(runner: Runner, stop: Range, playbook: Playbook, deadline: Dead
     if can_wait:
         return _best(playbook, _all_alike(runner, stop, times, deadline), can_wait)
     plans = [(time, runner.known[runner.point({stop.key: time})].plan) for time in _spread_out(times)]
-    try_out = partial(_try_out, replace(runner.problem, later_stops=()), runner.elapsed, stop, playbook.line)
+    try_out = partial(_try_out, replace(runner.problem, later_stops=()), runner.elapsed, stop)
     tasks = [partial(try_out, time, plan) for time, plan in plans if plan]
     tried = runner.run(_LABEL, tasks, deadline, fewest=_FEWEST_CANDIDATES)
     runner.hurried |= any(hurried for _, hurried in tried)
@@ -147,7 +147,6 @@ def _try_out(
     problem: Problem,
     elapsed: float,
     stop: Range,
-    line: str,
     downtime: float,
     plan: NearbyPlan,
     options: SolveOptions,
@@ -158,7 +157,7 @@ def _try_out(
         return None, False
     deadline, weights = Deadline(options.time_limit), repair_times(stop)
     options = replace(options, effort=NEARBY_EFFORT)
-    replan = partial(_replan, instance.lines.names.index(line), options, deadline)
+    replan = partial(_replan, problem, stop.key, options, deadline)
     first = _InForce(instance, lineup, loss_before, score(instance, lineup).loss, downtime)
     try:
         losses = _follow(first, stop, replan)
@@ -194,7 +193,8 @@ def _median_after(stop: Range, now: float) -> float:
 
 
 def _replan(
-    line: int,
+    problem: Problem,
+    key: str,
     options: SolveOptions,
     deadline: Deadline,
     in_force: _InForce,
@@ -202,10 +202,12 @@ def _replan(
     repaired_at: float,
     solves_left: int,
 ) -> _InForce | None:
-    old = in_force.instance
-    downtime = np.maximum(old.lines.downtime - (now - old.at), 0.0)
-    downtime[line] = repaired_at - now
-    handover = hand_over(old, in_force.lineup, now, downtime, same_window=True)
+    old, drawn = in_force.instance, with_values(problem, {key: repaired_at})
+    line_of = {product.name: product.line for product in problem.products}
+    restarts = {stop.line or line_of[stop.product]: stop.downtime for stop in drawn.stops}
+    downtime = np.array([max(restarts.get(name, 0.0) - now, 0.0) for name in old.lines.names])
+    stops = [stop for stop in drawn.resource_stops if stop.at <= 0]
+    handover = hand_over(old, in_force.lineup, now, downtime, stops=stops, same_window=True)
     options = options_for(handover.instance, options)
     answer = solve_after(handover, options, deadline.share(2 / (solves_left + 2)))
     if answer.lineup is None and answer.timed_out:

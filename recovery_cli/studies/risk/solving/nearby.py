@@ -1,6 +1,6 @@
 """Carries a plan over to the same plant with other figures, for a solve to start from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -11,6 +11,7 @@ from recovery_cli.core.tolerances import NEGLIGIBLE, TINY
 from recovery_cli.model.groups import Groups
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup
+from recovery_cli.planning.levers import levers_overstepped
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,28 +19,34 @@ class NearbyPlan:
     lineup: Lineup
     shifts: frozenset[Shift]
     """Those worked. A longer stop has more weekly ones on offer, so their numbers do not carry over."""
-    product: Indices
-    """Per job, like `needed`."""
+    owner: Indices
+    """Per operation, like `needed`: its product or, in a shop, its order."""
     needed: Floats
 
     @classmethod
     def of(cls, instance: Instance, lineup: Lineup) -> Self:
         shifts = frozenset(instance.shifts.described[shift] for shift in np.flatnonzero(lineup.worked))
-        return cls(lineup, shifts, instance.jobs.product, _needed(instance))
+        return cls(lineup, shifts, _owners(instance), _needed(instance))
 
     @property
     def pattern(self) -> object:
         """Equal for two plans that differ only in how much they cut, split off or move."""
         lineup = self.lineup
-        is_cut = np.bincount(lineup.job, lineup.quantity, len(self.needed)) < self.needed * (1 - NEGLIGIBLE)
-        return lineup.job.tobytes(), lineup.line.tobytes(), is_cut.tobytes(), self.shifts
+        made = np.bincount(lineup.operation, lineup.quantity, len(self.needed))
+        is_cut = made < self.needed * (1 - NEGLIGIBLE)
+        return lineup.operation.tobytes(), lineup.line.tobytes(), is_cut.tobytes(), self.shifts
 
     def fitted_to(self, instance: Instance) -> Lineup | None:
         """None if the instance has other jobs. The plan may break a constraint there."""
-        if not np.array_equal(self.product, instance.jobs.product):
+        if not np.array_equal(self.owner, _owners(instance)):
             return None
         worked = np.array([shift in self.shifts for shift in instance.shifts.described], bool)
         same = np.array_equal(self.needed, _needed(instance))
+        if instance.shop is not None:
+            # Other times give another listed plan, by which the jobs are numbered and the levers judged.
+            job = instance.operations.job[self.lineup.operation]
+            lineup = replace(self.lineup, job=job, worked=worked & instance.on_offer)
+            return lineup if same and not levers_overstepped(instance, lineup) else None
         quantity = self.lineup.quantity if same else self._resized(instance)
         return Lineup(self.lineup.job, self.lineup.line, quantity, worked & instance.on_offer)
 
@@ -58,5 +65,9 @@ class NearbyPlan:
         return quantity
 
 
+def _owners(instance: Instance) -> Indices:
+    return instance.jobs.product if instance.shop is None else instance.jobs.order[instance.operations.job]
+
+
 def _needed(instance: Instance) -> Floats:
-    return instance.jobs.quantity - instance.jobs.made - instance.jobs.shipped
+    return instance.jobs.quantity[instance.operations.job] - instance.operations.done

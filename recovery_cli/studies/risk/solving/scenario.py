@@ -86,11 +86,11 @@ def solve_scenario(problem: Problem, elapsed: float, scenario: Scenario, options
     start = min(fitted, key=loss_of) if fitted[1:] else next(iter(fitted), None)
     first = solve_stop(instance, replace(for_first, effort=effort), first_share(drawn, deadline), start)
     # Of two plans that earn the same the simpler is shown, but the figures are those of either.
-    may_swap = first.status != "optimal" or scenario.in_full or drawn.later_stops
+    may_swap = first.status != "optimal" or scenario.in_full or drawn.later_times
     if start is not None and may_swap and (first.loss is None or loss_of(start) <= first.loss + ONE_CENT):
         first = first.or_better(start)
     answers = [replace(first, loss_before=loss_before)]
-    if drawn.later_stops:
+    if drawn.later_times:
         # A later stop opens a new window, with the whole of the budget and the fill rates.
         anew = replace(answers[0], instance=replace(instance, problem=drawn))
         solver = options.solver if can_size(instance) else "search"
@@ -144,7 +144,7 @@ def time_elapsed(problem: Problem) -> float:
         return 0.0
     if len(problem.stops) == 1 and not lines_interact(problem) and not any(x.closes for x in problem.lines):
         return 0.0
-    return min([elapsed, *(stop.at for stop in problem.later_stops)])
+    return min([elapsed, *problem.later_times])
 
 
 def opening(problem: Problem, now: float) -> tuple[Instance, float]:

@@ -2,6 +2,7 @@
 
 from recovery_cli.core.errors import InputError
 from recovery_cli.core.problem import Problem
+from recovery_cli.core.run_keys import ties_lines
 from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.evaluator import score
 from recovery_cli.model.lineup import listed_lineup
@@ -11,13 +12,12 @@ from recovery_cli.reading.varying.draws import with_values
 def lines_interact(problem: Problem) -> bool:
     lines = {product.line for product in problem.products}
     several = len(lines) > 1 or any(product.also_on for product in problem.products)
-    return _share_work(problem) or (several and _limits_may_bind(problem))
+    return ties_lines(problem) or _share_work(problem) or (several and _limits_may_bind(problem))
 
 
 def _share_work(problem: Problem) -> bool:
     may_move = any("move" in (allow or ()) for allow in (problem.allow, *(x.allow for x in problem.lines)))
-    # Without a move, only an order can be on a line that is not its product's.
-    return any(each.also_on and (may_move or (each.one_tool and problem.orders)) for each in problem.products)
+    return may_move and any(each.also_on for each in problem.products)
 
 
 def _limits_may_bind(problem: Problem) -> bool:
