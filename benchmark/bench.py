@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-RELEASE = "e9e615c"
+RELEASE = "f8310bf"
 """The commit of the last release."""
 
 
