@@ -184,7 +184,7 @@ class Change:
     """The lot that ships, units already made included; so is `lot`."""
     lot: float
     end_before: float | None
-    """None for a job with no run; so is `end`."""
+    """None for a job with no run; so is `end`. Where lines are tied together, both are when it ships."""
     end: float | None
     order: str | None = None
     """For an order, whose `cycle` is 0."""

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from recovery_cli.core.arrays import Floats
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.resources import subject_of
 from recovery_cli.core.tolerances import NEGLIGIBLE
@@ -116,8 +117,13 @@ def changes(before: Answer, answer: Answer) -> tuple[Change, ...]:
     problem, rate, planned = answer.instance.problem, answer.instance.jobs.rate, earlier != NOTHING
     lot = new.quantity - new.lost_units
     lot_before = np.where(planned, (old.quantity - old.lost_units)[earlier], new.quantity)
-    end_before = np.where(planned, old.end[earlier], new.release + new.quantity / rate)
-    moved = np.where(np.isnan(end_before) == np.isnan(new.end), np.nan_to_num(new.end - end_before), np.inf)
+    end, end_before = (
+        _ends(answer),
+        np.where(planned, _ends(before)[earlier], new.release + new.quantity / rate),
+    )
+    if answer.instance.shop is not None:
+        end_before[np.isnan(end) & (end_before <= answer.instance.at)] = np.nan
+    moved = np.where(np.isnan(end_before) == np.isnan(end), np.nan_to_num(end - end_before), np.inf)
     differs = np.maximum(np.abs(lot - lot_before), np.abs(moved) * rate) > NEGLIGIBLE * new.quantity
     return tuple(
         Change(
@@ -126,11 +132,22 @@ def changes(before: Answer, answer: Answer) -> tuple[Change, ...]:
             lot_before.item(job),
             lot.item(job),
             _time_or_none(end_before.item(job)),
-            _time_or_none(new.end.item(job)),
+            _time_or_none(end.item(job)),
             None if new.cycle[job] else new.name[job],
         )
         for job in np.flatnonzero(differs).tolist()
     )
+
+
+def _ends(answer: Answer) -> Floats:
+    """Per job, or NaN. An order of a shop ends when its last units ship, as its runs may be long over."""
+    assert answer.evaluation is not None
+    if answer.evaluation.shop is None:
+        return answer.evaluation.jobs.end
+    ends = np.full(len(answer.instance.jobs), np.nan)
+    for shipment in answer.evaluation.shop.shipments:
+        ends[shipment.job] = shipment.at
+    return ends
 
 
 def _time_or_none(time: float) -> float | None:

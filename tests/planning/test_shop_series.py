@@ -49,6 +49,7 @@ def test_a_truck_that_has_not_left_may_still_be_missed(at, ships):
     result = plan(later(missed, order=SHAFTS | {"truck": "north"}, trucks=trucks))
 
     assert result.total_loss == pytest.approx(40 * ships)
+    assert [(each.end_before, each.end) for each in result.changes] == [(12, 20)] * (ships == 20)
     assert plan_document(result)["orders"][0]["ships_at"].startswith(f"2027-03-01T{ships}:00")
 
 

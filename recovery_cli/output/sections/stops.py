@@ -58,7 +58,8 @@ def changes_table(view: View) -> Iterator[Block]:
     columns = [*view.job_columns, Column("units before"), Column("units now")]
     if view.evaluation.produced.any():
         note = sentences("These include the units already made.", note)
-    yield Table("Changes from the plan before", [*columns, Column("now ends", "label")], rows, note)
+    ends = Column("now ends" if view.evaluation.shop is None else "now ships", "label")
+    yield Table("Changes from the plan before", [*columns, ends], rows, note)
 
 
 def _names(lines: tuple[str, ...]) -> str:

@@ -129,7 +129,8 @@ class _Stock:
                 rest = self._parted(own, run.units)[1]
                 if run.has_made and rest:
                     # The time spent making is not time spent waiting.
-                    rest = [lot._replace(spoils=own[0].spoils + run.making_time) for lot in rest]
+                    spoils = next((lot.spoils for lot in own if lot.spoils < math.inf), math.inf)
+                    rest = [lot._replace(spoils=spoils + run.making_time) for lot in rest]
                 kept += rest
             self._lots[number - 1] = kept + lots
         return written_off
