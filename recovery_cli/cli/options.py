@@ -101,6 +101,8 @@ _SEARCH_HELP = {
     "iterations_per_variable": "ps, also as the finish of ga: the most iterations for each variable.",
     "max_evaluations": "ps, also as the finish of ga: stop polling after this many plans. "
     "Making lots whole scores more.",
+    "effort": "search: a multiple of its work, such as 5 if you can wait. Above 1, it multiplies the default "
+    "time limit too.",
 }
 
 
@@ -108,6 +110,7 @@ def with_search_options(command: Callable[..., None]) -> Callable[..., None]:
     """Gives a command one option for each search setting, in place of its `settings` parameter."""
     signature = inspect.signature(command, eval_str=True)
     parameters = [parameter for name, parameter in signature.parameters.items() if name != "settings"]
+    parameters.append(inspect.Parameter("context", inspect.Parameter.KEYWORD_ONLY, annotation=typer.Context))
     for field in fields(SearchSettings):
         option = typer.Option(
             _flag(field.name),
@@ -124,11 +127,13 @@ def with_search_options(command: Callable[..., None]) -> Callable[..., None]:
         )
 
     @functools.wraps(command)
-    def run(**options: Any) -> None:
+    def run(context: typer.Context, **options: Any) -> None:
         try:
             settings = SearchSettings(**{name: options.pop(name) for name in _SEARCH_HELP})
         except InputError as error:
             raise InputError(replace(fault, key=_flag(fault.key)) for fault in error.diagnostics) from None
+        if (source := context.get_parameter_source("time_limit")) and source.name == "DEFAULT":
+            options["time_limit"] *= max(settings.effort, 1.0)
         command(settings=settings, **options)
 
     run.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]

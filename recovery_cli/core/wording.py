@@ -1,6 +1,7 @@
 """Small helpers for writing messages."""
 
 import math
+import re
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
@@ -45,19 +46,28 @@ def listed(items: Sequence[str], joint: str = "and", most: int = 12) -> str:
 
 
 def nearest(word: str, choices: Collection[str], cutoff: float = 0.6) -> str | None:
-    """The choice most like the word, in any letter case. None if none is close, or there are too many."""
+    """The choice most like the word, in any letter case. None if none is close, or there are too many.
+
+    One with other numbers in it is never close: SO-4107 is no slip for SO-4102, but another order.
+    """
     if len(choices) > _MOST_CANDIDATES:
         return None
-    return _nearest(word[:_LONGEST_QUOTE].casefold(), tuple(choices), cutoff)
+    return _nearest(word, tuple(choices), cutoff)
 
 
 @lru_cache(maxsize=256)
 def _nearest(word: str, choices: tuple[str, ...], cutoff: float) -> str | None:
     import difflib
 
-    by_folded = {choice[:_LONGEST_QUOTE].casefold(): choice for choice in choices}
-    matches = difflib.get_close_matches(word, by_folded, n=1, cutoff=cutoff)
+    numbers = _numbers_in(word)
+    by_folded = {each[:_LONGEST_QUOTE].casefold(): each for each in choices if _numbers_in(each) == numbers}
+    matches = difflib.get_close_matches(word[:_LONGEST_QUOTE].casefold(), by_folded, n=1, cutoff=cutoff)
     return by_folded[matches[0]] if matches else None
+
+
+def _numbers_in(name: str) -> list[str]:
+    """A spreadsheet drops leading zeros, but those after a decimal point count."""
+    return [number.lstrip("0") for number in re.findall(r"\d+(?:[.,]\d+)*", name)]
 
 
 def suggestion(word: str, choices: Collection[str]) -> str:

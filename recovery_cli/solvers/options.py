@@ -18,12 +18,13 @@ _RANGES = {
     "tolerance": (0, 1),
     "iterations_per_variable": (0, math.inf),
     "max_evaluations": (1, math.inf),
+    "effort": (0.001, 1_000),
 }
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SearchSettings:
-    """Settings of the genetic algorithm and the pattern search. The defaults are the paper's."""
+    """Settings of the searches. Those of the genetic algorithm and the pattern search are the paper's."""
 
     population: int = 200
     crossover_fraction: float = 0.8
@@ -34,6 +35,8 @@ class SearchSettings:
     iterations_per_variable: int = 100
     """Of pattern search, also where it finishes the genetic algorithm; so is `max_evaluations`."""
     max_evaluations: int = 1_000_000
+    effort: float = 1.0
+    """A multiple of the work that the search over runs does."""
 
     def __post_init__(self) -> None:
         faults = []
@@ -55,7 +58,7 @@ class SolveOptions:
     time_limit: float = DEFAULT_TIME_LIMIT
     settings: SearchSettings = SearchSettings()
     effort: float = 1.0
-    """The share of its usual work that the search over runs does. Less is enough from a nearby plan."""
+    """The share of a full search to make. Below 1, a solver that is given a start looks only near it."""
     gap: float = OPTIMAL_GAP
     """The share of the loss within which a solver that proves may stop. `optimal` keeps its meaning."""
 
@@ -64,3 +67,8 @@ class SolveOptions:
             raise InputError(f"the seed must be a whole number of at least 0, not {self.seed!r}")
         if not 0 <= self.time_limit < math.inf:
             raise InputError(f"the time limit must be a finite number of seconds, not {self.time_limit!r}")
+
+    @property
+    def work(self) -> float:
+        """The multiple of its usual work that the search over runs does."""
+        return self.effort * self.settings.effort

@@ -70,10 +70,10 @@ def solve(
     first = _best_start(walker, [*given, *dispatched_plans(instance, walker.state.jobs)])
 
     best = BestSoFar()
-    proven = _improve(walker, first, best, options.effort, deadline, nearby=nearby)
+    proven = _improve(walker, first, best, options, deadline, nearby=nearby)
     found = []
     if best.plan is not None:
-        work = _SHARE_FOR_TIDYING * options.effort * usual_work(walker.jobs_in_play)
+        work = _SHARE_FOR_TIDYING * options.work * usual_work(walker.jobs_in_play)
         tidy = tidied(walker, best.plan, int(min(work, _TIDYING_PER_JOB * walker.jobs_in_play)), deadline)
         found = [walker.lineup_of(tidy), walker.lineup_of(best.plan)]
     found += [] if sized is None or sized.lineup is None else [sized.lineup]
@@ -90,10 +90,16 @@ def solve(
 
 
 def _improve(
-    walker: Walker, start: Snapshot, best: BestSoFar, effort: float, deadline: Deadline, *, nearby: bool
+    walker: Walker,
+    start: Snapshot,
+    best: BestSoFar,
+    options: SolveOptions,
+    deadline: Deadline,
+    *,
+    nearby: bool,
 ) -> bool:
     """Whether it is proven that no plan is better than `best` or, if that has none, that there is none."""
-    floor, work = _least_cost(walker), int(effort * usual_work(walker.jobs_in_play))
+    floor, work = _least_cost(walker), int(options.work * usual_work(walker.jobs_in_play))
 
     def evolve(work: int) -> bool:
         Evolution(Cooling(walker, work, deadline, floor), best.plan or start, best).run(nearby=nearby)
@@ -104,7 +110,8 @@ def _improve(
     if evolve(min(work, _WORK_BEFORE_A_PROOF)):
         return True
     # A brief search is one of many, and most of its proofs would run out of work anyway.
-    proven = rule_out_others(walker, int(effort**1.5 * _WORK_TO_PROVE), deadline.share(0.5))
+    to_prove = int(options.work * options.effort**0.5 * _WORK_TO_PROVE)
+    proven = rule_out_others(walker, to_prove, deadline.share(0.5))
     best.note(walker.best(), walker.moves_tried)
     return proven or (work > _WORK_BEFORE_A_PROOF and evolve(work - _WORK_BEFORE_A_PROOF))
 

@@ -225,3 +225,14 @@ def test_the_figures_of_each_kind_of_plant_add_up(name):
     assert {(job["product"], job["cycle"]): job["quantity"] for job in document["schedule"]} == {
         (name, cycle): lot for name, row in lots.items() for cycle, lot in enumerate(row, 1)
     }
+
+
+@pytest.mark.parametrize(
+    ("flags", "seconds"),
+    [(["--effort", 4], 120), (["--effort", 0.5], 30), (["--effort", 4, "--time-limit", 30], 30)],
+)
+def test_more_effort_gets_more_time_unless_a_limit_is_given(monkeypatch, flags, seconds):
+    given = []
+    monkeypatch.setattr(plan_files.PlanFiles, "run", lambda request, *_: given.append(request.options) or 0)
+    run("plan", write_shop(), *flags)
+    assert [(options.time_limit, options.work) for options in given] == [(seconds, flags[1])]

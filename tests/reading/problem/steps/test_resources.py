@@ -108,7 +108,7 @@ TWO_CREWS = (
         (["trucks.north.capacity=0.5"], "less than the unit_space of one unit"),
         (["materials.bottle.stock=2 kg", f"{FILL}.uses=bottle: 1 l"], "use one unit"),
         (["crews.operator.people=2"], 'unknown crew "operator"'),
-        (["disruptions=[{delivery: PO-8, downtime: 30}]"], 'unknown delivery "PO-8"; did you mean "PO-7"?'),
+        (["disruptions=[{delivery: PO-8, downtime: 30}]"], 'unknown delivery "PO-8"; expected PO-7'),
         (["disruptions=[{delivery: bottle, downtime: 30}]"], "give the delivery a name"),
         (["disruptions=[{delivery: PO-7}]"], "give downtime or until"),
         (["disruptions=[{delivery: PO-7, at: 19, downtime: 1}]"], 'is after "PO-7" has come'),
