@@ -15,7 +15,7 @@ NOTHING = -1
 class Modes:
     """A mode is a product on one line that can make it. Arrays have one entry for each.
 
-    A product with steps has none here: see `Operation.modes`.
+    A product with steps, or whose orders have them, has none here: see `Operation.modes`.
     """
 
     def __init__(self, problem: Problem, line_names: Sequence[str]) -> None:
@@ -24,7 +24,7 @@ class Modes:
         rows = [
             (index, number[product.line], product.good_rate, product.setup_time, product.setup_cost, 0.0)
             for index, product in enumerate(problem.products)
-            if not product.steps
+            if product.line and not product.steps
         ]
         rows += [
             (

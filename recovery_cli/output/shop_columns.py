@@ -30,7 +30,13 @@ def shop_tables(evaluation: Evaluation) -> dict[str, Columns]:
         for job, units in load.units
     )
     outside = (
-        (names[each.job], each.step, each.quantity, *_times(each.leaves), *_times(each.back))
+        (
+            names[each.job],
+            each.step,
+            each.quantity,
+            *_times(None if each.is_away else each.leaves),
+            *_times(each.back),
+        )
         for each in shop.outside
     )
     without = (

@@ -73,9 +73,8 @@ class OutsideWork(NamedTuple):
     quantity: float
     leaves: When
     """For units that are away already, when the plan comes into force."""
+    is_away: bool
     back: When
-    run: int | None
-    """The last that the units have been through, if it is one of this plan."""
 
 
 class Shipped(NamedTuple):
@@ -215,9 +214,16 @@ def _outside(
             for lot in () if operation.modes else lots[number]:
                 if (back := lot.comes - operation.wait) <= now:
                     continue
-                leaves = shop.time.hours.resuming(max(shop.time.working(back) - operation.outside_time, 0.0))
-                when = moments.when(min(max(leaves, now), back)), moments.when(back)
-                yield OutsideWork(job, operation.name, lot.quantity, *when, None if lot.run < 0 else lot.run)
+                since = shop.time.working(back) - operation.outside_time
+                leaves = min(max(shop.time.hours.resuming(max(since, 0.0)), now), back)
+                yield OutsideWork(
+                    job,
+                    operation.name,
+                    lot.quantity,
+                    moments.when(leaves),
+                    since < instance.at - shop.time.instant,
+                    moments.when(back),
+                )
 
 
 def in_shifts(lineup: Lineup, placement: Placement) -> Floats:

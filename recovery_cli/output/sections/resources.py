@@ -127,7 +127,7 @@ def outside_and_trucks(view: View) -> Iterator[Block]:
     """What leaves the plant, and when."""
     if (shop := view.evaluation.shop) is None:
         return
-    names, now = view.evaluation.jobs.name, view.evaluation.at
+    names = view.evaluation.jobs.name
     outside, omitted = view.shortened(sorted(shop.outside, key=lambda each: each.leaves.open_time), "lots")
     if outside:
         columns = [
@@ -140,7 +140,7 @@ def outside_and_trucks(view: View) -> Iterator[Block]:
                 names[each.job],
                 each.step or "-",
                 view.units(each.quantity),
-                "at once" if each.run is None and each.leaves.time <= now else _at(view, each.leaves),
+                "is out" if each.is_away else _at(view, each.leaves),
                 _at(view, each.back),
             ]
             for each in outside

@@ -7,6 +7,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from os.path import commonprefix
+from string import digits
 
 import numpy as np
 
@@ -66,6 +68,9 @@ class ShopScene:
         """The first and the last working time."""
         self.across = self.axis.before(self.times[0]), self.axis.after(self.times[1])
 
+        prefix = commonprefix(evaluation.jobs.name.tolist()).rstrip(digits)
+        self._prefix = prefix * (len(prefix) > 1)
+        """Such as `WO-`, which a narrow bar can do without."""
         self.ground = Shapes()
         self.of_order: dict[int, Shapes] = defaultdict(Shapes)
         for line in lines:
@@ -97,8 +102,9 @@ class ShopScene:
         view, runs, own = self._view, self._view.evaluation.runs, self._shop.runs[run]
         job, whole = runs.job.item(run), self.lines[runs.line.item(run)]
         shapes, row, name = self.of_order[job], _part(whole, 0.2, 0.85), short(view.job_key(job)[0])
-        texts = [f"{name}\n{short(own.step)}"] if own.step else []
-        bars = self._add_bars(run, row, [*texts, name], [name])
+        names = [name, name.removeprefix(self._prefix) or name]
+        texts = [f"{each}\n{step}" for each in names for step in _wordings(own.step)]
+        bars = self._add_bars(run, row, [*texts, *names], names)
         shapes.boxes["setup"] += [Box(span, row) for span in own.setting_up]
         if runs.late[run]:
             shapes.boxes["late"] += [Box(bar.across, _part(whole, 0.87, 0.96)) for bar in bars]
@@ -137,7 +143,7 @@ class ShopScene:
         rows = _lanes(spans, row, view.hour / 3600)
         for run, lane in zip(own, rows, strict=False):
             step, line = self._shop.runs[run].step, view.evaluation.lines[view.evaluation.runs.line[run]].name
-            texts = [f"{short(step)} on {short(line)}", short(step)] if step else [short(line)]
+            texts = [f"{short(step)} on {short(line)}", *_wordings(step)] if step else [short(line)]
             self._add_bars(run, lane, texts)
             if (rest := self._shop.runs[run].resting)[1] > rest[0]:
                 shapes.boxes["rests"].append(Box(rest, _part(lane, 0.25, 0.75)))
@@ -179,6 +185,10 @@ def _orders_to_follow(view: View) -> tuple[list[int], set[int]]:
     return [job for job in by_due if job in chosen], set(
         ranked if len(jobs) <= _MOST_LINKED else hit[:_LINKED_OF_MANY]
     )
+
+
+def _wordings(step: str | None) -> list[str]:
+    return [short(step), short(step).partition(" ")[0]] if step else []
 
 
 def _rows(keys: list[int], top: float, room: float, heights: Span) -> dict[int, Span]:
