@@ -249,3 +249,13 @@ def test_any_plan_is_shown_within_80_columns_and_read_back(seed, tmp_path):
     assert again.profit == pytest.approx(given.profit)
     if seed < 3:
         assert b"<svg" in export(shown, ".html")
+
+
+def test_units_that_are_outside_already_are_not_sent_again():
+    done = {"fill": 20, "test": {"quantity": 0, "time_left": 0.5}}
+    orders = [
+        {"name": "A", "product": "gel", "quantity": 20, "done": done},
+        {"name": "B", "product": "gel", "quantity": 20},
+    ]
+    text = words(result(plant(orders=orders), RUNS[1::2]))
+    assert "A test 20 is out Fri 05 Mar 06:30 B test 20 Fri 05 Mar 11:00 Fri 05 Mar 12:00" in text

@@ -193,3 +193,14 @@ def test_data_holds_steps_waits_and_when_orders_ship():
         ["fill", "1", "", "step:=mix"],
     ]
     assert read_back(problem, path)[0].profit == pytest.approx(document["profit"])
+
+
+def test_a_total_cannot_stand_for_several_steps():
+    problem = plant(orders=[{"name": "A", "product": "gel", "quantity": 10}])
+    path = saved(problem, Plan.of_runs(run for run in held(None, None).runs if run.order == "A"), ".json")
+    document = json.loads(path.read_text())
+    document["products"][0]["lots"] = [5]
+    path.write_text(json.dumps(document))
+
+    with pytest.raises(InputError, match=r'products\[0\]\.lots\[0\]: "gel" has several steps; change the'):
+        read_back(problem, path)

@@ -68,7 +68,7 @@ class ShopScene:
         """The first and the last working time."""
         self.across = self.axis.before(self.times[0]), self.axis.after(self.times[1])
 
-        prefix = commonprefix(evaluation.jobs.name.tolist()).rstrip(digits)
+        prefix = commonprefix(evaluation.jobs.name.tolist()).rstrip(digits)  # noqa: RUF071
         self._prefix = prefix * (len(prefix) > 1)
         """Such as `WO-`, which a narrow bar can do without."""
         self.ground = Shapes()
