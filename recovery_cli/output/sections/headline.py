@@ -213,5 +213,5 @@ def _stops_share(view: View) -> str:
 
 
 def _stop_that(view: View, verb: str) -> str:
-    several = view.stop_name == "stop" and view.problem.later_stops
+    several = view.stop_name == "stop" and view.problem.later_times
     return f"stops {verb}" if several else f"{view.stop_name} {verb}s"
