@@ -1,6 +1,7 @@
 """Hours that come every week, as spans of seconds after Monday's midnight."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 from recovery_cli.core.problem import Line, WeeklyHours
 from recovery_cli.core.work_calendar import DAY, Calendar, Span, moved, without
@@ -42,6 +43,19 @@ def weekly_text(rule: WeeklyHours) -> str:
 def departure_text(seconds: int) -> str:
     """Such as `Tue 14:00`, so many seconds after Monday's midnight."""
     return f"{_WEEKDAYS[seconds // DAY % 7]} {time_text(seconds)}"
+
+
+def weekly_rules_text(rules: Sequence[WeeklyHours]) -> str:
+    """Such as `Mon-Fri 14:00-22:00`, for the rules that one `when` gives."""
+    first, days = rules[0], [rule.weekday for rule in rules]
+    in_a_row = all((later - earlier) % 7 == 1 for earlier, later in pairwise(days))
+    if (
+        len(rules) > 1
+        and in_a_row
+        and all((rule.start, rule.end) == (first.start, first.end) for rule in rules)
+    ):
+        return weekly_text(first).replace(" ", f"-{_WEEKDAYS[days[-1]]} ", 1)
+    return ", ".join(map(weekly_text, rules))
 
 
 def time_text(seconds: int) -> str:

@@ -131,7 +131,7 @@ def solve_stop(
         )
         answer = answer if planned.status == "infeasible" else planned
     if SOLVERS[name].pulls_levers:
-        for unaided in unaided_plans(instance).values():
+        for unaided in unaided_plans(instance, listed_only=start is not None and options.effort < 1).values():
             answer = answer.or_better(unaided)
     if answer.lineup is not None:
         return replace(answer, timed_out=answer.timed_out and answer.status != "optimal")

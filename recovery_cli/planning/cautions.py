@@ -12,7 +12,9 @@ from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.model.evaluator import score
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup, listed_lineup
+from recovery_cli.model.placing.shortages import all_that_comes, material_needs, short_materials
 from recovery_cli.model.timing.runs import time_runs
+from recovery_cli.planning.actions.layout import units
 from recovery_cli.planning.actions.shifts import shift_name
 from recovery_cli.solvers.registry import SOLVERS
 
@@ -37,6 +39,43 @@ def early_shifts(instance: Instance, lineup: Lineup) -> Iterator[str]:
     for index in np.flatnonzero(lineup.worked & ~instance.on_offer).tolist():
         name = shift_name(instance.shifts.described[index], instance.problem)
         yield f"{name} starts before the repair ends, so it is paid and adds no time"
+
+
+def shortages(instance: Instance, evaluation: Evaluation) -> Iterator[str]:
+    """Who goes without each material of which too little ever comes."""
+    if evaluation.shop is None or not evaluation.shop.going_without:
+        return
+    jobs, wanting = evaluation.jobs, np.array(evaluation.shop.going_without)
+    needs = material_needs(instance, jobs.quantity)
+    lacks = (needs - material_needs(instance, jobs.quantity - jobs.lost_units) > 0) & short_materials(
+        instance
+    )
+    for material in np.flatnonzero(lacks[wanting].any(axis=0)).tolist():
+        gap = needs[:, material].sum() - all_that_comes(instance)[material]
+        yield (
+            f"{instance.problem.materials[material].name} is {at_least(gap)} short of what the orders need, "
+            f"and {_going_without(evaluation, wanting[lacks[wanting, material]])}"
+        )
+    if len(assemblies := wanting[~lacks[wanting].any(axis=1) & jobs.cut[wanting]]):
+        yield f"for want of material for parts, {_going_without(evaluation, assemblies)}"
+
+
+def _going_without(evaluation: Evaluation, chosen: Indices) -> str:
+    jobs = evaluation.jobs
+    names = [
+        f"{jobs.name[job]} ({units(jobs.lost_units[job])} of {units(jobs.quantity[job])} not made)"
+        for job in chosen[np.argsort(jobs.order[chosen])].tolist()
+    ]
+    return f"{listed(names, most=_MOST_NAMED)} {'go' if names[1:] else 'goes'} without"
+
+
+def write_offs(instance: Instance, evaluation: Evaluation) -> Iterator[str]:
+    if evaluation.shop and evaluation.shop.written_off:
+        lots = [
+            f"{units(each.quantity)} of {instance.job_names[each.job]} after {each.step}"
+            for each in evaluation.shop.written_off
+        ]
+        yield f"units that were begun are written off: {listed(lots, most=_MOST_NAMED)}"
 
 
 def renewed_limits(evaluation: Evaluation) -> Iterator[str]:
@@ -83,7 +122,11 @@ def unearned_setups(instance: Instance) -> Iterator[str]:
     )
     holding = instance.holding_cost * (jobs.quantity + had) / (2 * jobs.rate)
     setup = cost + count * depreciation_per_setup(instance)[jobs.product]
-    if len(poor := np.flatnonzero((setup > 0) & ((margin - holding) * (jobs.quantity - had) < setup))):
+    # A part earns through its assembly.
+    sells = [not each for each in instance.shop.assemblies] if instance.shop else True
+    if len(
+        poor := np.flatnonzero(sells & (setup > 0) & ((margin - holding) * (jobs.quantity - had) < setup))
+    ):
         yield (
             f"in the listed plan, the setup costs more than the run earns for {_named(instance, poor)}, "
             "stop or no stop; check the price, the setup cost and the quantity"

@@ -1,6 +1,6 @@
 """What planning returns."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -13,6 +13,10 @@ from recovery_cli.model.evaluation import Evaluation, JobOutcomes
 
 Status = Literal["optimal", "feasible", "infeasible", "unsolved"]
 Unaided = Literal["cut_first_lots", "run_late", "listed_order", "earliest_due"]
+HoldupKind = Literal[
+    "down", "closed", "queue", "tool", "crew", "material", "part", "hold", "release", "wait", "outside", "truck",
+    "room", "work", "overdue",
+]  # fmt: skip
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +40,7 @@ class Shortfall:
     causes: tuple[str, ...]
     """Names of binding constraints; `lateness`, where making more would cost more in late lots than
     it earns; `unprofitable`, where a unit costs more than it brings; `setup`, where a run would
-    not earn its setup; or `unexplained`, where a plan
+    not earn its setup; `assembly`, for a part of orders that are not made; or `unexplained`, where a plan
     that is not the best one simply leaves sales out."""
     joint: tuple[str, ...] = ()
     """Limits that keep out the next unit too, though easing one alone was not found to bring it back.
@@ -70,7 +74,7 @@ class Alternative:
 class Action:
     """One thing to do differently from the listed plan, or from the plan in force."""
 
-    kind: Literal["cut"] | Lever
+    kind: Literal["cut", "hold", "priority", "write_off"] | Lever
     line: str
     text: str
     """In plain words, such as "Skip bracket's first lot"."""
@@ -78,6 +82,27 @@ class Action:
     """Its place in `Evaluation.jobs`; that of the first, where several are told together."""
     even_without_stop: bool = False
     """The best plan with no stop does this too."""
+
+
+@dataclass(frozen=True, slots=True)
+class Holdup:
+    """Working time that a late order spends on one thing, on the way of its latest units."""
+
+    kind: HoldupKind
+    """Its line is `down`, `closed`, or has a `queue`; it lacks a `tool`, a `crew`, a `material` or a `part`;
+    it has a `hold`, a `release`, a step's `wait` or an `outside` step; its `truck` has not left yet, or had
+    no `room`. `work` is its own setting up and making, and `overdue` how late it was before the plan."""
+    name: str | None
+    """Of the line, tool, crew, material, part, step or truck."""
+    time: float
+    since: float
+    """When it first does so, in working time since the first stop."""
+    is_disruption: bool = False
+    """The line has stopped, people are absent, the delivery is late, or the truck did not come."""
+    part: str | None = None
+    """The order that waits, where that is a part of the late one."""
+    behind: tuple[str, ...] = ()
+    """The orders ahead of it in a queue."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,7 +119,8 @@ class Remedy:
     """A change to the plant that might help."""
 
     kind: str
-    """What there is less or more of: `downtime`, `budget`, `space` or `cycles`."""
+    """What there is less or more of: `downtime`, `budget`, `space`, `cycles`, `crew`, `tool`,
+    `delivery`, `material` or `truck`."""
     subject: str
     """Such as the line. Empty for the whole plant."""
     amount: float
@@ -226,6 +252,9 @@ class Result:
     """Those that the plan pulls, allowed or not."""
     stop_cost_proven: bool = False
     """Both this plan and the one with no stop are proven to be the best."""
+    holdups: Mapping[int, tuple[Holdup, ...]] = field(default_factory=dict)
+    """Where lines are tied together: for each late order, by its place in `evaluation.jobs`, where its time
+    goes until it ships, in order of time."""
 
     @property
     def plan(self) -> Plan | None:

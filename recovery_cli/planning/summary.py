@@ -7,6 +7,7 @@ from recovery_cli.planning import cautions
 from recovery_cli.planning.actions.listing import actions_of
 from recovery_cli.planning.answer import Answer
 from recovery_cli.planning.levers import levers_allowed, levers_used
+from recovery_cli.planning.reasons.holdups import holdups
 from recovery_cli.planning.result import Result, SolverRun
 from recovery_cli.planning.series import changes, history
 from recovery_cli.planning.without_stop import only_sizes_lots
@@ -57,9 +58,12 @@ def summarise(answers: list[Answer], options: SolveOptions, unstopped: Answer | 
             *result.warnings,
             *(cautions.renewed_limits(evaluation) if replans else ()),
             *cautions.early_shifts(instance, lineup),
+            *cautions.shortages(instance, evaluation),
+            *cautions.write_offs(instance, evaluation),
         ),
         actions=actions_of(last, None if unstopped is None or unstopped.timed_out else unstopped),
         levers_used=levers_used(instance, lineup),
+        holdups=holdups(last.score) if last.score else {},
         scale=last.scale if result.levers else None,
     )
     if unstopped is not None:
@@ -75,7 +79,7 @@ def _with_cost_of_stop(result: Result, answer: Answer, unstopped: Answer, option
     if unstopped.timed_out and evaluation is None:
         late = "the time limit ran out before the loss with no stop was known, so it is left out"
         return replace(result, warnings=(*warnings, late))
-    if unstopped.timed_out and answer.instance.lines.downtime.any():
+    if unstopped.timed_out and answer.instance.is_disrupted:
         # A large book always runs out of time, and its sales desk still needs to know what the stop did.
         late = "the time limit ran out on the plan with no stop, so what is put down to the stop is rough"
         result = replace(result, warnings=(*warnings, late))

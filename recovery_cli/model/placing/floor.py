@@ -125,7 +125,7 @@ class Floor:
         operation = self._operations[first]
         if not operation.modes and job not in self._sent_out:
             self._sent_out.add(job)
-            parts = max(self._parts(job), default=Wait(0.0, "order"))
+            parts = max(self.parts(job), default=Wait(0.0, "order"))
             lot = Lot(max(parts.until, self.timetable.now), self._quantity[job] - operation.done)
             if lot.quantity > 0:
                 self._give(first, self._shop.sent_outside(lot, operation))
@@ -138,7 +138,7 @@ class Floor:
         if (release := self._shop.release[operation.job]) > 0:
             waits.append(Wait(release, "release"))
         if number == routing[0]:
-            waits += self._parts(operation.job)
+            waits += self.parts(operation.job)
         elif taken := self._lots_for(request):
             waits.append(Wait(taken[-1].comes, "step", self._operations[number - 1].name, taken[-1].run))
             spoils = next((lot.spoils for lot in taken if lot.spoils < math.inf), math.inf)
@@ -232,7 +232,7 @@ class Floor:
             units -= resumed.units
         return [(material, each * units) for material, each in operation.uses if units > 0]
 
-    def _parts(self, job: int) -> list[Wait]:
+    def parts(self, job: int) -> list[Wait]:
         jobs, orders = self._instance.jobs, self._instance.problem.orders
         return [
             Wait(lots[-1].comes, "order", orders[jobs.order[part]].name, lots[-1].run)

@@ -14,7 +14,16 @@ from recovery_cli.core.clock import Moment
 from recovery_cli.core.line_hours import closures
 from recovery_cli.core.problem import Line
 from recovery_cli.core.real_time import Hours, Period
-from recovery_cli.core.resources import Absence, Crew, LateDelivery, Material, MissedTruck, Staffing, Truck
+from recovery_cli.core.resources import (
+    Absence,
+    Crew,
+    Delivery,
+    LateDelivery,
+    Material,
+    MissedTruck,
+    Staffing,
+    Truck,
+)
 from recovery_cli.core.size_limits import MAX_WEEKS_AHEAD
 from recovery_cli.core.tolerances import TOLERANCE
 from recovery_cli.core.work_calendar import DAY
@@ -56,13 +65,13 @@ class Timetable:
     def __init__(self, instance: Instance, weeks: int) -> None:
         assert instance.shop is not None
         self._instance, self._shop, self.time = instance, instance.shop, instance.shop.time
-        self._weeks, self.now = weeks, self.time.at(instance.at)
+        self.weeks, self.now = weeks, self.time.at(instance.at)
         self.until = self.now + weeks * self.time.week
         self._hours: dict[tuple[Line, float, tuple[Period, ...]], Hours] = {}
 
     def reaches(self, moment: float) -> bool:
         """Whether a longer timetable would be the same up to then."""
-        return moment <= self.until or self._weeks >= MAX_WEEKS_AHEAD or not self.has_weeks
+        return moment <= self.until or self.weeks >= MAX_WEEKS_AHEAD or not self.has_weeks
 
     @cached_property
     def has_weeks(self) -> bool:
@@ -76,7 +85,7 @@ class Timetable:
         )
 
     def longer(self) -> "Timetable":
-        return timetable_of(self._instance, min(4 * self._weeks, MAX_WEEKS_AHEAD))
+        return timetable_of(self._instance, min(4 * self.weeks, MAX_WEEKS_AHEAD))
 
     @cached_property
     def shifts(self) -> list[Period]:
@@ -127,7 +136,7 @@ class Timetable:
 
     def _people(self, crew: Crew) -> Levels:
         time, working = self.time, list(self._working_hours(0.0, math.inf))
-        staffed = [(list(self._periods(each)), each.people) for each in crew.exceptions]
+        staffed = [(list(self.periods(each)), each.people) for each in crew.exceptions]
         absent = [
             ([(time.at(stop.at), time.of(stop.until))], stop.people)
             for stop in self._shop.stops
@@ -157,7 +166,7 @@ class Timetable:
         changes = np.append(True, level[1:] != level[:-1])
         return Levels(edges[changes].tolist(), level[changes].tolist())
 
-    def _periods(self, staffing: Staffing) -> Iterator[Period]:
+    def periods(self, staffing: Staffing) -> Iterator[Period]:
         yield from ((self.time.of(start), self.time.of(end)) for start, end in staffing.dated)
         for rule in staffing.weekly:
             edges = (
@@ -173,13 +182,18 @@ class Timetable:
     def _supply(self, material: Material, used: float) -> Supply:
         coming: list[tuple[float, float, str | None]] = [(0.0, material.stock - used, None)]
         for delivery in material.deliveries:
-            at, quantity = delivery.at, delivery.quantity
-            for stop in sorted(self._shop.stops, key=lambda stop: stop.at):
-                if isinstance(stop, LateDelivery) and stop.delivery == delivery.name:
-                    at, quantity = stop.until or at, quantity if stop.quantity is None else stop.quantity
-            coming += [(max(self.time.of(at), 0.0), quantity, delivery.name)] * (quantity > 0)
+            at, quantity = self.arrival(delivery)
+            coming += [(at, quantity, delivery.name)] * (quantity > 0)
         comes, quantities, names = zip(*sorted(coming, key=lambda each: each[0]), strict=True)
         return Supply(list(comes), list(accumulate(quantities)), list(names))
+
+    def arrival(self, delivery: Delivery) -> tuple[float, float]:
+        """When it comes after all the stops so far, and how much of it."""
+        at, quantity = delivery.at, delivery.quantity
+        for stop in sorted(self._shop.stops, key=lambda stop: stop.at):
+            if isinstance(stop, LateDelivery) and stop.delivery == delivery.name:
+                at, quantity = stop.until or at, quantity if stop.quantity is None else stop.quantity
+        return max(self.time.of(at), 0.0), quantity
 
     @cached_property
     def departures(self) -> list[list[float]]:

@@ -7,10 +7,12 @@ from recovery_cli.model.constraints import largest_lots
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.model.lineup import listed_lineup
 from recovery_cli.planning.actions.early_shipping import with_early_shipping
+from recovery_cli.planning.actions.gathering import gathered
 from recovery_cli.planning.actions.layout import Layout
 from recovery_cli.planning.actions.places import reorders, splits_and_moves
 from recovery_cli.planning.actions.shifts import overtime
 from recovery_cli.planning.actions.sizes import cuts, skips
+from recovery_cli.planning.actions.ties import holds, priorities, write_offs
 from recovery_cli.planning.answer import Answer
 from recovery_cli.planning.result import Action
 
@@ -25,9 +27,9 @@ def actions_of(answer: Answer, without_stop: Answer | None = None) -> tuple[Acti
         unstopped = Layout(without_stop.instance, without_stop.lineup)
     time = _times(old, new, answer.evaluation)
     timed = [
-        (time.item(action.job or 0), action)
-        for kind in (skips, cuts, reorders, splits_and_moves)
-        for action in kind(old, new, unstopped)
+        (time.item(operation), action)
+        for kind in (write_offs, skips, cuts, reorders, splits_and_moves, priorities, holds)
+        for operation, action in kind(old, new, unstopped)
     ]
     timed += overtime(old, new, unstopped)
     lines = instance.lines
@@ -36,16 +38,18 @@ def actions_of(answer: Answer, without_stop: Answer | None = None) -> tuple[Acti
         for at, line in enumerate(np.argsort(lines.downtime <= 0, kind="stable").tolist())
     }
     actions = [action for _, action in sorted(timed, key=lambda each: (rank[each[1].line], each[0]))]
-    return tuple(with_early_shipping(actions, new))
+    return tuple(gathered(list(with_early_shipping(actions, new)), new))
 
 
 def _times(old: Layout, new: Layout, evaluation: Evaluation) -> Floats:
-    """Per job, when its first run is set up. One without a run falls due with the job that came after it."""
+    """Per operation, when its first run is set up. One without a run falls due with that which came next."""
     time = np.full(len(new.count), np.inf)
-    np.minimum.at(time, new.job, evaluation.runs.setup_start)
-    has_run = np.flatnonzero(new.count[old.job] > 0)
-    dropped = np.flatnonzero(new.count[old.job] == 0)
+    np.minimum.at(time, new.operation, evaluation.runs.setup_start)
+    has_run = np.flatnonzero(new.count[old.operation] > 0)
+    dropped = np.flatnonzero(new.count[old.operation] == 0)
     after = np.searchsorted(has_run, dropped)
     dropped, after = dropped[after < len(has_run)], has_run[after[after < len(has_run)]]
-    time[old.job[dropped]] = np.where(old.line[after] == old.line[dropped], time[old.job[after]], np.inf)
+    time[old.operation[dropped]] = np.where(
+        old.line[after] == old.line[dropped], time[old.operation[after]], np.inf
+    )
     return time

@@ -2,67 +2,72 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Indices
-from recovery_cli.planning.actions.layout import Layout, job_name, units
+from recovery_cli.planning.actions.layout import Layout, Told, operation_name, units
 from recovery_cli.planning.result import Action
 
 _MOST_RUNS_IN_A_REORDER = 5
 
 
 def counterparts(old: Layout, new: Layout) -> Indices:
-    """For each new run, the old one that is the same part of its job on the same line, or -1."""
-    run = old.run_for(new.job, new.part)
+    """For each new run, the old one that is the same part of its operation on the same line, or -1."""
+    run = old.run_for(new.operation, new.part)
     known = np.flatnonzero(run >= 0)
     run[known[old.line[run[known]] != new.line[known]]] = -1
     return run
 
 
-def splits_and_moves(old: Layout, new: Layout, unstopped: Layout | None) -> Iterator[Action]:
+def splits_and_moves(old: Layout, new: Layout, unstopped: Layout | None) -> Iterator[Told]:
     instance, was = new.instance, counterparts(old, new)
     resized = np.zeros(len(was), bool)
     resized[was >= 0] = (
         np.abs(new.quantity[was >= 0] - old.quantity[was[was >= 0]]) > new.noise[new.job[was >= 0]]
     )
     recast = (new.count != old.count) & (new.count > 0)
-    recast[new.job[resized & (new.count[new.job] > 1)]] = True
-    for job in sorted({*np.flatnonzero(recast).tolist(), *new.job[was < 0].tolist()}):
-        runs, name, home = new.runs_of(job), job_name(instance, job), instance.jobs.line.item(job)
-        line = instance.lines.names[home]
-        lines_before = old.line[old.runs_of(job)].tolist() or [home]
-        if len(runs) > 1 and (recast[job] or set(new.line[runs].tolist()) <= set(lines_before)):
-            anyway = unstopped is not None and bool(unstopped.count[job] > 1)
-            yield Action("split", line, _split(new, runs, was[runs[0]] >= 0), job, anyway)
-        elif old.count[job] == 0:
-            where = f"{new.place(runs[0])} on {new.line_name(runs[0])}"
-            yield Action(
-                "skip", line, f"Make {units(new.quantity[runs[0]])} of {name} after all, {where}", job
-            )
-        elif recast[job]:
-            yield Action(
-                "split",
-                line,
-                f"Make {name} in one run, {new.place(runs[0])} on {new.line_name(runs[0])}",
-                job,
-            )
+    recast[new.operation[resized & (new.count[new.operation] > 1)]] = True
+    for operation in sorted({*np.flatnonzero(recast).tolist(), *new.operation[was < 0].tolist()}):
+        runs, name = new.runs_of(operation), operation_name(instance, operation)
+        job, home = new.job.item(runs[0]), instance.operations.home.item(operation)
+        line, where = instance.lines.names[home], f"{new.place(runs[0])} on {new.line_name(runs[0])}"
+        lines_before = old.line[old.runs_of(operation)].tolist() or [home]
+        if len(runs) > 1 and (recast[operation] or set(new.line[runs].tolist()) <= set(lines_before)):
+            anyway = unstopped is not None and bool(unstopped.count[operation] > 1)
+            yield operation, Action("split", line, _split(new, runs, was[runs[0]] >= 0), job, anyway)
+        elif old.count[operation] == 0:
+            is_again = instance.operations.done[operation] >= instance.jobs.quantity[job]
+            text = f"Make {units(new.quantity[runs[0]])} of {name} {'again' if is_again else 'after all'}, {where}"
+            yield operation, Action("write_off" if is_again else "skip", line, text, job)
+        elif recast[operation]:
+            yield operation, Action("split", line, f"Make {name} in one run, {where}", job)
         for run in runs:
-            if was[run] < 0 and (new.line[run] not in lines_before or (len(runs) == 1 and not recast[job])):
-                anyway = unstopped is not None and new.line[run] in unstopped.line[unstopped.runs_of(job)]
-                yield Action("move", line, _move(new, run, lines_before[0]), job, anyway)
+            if was[run] < 0 and (
+                new.line[run] not in lines_before or (len(runs) == 1 and not recast[operation])
+            ):
+                anyway = (
+                    unstopped is not None and new.line[run] in unstopped.line[unstopped.runs_of(operation)]
+                )
+                yield operation, Action("move", line, _move(new, run, lines_before[0]), job, anyway)
 
 
 def _split(new: Layout, runs: list[int], keeps_turn: bool) -> str:
     """`keeps_turn`: its first run stands where it did, or a reorder says where."""
-    job = new.job.item(runs[0])
-    away = (new.line[runs] != new.instance.jobs.line[job]).tolist()
+    operation, operations = new.operation.item(runs[0]), new.instance.operations
+    away = (new.line[runs] != operations.home[operation]).tolist()
     amounts = [units(new.quantity[run]) for run in runs]
-    amounts[0] += " more" * bool(new.instance.jobs.made[job])
+    amounts[0] += " more" * bool(
+        (operations.done if new.instance.shop else new.instance.jobs.made)[operation]
+    )
     amounts[-1] = f"and the other {amounts[-1]}"
     places = [new.place(run) for run in runs]
     if keeps_turn and new.position[runs[0]]:
         places[0] = "in its turn"
+    for index, (earlier, run) in enumerate(pairwise(runs), 1):
+        if run == earlier + 1 and new.position[run]:
+            places[index] = "straight after"
     if any(away):
         # A move says where a run stands on another line.
         places = [
@@ -70,19 +75,19 @@ def _split(new: Layout, runs: list[int], keeps_turn: bool) -> str:
             for run, place, moved in zip(runs, places, away, strict=True)
         ]
     parts = [f"{amount} {place}" for amount, place in zip(amounts, places, strict=True)]
-    return f"Split {job_name(new.instance, job)}: make {', '.join(parts)}"
+    return f"Split {operation_name(new.instance, operation)}: make {', '.join(parts)}"
 
 
 def _move(new: Layout, run: int, source: int) -> str:
-    job = new.job.item(run)
-    what = job_name(new.instance, job)
-    if new.count[job] > 1:
+    operation = new.operation.item(run)
+    what = operation_name(new.instance, operation)
+    if new.count[operation] > 1:
         what = f"{units(new.quantity[run])} of {what}"
     way = f"from {new.instance.lines.names[source]} to {new.line_name(run)}"
     return f"Move {what} {way}, to run {new.place(run)}"
 
 
-def reorders(old: Layout, new: Layout, unstopped: Layout | None) -> Iterator[Action]:
+def reorders(old: Layout, new: Layout, unstopped: Layout | None) -> Iterator[Told]:
     """As few runs as can be are said to change places. Neighbours that do are told together."""
     was = counterparts(old, new)
     runs = np.flatnonzero(was >= 0)
@@ -102,7 +107,8 @@ def reorders(old: Layout, new: Layout, unstopped: Layout | None) -> Iterator[Act
                 block = stretch[start : start + _MOST_RUNS_IN_A_REORDER]
                 before = bool(sooner[block].any()) and ahead[block[-1]] == moved[block[-1]] + 1
                 text, job = _reorder(new, moved[block].tolist(), before), new.job.item(moved[block[0]])
-                yield Action("reorder", new.instance.lines.names[line], text, job, bool(anyway[block[0]]))
+                action = Action("reorder", new.instance.lines.names[line], text, job, bool(anyway[block[0]]))
+                yield new.operation.item(moved[block[0]]), action
 
 
 def _reorder(new: Layout, runs: Sequence[int], before: bool) -> str:

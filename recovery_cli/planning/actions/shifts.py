@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from recovery_cli.core.problem import Problem, Shift
+from recovery_cli.model.instance import Instance
 from recovery_cli.planning.actions.layout import Layout
 from recovery_cli.planning.result import Action
 
@@ -26,7 +27,7 @@ def overtime(old: Layout, new: Layout, unstopped: Layout | None) -> Iterator[tup
 
 def shift_name(shift: Shift, problem: Problem) -> str:
     """Such as `Saturday 9 Jan 06:00-14:00 on press 2`."""
-    clock, stop = problem.clock, "first stop" if problem.later_times else "stop"
+    clock, stop = problem.clock, _first_stop(problem)
     if (start := shift.starts_at) and (end := shift.ends_at):
         until = f"-{end:%H:%M}" if end - start < timedelta(days=1) else f" to {_moment(end)}"
         return f"{_moment(start)}{until} on {shift.line}"
@@ -34,6 +35,19 @@ def shift_name(shift: Shift, problem: Problem) -> str:
     if moment := clock.moment(shift.at, ending=True):
         return f"{name} that follows {_moment(moment)}"
     return f"{name} that comes {clock.duration(shift.at)} after the {stop}"
+
+
+def moment_name(instance: Instance, moment: float) -> str:
+    """A real moment of a shop, such as `Saturday 9 Jan 06:00`."""
+    problem, shop = instance.problem, instance.shop
+    assert shop is not None
+    if date := shop.time.date(moment):
+        return _moment(date)
+    return f"{problem.clock.duration(shop.time.working(moment))} after the {_first_stop(problem)}"
+
+
+def _first_stop(problem: Problem) -> str:
+    return "first stop" if problem.later_times else "stop"
 
 
 def _moment(moment: datetime) -> str:

@@ -22,7 +22,7 @@ def explained(
         answer, explanation = _of_lots(answer, lot_options(options), deadline)
         return answer, unstopped, explanation
     answer, explanation = _of_runs(answer.or_better(unstopped.lineup), options, deadline)
-    stopped = answer.instance.lines.downtime.any()
+    stopped = answer.instance.is_disrupted
     return answer, unstopped.or_better(answer.lineup) if stopped else answer, explanation
 
 
@@ -33,7 +33,9 @@ def _of_runs(answer: Answer, options: SolveOptions, deadline: Deadline) -> tuple
     lost = shortfalls(instance, answer.lineup, deadline)
     limits = [each for each in evaluation.constraints if each.binding]
     limits += [limit for each in lost for limit in each.limits]
-    savings = remedy_savings(answer, remedies(Situation(instance, evaluation, limits)), options, deadline)
+    savings = remedy_savings(
+        answer, remedies(Situation(instance, evaluation, limits, answer.score)), options, deadline
+    )
     unaided = alternatives(instance, unaided_plans(instance), evaluation, count_late=True)
     return answer, _with_savings(Explanation(lost, unaided, None, levers), savings)
 

@@ -6,13 +6,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from recovery_cli.core.arrays import Floats
+from recovery_cli.core.wording import listed
 from recovery_cli.model.building.rotation_jobs import with_cycles
 from recovery_cli.model.constraints import Constraint
 from recovery_cli.model.evaluation import Evaluation
+from recovery_cli.model.evaluator import Score
 from recovery_cli.model.instance import Instance
+from recovery_cli.planning.reasons.shop_remedies import shop_remedies
 from recovery_cli.planning.result import Remedy
 
 MOST_LINES = 10
+_MOST_SHOP_REPAIRS = 2
 _MORE_OF_A_LIMIT = 0.1
 
 
@@ -22,6 +26,8 @@ class Situation:
     evaluation: Evaluation
     limits: Sequence[Constraint] = ()
     """Those that hold the plan back, and have no price yet."""
+    plan: Score | None = None
+    """Needed for a shop."""
 
 
 Change = tuple[Remedy, Instance]
@@ -29,6 +35,8 @@ Change = tuple[Remedy, Instance]
 
 
 def remedies(situation: Situation) -> list[Change]:
+    if situation.instance.shop is not None and situation.plan is not None:
+        return [*_shop_repairs(situation), *shop_remedies(situation.plan), *_looser_limits(situation)]
     return [change for finder in _FINDERS for change in finder(situation)]
 
 
@@ -65,6 +73,17 @@ def _faster_repairs(situation: Situation) -> Iterator[Change]:
     for line in np.sort(stopped[np.argsort(-loss, kind="stable")[:MOST_LINES]]).tolist():
         alone = time * (np.arange(len(time)) == line)
         yield less_downtime(instance, line, time.item(line)), sooner(instance, alone)
+
+
+def _shop_repairs(situation: Situation) -> Iterator[Change]:
+    """Lines that come back together, as after a power cut, are repaired together. The longest stops count."""
+    instance = situation.instance
+    downtime, names = instance.lines.downtime, np.array(instance.lines.names, object)
+    for length in np.unique(downtime[downtime > 0])[::-1][:_MOST_SHOP_REPAIRS]:
+        time, lines = time_won(instance) * (downtime == length), names[downtime == length].tolist()
+        where = "every line" if len(lines) == len(names) > 1 else listed(lines, most=3)
+        label = f"{instance.problem.clock.duration(time.max())} less downtime on {where}"
+        yield Remedy("downtime", ", ".join(lines), float(time.max()), label), sooner(instance, time)
 
 
 def _looser_limits(situation: Situation) -> Iterator[Change]:

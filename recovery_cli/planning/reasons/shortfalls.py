@@ -13,11 +13,14 @@ from recovery_cli.model.instance import Instance
 from recovery_cli.model.least_run import least_runs
 from recovery_cli.model.lineup import Lineup
 from recovery_cli.planning.levers import levers_overstepped
+from recovery_cli.planning.reasons.fuller_orders import with_more_in_a_shop
 from recovery_cli.planning.result import Shortfall, shortfall
 from recovery_cli.solvers.base import Deadline
 
 _MOST_JOBS = 40
 _MOST_RUNS_SCORED = 400_000
+_PLACING = 8
+"""How many runs of a line alone it takes to weigh as much as one that is placed."""
 _LOT_RULES = ("lot", "whole_units", "min_lot", "lot_multiple", "partial")
 _LEAST_STEP = 0.01
 """Of what a job lacks. A few units may fit into what rounding left, and explain none of the rest."""
@@ -29,12 +32,20 @@ def shortfalls(instance: Instance, lineup: Lineup, deadline: Deadline) -> tuple[
     total = units_shipped(instance, plan.timing)
     short = np.flatnonzero(is_cut(instance, total))
     lost = ((jobs.price + jobs.lost_sale_cost) * (jobs.quantity - total))[short]
-    most = min(_MOST_JOBS, _MOST_RUNS_SCORED // (4 * len(jobs) or 1))
+    size = len(jobs) if instance.shop is None else _PLACING * len(instance.shop.operations)
+    most, with_more = (
+        min(_MOST_JOBS, _MOST_RUNS_SCORED // (4 * size or 1)),
+        _with_more if instance.shop is None else with_more_in_a_shop,
+    )
     causes: dict[int, list[Constraint | str]] = {}
     for job in short[np.argsort(-lost, kind="stable")][:most].tolist():
         if deadline.passed:
             break
-        trials = (score(instance, each) for each in _with_more(instance, plan, job, total.item(job)))
+        assemblies = list(instance.shop.assemblies[job]) if instance.shop else []
+        if assemblies and not (jobs.price[job] or total[assemblies].any()):
+            causes.setdefault(jobs.product.item(job), []).append("assembly")
+            continue
+        trials = with_more(plan, job, _amounts(plan, job, total.item(job)))
         if lawful := [each for each in trials if not any(row.kind in _LOT_RULES for row in each.broken)]:
             causes.setdefault(jobs.product.item(job), []).extend(_causes(plan, lawful))
     products = instance.problem.products
@@ -56,9 +67,10 @@ def _causes(plan: Score, trials: list[Score]) -> list[Constraint | str]:
     return ["setup" if earns + setups > 0 else "unprofitable"]
 
 
-def _with_more(instance: Instance, plan: Score, job: int, total: float) -> Iterator[Lineup]:
-    """Plans that differ only in making more of this job: the next step of it, or all that it lacks."""
-    jobs, lineup = instance.jobs, plan.timing.lineup
+def _amounts(plan: Score, job: int, total: float) -> list[float]:
+    """The next step of a job, and all that it lacks."""
+    instance, lineup = plan.instance, plan.timing.lineup
+    jobs = instance.jobs
     lacks, product = largest_lots(instance).item(job) - total, jobs.product.item(job)
     runs = np.flatnonzero(lineup.job == job)
     step = _LEAST_STEP * lacks
@@ -67,11 +79,19 @@ def _with_more(instance: Instance, plan: Score, job: int, total: float) -> Itera
         step = max(step, to_min_lot, least_runs(instance).item(job))
     if grain := instance.lot_multiple.item(product) or float(instance.problem.whole_units):
         step = grain * np.ceil((total + step) / grain) - total
-    for amount in sorted({min(step, lacks), lacks}):
-        for run in runs.tolist():
-            yield replace(lineup, quantity=lineup.quantity + amount * (np.arange(len(lineup)) == run))
-        if not len(runs):
-            yield from _with_a_run(instance, plan, job, amount)
+    return sorted({min(step, lacks), lacks})
+
+
+def _with_more(plan: Score, job: int, amounts: list[float]) -> Iterator[Score]:
+    """Plans that differ only in making so much more of this job."""
+    instance, lineup = plan.instance, plan.timing.lineup
+    runs = np.flatnonzero(lineup.job == job).tolist()
+    for amount in amounts:
+        larger = [
+            replace(lineup, quantity=lineup.quantity + amount * (np.arange(len(lineup)) == run))
+            for run in runs
+        ]
+        yield from (score(instance, each) for each in larger or _with_a_run(instance, plan, job, amount))
 
 
 def _with_a_run(instance: Instance, plan: Score, job: int, amount: float) -> Iterator[Lineup]:
