@@ -7,7 +7,12 @@ from recovery_cli import Plan, Run
 from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.evaluator import evaluate_lineup
 from recovery_cli.model.lineup import listed_lineup
+from recovery_cli.model.naming import lineup_of
+from recovery_cli.planning.answer import Answer
+from recovery_cli.planning.summary import summarise
 from recovery_cli.reading.problem.loader import load_text
+from recovery_cli.solvers.base import Solution
+from recovery_cli.solvers.options import SolveOptions
 
 HEAD = "time_unit: hour\ndefaults: {unit_cost: 4, price: 10, backorder_cost: 1}\n"
 DAYS = "stopped_at: 2027-03-01 06:00\ncalendar: {days: [Mon-Fri], shifts: ['06:00-14:00']}\n"
@@ -62,3 +67,12 @@ def timetable(evaluation):
 
 def broken(evaluation):
     return {each.name: round(each.slack, 6) for each in evaluation.broken}
+
+
+def judged(problem, **lines):
+    """The result for a plan by hand, with no search beside it."""
+    instance = first_instance(problem)
+    answer = Answer(instance, "unsolved", Solution(None, 0), 0.0)
+    return summarise(
+        [answer.with_plan(lineup_of(instance, by_hand(problem, **lines)))], SolveOptions("search")
+    )

@@ -261,7 +261,7 @@ class Simulation:
             stop = next((stop for stop in self.stops if stop.get("delivery") == delivery["name"]), {})
             changed = delivery | stop
             found.append((self.moment(changed.get("until", delivery["at"])), changed["quantity"]))
-        return sorted(found)
+        return sorted(found[:1] + [each for each in found[1:] if each[1]])
 
     def is_in_batch(self, run):
         """It carries on a batch under way, which is lost if the line does anything else first."""

@@ -1,7 +1,6 @@
 """Hours that come every week, as spans of seconds after Monday's midnight."""
 
-from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from collections.abc import Iterable
 
 from recovery_cli.core.problem import Line, WeeklyHours
 from recovery_cli.core.work_calendar import DAY, Calendar, Span, moved, without
@@ -45,17 +44,18 @@ def departure_text(seconds: int) -> str:
     return f"{_WEEKDAYS[seconds // DAY % 7]} {time_text(seconds)}"
 
 
-def weekly_rules_text(rules: Sequence[WeeklyHours]) -> str:
-    """Such as `Mon-Fri 14:00-22:00`, for the rules that one `when` gives."""
-    first, days = rules[0], [rule.weekday for rule in rules]
-    in_a_row = all((later - earlier) % 7 == 1 for earlier, later in pairwise(days))
-    if (
-        len(rules) > 1
-        and in_a_row
-        and all((rule.start, rule.end) == (first.start, first.end) for rule in rules)
-    ):
-        return weekly_text(first).replace(" ", f"-{_WEEKDAYS[days[-1]]} ", 1)
-    return ", ".join(map(weekly_text, rules))
+def by_days(weekly: Iterable[WeeklyHours]) -> list[str]:
+    """Such as `Mon Wed 14:00-22:00`, or `Mon-Fri 14:00-22:00`."""
+    days: dict[str, list[str]] = {}
+    for hours in weekly:
+        day, _, times = weekly_text(hours).partition(" ")
+        days.setdefault(times, []).append(day)
+    return [f"{_days_text(names)} {times}" for times, names in days.items()]
+
+
+def _days_text(names: list[str]) -> str:
+    in_a_row = len(names) > 2 and " ".join(names) in " ".join(_WEEKDAYS)
+    return f"{names[0]}-{names[-1]}" if in_a_row else " ".join(names)
 
 
 def time_text(seconds: int) -> str:

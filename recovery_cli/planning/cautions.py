@@ -12,7 +12,7 @@ from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.model.evaluator import score
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup, listed_lineup
-from recovery_cli.model.placing.shortages import all_that_comes, material_needs, short_materials
+from recovery_cli.model.placing.shortages import all_that_comes, material_needs
 from recovery_cli.model.timing.runs import time_runs
 from recovery_cli.planning.actions.layout import units
 from recovery_cli.planning.actions.shifts import shift_name
@@ -43,30 +43,18 @@ def early_shifts(instance: Instance, lineup: Lineup) -> Iterator[str]:
 
 def shortages(instance: Instance, evaluation: Evaluation) -> Iterator[str]:
     """Who goes without each material of which too little ever comes."""
-    if evaluation.shop is None or not evaluation.shop.going_without:
+    if (shop := evaluation.shop) is None or not shop.going_without:
         return
-    jobs, wanting = evaluation.jobs, np.array(evaluation.shop.going_without)
-    needs = material_needs(instance, jobs.quantity)
-    lacks = (needs - material_needs(instance, jobs.quantity - jobs.lost_units) > 0) & short_materials(
-        instance
-    )
-    for material in np.flatnonzero(lacks[wanting].any(axis=0)).tolist():
-        gap = needs[:, material].sum() - all_that_comes(instance)[material]
-        yield (
-            f"{instance.problem.materials[material].name} is {at_least(gap)} short of what the orders need, "
-            f"and {_going_without(evaluation, wanting[lacks[wanting, material]])}"
-        )
-    if len(assemblies := wanting[~lacks[wanting].any(axis=1) & jobs.cut[wanting]]):
-        yield f"for want of material for parts, {_going_without(evaluation, assemblies)}"
-
-
-def _going_without(evaluation: Evaluation, chosen: Indices) -> str:
-    jobs = evaluation.jobs
-    names = [
-        f"{jobs.name[job]} ({units(jobs.lost_units[job])} of {units(jobs.quantity[job])} not made)"
-        for job in chosen[np.argsort(jobs.order[chosen])].tolist()
-    ]
-    return f"{listed(names, most=_MOST_NAMED)} {'go' if names[1:] else 'goes'} without"
+    gaps = material_needs(instance, instance.jobs.quantity).sum(axis=0) - all_that_comes(instance)
+    for material, gap in zip(instance.problem.materials, gaps.tolist(), strict=True):
+        jobs = [
+            job for job, lacks in zip(shop.going_without, shop.lacking, strict=True) if material.name in lacks
+        ]
+        if jobs and gap > 0:
+            yield (
+                f"the orders need {at_least(gap)} more of {material.name} than will ever come, "
+                f"so {_named(instance, np.array(jobs))} {'are' if jobs[1:] else 'is'} cut or left out"
+            )
 
 
 def write_offs(instance: Instance, evaluation: Evaluation) -> Iterator[str]:

@@ -14,9 +14,22 @@ from recovery_cli.model.evaluation import Evaluation, JobOutcomes
 Status = Literal["optimal", "feasible", "infeasible", "unsolved"]
 Unaided = Literal["cut_first_lots", "run_late", "listed_order", "earliest_due"]
 HoldupKind = Literal[
-    "down", "closed", "queue", "tool", "crew", "material", "part", "hold", "release", "wait", "outside", "truck",
-    "room", "work", "overdue",
-]  # fmt: skip
+    "down",
+    "closed",
+    "queue",
+    "tool",
+    "crew",
+    "material",
+    "part",
+    "hold",
+    "release",
+    "wait",
+    "outside",
+    "truck",
+    "room",
+    "work",
+    "overdue",
+]
 
 
 @dataclass(frozen=True, slots=True)

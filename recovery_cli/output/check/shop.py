@@ -1,14 +1,13 @@
 """The routings, tools, crews, materials and trucks of a problem, and their disruptions, as they were read."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from recovery_cli.core.clock import Moment
-from recovery_cli.core.problem import Problem, WeeklyHours
+from recovery_cli.core.problem import Problem
 from recovery_cli.core.resources import Absence, Crew, LateDelivery, Material, ResourceStop, Truck
 from recovery_cli.core.routing import Done, Needs, OtherLine, Step
-from recovery_cli.core.weekly_hours import departure_text, weekly_text
+from recovery_cli.core.weekly_hours import by_days, departure_text
 from recovery_cli.core.wording import figure, listed
 from recovery_cli.output.blocks import Block, Column
 from recovery_cli.output.check.data import tools
@@ -157,7 +156,7 @@ class ShopFigures:
     def _exceptions(self, crew: Crew) -> str:
         texts = []
         for each in crew.exceptions:
-            periods = _by_days(each.weekly) + [" to ".join(map(self._moment, span)) for span in each.dated]
+            periods = by_days(each.weekly) + [" to ".join(map(self._moment, span)) for span in each.dated]
             texts.append(f"{figure(each.people)} on {self._some(periods)}")
         return self._some(texts, "; ")
 
@@ -193,12 +192,3 @@ def _needs(step: Step) -> str:
         ", ".join(f"{figure(amount)} × {name}" for name, amount in step.uses),
     ]
     return "; ".join(filter(None, parts))
-
-
-def _by_days(weekly: Sequence[WeeklyHours]) -> list[str]:
-    """Such as `Mon Tue Wed 14:00-22:00`."""
-    days: defaultdict[str, list[str]] = defaultdict(list)
-    for hours in weekly:
-        day, _, times = weekly_text(hours).partition(" ")
-        days[times].append(day)
-    return [f"{' '.join(names)} {times}" for times, names in days.items()]

@@ -20,6 +20,8 @@ from recovery_cli.output.run_columns import (
     shift_columns,
     step_columns,
 )
+from recovery_cli.output.sections.holdups import holdup_story
+from recovery_cli.output.sections.view import EVERYTHING, View
 from recovery_cli.output.shop_columns import shop_tables
 from recovery_cli.planning.result import Action, Explanation, RemedySaving, Result, WhatIf
 from recovery_cli.reading.plans.contents import PLAN_VERSION
@@ -75,6 +77,7 @@ def plan_document(result: Result) -> Document:
     }
     if evaluation and evaluation.shop:
         document |= {key: _rows(columns) for key, columns in shop_tables(evaluation).items()}
+        document["late_orders"] = _late_orders(View(result, evaluation, EVERYTHING))
     if problem.later_times:
         document["history"] = [
             {
@@ -219,6 +222,14 @@ def _action(action: Action) -> Document:
         "text": action.text,
         "even_without_stop": action.even_without_stop,
     }
+
+
+def _late_orders(view: View) -> list[Document]:
+    jobs, holdups = view.evaluation.jobs, view.result.holdups
+    return [
+        {"order": jobs.name[job], "text": holdup_story(view, job), "holdups": list(map(asdict, holdups[job]))}
+        for job in sorted(holdups, key=jobs.order.item)
+    ]
 
 
 def _what_if(what_if: WhatIf) -> Document:

@@ -6,6 +6,7 @@ from recovery_cli.output.blocks import Block
 from recovery_cli.output.sections.actions import lever_savings, things_to_do
 from recovery_cli.output.sections.differences import differences_from_best
 from recovery_cli.output.sections.headline import headline, no_plan_block, solver_note
+from recovery_cli.output.sections.holdups import why_late
 from recovery_cli.output.sections.limits import binding_table, broken_constraints
 from recovery_cli.output.sections.lines import lines_table, stores_table
 from recovery_cli.output.sections.lots import lots_table
@@ -41,7 +42,14 @@ def instructions(view: View) -> Iterator[Block]:
 
 
 def consequences(view: View) -> Iterator[Block]:
-    of_orders = orders_before_the_last_stop, late_orders, given_up, stores_table, people_and_material
+    of_orders = (
+        orders_before_the_last_stop,
+        late_orders,
+        why_late,
+        given_up,
+        stores_table,
+        people_and_material,
+    )
     own = of_orders if view.is_book else (lots_table, stores_table, lines_table)
     for section in (stops_table, changes_table, *own):
         yield from section(view)

@@ -11,6 +11,7 @@ from recovery_cli.planning.result import Alternative, Explanation, RemedySaving,
 _TRADE_OFFS = {
     "lateness": "making more would cost more in late lots than it earns",
     "setup": "making more would not pay for the setup or change that it needs",
+    "assembly": "it is a part of an order that is not made",
     "joint_limits": "several limits together",
     "unprofitable": "a unit costs more than it brings in",
     "unexplained": "no limit requires it; a closer solve may make more",
@@ -113,7 +114,9 @@ def _what_if(view: View, explanation: Explanation) -> Iterator[Block]:
     others = [each for each in explanation.remedies if each.remedy.kind != "downtime"]
     estimated = bool(explanation.what_if and explanation.what_if.estimated)
     if items := [_remedy(view, each, estimated) for each in (*shown, *others)]:
-        yield Bullets("What would help" + " (estimates)" * estimated, items, omitted)
+        is_found = not estimated and any(each.certainty == "about" for each in explanation.remedies)
+        found = '"About" marks what a brief search found with that one change. It is not proven.' * is_found
+        yield Bullets("What would help" + " (estimates)" * estimated, items, sentences(omitted, found))
 
 
 def _remedy(view: View, each: RemedySaving, estimated: bool) -> str:

@@ -39,7 +39,8 @@ def splits_and_moves(old: Layout, new: Layout, unstopped: Layout | None) -> Iter
             yield operation, Action("split", line, _split(new, runs, was[runs[0]] >= 0), job, anyway)
         elif old.count[operation] == 0:
             is_again = instance.operations.done[operation] >= instance.jobs.quantity[job]
-            text = f"Make {units(new.quantity[runs[0]])} of {name} {'again' if is_again else 'after all'}, {where}"
+            amount = units(new.quantity[runs[0]])
+            text = f"Make {amount} of {name} {'again' if is_again else 'after all'}, {where}"
             yield operation, Action("write_off" if is_again else "skip", line, text, job)
         elif recast[operation]:
             yield operation, Action("split", line, f"Make {name} in one run, {where}", job)

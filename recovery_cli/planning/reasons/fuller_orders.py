@@ -77,7 +77,7 @@ def _with_runs(plan: Score, quantity: Floats, new: dict[int, float], turn: list[
     lineup, operations, added = plan.timing.lineup, plan.instance.operations, np.array(list(new), int)
     assert lineup.steps is not None
     operation, line = np.append(lineup.operation, added), np.append(lineup.line, operations.home[added])
-    priority = np.argsort(np.argsort(turn, kind="stable")) + 1.0
+    priority = np.argsort(np.argsort(turn, kind="stable")).astype(float) + 1
     steps = Steps(operation, priority, np.append(lineup.steps.not_before, [np.nan] * len(new)))
     fuller = Lineup(
         operations.job[operation], line, np.append(quantity, list(new.values())), lineup.worked, steps

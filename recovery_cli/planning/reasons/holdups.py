@@ -161,7 +161,7 @@ class Trace:
         )
         first = min(actual, shipment.at)
         missed = min(usual, first)
-        yield Spell(shipment.ready, missed, "truck", name)
+        yield Spell(min(max(shipment.ready, self._now), missed), missed, "truck", name)
         yield Spell(missed, first, "truck", name, is_disruption=True)
         yield Spell(first, shipment.at, "room", name)
 

@@ -12,7 +12,7 @@ import numpy as np
 from recovery_cli.core.clock import Moment
 from recovery_cli.core.real_time import Period
 from recovery_cli.core.resources import Absence, Crew, Delivery, LateDelivery, MissedTruck, Staffing
-from recovery_cli.core.weekly_hours import weekly_rules_text
+from recovery_cli.core.weekly_hours import by_days
 from recovery_cli.core.wording import at_least, listed
 from recovery_cli.model.evaluator import Score
 from recovery_cli.model.instance import Instance
@@ -130,10 +130,7 @@ class _Waiting:
             " to ".join(moment_name(self._instance, self._time.of(edge)) for edge in span)
             for span in hours.dated
         ]
-        return listed(
-            [f"on {weekly_rules_text(hours.weekly)}"] * bool(hours.weekly)
-            + [f"from {each}" for each in spans]
-        )
+        return listed([f"on {each}" for each in by_days(hours.weekly)] + [f"from {each}" for each in spans])
 
     def second_tools(self) -> Iterator[_Change]:
         """The copy stays on the line that waits longest for the tool."""
@@ -242,7 +239,7 @@ class _Waiting:
             extra = MissedTruck(
                 truck=name, until=Moment(time.working(moment), time.date(moment)), leaves=True, at=math.inf
             )
-            remedy = Remedy("truck", name, 1, f"One more truck {name} on {moment_name(instance, moment)}")
+            remedy = Remedy("truck", name, 1, f"One more departure of the truck {name} on {moment_name(instance, moment)}")
             yield remedy, replace(instance, shop=replace(self._shop, stops=(*self._shop.stops, extra)))
 
     def _on_the_hour(self, moment: float) -> float:

@@ -15,14 +15,15 @@ from recovery_cli.planning.result import Alternative, Unaided
 
 
 def unaided_plans(instance: Instance, *, listed_only: bool = False) -> dict[Unaided, Lineup]:
-    """Each makes every job whole, on its home line or in its group. `listed_only` spares a shop's dispatch."""
+    """Each makes every job whole, at home or in its group. `listed_only` spares a shop's dispatch."""
     listed = listed_lineup(instance, largest_lots(instance))
     if instance.rotation is not None:
         return {"run_late": listed}
     if instance.shop is not None:
-        return {"listed_order": listed} | (
-            {} if listed_only else {"earliest_due": _dispatched(instance, listed)}
-        )
+        plans: dict[Unaided, Lineup] = {"listed_order": listed}
+        if not listed_only:
+            plans["earliest_due"] = _dispatched(instance, listed)
+        return plans
     jobs = instance.jobs
     job = np.lexsort((np.where(_may_sort(instance)[jobs.line], jobs.due, 0.0), jobs.line))
     return {
@@ -61,7 +62,7 @@ def _dispatched(instance: Instance, listed: Lineup) -> Lineup:
     turn = np.argsort(requests[:, 1], kind="stable")
     number, line = requests[turn].T
     quantity = np.bincount(listed.operation, listed.quantity, len(shop.operations))[number]
-    steps = Steps(number, turn + 1.0, np.full(len(turn), np.nan))
+    steps = Steps(number, turn.astype(float) + 1, np.full(len(turn), np.nan))
     return Lineup(instance.operations.job[number], line, quantity, listed.worked, steps)
 
 

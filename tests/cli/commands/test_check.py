@@ -116,7 +116,7 @@ def test_every_example_can_be_shown(format):
 def test_routings_and_what_they_wait_for_are_shown():
     file = ROOT / "configs/filling-plant.yaml"
     shown = " ".join(run(file).stdout.split())
-    for text in ("2 h to 24 h", "3 on Mon Tue Wed Thu Fri 14:00-22:00", "PO-4471 comes Wed 2027-03-03 14:00"):
+    for text in ("2 h to 24 h", "3 on Mon-Fri 14:00-22:00", "PO-4471 comes Wed 2027-03-03 14:00"):
         assert text in shown
     # 54,000 good bottles of shampoo are still to be filled, and 98% come out good.
     assert "69,000 55,102" in shown

@@ -16,6 +16,7 @@ from recovery_cli.output.formats.workbook.shop_sheets import shop_sheets
 from recovery_cli.output.formats.workbook.worksheet import MONEY, Book, SheetColumn
 from recovery_cli.output.sections.disruptions import lines_in_short
 from recovery_cli.output.sections.headline import headline
+from recovery_cli.output.sections.holdups import holdup_story
 from recovery_cli.output.sections.limits import TIME_LIMITS, meaning
 from recovery_cli.output.sections.money import accounts
 from recovery_cli.output.sections.view import View
@@ -39,6 +40,7 @@ def workbook(view: View) -> bytes:
     book.add_sheet("Summary", [SheetColumn("item", 24), SheetColumn("value", 100)], _summary(view), wrap=True)
     sheets = [_to_do, sales_sheet if view.is_book else lots_sheet, schedule_sheet, overtime_sheet]
     sheets += [
+        _why_late,
         shop_sheets,
         _closures,
         _stock,
@@ -101,6 +103,17 @@ def _to_do(book: Book, view: View, style: SheetStyle) -> None:
         book.add_sheet(
             "To do", columns, rows or [[None, "Nothing changes: follow the Schedule sheet."]], wrap=True
         )
+
+
+def _why_late(book: Book, view: View, style: SheetStyle) -> None:
+    jobs = view.evaluation.jobs
+    rows = [
+        [jobs.name[job], jobs.delay.item(job) / view.hour, holdup_story(view, job)]
+        for job in sorted(view.result.holdups, key=lambda job: -jobs.delivery_loss[job])
+    ]
+    if rows:
+        late_by = SheetColumn("late by", 22, '#,##0.0 "working hours"')
+        book.add_sheet("Why late", [style.name("order"), late_by, SheetColumn("why", 100)], rows, wrap=True)
 
 
 def _when(view: View, time: float, *, ending: bool = False) -> datetime | float:
