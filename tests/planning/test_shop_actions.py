@@ -21,7 +21,10 @@ def told(result):
             [("reorder", "mill", "Run B (mill) before A (mill) on mill")],
         ),
         ({"lathe": "A.turn", "mill": "A.mill"}, [("skip", "lathe", "Skip B")]),
-        ({"lathe": "A.turn:15 B.turn", "mill": "A.mill:15 B.mill"}, [("cut", "lathe", "Cut A from 20 to 15")]),
+        (
+            {"lathe": "A.turn:15 B.turn", "mill": "A.mill:15 B.mill"},
+            [("cut", "lathe", "Cut A from 20 to 15")],
+        ),
         (
             {"lathe": "A.turn B.turn", "mill": "A.mill", "spare": "B.mill"},
             [("move", "mill", "Move B (mill) from mill to spare, to run first")],
@@ -41,18 +44,23 @@ def test_an_action_names_order_and_step_but_a_cut_or_skip_only_the_order(lines, 
 
 
 @pytest.mark.parametrize(
-    ("key", "what"), [("tool: jig", "the tool jig"), ("crew: 1", "its hands"), ("uses: {resin: 1}", "its resin")]
+    ("key", "what"),
+    [("tool: jig", "the tool jig"), ("crew: 1", "its hands"), ("uses: {resin: 1}", "its resin")],
 )
 def test_a_plan_that_changes_only_who_goes_first_between_lines_says_so(key, what):
     problem = shop(
-        products=", ".join(f"{{name: {line}, line: {line}, production_rate: 10, {key}}}" for line in ("one", "two")),
+        products=", ".join(
+            f"{{name: {line}, line: {line}, production_rate: 10, {key}}}" for line in ("one", "two")
+        ),
         orders="{name: A, product: one, quantity: 10}, {name: B, product: two, quantity: 10}",
         crews="{name: hands, people: 1}",
         materials="{name: resin, stock: 10, deliveries: [{at: 5, quantity: 10}]}",
     )
 
     assert told(judged(problem, one="A#1", two="B#2")) == []
-    assert told(judged(problem, one="A#2", two="B#1")) == [("priority", "two", f"Give B {what} before A on one")]
+    assert told(judged(problem, one="A#2", two="B#1")) == [
+        ("priority", "two", f"Give B {what} before A on one")
+    ]
 
 
 def test_a_line_that_is_planned_anew_gets_one_action_of_each_kind():
@@ -60,7 +68,10 @@ def test_a_line_that_is_planned_anew_gets_one_action_of_each_kind():
     shuffled = " ".join(f"O{n}.turn" for n in (1, 0, 3, 2, 5, 4, 7, 6))
     moved = " ".join(f"O{n}.mill" for n in range(8))
 
-    assert [text for *_, text in told(judged(shop(products=WITH_SPARE, orders=orders), lathe=shuffled, spare=moved))] == [
+    assert [
+        text
+        for *_, text in told(judged(shop(products=WITH_SPARE, orders=orders), lathe=shuffled, spare=moved))
+    ] == [
         "Run lathe in the schedule's new order, starting with O1 (turn), then O0 (turn), then O3 (turn)",
         "Move runs of O0, O1, O2, O3 and 4 more to other lines, as the schedule shows",
     ]
@@ -71,7 +82,8 @@ def soap(bottles, downtime):
         DAYS,
         products="{name: soap, steps: [{name: mix, line: mixer, time: 1, max_wait: 3},"
         " {name: fill, line: filler, production_rate: 10, uses: {bottle: 1}}]}",
-        orders="{name: A, product: soap, quantity: 20, due: 9, done: {mix: {quantity: 20, at: 2027-03-01 05:00}}}",
+        orders="{name: A, product: soap, quantity: 20, due: 9,"
+        " done: {mix: {quantity: 20, at: 2027-03-01 05:00}}}",
         materials=f"{{name: bottle, stock: {bottles}}}",
         disruptions=f"{{line: filler, downtime: {downtime}}}",
     )

@@ -239,7 +239,9 @@ class _Waiting:
             extra = MissedTruck(
                 truck=name, until=Moment(time.working(moment), time.date(moment)), leaves=True, at=math.inf
             )
-            remedy = Remedy("truck", name, 1, f"One more departure of the truck {name} on {moment_name(instance, moment)}")
+            remedy = Remedy(
+                "truck", name, 1, f"One more departure of the truck {name} on {moment_name(instance, moment)}"
+            )
             yield remedy, replace(instance, shop=replace(self._shop, stops=(*self._shop.stops, extra)))
 
     def _on_the_hour(self, moment: float) -> float:

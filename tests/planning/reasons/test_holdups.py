@@ -124,7 +124,8 @@ STORIES = [
             "disruptions": "{line: lathe, downtime: 1}",
         },
         {"lathe": "A.turn", "mill": "A.mill"},
-        "it was already 2 h late; then it waited 1 h for lathe, which was down. Its own setups and runs took 4 h.",
+        "it was already 2 h late; then it waited 1 h for lathe, which was down."
+        " Its own setups and runs took 4 h.",
     ),
 ]
 
