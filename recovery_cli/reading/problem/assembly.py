@@ -9,6 +9,7 @@ from pathlib import PurePath
 from recovery_cli.core.clock import Clock
 from recovery_cli.core.problem import Depreciation, Problem
 from recovery_cli.core.ranges import likely_values_note
+from recovery_cli.core.routing import Step
 from recovery_cli.core.size_limits import MAX_LATER_STOPS, TOO_MANY_LATER_STOPS
 from recovery_cli.core.wording import listed
 from recovery_cli.reading.files.document import Entry, Items
@@ -50,8 +51,8 @@ def build(draft: Draft, file: str) -> Problem:
     spares = {other.line for product in plant.products for other in product.also_on}
     spares -= {product.line for product in plant.products}
     lines = tuple(listed_lines.build(resources, plant.idle_lines, None if routings.any_steps else spares))
-    all_lines = list(PlantNames(plant.products, book.orders, lines).lines)
-    disruptions = Disruptions(draft, plant, resources, all_lines)
+    names = PlantNames(plant.products, book.orders, lines)
+    disruptions = Disruptions(draft, plant, resources, list(names.lines))
     problem = Problem(
         name=top.get("name") or PurePath(file).stem,
         file=file,
@@ -81,7 +82,7 @@ def build(draft: Draft, file: str) -> Problem:
     problem, remarks = review(problem, all_named=plant.all_named and routings.all_named)
     for remark in remarks:
         draft.report(remark)
-    _warn_if_nothing_is_allowed(draft, problem)
+    _warn_if_nothing_is_allowed(draft, problem, names.steps)
     findings.raise_errors()
     notes = (likely_values_note(problem.ranges),) if problem.ranges else ()
     return replace(problem, warnings=findings.warnings + notes)
@@ -104,12 +105,11 @@ def _refuse_oversize(draft: Draft) -> None:
         raise draft.findings.failure()
 
 
-def _warn_if_nothing_is_allowed(draft: Draft, problem: Problem) -> None:
+def _warn_if_nothing_is_allowed(draft: Draft, problem: Problem, steps: list[Step]) -> None:
     """Only the draft can tell a file that forgot `allow` from one that wants no lever."""
     if "allow" in draft.top.entry or any(line.allow is not None for line in problem.lines):
         return
     placed = any(order.line for order in problem.orders)
-    steps = PlantNames(problem.products, problem.orders, problem.lines).steps
     unused = {
         "overtime": any(line.offers_overtime for line in problem.lines),
         "also_on": not placed and (any(p.also_on for p in problem.products) or any(s.also_on for s in steps)),

@@ -44,7 +44,6 @@ class OrderBook:
         _warn_of_unconverted(draft, by_unit, own_units)
         warn_of_far_due_times(draft, self.orders, products)
         self.parts = {part for values in seen.values() for part in values.get("after", ())}
-        self.products_of_parts = {seen[part].get("product") for part in self.parts if part in seen}
         if self.parts:
             self._settle_parts(seen)
 

@@ -131,8 +131,9 @@ def report_no_price(draft: Draft, values: Values) -> None:
 
 
 def settle_needs(draft: Draft, plant: ProductList, book: OrderBook) -> None:
-    """A product needs no rate if its orders have their own steps, and no price if they are parts."""
+    """A product needs no rate if its orders have their own steps, and no price if none is sold at it."""
     has_own_steps = any(order.steps for order in book.orders)
+    has_steps = has_own_steps or any(product.steps for product in plant.products)
     sold = {order.product for order in book.orders if order.name not in book.parts and order.price is None}
     for index, product in enumerate(plant.products):
         values = draft.source(product)
@@ -148,7 +149,7 @@ def settle_needs(draft: Draft, plant: ProductList, book: OrderBook) -> None:
             else:
                 PRODUCT.report_missing(values, draft.findings, required=("production_rate",))
         if lacks("price", "markup"):
-            if product.name in book.products_of_parts and product.name not in sold:
+            if (has_steps or book.parts) and product.name not in sold:
                 changes["price"] = 0.0
             else:
                 report_no_price(draft, values)

@@ -96,6 +96,7 @@ def test_a_part_needs_no_price_and_is_not_waited_for_once_it_cannot_matter():
     assert plant(*assembly, "orders.B.produced=100").orders[0].after == ()
     assert plant(*assembly, "orders.A.done.mix=1").orders[0].after == ()
     assert "give a price" in fault(assembly[1])
+    assert plant(assembly[1], "orders.B.produced=100").products[1].price == 0
 
 
 def test_a_product_whose_orders_have_their_own_steps_needs_no_rate():
