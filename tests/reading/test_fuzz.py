@@ -20,8 +20,10 @@ from recovery_cli.output.starter.plants import ROTATION
 from recovery_cli.reading.problem.checks import check
 from recovery_cli.reading.problem.loader import load_text
 from recovery_cli.reading.schema import keys as schema
+from recovery_cli.reading.schema import resource_keys, routing_keys
 from recovery_cli.reading.values.dates import parse_moment
 from recovery_cli.reading.values.numbers import parse_number
+from tests.reading.problem.steps import plants
 from tests.reading.samples import GEAR, entry, text
 
 seeded = settings(max_examples=150, derandomize=True, deadline=None, database=None)
@@ -87,7 +89,7 @@ NESTED = {
     ].kind.range_keys,
 }
 # A value of these would be opened as a path.
-TABLES = ("products", "orders", "changeovers")
+TABLES = [name for name, key in schema.PROBLEM.keys.items() if getattr(key.kind, "or_path", False)]
 KEYS = [prefix + key for prefix, section in SECTIONS.items() for key in section.keys if key not in TABLES]
 BOOK_KEYS = [(form, key) for form, section in NESTED.items() for key in section.keys]
 
@@ -129,6 +131,25 @@ def test_the_plant_that_is_fuzzed_is_valid():
 def test_any_value_for_any_key_of_an_order_book(form_and_key, value):
     form, key = form_and_key
     loads_or_explains(BOOK, overrides=[form.format(key, value)])
+
+
+OF_A_SHOP = {
+    "products.soap.steps.mix": routing_keys.STEP,
+    "orders.A.steps.test": routing_keys.STEP,
+    "orders.A.done.mix": routing_keys.DONE,
+    "crews.operators": resource_keys.CREW,
+    "deliveries.PO-7": resource_keys.DELIVERY,
+    "trucks.north": resource_keys.TRUCK,
+    "disruptions.north": schema.DISRUPTION,
+}
+SHOP_KEYS = [f"{entry}.{key}" for entry, section in OF_A_SHOP.items() for key in section.keys]
+SHOP_VALUES = ("0", "1", "-3 h", "", "mixers", "filler", "true", "Tue 14:00", "{bottle: 2}", "[{a: []}]")
+
+
+@seeded
+@given(st.lists(st.tuples(st.sampled_from(SHOP_KEYS), st.sampled_from(SHOP_VALUES)), min_size=1, max_size=2))
+def test_any_value_for_any_key_of_a_shop(pairs):
+    loads_or_explains(plants.PLANT, overrides=[f"{key}={value}" for key, value in pairs])
 
 
 @seeded

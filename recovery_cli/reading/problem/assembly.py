@@ -114,8 +114,9 @@ def _warn_if_nothing_is_allowed(draft: Draft, problem: Problem, steps: list[Step
         "overtime": any(line.offers_overtime for line in problem.lines),
         "also_on": not placed and (any(p.also_on for p in problem.products) or any(s.also_on for s in steps)),
     }
+    unused["group"] = any(step.group and step.line for step in steps)
     if keys := [key for key, given in unused.items() if given]:
-        levers = ", ".join("move" if key == "also_on" else key for key in keys)
+        levers = ", ".join(dict.fromkeys(key if key == "overtime" else "move" for key in keys))
         cause = f"is not given, so no plan uses {listed(keys, 'or')}; write allow: [{levers}], or allow: none"
         draft.findings.warn((draft.top.entry.file, ""), "allow", cause)
 

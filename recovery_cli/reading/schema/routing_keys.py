@@ -8,6 +8,7 @@ from recovery_cli.reading.schema.sections import Key, NamesOrEntries, Section
 from recovery_cli.reading.values.quantities import COUNT, DURATION, RATE, UNIT_MONEY
 
 OTHER_LINE = Section(
+    "other_line",
     line=Key(Name(), "Another line that can make the product. It may be a spare.", required=True),
     production_rate=Key(Amount(RATE, positive=True), "Its rate on that line. Default: the product's."),
     setup_time=Key(Amount(DURATION), "Its setup time on that line. Default: the product's."),
@@ -30,6 +31,7 @@ STEP_ONLY = {
 """A product that lists no steps may have these too, and is then its own one step."""
 
 STEP = Section(
+    "step",
     name=Key(Name(), "The step's name, once in its list.", required=True),
     line=Key(Name(), "The line or the group that does it. Default: it is done outside, and takes its time."),
     group=Key(Name(), "The group that can do it, where line says on which of its lines it is planned."),
@@ -45,6 +47,7 @@ STEP = Section(
 )
 
 DONE = Section(
+    "done",
     quantity=Key(Amount(COUNT), "The good units that the step has finished. Default: as many as the next."),
     at=Key(ANY_TIME, "When they ended: a date, or such as -3 h. Default: they have had their wait."),
     time_left=Key(Amount(DURATION), "What a timed or outside step that is under way still takes."),

@@ -57,8 +57,9 @@ class Values(dict[str, Any]):
 
 
 class Section(Kind):
-    def __init__(self, **keys: Key) -> None:
-        self.keys = keys
+    def __init__(self, shared_as: str | None = None, /, **keys: Key) -> None:
+        """`shared_as` names it in the JSON Schema, which then holds it once however many lists have it."""
+        self.keys, self._shared_as = keys, shared_as
         self.required = tuple(name for name, key in keys.items() if key.required)
         self.homes: dict[str, str] = {}
         """Where the keys of other sections belong."""
@@ -83,7 +84,7 @@ class Section(Kind):
             check["json_schema_input_schema"] = written if name in required else core.nullable_schema(written)
             notes = {"pydantic_js_updates": {"title": name, "description": key.description}}
             fields[name] = core.typed_dict_field(check, required=name in required, metadata=notes)
-        return core.typed_dict_schema(fields, extra_behavior="forbid")
+        return core.typed_dict_schema(fields, extra_behavior="forbid", ref=self._shared_as)
 
     @cached_property
     def _validator(self) -> SchemaValidator:
@@ -142,6 +143,7 @@ def _check(kind: Kind) -> core.PlainValidatorFunctionSchema:
 
 
 TABLE = Section(
+    "table",
     path=Key(Name(), "The table's file, and perhaps # and a sheet.", required=True),
     columns=Key(Columns(), "For each title, the key that its column gives, or ignore."),
     where=Key(Where(), "For each title, the values whose rows are kept, or under not those to drop."),

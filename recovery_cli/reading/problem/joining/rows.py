@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 from recovery_cli.reading.files.document import FROM_COMMAND_LINE, Entry, Items, Place, place_of
 from recovery_cli.reading.files.findings import Findings, label
+from recovery_cli.reading.files.sheet import FaultyCell
 from recovery_cli.reading.schema.keys import PROBLEM
 from recovery_cli.reading.schema.kinds import Name, shape
 from recovery_cli.reading.schema.sections import names_a_table
@@ -59,8 +61,15 @@ def by_name(items: Any) -> dict[str, int]:
 
 
 def name_in(entry: Entry, key: str) -> str | None:
+    """None unless the entry has a name there. A fault in it is reported where it is checked."""
+    written = entry.get(key)
+    return _name(written) if isinstance(written, str) and not isinstance(written, FaultyCell) else None
+
+
+@lru_cache(maxsize=4096)
+def _name(text: str) -> str | None:
     with suppress(ValueError):
-        return str(Name().read(entry.get(key), Reading()))
+        return Name().parse(text, Reading())
     return None
 
 
