@@ -14,7 +14,7 @@ _MOST_NAMED = 4
 _TOGETHER = {
     "move": "Move runs of {} to other lines",
     "split": "Split runs of {}",
-    "hold": "Hold runs of {}",
+    "hold": "Set the holds of {}",
     "priority": "Let {} go ahead of other lines' runs",
 }
 

@@ -35,8 +35,6 @@ Change = tuple[Remedy, Instance]
 
 
 def remedies(situation: Situation) -> list[Change]:
-    if situation.instance.shop is not None and situation.plan is not None:
-        return [*_shop_repairs(situation), *shop_remedies(situation.plan), *_looser_limits(situation)]
     return [change for finder in _FINDERS for change in finder(situation)]
 
 
@@ -68,6 +66,9 @@ ONE_MORE_CYCLE = Remedy("cycles", "", 1, "One more recovery cycle")
 def _faster_repairs(situation: Situation) -> Iterator[Change]:
     """For the stopped lines whose jobs lose most."""
     instance, jobs = situation.instance, situation.evaluation.jobs
+    if instance.shop is not None:
+        yield from _shop_repairs(instance)
+        return
     stopped = np.flatnonzero((time := time_won(instance)) > 0)
     loss = np.bincount(jobs.line, jobs.loss, len(time))[stopped]
     for line in np.sort(stopped[np.argsort(-loss, kind="stable")[:MOST_LINES]]).tolist():
@@ -75,15 +76,19 @@ def _faster_repairs(situation: Situation) -> Iterator[Change]:
         yield less_downtime(instance, line, time.item(line)), sooner(instance, alone)
 
 
-def _shop_repairs(situation: Situation) -> Iterator[Change]:
+def _shop_repairs(instance: Instance) -> Iterator[Change]:
     """Lines that come back together, as after a power cut, are repaired together. The longest stops count."""
-    instance = situation.instance
     downtime, names = instance.lines.downtime, np.array(instance.lines.names, object)
     for length in np.unique(downtime[downtime > 0])[::-1][:_MOST_SHOP_REPAIRS]:
         time, lines = time_won(instance) * (downtime == length), names[downtime == length].tolist()
         where = "every line" if len(lines) == len(names) > 1 else listed(lines, most=3)
         label = f"{instance.problem.clock.duration(time.max())} less downtime on {where}"
         yield Remedy("downtime", ", ".join(lines), float(time.max()), label), sooner(instance, time)
+
+
+def _more_resources(situation: Situation) -> Iterator[Change]:
+    if situation.instance.shop is not None and situation.plan is not None:
+        yield from shop_remedies(situation.plan)
 
 
 def _looser_limits(situation: Situation) -> Iterator[Change]:
@@ -99,4 +104,4 @@ def _longer_window(situation: Situation) -> Iterator[Change]:
         yield ONE_MORE_CYCLE, with_cycles(instance, instance.problem.recovery_cycles + 1)
 
 
-_FINDERS = (_faster_repairs, _looser_limits, _longer_window)
+_FINDERS = (_faster_repairs, _more_resources, _looser_limits, _longer_window)
