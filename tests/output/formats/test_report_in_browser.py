@@ -99,3 +99,14 @@ def test_many_cycles_long_names_and_large_figures_fit_the_paper(open_report):
 
     assert page.get_by_role("columnheader", name="cycle 50").is_visible()
     assert as_printed(page).evaluate(TOO_WIDE) == []
+
+
+def test_pointing_at_an_order_fades_the_others_and_steps_fit_the_paper(open_report):
+    page = open_report(str(Path(__file__).parents[2] / "step_cases" / "tiny-tool-crew.yaml"))
+    faded = "[...document.querySelectorAll('.order')].map(each => getComputedStyle(each).opacity < 1)"
+
+    assert page.locator("figure svg").count() == 2
+    assert page.evaluate(faded) == [False] * 5
+    page.locator(".order").first.locator("text").first.hover()
+    assert page.evaluate(faded) == [False, *[True] * 4]
+    assert as_printed(page).evaluate(TOO_WIDE) == []
