@@ -1,7 +1,7 @@
 """Paragraphs and tables of plain text, which the terminal and the HTML report each lay out."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 GAP = 2
@@ -21,6 +21,14 @@ class Toned:
 
     def __str__(self) -> str:
         return self.text
+
+
+class Lead(Toned):
+    """A row's first cell, on a line of its own above the rest."""
+
+
+class _Tucked(Toned):
+    """A row's cells that stand on a line of their own under it."""
 
 
 Cell = str | Toned
@@ -63,6 +71,25 @@ class Bullets:
 
 
 Block = Table | Paragraph | Bullets
+
+
+def tucked(table: Table, index: int) -> Table:
+    """With this column's texts on lines of their own; see `Column.tucks`."""
+    asides = {row: list(own) for row, own in table.asides.items()}
+    for row, cells in enumerate(table.rows):
+        if not index:
+            asides.setdefault(row, []).append(Lead(str(cells[index]), "plain"))
+        elif cells[index]:
+            below = asides.setdefault(row + 1, [])
+            earlier = [below.pop(0).text] if below and isinstance(below[0], _Tucked) else []
+            below.insert(0, _Tucked(": ".join([str(cells[index]), *earlier]), "plain"))
+    return replace(
+        table,
+        columns=[*table.columns[:index], *table.columns[index + 1 :]],
+        rows=[[*cells[:index], *cells[index + 1 :]] for cells in table.rows],
+        key_columns=table.key_columns - (index < table.key_columns),
+        asides=asides,
+    )
 
 
 def split_columns(widths: Sequence[int], key_columns: int, room: int) -> Iterator[list[int]]:

@@ -13,7 +13,9 @@ from recovery_cli import Plan, Run
 from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.evaluator import evaluate_lineup
 from recovery_cli.model.naming import lineup_of
+from recovery_cli.output.blocks import Column, Table
 from recovery_cli.output.formats.exports import export
+from recovery_cli.output.formats.page import page
 from recovery_cli.output.sections.view import EVERYTHING
 from recovery_cli.planning.saved_plans import read_saved_plan
 from tests.output.shown import WEEKDAYS, chart_texts, loaded, printed, result_of, words
@@ -86,6 +88,16 @@ def test_a_lines_list_says_what_each_run_waits_for_and_needs():
     ) in text.partition("Schedule of filler")[2]
     assert "07:00 09:00 do not start before Fri 05 Mar 07:00; moved from mixer 1" in text
     assert "part 1" not in text
+
+
+def test_a_table_too_wide_for_paper_keeps_its_notes_under_their_rows():
+    columns = [*map(Column, "abcdef"), Column("notes", "prose", tucks=True)]
+    table = Table("Runs", columns, [[*["1" * 16] * 6, "waits for the mixer"]])
+    empty = {"facts": (), "summary": (), "figures": {}, "to_do": (), "chart": None, "chart_label": ""}
+    report = page(plant(), title="", body_title="", body=[table], **empty).decode()
+
+    assert "continued" not in report
+    assert '<td colspan="6" class="plain">waits for the mixer' in report
 
 
 def test_parts_are_counted_within_a_step():

@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from recovery_cli.core.problem import Problem
-from recovery_cli.output.blocks import Block, Table, split_columns
+from recovery_cli.output.blocks import Block, Table, split_columns, tucked
 from recovery_cli.output.figures import printable, unbroken
 from recovery_cli.version import __version__
 
@@ -80,6 +80,9 @@ def _parts(table: Table) -> Iterator[Table]:
         for width, column in zip(widths, table.columns, strict=True)
     ]
     parts = list(split_columns(widths, table.key_columns, _CHARACTERS_ACROSS_A_PAGE))
+    if parts[1:] and table.columns[-1].tucks:
+        yield from _parts(tucked(table, len(table.columns) - 1))
+        return
     for part in parts:
         yield Table(
             table.title if part is parts[0] else f"{table.title}, continued",

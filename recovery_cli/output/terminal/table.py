@@ -9,20 +9,12 @@ from rich.box import Box
 from rich.console import JustifyMethod, RenderableType
 from rich.text import Text
 
-from recovery_cli.output.blocks import GAP, Cell, Table, Toned, split_columns
+from recovery_cli.output.blocks import GAP, Cell, Lead, Table, Toned, split_columns, tucked
 from recovery_cli.output.terminal.screen import GLUE, STYLES, Screen, glued, width_of, wrapped
 
 _NARROWEST_PROSE = 10
 _MOST_WRAPPING = 1.5
 _INDENT = "  "
-
-
-class _Lead(Toned):
-    """A row's first cell, on a line of its own above the rest."""
-
-
-class _Tucked(Toned):
-    """A row's cells that stand on a line of their own under it."""
 
 
 class _Column:
@@ -74,7 +66,7 @@ def table_parts(table: Table, screen: Screen) -> Iterator[str]:
         helps = index > 0 or spare + column.width + GAP >= 0
         cramped = spare < 0 or column.widest > _MOST_WRAPPING * (column.width + spare)
         if table.columns[index].tucks and cramped and helps:
-            yield from table_parts(_tucked(table, index), screen)
+            yield from table_parts(tucked(table, index), screen)
             return
     if spare < 0:
         # It takes several parts anyway, so there is little to gain from cramped headings.
@@ -91,24 +83,6 @@ def table_parts(table: Table, screen: Screen) -> Iterator[str]:
         pieces = _pieces(chosen, replace(table, asides={}) if number else table, screen)
         # Rich would squeeze a part that even alone is wider than the screen.
         yield screen.draw(pieces, sum(column.width + GAP for column in chosen))
-
-
-def _tucked(table: Table, index: int) -> Table:
-    asides = {row: list(own) for row, own in table.asides.items()}
-    for row, cells in enumerate(table.rows):
-        if not index:
-            asides.setdefault(row, []).append(_Lead(str(cells[index]), "plain"))
-        elif cells[index]:
-            below = asides.setdefault(row + 1, [])
-            earlier = [below.pop(0).text] if below and isinstance(below[0], _Tucked) else []
-            below.insert(0, _Tucked(": ".join([str(cells[index]), *earlier]), "plain"))
-    return replace(
-        table,
-        columns=[*table.columns[:index], *table.columns[index + 1 :]],
-        rows=[[*cells[:index], *cells[index + 1 :]] for cells in table.rows],
-        key_columns=table.key_columns - (index < table.key_columns),
-        asides=asides,
-    )
 
 
 def _widest(lines: Sequence[str]) -> int:
@@ -136,7 +110,7 @@ def _pieces(columns: Sequence[_Column], table: Table, screen: Screen) -> Iterato
     rows = list(zip(*(column.cells for column in columns), strict=True))
     for number, (start, end) in enumerate(pairwise([0, *sorted(table.asides), len(rows)])):
         for aside in table.asides[start] if number else ():
-            indent = "" if isinstance(aside, _Lead) else _INDENT
+            indent = "" if isinstance(aside, Lead) else _INDENT
             for line in wrapped(screen.show(aside.text), screen.width - len(_INDENT)):
                 yield Text.assemble(indent, (line, STYLES[aside.tone]), overflow="ignore", no_wrap=True)
         yield _rich_table(columns, rows[start:end], screen, headed=not number)

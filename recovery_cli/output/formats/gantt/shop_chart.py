@@ -47,6 +47,7 @@ _FILLS = (
     "#b8c45a",
     "#c9a27c",
 )
+_GROUND = {"facecolor": "white", "edgecolor": "none", "pad": 1}
 _NOT_FOLLOWED = "#e4e7eb"
 _STYLES: dict[str, dict[str, Any]] = STYLES | {
     "run": {"edgecolor": QUIET, "linewidth": 0.4},
@@ -202,9 +203,8 @@ class _Chart:
         if scene.orders:
             # The chart is tall, so the lines have their own dates.
             for at, label in zip(axes.get_xticks(), axes.get_xticklabels(), strict=True):
-                ground = {"facecolor": "white", "edgecolor": "none", "pad": 1}
                 axes.text(
-                    at, scene.lines_end + 0.05, label.get_text(), ha="center", va="top", size=8, bbox=ground
+                    at, scene.lines_end + 0.05, label.get_text(), ha="center", va="top", size=8, bbox=_GROUND
                 )
 
     def _draw_titles(self) -> None:
@@ -232,7 +232,16 @@ class _Chart:
             )
             some = f": {len(scene.orders):,} of {len(jobs):,}{which}" * (len(scene.orders) < len(jobs))
             top = 1 - (_TOP + next(iter(scene.orders.values()))[0] - 0.05) / height
-            figure.text(0.01, top, f"Orders by due date{some}", va="bottom", size=9, weight="bold", color=INK)
+            figure.text(
+                0.01,
+                top,
+                f"Orders by due date{some}",
+                va="bottom",
+                size=9,
+                weight="bold",
+                color=INK,
+                bbox=_GROUND,
+            )
 
     def _draw_legend(self) -> None:
         every = [self._scene.ground, *self._scene.of_order.values()]

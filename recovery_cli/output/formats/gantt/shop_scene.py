@@ -154,12 +154,12 @@ class ShopScene:
         middle, ships = sum(row) / 2, [each.open_time for each in shipped]
         if edges := [*(edge for span in spans for edge in span), *ships]:
             shapes.boxes["waits"].append(Box((min(edges), max(edges)), (middle - 0.004, middle + 0.004)))
-        else:
+        elif jobs.cut[job]:
             shapes.marks["skipped"].append((self.across[0], middle))
         shapes.marks["ships"] += [(at, middle) for at in ships]
         if (due := jobs.due.item(job)) <= self.times[1]:
+            shapes.marks["due"] += [(self.axis.after(due), middle)] * (due >= self.times[0])
             due = max(self.axis.after(due), self.across[0])
-            shapes.marks["due"].append((due, middle))
             if jobs.late[job] and max(ships, default=due) > due:
                 shapes.boxes["late"].append(Box((due, max(ships)), (row[1], row[1] + 0.025)))
 
