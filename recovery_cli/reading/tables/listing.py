@@ -13,6 +13,7 @@ from recovery_cli.reading.tables.cells.side_columns import apply_side_columns, r
 from recovery_cli.reading.tables.cells.values import DITTO, amount_value, plain_value, value_with_own_unit
 from recovery_cli.reading.tables.columns.advice import lines_as_read
 from recovery_cli.reading.tables.columns.header import Header
+from recovery_cli.reading.tables.columns.report import report_columns
 from recovery_cli.reading.tables.columns.shop_vocabulary import OPERATIONS, STEPS
 from recovery_cli.reading.tables.columns.unread import question_unread
 from recovery_cli.reading.tables.columns.vocabulary import ORDERS, PRODUCTS
@@ -70,16 +71,16 @@ def _select(header: Header, needs: Needs) -> Selection:
         selection = Selection(header, needs.limit, needed)
         order_lines.fill_from_heads(header, selection)
         order_book.settle_names(header, selection.entries, needs.products)
-        header.report(needs.required, needs.defaults)
+        report_columns(header, needs.required, needs.defaults)
     elif kind in (STEPS, OPERATIONS):
         routings.settle_columns(header)
         selection = Selection(header, needs.limit, needed)
         routings.fill_outline(header, selection)
-        header.report(needs.required, needs.defaults)
+        report_columns(header, needs.required, needs.defaults)
     else:
         if kind is PRODUCTS:
             routings.settle_batch(header)
-        header.report(needs.required, needs.defaults)
+        report_columns(header, needs.required, needs.defaults)
         selection = Selection(header, needs.limit, needed)
     selection.sift()
     if not selection.entries:

@@ -13,7 +13,7 @@ from recovery_cli.reading.files.sheet import FaultyCell, Row, Sheet, cell_name
 from recovery_cli.reading.schema.hints import squashed as folded
 from recovery_cli.reading.tables.cells.assumptions import not_applied, rare_gaps, units_named
 from recovery_cli.reading.tables.cells.values import DASHES, amount_value, plain_value, without_line_end
-from recovery_cli.reading.tables.columns.caption import cells_meaning, rows_are_to
+from recovery_cli.reading.tables.columns.caption import cells_meaning, rows_are_to, unknown_words
 from recovery_cli.reading.tables.columns.heading import ABOUT_A_FIELD
 from recovery_cli.reading.tables.columns.vocabulary import CHANGEOVERS, squashed
 from recovery_cli.reading.tables.listing import Needs, decimal_shown
@@ -81,9 +81,13 @@ class Matrices:
 
     def read(self, sheet: Sheet, header: Row, corner: int) -> list[TableRecord]:
         source, blocks = self._source, list(self._blocks(sheet, header, corner))
-        corners = {folded(block.header[1][corner]) for block in blocks} | {"corner"}
-        if source.where or not corners >= set(map(folded, source.columns)):
-            cause = "a matrix takes no where, and under columns only its corner, as in {corner: time (min)}"
+        corners = {folded(block.header[1][corner]) for block in blocks} | {"corner", "rows"}
+        if (
+            source.columns.get("rows", "to").lower() not in ("from", "to")
+            or source.where
+            or not corners >= set(map(folded, source.columns))
+        ):
+            cause = "a matrix takes no where, and only such columns as {corner: time (min), rows: from}"
             raise InputError(Diagnostic(cause, *source.place, source.key))
         return [self._read_block(sheet, block) for block in blocks]
 
@@ -140,6 +144,18 @@ class Matrices:
         decimal = self._needs.decimal or infer_decimal(typed, commas_likely=sheet.separator == ";")
         beside = [cell for _, cells in [block.header, *block.rows] for cell in cells[: block.corner]]
         down, across = ("to", "from") if rows_are_to(corner, beside, block.caption) else ("from", "to")
+        if way := {folded(title): key for title, key in self._source.columns.items()}.get("rows"):
+            down, across = ("to", "from") if way.lower() == "to" else ("from", "to")
+        source = self._source.adding(
+            columns={} if said else {"corner": f"{key} ({unit})" if unit else key}
+        ).adding(columns={"rows": down})
+        if not self._source.columns and (words := unknown_words(corner, self._currency)):
+            cause = (
+                f"{listed([*map(quoted, words)])} in the corner: not understood, so each row is read as "
+                f"{down}, and each cell as a {key} {f'in {unit}' if unit else 'with no unit'}; "
+                f"to settle it, write {source.line()}"
+            )
+            self._findings.warn((sheet.file, sheet.place(block.header[0], block.corner)), "", cause)
         pairs, gaps = 0, []
         left = [squashed(title) for title in block.header[1][: block.corner]]
         line = next((index for index, title in enumerate(left) if title in _LINE_TITLES), None)
@@ -170,6 +186,7 @@ class Matrices:
                 ColumnRecord(column=cell_name(1, block.corner)[:-1], title=corner, key=down),
                 ColumnRecord(column=f"{first}-{last}", title=f"({across})", key=key, unit=unit),
             ),
+            paste=source.lines(source),
         )
 
     def _warn_of_gaps(self, gaps: list[TableRow], pairs: int, key: str) -> None:

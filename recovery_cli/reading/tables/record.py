@@ -31,4 +31,4 @@ class TableRecord:
     dropped_rows: int = 0
     """How many rows `where` left out."""
     paste: str = ""
-    """YAML that has the table read just so, for the planner to change. Empty for a matrix."""
+    """YAML that has the table read just so, for the planner to change. Empty for one of several matrices."""

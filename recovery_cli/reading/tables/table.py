@@ -20,6 +20,7 @@ from recovery_cli.reading.tables.columns.advice import advice
 from recovery_cli.reading.tables.columns.header import Header
 from recovery_cli.reading.tables.columns.heading import read_heading
 from recovery_cli.reading.tables.columns.kinds import KINDS
+from recovery_cli.reading.tables.columns.report import report_columns
 from recovery_cli.reading.tables.columns.titles import Titles
 from recovery_cli.reading.tables.columns.vocabulary import REPAIRS, SIDE_KEYS
 from recovery_cli.reading.tables.listing import Needs, read_listing
@@ -133,11 +134,13 @@ class Tables:
             if not attempt.is_found and file in self._books and not has_place:
                 with suppress(InputError):
                     for table in self._books[file].untitled(sheet):
-                        self._header(table, attempt, Findings(file)).report(needs.required, needs.defaults)
-            header = attempt.header
-            if header and (not attempt.is_found or any(_is_about(error, header) for error in errors)):
+                        header = self._header(table, attempt, Findings(file))
+                        report_columns(header, needs.required, needs.defaults)
+            if (shown := attempt.header) and (
+                not attempt.is_found or any(_is_about(error, shown) for error in errors)
+            ):
                 needed = [key for key in needs.required if key not in needs.defaults]
-                yield advice(header, needed, needs.products)
+                yield advice(shown, needed, needs.products)
 
     def _titles_of(self, section: str) -> Titles:
         kind = KINDS[section]
@@ -164,12 +167,15 @@ class Tables:
 
     def _entries(self, attempt: _Attempt) -> list[TableRow]:
         matrices = Matrices(attempt.needs, attempt.source, self._currency, self._findings)
+        records: list[TableRecord] = []
         for table in self._find(attempt):
             if table.corner is None:
                 entries, record = read_listing(self._header(table, attempt, self._findings), attempt.needs)
                 self._records.append(record)
                 return entries
-            self._records += matrices.read(table.sheet, table.header, table.corner)
+            records += matrices.read(table.sheet, table.header, table.corner)
+        # What is said of a corner would hold for the times and the costs alike.
+        self._records += [replace(record, paste="") if records[1:] else record for record in records]
         return matrices.entries
 
 

@@ -67,10 +67,13 @@ def test_a_unit_that_is_not_known_is_not_dropped_in_silence(loaded):
 
 
 def test_the_corner_of_a_matrix_can_be_said(loaded):
-    problem = loaded(
-        "Von/Nach,cap,lid\ncap,,30\nlid,90,", saying(CHANGEOVERS, "columns: {corner: time (min)}")
-    )
+    content = "Nach/Von (Minuten),cap,lid\ncap,,90\nlid,30,"
+    (warning,) = loaded(content, CHANGEOVERS).warnings
+    assert '"Nach", "Von" and "Minuten" in the corner' in warning
+    said = pasted(CHANGEOVERS, warning).replace("time, rows: from", "time (min), rows: to")
+    problem = loaded(content, said)
     assert changeovers_of(problem) == {("cap", "lid"): (0.5, None), ("lid", "cap"): (1.5, None)}
+    assert problem.warnings == ()
 
 
 @pytest.mark.parametrize(
@@ -168,6 +171,8 @@ def test_the_line_that_a_refusal_prints_reads_other_tables(loaded):
     log = "Nr;Beginn;Ende\n1;04.05.2026 08:00;04.05.2026 10:00\n2;05.05.2026 08:00;05.05.2026 17:00"
     assert mended(log, REPAIRS).ranges[0].samples == (2, 9)
     (product,) = mended("Artikel,Bedarf,Leistung,Kosten,Preis\ncap,10,200,1,2", PRODUCTS).products
+    (timed,) = mended("Name,Demand,Cycle time,Unit cost,Price\ncap,10,18,1,2", PRODUCTS).products
+    assert timed.production_rate == pytest.approx(200)
     assert (product.demand, product.production_rate, product.unit_cost, product.price) == (10, 200, 1, 2)
 
 
@@ -192,6 +197,7 @@ def test_the_line_that_a_refusal_prints_reads_other_tables(loaded):
         ("From,To,Minutes,Note\ncap,lid,30,x", CHANGEOVERS),
         ("Date,Start time,End time\n04.05.2026,08:00,10:00\n05.05.2026,17:00,10:00", REPAIRS),
         ("2 h\n9 h", REPAIRS),
+        ("To/From (min),cap,lid\ncap,,30\nlid,90,", CHANGEOVERS),
     ],
 )
 def test_the_lines_that_check_prints_change_nothing(loaded, tmp_path, content, problem):

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from recovery_cli.core.wording import listed
 from recovery_cli.reading.schema.table_kinds import IGNORE
-from recovery_cli.reading.tables.columns.header import Column, Header
+from recovery_cli.reading.tables.columns.header import SUPPLIED_BY, Column, Header
 from recovery_cli.reading.tables.columns.vocabulary import REPAIRS
 from recovery_cli.reading.tables.source import Source
 from recovery_cli.reading.values.dates import looks_like_date
@@ -22,7 +22,7 @@ def lines_as_read(header: Header) -> str:
     if header.kind is REPAIRS:  # It stands within a stop, at any depth.
         return source.line()
     offers = _as_read(header, {index: IGNORE for index in header.extra if not _is_known(header, index)})
-    doubted = {header.name_of(index): condition for index, condition in header.doubted.items()}
+    doubted = {header.names.name_of(index): condition for index, condition in header.doubted.items()}
     return source.lines(offers.adding(where=doubted))
 
 
@@ -41,8 +41,8 @@ def _as_read(header: Header, more: dict[int, str]) -> Source:
     keys |= {index: key for index, key in said if index is not None} | more
     return replace(
         header.source,
-        columns={header.name_of(index): key for index, key in sorted(keys.items())},
-        where={header.name_of(index): condition for index, condition in header.chosen_by().items()},
+        columns={header.names.name_of(index): key for index, key in sorted(keys.items())},
+        where={header.names.name_of(index): condition for index, condition in header.chosen_by().items()},
     )
 
 
@@ -58,7 +58,9 @@ def _key_of(column: Column, header: Header) -> str:
 
 def guessed_columns(header: Header, needed: Collection[str], products: Collection[str]) -> dict[int, str]:
     """For each usual key that no column gives, the first unread column whose cells could be its values."""
-    kind, missing = header.kind, {*header.missing(), *header.refused} - {*header.meant.values()}
+    kind, missing = header.kind, {*header.missing(), *header.refused}
+    meant = {said.partition(" ")[0] for said in header.meant.values()}
+    missing = {key for key in missing if not meant & {key, SUPPLIED_BY.get(key)}}
     unread = {i: header.heading.first_cells(i) for i in header.unread() if i not in header.meant}
     wanted = [key for key in dict.fromkeys([*kind.usual, *needed]) if key in missing]
     if kind.section == "products":  # Its other keys may come from `defaults`.

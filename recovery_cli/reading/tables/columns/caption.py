@@ -13,6 +13,10 @@ _MAY_BE_A_UNIT = re.compile(
 )
 _TO = r"(?:to|next|following|successor)\b"
 _FROM = r"(?:from|previous|preceding|predecessor)\b"
+_PLAIN_WORD = re.compile(
+    rf"(?i){_TO}|{_FROM}|(?:product|item|part|material|sku|name|article|row|col|column|time|duration|cost|"
+    r"set ?up|change ?over|line|machine)s?|family|matrix|current|in|of|per|are|hh|mm|ss"
+)
 _SAYS_ROWS_ARE_TO = re.compile(
     rf"(?i)\brows?\W+(?:are )?{_TO}|\bcolumns?\W+(?:are )?{_FROM}|"
     rf"\b{_TO} ?(?:\(rows?\)|↓)|\b{_FROM} ?\(col"
@@ -28,6 +32,14 @@ def rows_are_to(corner: str, beside: list[str], caption: str) -> bool:
         or any(re.fullmatch(rf"(?i){_TO}(?: product| item)?\W*", cell) for cell in beside)
         or _SAYS_ROWS_ARE_TO.search(caption[:MAX_VALUE_LENGTH])
     )
+
+
+def unknown_words(corner: str, currency: str) -> list[str]:
+    """Those that might turn the matrix round or give its unit, for all that is known of them."""
+    words = re.findall(r"[^\W\d_]{2,}", corner[:MAX_VALUE_LENGTH])
+    return [
+        w for w in words if not (_PLAIN_WORD.fullmatch(w) or cells_meaning([w, f"({w})"], [], currency)[1])
+    ]
 
 
 def cells_meaning(captions: list[str], body: list[str], currency: str) -> tuple[str, str]:

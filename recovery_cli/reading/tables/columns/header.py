@@ -4,26 +4,24 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
-from recovery_cli.core.size_limits import MAX_VALUE_LENGTH
-from recovery_cli.core.wording import listed, nearest, quoted, suggestion
+from recovery_cli.core.wording import quoted, suggestion
 from recovery_cli.reading.files.document import Place
 from recovery_cli.reading.files.findings import Findings
 from recovery_cli.reading.files.sheet import Sheet, cell_name
-from recovery_cli.reading.schema.hints import squashed as folded
 from recovery_cli.reading.schema.table_kinds import IGNORE, Condition
 from recovery_cli.reading.tables.columns.heading import Heading
-from recovery_cli.reading.tables.columns.titles import LOOSE, Title, Titles
-from recovery_cli.reading.tables.columns.vocabulary import OF_EVERY_KIND, PRODUCTS, SIDE_KEYS, squashed
+from recovery_cli.reading.tables.columns.names import ColumnNames
+from recovery_cli.reading.tables.columns.titles import Title, Titles
+from recovery_cli.reading.tables.columns.vocabulary import OF_EVERY_KIND, PRODUCTS, squashed
 from recovery_cli.reading.tables.source import Source
 from recovery_cli.reading.values.unit_words import TIME_WORDS
 
 MOST_VALUES = 30
 """Of one column, that a message lists."""
-_NEAR = 0.82
 _OF_STEPS = ("family", "time", "batch", "wait", "max_wait", "tool", "crew", "setup_crew", "uses")
 _ORDINARY_WORDS = ("stock", "min_lot", "lot_multiple", "also_on", "one_tool", "rework", *_OF_STEPS)
 """Product keys with which other titles begin too, such as `Stock value`."""
-_SUPPLIED_BY = {
+SUPPLIED_BY = {
     "production_rate": "time_per_unit",
     "quantity": "open",
     "price": "markup",
@@ -47,7 +45,7 @@ class Column:
 
 
 class Header:
-    """Reports what is wrong with a header row. `columns` holds the usable ones, by key."""
+    """`columns` holds the usable ones, by key."""
 
     def __init__(
         self, sheet: Sheet, heading: Heading, titles: Titles, source: Source, findings: Findings
@@ -69,10 +67,11 @@ class Header:
         """Extra columns of which a warning has said enough."""
         self.doubted: dict[int, Condition] = {}
         """For a column that may say which rows count, the values that do so far."""
+        self.names = ColumnNames(heading)
         self.said = self._columns_said()
         taken = {meaning.key for meaning in self.said.values()} - OF_EVERY_KIND.keys()
         doubtful, others = [], []
-        for index, title in enumerate(self._titles()):
+        for index, title in enumerate(self.names.titles):
             meaning = self.said.get(index) or titles.read(title)
             # In a log, `Time` over `8:00` is the time of day.
             if not meaning.key and not meaning.is_said and self.kind.naming:
@@ -106,30 +105,20 @@ class Header:
 
     def index_of(self, name: str) -> int | None:
         """The column that the problem file calls so: by its title, its letter, or its key."""
-        letters = [self._by_letter(index) for index in range(len(self._titles()))]
-        for names in (self.heading.titles, self.heading.as_written, letters):
-            if folded(name) in (known := [folded(title) for title in names]):
-                return known.index(folded(name))
-        return self.columns[name].index if name in self.columns else None
-
-    def name_of(self, index: int) -> str:
-        """What the problem file can call a column."""
-        title = " ".join(self._titles()[index].split())
-        is_its_own = sum(folded(other) == folded(title) for other in self.heading.titles) == 1
-        is_fit = folded(title) and is_its_own and len(title) <= MAX_VALUE_LENGTH
-        return title if is_fit else self._by_letter(index)
+        index = self.names.index_of(name)
+        return self.columns[name].index if index is None and name in self.columns else index
 
     def reading_as(self, index: int, key: str) -> str:
         """The end of a message: the line that has a column read as a key."""
-        return f"write {self.source.adding(columns={self.name_of(index): key}).line()}"
+        return f"write {self.source.adding(columns={self.names.name_of(index): key}).line()}"
 
     def choosing(self, index: int, values: Collection[str]) -> str:
         """The end of a message: the line that keeps the rows with these values in a column."""
         if len(values) > MOST_VALUES:
-            line = self.source.adding(where={self.name_of(index): Condition((), keeps=False)}).line()
+            line = self.source.adding(where={self.names.name_of(index): Condition((), keeps=False)}).line()
             return f"to choose, write this with the values to leave out: {line}"
         self.doubted[index] = Condition(tuple(values))
-        line = self.source.adding(where={self.name_of(index): self.doubted[index]}).line()
+        line = self.source.adding(where={self.names.name_of(index): self.doubted[index]}).line()
         return f"to choose, write this with only the values that count: {line}"
 
     def refuse_unknown(self, name: str, under: str) -> None:
@@ -137,19 +126,11 @@ class Header:
         cause = f"{self.source.written} has no column {quoted(name)}{suggestion(name, known)}"
         self.findings.error(self.source.place, f"{self.source.key}.{under}", cause)
 
-    def _by_letter(self, index: int) -> str:
-        return f"column {cell_name(1, index)[:-1]}"
-
-    def _titles(self) -> list[str]:
-        """With an empty one for each further column of the first entries."""
-        width = max((len(cells) for _, cells in self.heading.first_entries), default=0)
-        return self.heading.titles + [""] * (width - len(self.heading.titles))
-
     def _columns_said(self) -> dict[int, Title]:
         said = {}
         for name, key in self.source.columns.items():
             if (index := self.index_of(name)) is not None:
-                said[index] = self.titles.as_said(self._titles()[index], key)
+                said[index] = self.titles.as_said(self.names.titles[index], key)
                 self._warn_of_lost_unit(index, said[index], key)
             elif key.lower() != IGNORE:
                 self.refuse_unknown(name, "columns")
@@ -157,11 +138,11 @@ class Header:
         return said
 
     def _warn_of_lost_unit(self, index: int, meaning: Title, key: str) -> None:
-        remark = re.search(r"[(\[].+[)\]]|(?i:\b(?:in|per|pro|je|par|por) .+)|/.+", self._titles()[index])
+        remark = re.search(r"[(\[].+[)\]]|(?i:\b(?:in|per|pro|je|par|por) .+)|/.+", self.names.titles[index])
         is_bare = not (
             meaning.unit or meaning.zone or meaning.layout or meaning.day_first is not None or " " in key
         )
-        own = self.titles.as_meant(self._titles()[index])
+        own = self.titles.as_meant(self.names.titles[index])
         is_understood = own.key == meaning.key and not own.unit
         if remark and is_bare and not is_understood and self.titles.measure(meaning.key):
             cause = (
@@ -210,7 +191,7 @@ class Header:
 
     def _precedence(self, column: Column) -> tuple[bool, int]:
         # Of the products' other titles the leftmost counts, unless one says plainly that it is the name.
-        if self.kind is PRODUCTS and column.key == "name" and not _says_product(column):
+        if self.kind is PRODUCTS and column.key == "name" and not says_product(column):
             return False, 50 + (column.meaning.rank > 10)
         return column.key.endswith(".unit"), column.meaning.rank
 
@@ -249,16 +230,16 @@ class Header:
             if units and units <= TIME_WORDS.keys():
                 self.use(column, "time_unit")
 
-    def _error(self, index: int, cause: str) -> None:
+    def error(self, index: int, cause: str) -> None:
         self.findings.error(self.place(index), self.kind.section, cause)
 
     def _add(self, column: Column) -> None:
         first = self.columns.setdefault(column.key, column)
         if first is not column:
             cells = " and ".join(cell_name(self.heading.row, twin.index) for twin in (first, column))
-            self._error(column.index, f"two columns give {column.key}, in {cells}")
+            self.error(column.index, f"two columns give {column.key}, in {cells}")
 
-    def _is_strict(self, key: str) -> bool:
+    def is_strict(self, key: str) -> bool:
         """Whether a title that begins like the key can hardly mean anything else."""
         return self.kind is PRODUCTS and not key.startswith(_ORDINARY_WORDS)
 
@@ -268,88 +249,22 @@ class Header:
         goes_on = column.unit[0].isalpha() and not column.unit.lower().startswith(("per ", "in "))
         if (
             column.key in self.columns
-            or (goes_on and not (is_amount and self._is_strict(column.key)))
+            or (goes_on and not (is_amount and self.is_strict(column.key)))
             or (not is_amount and self.kind is not PRODUCTS)
             or (self.kind is PRODUCTS and column.key in _OF_STEPS and not is_amount)
         ):
             self.extra[column.index] = column.title
         else:
-            self._error(column.index, f"column {quoted(column.title)}: {cause}")
+            self.error(column.index, f"column {quoted(column.title)}: {cause}")
             self.refused.add(column.key)
             self.meant[column.index] = column.key
-
-    def report(self, required: Collection[str], supplied: Collection[str]) -> None:
-        """Reports other titles, and missing and extra columns. `supplied` are the keys of `defaults`."""
-        self._report_other_titles()
-        ignored = self._report_misspellings(required)
-        present = {*self.columns, *self.refused, *supplied}
-        for key in dict.fromkeys([*required, *["price"] * (self.kind is PRODUCTS)]):
-            if not present & {key, _SUPPLIED_BY.get(key), *["time"] * (key == "production_rate")}:
-                wanted = '"price" or "markup"' if key == "price" else quoted(key)
-                default = ", and no default for it" if self.kind is PRODUCTS else ""
-                others = f" (columns not used: {listed(ignored)})" if ignored else ""
-                self._error(0, f"no column {wanted}{default}{others}{self._unit_hint(key)}")
-                self.refused.add(key)
-        if ignored:
-            cause = f"extra columns are ignored: {listed(ignored, most=50)}"
-            self.findings.warn(self.place(min(self.unread())), "", cause)
 
     def missing(self) -> list[str]:
         """The keys of the section that no column gives."""
         given = {*self.columns, *self.refused}
-        return [key for key in self.titles.keys if not given & {key, _SUPPLIED_BY.get(key)}]
-
-    def _unit_hint(self, key: str) -> str:
-        for title in self.extra.values() if key == "production_rate" else ():
-            for unit in ("s", "pcs/h"):
-                if self.titles.read_over(title, f"1 {unit}").key in (key, _SUPPLIED_BY[key]):
-                    return f"; if {quoted(title)} gives it, add its unit, as in {quoted(f'{title} ({unit})')}"
-        return ""
-
-    def _report_other_titles(self) -> None:
-        for key, column in sorted(self.columns.items(), key=lambda item: item[1].index):
-            rivals = [rival for rival in self.rivals if rival.key == key]
-            cause = f"column {quoted(column.title)} is read as {key}"
-            if self.kind is PRODUCTS and not (rivals and key == "scrap"):
-                if key == "time_per_unit":
-                    cause = (
-                        f"column {quoted(column.title)} is read as the time for a unit, "
-                        "which gives production_rate"
-                    )
-                elif key in SIDE_KEYS or key.endswith(".unit") or _says_product(column):
-                    continue
-                if column.meaning.rank:
-                    self.findings.warn(self.place(column.index), "", cause)
-            elif rivals and column.meaning.rank and key in (*self.titles.keys, "scrap") and key != "product":
-                others = listed([quoted(rival.title) for rival in rivals], "or")
-                cause += f", and not {others}; to choose another, {self.reading_as(rivals[0].index, key)}"
-                self.findings.warn(self.place(column.index), "", cause)
-            elif column.meaning.rank >= LOOSE and key not in self.kind.dated:
-                self.findings.warn(self.place(column.index), "", cause)
-
-    def _report_misspellings(self, required: Collection[str]) -> list[str]:
-        """Returns the other extra titles."""
-        missing = {
-            squashed(key): key for key in self.titles.keys if key not in {*self.columns, *self.refused}
-        }
-        ignored = []
-        for index, title in self.unread().items():
-            stem = squashed(re.split(r"(?i)[(\[/]| per ", title, maxsplit=1)[0])
-            key = missing.get(nearest(stem, missing, _NEAR) or "")
-            if key and (key in required or self._is_strict(key)):
-                self._error(index, f"unknown column {quoted(title)}; did you mean {quoted(key)}?")
-                self.refused.add(key)
-                self.meant[index] = key
-                continue
-            if key and not self.titles.keys_named([title]) and "#" not in title:
-                cause = (
-                    f"column {quoted(title)} is not read; if it gives {key}, {self.reading_as(index, key)}"
-                )
-                self.findings.warn(self.place(index), "", cause)
-            ignored.append(quoted(title))
-        return ignored
+        return [key for key in self.titles.keys if not given & {key, SUPPLIED_BY.get(key)}]
 
 
-def _says_product(column: Column) -> bool:
+def says_product(column: Column) -> bool:
     """So plainly the name that it needs no warning, and wins over `SKU` or `Item`."""
     return squashed(column.title) in ("product", "products", "productname")
