@@ -103,3 +103,14 @@ def test_a_shortage_is_warned_of_with_who_goes_without():
     warnings = judged(soap(12, 1), filler="A.fill:12").warnings
 
     assert "the orders need 8 more of bottle than will ever come, so A is cut or left out" in warnings
+
+
+def test_a_split_that_only_ships_units_sooner_says_so():
+    problem = shop(
+        products="{name: pin, line: one, production_rate: 10, uses: {bar: 1}}",
+        orders="{name: A, product: pin, quantity: 20, due: 1}",
+        materials="{name: bar, stock: 10, deliveries: [{at: 5, quantity: 10}]}",
+    )
+    (action,) = judged(problem, one="A:10 A:10").actions
+
+    assert action.text.endswith("the other 10 straight after, only so that 10 ship sooner")

@@ -11,24 +11,32 @@ from recovery_cli.model.lineup import Lineup, part_units
 from recovery_cli.planning.actions.layout import Layout, units
 from recovery_cli.planning.result import Action
 
-_MOST_TRIED = 40
+_MOST_TRIED, _MOST_TRIED_IN_A_SHOP = 40, 5
 """Each takes the scoring of a whole plan."""
 
 
 def with_early_shipping(actions: Sequence[Action], plan: Layout) -> Iterator[Action]:
-    """The same actions, with that reason added to the splits for which it holds."""
-    scored, left = score(plan.instance, plan.lineup), _MOST_TRIED if plan.instance.shop is None else 0
+    """The same actions, with that reason added to the splits for which it holds. Orders of several steps
+    are not tried, as a split there also feeds the next step."""
+    scored, shop = score(plan.instance, plan.lineup), plan.instance.shop
+    left = _MOST_TRIED if shop is None else _MOST_TRIED_IN_A_SHOP
     for action in actions:
-        if left and action.kind == "split" and action.job is not None:
+        job = action.job
+        if (
+            left
+            and action.kind == "split"
+            and job is not None
+            and (shop is None or len(shop.on_lines[job]) == 1)
+        ):
             left -= 1
-            yield replace(action, text=action.text + _reason(plan, scored, action.job))
+            yield replace(action, text=action.text + _reason(plan, scored, job))
         else:
             yield action
 
 
 def _reason(plan: Layout, split: Score, job: int) -> str:
     """It holds if making the whole job in its last run would cost nothing more, but for its own lateness."""
-    instance, jobs, runs = plan.instance, plan.instance.jobs, plan.runs_of(job)
+    instance, jobs, runs = plan.instance, plan.instance.jobs, plan.runs_of(plan.first_operation(job))
     if len(runs) < 2 or len(set(plan.line[runs].tolist())) > 1 or not split.feasible:
         return ""
     in_one = _merged(plan.lineup, runs)

@@ -11,6 +11,9 @@ from recovery_cli.planning.actions.places import counterparts
 from recovery_cli.planning.actions.shifts import moment_name
 from recovery_cli.planning.result import Action
 
+_MOST_RIVALS = 200
+"""The latest so many runs that use a crew or a material may be the one that a run gives way to."""
+
 
 def holds(old: Layout, new: Layout, unstopped: Layout | None) -> Iterator[Told]:
     if (shop := new.instance.shop) is None:
@@ -70,7 +73,7 @@ def _contests(plan: Layout) -> Iterator[tuple[int, list[int], str]]:
     for run in plan.placement.order:
         placed, mode = runs[run], shop.operations[plan.operation[run]].modes[plan.line.item(run)]
         if wait := placed.held_by:
-            rivals = users.get((wait.kind, wait.name), [])
+            rivals = users.get((wait.kind, wait.name), [])[-_MOST_RIVALS:]
             if wait.kind == "tool" and wait.run != NOTHING:
                 yield run, [wait.run], f"the tool {wait.name}"
             elif wait.kind == "material":
