@@ -108,6 +108,9 @@ class Order:
     after: tuple[str, ...] = ()
     """Its parts: the orders that must be complete before it starts, without those that already are."""
     truck: str | None = None
+    customer: str | None = None
+    firm: bool = False
+    """It is made in full, and its date comes before money."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -21,6 +21,7 @@ from recovery_cli.model.rotation import Rotation
 from recovery_cli.model.timing.line_clock import LineClock, Span
 
 if TYPE_CHECKING:
+    from recovery_cli.model.lineup import Lineup
     from recovery_cli.model.placing.timetable import Timetable
     from recovery_cli.model.shop import Shop
 
@@ -54,6 +55,8 @@ class Jobs:
     min_fill_rate: Floats
     """An order's own. In a rotation it is 0, as the rate holds for a product's jobs together."""
     partial: Flags
+    firm: Flags
+    """Its delay comes before money (see `merit.py`). Its `min_fill_rate` is 1."""
     has_setup: Flags
     """It had its setup before the stop. Only a rotation has such jobs."""
     setup_paid: Floats
@@ -161,6 +164,10 @@ class Instance:
     shop: "Shop | None" = None
     """Where runs wait for more than their line. Then a job's line, rate and made units are those of its last
     step on a line."""
+    in_force: "Lineup | None" = None
+    """What is left of an issued plan. Whatever it does may stay, and changes count from it."""
+    frozen: "Lineup | None" = None
+    """The first runs of each line in `in_force` that keep their line, place and quantity."""
     timetables: "dict[int, Timetable]" = field(default_factory=dict, init=False, repr=False)
     """Those laid out so far, by their weeks."""
     _columns: dict[str, Floats] = field(default_factory=dict, init=False, repr=False)

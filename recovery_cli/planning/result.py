@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Literal
 
 from recovery_cli.core.arrays import Flags
@@ -229,6 +230,36 @@ class Change:
     """For an order, whose `cycle` is 0."""
 
 
+@dataclass(frozen=True, slots=True)
+class IssuedOrder:
+    """What the issued plan said of an order."""
+
+    end: float | None
+    """When its last units were to ship, in working time since today's first stop; below 0 if that is past.
+    None if it was left out, or the saved plan tells no time that can be placed on today's clock."""
+    ends_at: datetime | None
+    """The same as a date, where the saved plan has dates."""
+    made: float
+    """The units that it was to ship in all, with those made before."""
+    quantity: float
+    """What was ordered then, or today where the saved plan does not tell."""
+
+
+@dataclass(frozen=True, slots=True)
+class SinceIssued:
+    """The plan beside the one that was issued."""
+
+    path: str
+    orders: tuple[IssuedOrder | None, ...]
+    """For each of `evaluation.jobs`. None for a new order."""
+    new_runs: tuple[bool, ...]
+    """For each of `evaluation.runs`: its order is new, or it has another line, place or quantity."""
+    carried_on: Evaluation
+    """The plan in force, as it would run today."""
+    notes: tuple[str, ...] = ()
+    """How the issued plan was matched to today's orders, in sentences."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """With later stops, everything but `history`, `changes` and `total_loss` is of the last plan."""
@@ -268,6 +299,8 @@ class Result:
     holdups: Mapping[int, tuple[Holdup, ...]] = field(default_factory=dict)
     """Where lines are tied together: for each late order, by its place in `evaluation.jobs`, where its time
     goes until it ships, in order of time."""
+    since: SinceIssued | None = None
+    """Given an issued plan."""
 
     @property
     def plan(self) -> Plan | None:

@@ -19,7 +19,9 @@ REFUSED = {"ods-error", "week-year"}
 
 
 def content(problem):
-    return replace(problem, name="", file="", inputs=(), warnings=())
+    """Who an order is for changes no plan, and the clean files do not say."""
+    orders = tuple(replace(order, customer=None) for order in problem.orders)
+    return replace(problem, name="", file="", inputs=(), warnings=(), orders=orders)
 
 
 @pytest.mark.parametrize(("case", "outcome", "text"), EXPECTED, ids=[row[0] for row in EXPECTED])

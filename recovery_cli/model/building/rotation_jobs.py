@@ -115,6 +115,7 @@ def _jobs(problem: Problem, window: Rotation, has_setup: Flags) -> Jobs:
         lost_sale_cost=column("lost_sale_cost"),
         min_fill_rate=np.zeros(count),
         partial=np.ones(count, bool),
+        firm=np.zeros(count, bool),
         has_setup=has_setup,
         setup_paid=has_setup * window.plant.setup_cost[window.product],
         follows=listed_predecessors(window.line),

@@ -51,6 +51,7 @@ class OrderBook:
         draft = self._draft
         fields: dict[str, Any] = values.with_nan()
         fields |= {"line": values.get("line"), "after": values.get("after", ()), "truck": values.get("truck")}
+        fields["customer"] = values.get("customer")
         fields |= {"steps": self._routings.of_order(values) if values.given("steps") else (), "done": ()}
         if product and "steps" not in values.failed:
             fields |= read_progress(draft, values, fields["steps"], product, self._routings.groups)

@@ -121,6 +121,8 @@ ORDER = Section(
     done=Key(PROGRESS, "The good units that each step has finished, such as {mix: 8000}."),
     after=Key(Names(), "Orders that must be complete before it starts, such as the parts of an assembly."),
     truck=Key(Name(), "The truck that takes it. Default: it ships as soon as it is made."),
+    customer=Key(Name(), "Who it is for. It is shown wherever its date is."),
+    firm=Key(YES_OR_NO, "True if it is made in full, and its date comes before money. Default: false."),
 )
 
 OPERATION = operation_row(ORDER)

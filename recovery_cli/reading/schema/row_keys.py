@@ -19,7 +19,7 @@ ROUTING_ROW = Section(
 
 OF_AN_ORDER = (
     *("product", "quantity", "release", "due", "price", "backorder_cost", "lost_sale_cost"),
-    *("min_fill_rate", "partial", "after", "truck"),
+    *("min_fill_rate", "partial", "after", "truck", "customer", "firm"),
 )
 """A row of operations may give these for its order."""
 

@@ -162,6 +162,9 @@ ORDERS = TableKind(
         "backorder_cost": "backorder penalty, late penalty, lateness cost, late cost, delay cost",
         "after": "after orders, predecessors, depends on",
         "partial": "partial delivery, partial allowed, allow partial, partial delivery allowed",
+        "customer": "customer name, customer, client name, client, sold to name, name of sold to party, "
+        "sold to party, sold to, customer code, customer account, kunde, kunnr",
+        "firm": "firm date, firm order, date is firm",
         "uom": _UOM,
         "currency": _CURRENCY,
     },
