@@ -67,13 +67,26 @@ class Changeovers:
     def between(self, before: Indices, product: Indices, line: Indices) -> Listed:
         """The arrays broadcast. No entry covers a product that follows itself, or a `before` below 0."""
         before, product, line = np.broadcast_arrays(before, product, line)
+        row = np.where((before >= 0) & (before != product), self._rows(before, product, line), len(self))
+        return Listed._make(column[row] for column in self.listed)
+
+    def table(self, products: Indices, line: int) -> tuple[Indices, Indices]:
+        """A class for each of these products, and for each change from one class to another its row of
+        `listed`."""
+        _, members, classes = np.unique(
+            self.codes[:, products], axis=1, return_index=True, return_inverse=True
+        )
+        return classes.ravel(), self._rows(
+            *np.broadcast_arrays(products[members, None], products[members], line)
+        )
+
+    def _rows(self, before: Indices, product: Indices, line: Indices) -> Indices:
         row = np.full(before.shape, len(self))
-        is_change = (before >= 0) & (before != product)
         for reach in reversed(self.reaches):
             ends = self.codes[reach.before][before], self.codes[reach.after][product]
             place, found = find_sorted(self.keys, self._key(*ends, (line + 1) * reach.names_line))
-            row = np.where(found & is_change, place, row)
-        return Listed(*(column[row] for column in self.listed))
+            row = np.where(found, place, row)
+        return row
 
     def of_one(self, before: int, product: int, line: int) -> tuple[float, float, bool]:
         """As `between`, for a caller that takes one change at a time."""

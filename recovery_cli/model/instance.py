@@ -202,7 +202,8 @@ class Instance:
         every = self.shop.operations
         job, home, rank = np.array([(each.job, each.home, each.rank) for each in every], int).reshape(-1, 3).T
         width = max([1, *(len(each.follows) for each in every)])
-        follows = [(*each.follows, *[number] * width)[:width] for number, each in enumerate(every)]
+        nobody = -1 - len(self.lines)
+        follows = [(*each.follows, *[nobody] * width)[:width] for each in every]
         done = np.array([each.done for each in every], float)
         return Operations(job, home, rank, done, np.array(follows, int).reshape(-1, width))
 

@@ -2,18 +2,33 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import Generic, Protocol, Self, TypeVar
 
 import numpy as np
-
-from recovery_cli.solvers.search.offspring import Parent
-from recovery_cli.solvers.search.walker import Snapshot
 
 _NO_MONEY = 1e-9
 
 
+class Priced(Protocol):
+    @property
+    def cost(self) -> float: ...
+
+
+class Member(Protocol):
+    @property
+    def plan(self) -> Priced: ...
+
+    def distance(self, other: Self) -> float:
+        """From 0 to 1."""
+
+
+Plan = TypeVar("Plan", bound=Priced)
+Parent = TypeVar("Parent", bound=Member)
+
+
 @dataclass
-class BestSoFar:
-    plan: Snapshot | None = None
+class BestSoFar(Generic[Plan]):
+    plan: Plan | None = None
     """It meets every constraint."""
     trace: list[tuple[int, float]] = field(default_factory=list)
     """The moves tried, and the cost, at each gain."""
@@ -22,7 +37,7 @@ class BestSoFar:
     def cost(self) -> float:
         return math.inf if self.plan is None else self.plan.cost
 
-    def note(self, plan: Snapshot | None, moves: int) -> None:
+    def note(self, plan: Plan | None, moves: int) -> None:
         if plan is not None and plan.cost < self.cost:
             if _cost_the_same(plan.cost, self.cost):
                 moves, _ = self.trace.pop()
@@ -30,7 +45,7 @@ class BestSoFar:
             self.trace.append((moves, plan.cost))
 
 
-class Pool:
+class Pool(Generic[Parent]):
     """Good plans that differ, the best first."""
 
     def __init__(self, size: int) -> None:

@@ -2,9 +2,9 @@
 
 import math
 
+from recovery_cli.solvers.search.chance import below, uniform
 from recovery_cli.solvers.search.kernel.applying import apply_move, settle
 from recovery_cli.solvers.search.kernel.bookkeeping import fines, save_if_best
-from recovery_cli.solvers.search.kernel.chance import below, uniform
 from recovery_cli.solvers.search.kernel.clock import lay_out_clock, time_at
 from recovery_cli.solvers.search.kernel.compiling import compiled, merged
 from recovery_cli.solvers.search.kernel.costs import INFINITY

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from recovery_cli.core import tolerances
+from recovery_cli.solvers.search import chance
 from recovery_cli.solvers.search.compiling.loading import load_kernel
 from recovery_cli.solvers.search.kernel.annealing import anneal
 from recovery_cli.solvers.search.kernel.bookkeeping import mark_unsaved, recount, save_if_best
@@ -23,7 +24,7 @@ def load() -> None:
 
 
 def _sources() -> Iterator[Path]:
-    yield Path(tolerances.__file__)
+    yield from (Path(str(each.__file__)) for each in (tolerances, chance))
     yield from Path(__file__).parent.glob("*.py")
 
 

@@ -1,6 +1,6 @@
 """Draws the runs, lines and places that moves work on."""
 
-from recovery_cli.solvers.search.kernel.chance import below, mostly_small
+from recovery_cli.solvers.search.chance import below, mostly_small
 from recovery_cli.solvers.search.kernel.compiling import inlined
 from recovery_cli.solvers.search.kernel.records import NEIGHBOURS, Job, Line
 from recovery_cli.solvers.search.kernel.rules import may_run_on

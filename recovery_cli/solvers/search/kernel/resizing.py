@@ -3,7 +3,7 @@ submitted a draft."""
 
 import math
 
-from recovery_cli.solvers.search.kernel.chance import below, mostly_small, uniform
+from recovery_cli.solvers.search.chance import below, mostly_small, uniform
 from recovery_cli.solvers.search.kernel.clock import moment_at, time_at
 from recovery_cli.solvers.search.kernel.compiling import compiled, inlined
 from recovery_cli.solvers.search.kernel.costs import INFINITY, closing

@@ -1,6 +1,6 @@
 """Moves that put runs in other places, and leave their quantities. Each returns whether it proposes one."""
 
-from recovery_cli.solvers.search.kernel.chance import below, mostly_small
+from recovery_cli.solvers.search.chance import below, mostly_small
 from recovery_cli.solvers.search.kernel.compiling import compiled, inlined
 from recovery_cli.solvers.search.kernel.costs import describe_run, follows_as_listed, mode_on
 from recovery_cli.solvers.search.kernel.drafting import add_edit, assemble

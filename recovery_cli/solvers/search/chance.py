@@ -1,9 +1,15 @@
 """Random numbers from a state that travels with the search, so that a seed gives one result anywhere."""
 
+from typing import Protocol
+
 import numpy as np
 
-from recovery_cli.solvers.search.kernel.compiling import inlined
-from recovery_cli.solvers.search.kernel.records import Search
+from recovery_cli.solvers.search.compiling.functions import inlined
+
+
+class Search(Protocol):
+    random: np.uint64
+
 
 _STEP, _MIX = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xD6E8FEB86659FD93)
 _HALF = np.uint64(32)
