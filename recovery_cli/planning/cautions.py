@@ -111,7 +111,7 @@ def unearned_setups(instance: Instance) -> Iterator[str]:
     holding = instance.holding_cost * (jobs.quantity + had) / (2 * jobs.rate)
     setup = cost + count * depreciation_per_setup(instance)[jobs.product]
     # A part earns through its assembly.
-    sells = [not each for each in instance.shop.assemblies] if instance.shop else True
+    sells = np.array([not each for each in instance.shop.assemblies], bool) if instance.shop else True
     if len(
         poor := np.flatnonzero(sells & (setup > 0) & ((margin - holding) * (jobs.quantity - had) < setup))
     ):
