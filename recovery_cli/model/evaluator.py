@@ -49,7 +49,7 @@ class Score:
     @cached_property
     def ledger(self) -> Ledger:
         instance, (timing, lateness) = self.instance, self._timed
-        ledger = charge(instance, timing, _ideal(instance)[0], lateness)
+        ledger = charge(instance, timing, ideal_plan(instance)[0], lateness)
         if not self._published:
             return ledger
         return published.published_ledger(instance, units_shipped(instance, timing), ledger, stopped=True)
@@ -57,7 +57,7 @@ class Score:
     @cached_property
     def ideal(self) -> Ledger:
         """That of the listed plan with no stop."""
-        return _ideal(self.instance)[1]
+        return ideal_plan(self.instance)[1]
 
     @cached_property
     def constraints(self) -> list[Constraint]:
@@ -103,8 +103,8 @@ def evaluate_lineup(instance: Instance, lineup: Lineup) -> Evaluation:
 
 
 @lru_cache(maxsize=2)
-def _ideal(instance: Instance) -> tuple[Timing, Ledger]:
-    """Plans of one instance are scored one after another, and this is half the work."""
+def ideal_plan(instance: Instance) -> tuple[Timing, Ledger]:
+    """The listed plan with nothing late. Plans are scored one after another, and this is half the work."""
     listed = time_runs(instance, listed_lineup(instance))
     ledger = charge(instance, listed, listed, None)
     if instance.problem.formulation == "published":

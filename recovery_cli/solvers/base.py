@@ -24,7 +24,8 @@ class Deadline:
 
     @property
     def remaining(self) -> float:
-        return max(0.0, self._end - time.perf_counter())
+        own = max(0.0, self._end - time.perf_counter())
+        return own if self._parent is None else min(own, self._parent.remaining)
 
     @property
     def passed(self) -> bool:
@@ -39,6 +40,10 @@ class Deadline:
             return True
         self.mark_reached()
         return False
+
+    def cancel(self) -> None:
+        """Ends it now, with all its shares, in whatever thread they are."""
+        self._end = -math.inf
 
     def mark_reached(self) -> None:
         self.was_reached = True

@@ -8,6 +8,7 @@ from recovery_cli.core.errors import Diagnostic, InputError
 DEFAULT_TIME_LIMIT = 30.0
 AUTO = "auto"
 OPTIMAL_GAP = 1e-4
+LEAST_EFFORT = 0.001
 
 _RANGES = {
     "population": (4, 10_000),
@@ -18,7 +19,7 @@ _RANGES = {
     "tolerance": (0, 1),
     "iterations_per_variable": (0, math.inf),
     "max_evaluations": (1, math.inf),
-    "effort": (0.001, 1_000),
+    "effort": (LEAST_EFFORT, 1_000),
 }
 
 

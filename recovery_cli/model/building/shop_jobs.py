@@ -50,6 +50,27 @@ def renumbered(shop: Shop, jobs: Sequence[int]) -> Shop:
     )
 
 
+def with_only(shop: Shop, jobs: Sequence[int]) -> tuple[Shop, Indices]:
+    """Only these jobs and their operations. Also gives each operation's new number, if it is kept.
+
+    Ranks and `follows` stay as they were.
+    """
+    shop = renumbered(shop, jobs)
+    number: Indices = np.cumsum([each.job != NOTHING for each in shop.operations], dtype=int) - 1
+    under_way = (
+        each._replace(operation=number.item(each.operation))
+        if each and shop.operations[each.operation].job != NOTHING
+        else None
+        for each in shop.under_way
+    )
+    return replace(
+        shop,
+        operations=tuple(each for each in shop.operations if each.job != NOTHING),
+        routings=tuple(range(number[own[0]], number[own[-1]] + 1) for own in shop.routings),
+        under_way=tuple(under_way),
+    ), number
+
+
 def with_ranks(shop: Shop, runs: Iterable[tuple[int, int]]) -> Shop:
     """Given the listed plan, as each run's operation and line in the order of placing."""
     operations, last = list(shop.operations), dict[int, int]()

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
@@ -39,8 +40,13 @@ def remedy_savings(
         elif not deadline.passed:
             start = _carried_over(answer, instance)
             trials.append((remedy, solve_stop(instance, brief, turn, start).or_better(start)))
-    loss = _loss_without_remedy(answer, [trial for _, trial in trials])
-    return [_saving(remedy, answer, loss, trial) for remedy, trial in trials]
+    # The search's bound is too far off to measure a saving from.
+    bound = answer.solution.least_loss if options.solver == "exact" else None
+    loss = _loss_without_remedy(answer, bound, [trial for _, trial in trials])
+    return [
+        _saving(remedy, answer, loss, trial, "about" if bound is None else "at_least")
+        for remedy, trial in trials
+    ]
 
 
 def _size_again(answer: Answer, instance: Instance, deadline: Deadline) -> Answer:
@@ -74,7 +80,7 @@ def _carried_over(answer: Answer, new: Instance) -> Lineup:
     return Lineup(job[order], line[order], quantity[order], worked)
 
 
-def _loss_without_remedy(answer: Answer, trials: Sequence[Answer]) -> float:
+def _loss_without_remedy(answer: Answer, bound: float | None, trials: Sequence[Answer]) -> float:
     """What a longer solve would have saved anyway must not be put down to a remedy.
 
     So an unproven plan is stood in for by its bound or, with none, by the best trial that needs no remedy.
@@ -82,8 +88,8 @@ def _loss_without_remedy(answer: Answer, trials: Sequence[Answer]) -> float:
     assert answer.loss is not None
     if answer.status == "optimal":
         return answer.loss
-    if answer.solution.least_loss is not None:
-        return answer.solution.least_loss
+    if bound is not None:
+        return bound
     instance, losses = answer.instance, [answer.loss]
     for trial in trials:
         if trial.lineup is not None and _same_jobs(instance, trial.instance):
@@ -93,11 +99,11 @@ def _loss_without_remedy(answer: Answer, trials: Sequence[Answer]) -> float:
     return min(losses)
 
 
-def _saving(remedy: Remedy, answer: Answer, loss: float, trial: Answer) -> RemedySaving:
+def _saving(
+    remedy: Remedy, answer: Answer, loss: float, trial: Answer, unproven: Literal["about", "at_least"]
+) -> RemedySaving:
     if trial.loss is None:
         return RemedySaving(remedy, None, "proven" if trial.solution.least_loss == math.inf else "about")
     if answer.status == trial.status == "optimal":
         return RemedySaving(remedy, loss - trial.loss, "proven")
-    return RemedySaving(
-        remedy, loss - trial.loss, "about" if answer.solution.least_loss is None else "at_least"
-    )
+    return RemedySaving(remedy, loss - trial.loss, unproven)

@@ -8,6 +8,7 @@ from recovery_cli.model.constraints import space_for_whole_jobs
 from recovery_cli.model.costs import depreciation_per_setup
 from recovery_cli.model.instance import Instance, start_of
 from recovery_cli.model.modes import NOTHING
+from recovery_cli.solvers.search.bounds.ways import may_be_worked
 from recovery_cli.solvers.search.compiling.records import Table, new_table
 from recovery_cli.solvers.search.job_rules import job_records, round_up
 from recovery_cli.solvers.search.kernel.records import (
@@ -81,7 +82,7 @@ def pack(instance: Instance) -> State:
 def usable_shifts(instance: Instance) -> Indices:
     """Those that a solver may work, in the order of `State.offers`."""
     shifts = instance.shifts
-    usable = np.flatnonzero(instance.on_offer & instance.lines.may("overtime")[shifts.line])
+    usable = np.flatnonzero(may_be_worked(instance))
     return usable[np.lexsort((shifts.at[usable], shifts.line[usable]))]
 
 

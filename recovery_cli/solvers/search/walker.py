@@ -35,6 +35,11 @@ class Snapshot:
     """Per event."""
 
 
+def in_play(instance: Instance) -> Floats:
+    """Per job, how much it adds to the search. One on a line that is not open is only sized."""
+    return np.where(instance.lines.is_open[instance.jobs.line], 1, 0.1)
+
+
 class Walker:
     def __init__(self, instance: Instance, seed: int) -> None:
         self.instance, self.state = instance, pack(instance)
@@ -42,11 +47,11 @@ class Walker:
         self.search["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
         self._usual_fines = self._guess_fines()
         self._fines = self._usual_fines.copy()
+        self._least_fines, self._most_fines = (self._usual_fines * edge for edge in _FINE_RANGE)
         self._set_fines()
         self._usual_focus = self.state.focus.copy()
         self.focus_on(None)
-        is_open = self.state.lines["is_open"][self.state.jobs["home"]]
-        self.jobs_in_play = math.ceil(np.where(is_open, 1, 0.1).sum())
+        self.jobs_in_play = math.ceil(in_play(instance).sum())
         """How large the plant is to the search."""
         jobs = self.state.jobs
         self.job_worth = float(np.mean(self.state.products["worth"][jobs["product"]] * jobs["quantity"]))
@@ -100,11 +105,12 @@ class Walker:
             [[overdue, lines["forbidden"].any()], self._breaches() > 0, lines["overrun"] > 0]
         )
         self._fines *= np.where(broken, 2.0, 1.0) if strict else np.where(broken, _FINE_RISE, _FINE_FALL)
-        np.clip(self._fines, *(self._usual_fines * edge for edge in _FINE_RANGE), out=self._fines)
+        self._fines = np.minimum(np.maximum(self._fines, self._least_fines), self._most_fines)
         self._set_fines()
 
     def _set_fines(self) -> None:
-        self.search["fines"], self.state.lines["fine"] = np.split(self._fines, [len(kinds.LIMITS)])
+        limits = len(kinds.LIMITS)
+        self.search["fines"], self.state.lines["fine"] = self._fines[:limits], self._fines[limits:]
 
     def _breaches(self) -> Floats:
         """Of the limits from TOOL on."""

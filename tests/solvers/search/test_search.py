@@ -55,11 +55,12 @@ def test_a_seed_gives_one_plan_whatever_the_time_limit_that_it_does_not_reach():
     assert other.evaluations != first.evaluations
 
 
-def test_with_no_time_at_all_it_gives_its_start_and_claims_nothing():
+def test_with_no_time_at_all_it_gives_its_start_and_a_true_bound():
     instance = first_instance(case("large-book-20"))
     solution = solved(instance, seconds=0)
     assert score(instance, solution.lineup).feasible
-    assert solution.least_loss is None
+    known = best_known("large")["large-book-20"]
+    assert solution.least_loss <= known["ideal_profit"] - known["profit"]
 
 
 def test_a_brief_search_keeps_a_good_start():

@@ -10,7 +10,7 @@ from recovery_cli.core.problem import LEVERS
 from recovery_cli.core.resources import LateDelivery, ResourceStop
 from recovery_cli.model.building.lines import shifts_from
 from recovery_cli.model.building.order_jobs import with_line_hours
-from recovery_cli.model.building.shop_jobs import renumbered
+from recovery_cli.model.building.shop_jobs import with_only
 from recovery_cli.model.building.tied_lines import tied_to_disruptions
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.later_stops.next_jobs import NextJobs, orders_left
@@ -31,7 +31,7 @@ def next_shop(
 ) -> tuple[NextJobs, Lineup]:
     """`stops` are all that have happened. Which lines are open is left to `lines_to_open`."""
     earlier = np.flatnonzero(~progress.closed)
-    shop, number = _only(renumbered(progress.shop, earlier.tolist()))
+    shop, number = with_only(progress.shop, earlier.tolist())
     new = replace(orders_left(old, progress, downtime), shop=replace(shop, stops=tuple(stops)))
     runs = _runs_left(timing, progress, number, new)
     shop = replace(
@@ -72,23 +72,6 @@ def steps_off_the_list(instance: Instance, lineup: Lineup) -> Flags:
     )
     off[instance.shifts.line[lineup.worked]] = True
     return off
-
-
-def _only(shop: Shop) -> tuple[Shop, Indices]:
-    """Without the operations of closed jobs. Also gives each operation's new number, if it is kept."""
-    number: Indices = np.cumsum([each.job != NOTHING for each in shop.operations], dtype=int) - 1
-    under_way = (
-        each._replace(operation=number.item(each.operation))
-        if each and shop.operations[each.operation].job != NOTHING
-        else None
-        for each in shop.under_way
-    )
-    return replace(
-        shop,
-        operations=tuple(each for each in shop.operations if each.job != NOTHING),
-        routings=tuple(range(number[own[0]], number[own[-1]] + 1) for own in shop.routings),
-        under_way=tuple(under_way),
-    ), number
 
 
 def _runs_left(timing: Timing, progress: ShopProgress, number: Indices, new: Instance) -> Lineup:

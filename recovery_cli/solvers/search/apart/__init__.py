@@ -1,0 +1,1 @@
+"""Plans groups of lines that share nothing, each on its own."""

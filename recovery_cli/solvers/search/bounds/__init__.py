@@ -1,0 +1,1 @@
+"""Proves how much of a loss no plan can avoid."""
