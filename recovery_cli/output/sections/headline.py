@@ -1,5 +1,6 @@
 """The first lines of a result: what the stop costs, and how sure that is."""
 
+import math
 import re
 from collections.abc import Iterator
 
@@ -10,6 +11,7 @@ from recovery_cli.output.figures import percent
 from recovery_cli.output.sections.disruptions import what_failed
 from recovery_cli.output.sections.view import View, sentences
 from recovery_cli.planning.result import Result
+from recovery_cli.solvers.base import is_optimal
 from recovery_cli.solvers.registry import SOLVERS
 
 _NO_PLAN = {"infeasible": "no plan meets the constraints", "unsolved": "no plan was found"}
@@ -49,7 +51,7 @@ def headline(view: View, name: str = "") -> Iterator[Paragraph]:
     else:
         figures = _loses(view, evaluation) if view.has_stop else _earns(view)
         claim = f"{opening} {figures}. It is {_proof(view, evaluation)}."
-        yield Paragraph(sentences(claim, _left_out_of_proof(view)), "strong")
+        yield Paragraph(sentences(claim, _unavoidable(view) or _left_out_of_proof(view)), "strong")
     if failures := what_failed(view):
         yield Paragraph(failures)
     if is_series and result.total_loss is not None:
@@ -124,16 +126,31 @@ def _proof(view: View, evaluation: Evaluation) -> str:
         among = f"with the {'levers' if result.levers[1:] else 'lever'} {listed(result.levers)}"
     else:
         among = f"choice of {'quantities' if view.is_book else 'lot sizes'} in the listed order"
-    if result.bound is None:
+    if result.bound is None or _is_loosely_bounded(result, evaluation):
         found = f"found {among}" if result.levers else f"{among} that was found"
         return f"the best {found}, but not proven best"
     gap = result.bound - evaluation.profit
     if gap < 0 or view.is_nothing(gap):
         return f"proven to be the best {among}"
     within = f"within {view.money(gap)}{_share_of_scale(view, gap, evaluation.loss)}"
-    if result.levers and result.status == "feasible" and not view.given:
-        return f"the best found {among}, and proven to be {within} of the best possible with them"
     return f"proven to be {within} of the best {among}"
+
+
+def _is_loosely_bounded(result: Result, evaluation: Evaluation) -> bool:
+    """The search's bound says little of how far its plan is from the best, unless the two meet."""
+    if result.bound is None or not SOLVERS[result.solver.name].pulls_levers:
+        return False
+    return not is_optimal(evaluation.loss, evaluation.ideal_profit - result.bound, result.scale)
+
+
+def _unavoidable(view: View) -> str:
+    """Rounded towards the weaker claim."""
+    result, digits = view.result, 10**view.decimals
+    if result.bound is None or not _is_loosely_bounded(result, view.evaluation):
+        return ""
+    if (least := math.floor((view.evaluation.ideal_profit - result.bound) * digits) / digits) > 0:
+        return f"At least {view.money(least)} of this loss cannot be avoided."
+    return f"No such plan earns more than {view.money(math.ceil(result.bound * digits) / digits)}."
 
 
 def _left_out_of_proof(view: View) -> str:

@@ -47,7 +47,8 @@ def _solve_whole(
     bound = cache(lambda: LeastLoss(instance))
 
     def good_enough() -> float:
-        return bound().alone + portion * _AT_THE_BOUND
+        # No loss is low enough while a firm order might be less late.
+        return -math.inf if instance.jobs.firm.any() else bound().alone + portion * _AT_THE_BOUND
 
     if instance.shop is None:
         found = solve_lines_alone(instance, options, deadline, start, good_enough, portion)

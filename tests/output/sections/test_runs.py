@@ -47,13 +47,9 @@ def test_things_to_do_come_first_and_then_what_each_lever_saves():
     ("gap", "status", "scale", "claim"),
     [
         (0, "optimal", 242, "It is proven to be the best with the levers skip and move."),
-        (
-            24.2,
-            "feasible",
-            242,
-            "found with the levers skip and move, and proven to be within $24.20 (10% of the loss)",
-        ),
-        (24.2, "feasible", 484, "within $24.20 (5% of its gain on the listed plan)"),
+        (24.204, "feasible", 242, "but not proven best. At least $217.79 of this loss cannot be avoided."),
+        (300, "feasible", 242, "but not proven best. No such plan earns more than $"),
+        (0.04, "optimal", 484, "within $0.04 (0.0083% of its gain on the listed plan)"),
         (None, "feasible", 242, "It is the best found with the levers skip and move, but not proven best."),
     ],
 )

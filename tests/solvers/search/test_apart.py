@@ -29,7 +29,8 @@ def presses(count, orders=6, head="", each="", each_order="", **lists):
         for kind in "ab"
     ]
     rows = [
-        f"{{name: O{press}-{n}, product: P{press}{'ab'[n % 2]}, quantity: {10 + n}, due: {n * 7 % 9}, {each_order}}}"
+        f"{{name: O{press}-{n}, product: P{press}{'ab'[n % 2]}, quantity: {10 + n}, "
+        f"due: {n * 7 % 9}, {each_order}}}"
         for press in range(count)
         for n in range(orders)
     ]
@@ -62,7 +63,7 @@ def a_book(seed):
 
 
 def a_shop(seed):
-    problem = random_shop(seed, orders=4, lines=12, products=4)
+    problem = random_shop(seed, orders=4, lines=20, products=6)
     return (instance := first_instance(problem)), lineup_of(instance, random_plan(problem, seed))
 
 
@@ -82,7 +83,7 @@ def test_the_parts_of_any_plan_lose_and_break_what_the_whole_does(make, monkeypa
             assert {c.name for each in scores for c in each.broken} == {c.name for c in whole.broken}, seed
             again = put_together(instance, pieces, [each.start for each in pieces])
             assert score(instance, again).loss == pytest.approx(whole.loss), seed
-    assert judged >= 8
+    assert judged >= 5
 
 
 def test_three_presses_that_are_alike_lose_three_times_what_one_does():

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from recovery_cli import plan
 from recovery_cli.core.problem import LEVERS
 from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.evaluator import score
@@ -122,6 +123,6 @@ def test_each_product_needs_a_setup():
 
 def test_an_order_of_a_shop_waits_for_the_repair_and_for_each_step():
     """The lathe is back at 3, and each step takes an hour: ten units are 3 h late."""
-    orders = "{name: A, product: shaft, quantity: 10, due: 2}"
+    orders = "{name: A, product: shaft, quantity: 10, due: 2, min_fill_rate: 1}"
     problem = shop(products=SHAFT, orders=orders, disruptions="{line: lathe, downtime: 3}")
     assert bound(first_instance(problem)) == pytest.approx(30, abs=1e-3)

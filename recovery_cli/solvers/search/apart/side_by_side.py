@@ -17,7 +17,7 @@ from recovery_cli.solvers.search.apart.parts import Part, put_together
 from recovery_cli.solvers.search.lines_alone import MOST_WORK, usual_work
 from recovery_cli.solvers.search.walker import in_play
 
-_WORK_IN_ALL = 3 * MOST_WORK
+_WORK_IN_ALL = 2 * MOST_WORK
 """Of a full search. The brief ones behind a plan's reasons get no more than for a book that is all one."""
 _TIME_TO_SPARE = 1.5
 """A part may take so much more than its share of the time, as others may end early."""
