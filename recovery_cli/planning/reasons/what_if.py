@@ -40,8 +40,8 @@ def remedy_savings(
         elif not deadline.passed:
             start = _carried_over(answer, instance)
             trials.append((remedy, solve_stop(instance, brief, turn, start).or_better(start)))
-    # The search's bound is too far off to measure a saving from.
-    bound = answer.solution.least_loss if options.solver == "exact" else None
+    # An unproven search's bound is too far off to measure a saving from.
+    bound = answer.solution.least_loss if options.solver == "exact" or answer.status == "optimal" else None
     loss = _loss_without_remedy(answer, bound, [trial for _, trial in trials])
     return [
         _saving(remedy, answer, loss, trial, "about" if bound is None else "at_least")
