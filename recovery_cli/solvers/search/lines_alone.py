@@ -25,7 +25,6 @@ from recovery_cli.solvers.search.starts import conforming, dispatched_plans
 from recovery_cli.solvers.search.tidying import SAME_MONEY, tidied
 from recovery_cli.solvers.search.walker import Snapshot, Walker
 
-MOST_WORK = 300_000_000
 _WORK_TO_PROVE = 150_000_000
 _WORK_BEFORE_A_PROOF = 1_000_000
 _SHARE_FOR_SIZING = 0.2
@@ -41,7 +40,7 @@ class _Task(NamedTuple):
 
 
 def usual_work(jobs: int) -> int:
-    return int(min(100_000 * jobs**2, MOST_WORK))
+    return int(min(100_000 * jobs**2, 300_000_000))
 
 
 def solve_lines_alone(
@@ -71,7 +70,7 @@ def solve_lines_alone(
         given.append(rough)
     first = _best_start(walker, [*given, *dispatched_plans(instance, walker.state.jobs)])
 
-    best, floor = BestSoFar(), _least_cost(walker)
+    best, floor = BestSoFar[Snapshot](), _least_cost(walker)
     # A brief search is one of many, and most of its proofs would run out of work anyway.
     to_prove = int(portion * options.work * options.effort**0.5 * _WORK_TO_PROVE)
     task = _Task(
@@ -99,7 +98,9 @@ def solve_lines_alone(
     return Solution(lineup, evaluations, least if proven else None, convergence=convergence)
 
 
-def _improve(walker: Walker, start: Snapshot, best: BestSoFar, task: _Task, deadline: Deadline) -> bool:
+def _improve(
+    walker: Walker, start: Snapshot, best: BestSoFar[Snapshot], task: _Task, deadline: Deadline
+) -> bool:
     """Whether every plan better than `best` or, if that has none, every plan was ruled out."""
 
     def evolve(work: int) -> None:

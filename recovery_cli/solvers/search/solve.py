@@ -25,6 +25,10 @@ def prepare(problem: Problem | None = None) -> None:
     """Makes ready the kernel that the problem needs or, given none, every kernel."""
     if problem is None or not ties_lines(problem):
         entry.load()
+    if problem is None or ties_lines(problem):
+        from recovery_cli.solvers.search.shop.kernel import annealing
+
+        annealing.load()
 
 
 def solve(
@@ -55,7 +59,7 @@ def _solve_whole(
     else:
         from recovery_cli.solvers.search.shop.solve import solve_shop
 
-        found = solve_shop(instance, options, deadline, start)
+        found = solve_shop(instance, options, deadline, start, good_enough())
     if found.least_loss is not None:
         return found
     least = bound().alone

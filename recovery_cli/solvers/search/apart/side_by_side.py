@@ -8,17 +8,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from recovery_cli.core.arrays import Floats
 from recovery_cli.core.progress import listening, report
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup
 from recovery_cli.solvers.base import Deadline, Solution
 from recovery_cli.solvers.options import LEAST_EFFORT, SolveOptions
 from recovery_cli.solvers.search.apart.parts import Part, put_together
-from recovery_cli.solvers.search.lines_alone import MOST_WORK, usual_work
+from recovery_cli.solvers.search.lines_alone import usual_work
 from recovery_cli.solvers.search.walker import in_play
 
-_WORK_IN_ALL = 2 * MOST_WORK
-"""Of a full search. The brief ones behind a plan's reasons get no more than for a book that is all one."""
 _TIME_TO_SPARE = 1.5
 """A part may take so much more than its share of the time, as others may end early."""
 _SECONDS_BETWEEN_REPORTS = 0.1
@@ -45,12 +44,10 @@ def cores() -> int:
 def solve_parts(
     whole: Instance, parts: Sequence[Part], solve: SolvePart, options: SolveOptions, deadline: Deadline
 ) -> Solution:
-    sizes = [in_play(part.instance)[part.instance.operations.job].sum() for part in parts]
-    works = np.array([usual_work(math.ceil(size)) for size in sizes], float)
-    in_all = _WORK_IN_ALL if options.effort >= 1 else MOST_WORK
+    works, in_all, threads = _work_and_threads(whole, parts, is_brief=options.effort < 1)
     effort = max(options.settings.effort * min(in_all / works.sum(), 1.0), LEAST_EFFORT)
     options = replace(options, settings=replace(options.settings, effort=effort))
-    threads, portions, deadline = min(cores(), len(parts)), works / works.sum(), deadline.share(1.0)
+    portions, deadline = works / works.sum(), deadline.share(1.0)
     progress = [_Progress() for _ in parts]
 
     def solve_part(number: int) -> Solution:
@@ -73,6 +70,21 @@ def solve_parts(
             deadline.cancel()
             pool.shutdown(cancel_futures=True)
     return _summed(whole, parts, [each.result() for each in solving])
+
+
+def _work_and_threads(whole: Instance, parts: Sequence[Part], *, is_brief: bool) -> tuple[Floats, float, int]:
+    """What each part would get by itself, the most for all of them, and how many to plan at once.
+
+    All together get what two cores do in the time of one large search. That of a shop takes two by itself.
+    The brief searches behind a plan's reasons get no more than for a book that is all one.
+    """
+    if whole.shop is None:
+        works = [usual_work(math.ceil(in_play(part.instance).sum())) for part in parts]
+        return np.array(works, float), (1 if is_brief else 2) * usual_work(len(whole.jobs)), cores()
+    from recovery_cli.solvers.search.shop.solve import usual_work as of_a_shop
+
+    shop_works = np.array([of_a_shop(len(part.operations)) for part in parts])
+    return shop_works, of_a_shop(len(whole.operations.job)), math.ceil(cores() / 2)
 
 
 def _summed(whole: Instance, parts: Sequence[Part], solutions: Sequence[Solution]) -> Solution:
