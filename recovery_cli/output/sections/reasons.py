@@ -114,7 +114,9 @@ def _what_if(view: View, explanation: Explanation) -> Iterator[Block]:
     others = [each for each in explanation.remedies if each.remedy.kind != "downtime"]
     estimated = bool(explanation.what_if and explanation.what_if.estimated)
     if items := [_remedy(view, each, estimated) for each in (*shown, *others)]:
-        is_found = not estimated and any(each.certainty == "about" for each in explanation.remedies)
+        is_found = not estimated and any(
+            each.certainty == "about" and each.saving for each in explanation.remedies
+        )
         found = '"About" marks what a brief search found with that one change. It is not proven.' * is_found
         yield Bullets("What would help" + " (estimates)" * estimated, items, sentences(omitted, found))
 
@@ -123,7 +125,9 @@ def _remedy(view: View, each: RemedySaving, estimated: bool) -> str:
     """Where all are `estimated`, the heading says so."""
     label, saving = each.remedy.label, each.saving
     if saving is None:
-        return f"With {label[0].lower()}{label[1:]}, no plan was found."
+        return f"With {label[0].lower()}{label[1:].rstrip(',')}, no plan was found."
+    if each.certainty != "proven" and not estimated and saving == 0:
+        return f"With {label[0].lower()}{label[1:].rstrip(',')}, no saving was found."
     if each.certainty == "at_least":
         return f"{label} would save at least {view.money(saving)}."
     if _is_noise(view, saving):

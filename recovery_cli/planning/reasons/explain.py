@@ -37,7 +37,16 @@ def _of_runs(answer: Answer, options: SolveOptions, deadline: Deadline) -> tuple
         answer, remedies(Situation(instance, evaluation, limits, answer.score)), options, deadline
     )
     unaided = alternatives(instance, unaided_plans(instance), evaluation, count_late=True)
-    return answer, _with_savings(Explanation(lost, unaided, None, levers), savings)
+    explanation = _with_savings(Explanation(lost, unaided, None, levers), savings)
+    if instance.shop is None:
+        return answer, explanation
+    # A planner would ask after each of these, as runs are seen to wait for them.
+    in_vain = [
+        replace(each, saving=0.0)
+        for each in savings
+        if each.saving is not None and each not in explanation.remedies
+    ]
+    return answer, replace(explanation, remedies=(*explanation.remedies, *in_vain))
 
 
 def _of_lots(answer: Answer, options: SolveOptions, deadline: Deadline) -> tuple[Answer, Explanation]:

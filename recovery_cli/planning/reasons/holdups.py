@@ -89,15 +89,9 @@ class Trace:
         that comes last takes all the time."""
         placed, line = self._runs[run], self._line[run]
         since = max(self._supply(placed).until, self._now, since)
-        line_free = max(placed.line_free, self._repaired.item(line))
-        others = (wait for wait in placed.waits if wait.kind not in _SUPPLY)
-        last = max(others, key=lambda wait: (wait.until, wait.kind != "hold"), default=None)
-        if last is None or last.until <= max(line_free, since) + self._time.instant:
-            yield from self._in_queue(run, since, placed.line_free)
-            since = max(since, placed.line_free)
-        else:
-            yield self._lacking(last, since)
-            since = last.until
+        for spell in self._kept_from_starting(run, since):
+            yield spell
+            since = max(since, spell.end)
         mode = self._shop.operations[self._operation[run]].modes[line]
         setters = mode.crew if mode.setup_crew is None else mode.setup_crew
         for periods, crew in (placed.setting_up, setters), (placed.making, mode.crew):
@@ -107,11 +101,35 @@ class Trace:
                     yield Spell(max(start, since), end, "work")
                     since = end
 
+    def _kept_from_starting(self, run: int, since: float) -> Iterator[Spell]:
+        """By the runs ahead on its line, or else by its tool, its material or its hold."""
+        placed = self._runs[run]
+        line_free = max(placed.line_free, self._repaired.item(self._line[run]))
+        others = (wait for wait in placed.waits if wait.kind not in _SUPPLY)
+        last = max(others, key=lambda wait: (wait.until, wait.kind != "hold"), default=None)
+        if last is None or last.until <= max(line_free, since) + self._time.instant:
+            yield from self._in_queue(run, since, line_free)
+        else:
+            yield self._lacking(last, since)
+
+    def _behind_a_hold(self, spell: Spell, followers: list[int]) -> Iterator[Spell]:
+        """Units that would spoil are held back for whatever keeps the next step from starting."""
+        if spell.kind != "hold" or not followers:
+            yield spell
+            return
+        since = spell.start
+        for cause in self._kept_from_starting(followers[0], spell.start):
+            if (end := min(cause.end, spell.end)) > cause.start:
+                since = max(since, end)
+                yield from self._behind_a_hold(cause._replace(end=end), followers[1:])
+        yield spell._replace(start=since)
+
     def _chain(self, job: int) -> Iterator[tuple[int, Spell]]:
         """Each spell with the job that spends it: this one, or a part. Together they leave no gap."""
         shipment, names = self._latest[job], self._instance.job_names
         yield from ((job, spell) for spell in self._at_the_dock(shipment))
         number, lot = self._shop.routings[job][-1], Wait(shipment.ready, "step", run=shipment.run)
+        followers: list[int] = []
         while lot.until > self._now:
             owner = self._shop.operations[number].job
             if lot.kind == "release":
@@ -119,8 +137,12 @@ class Trace:
                 return
             if lot.run != NOTHING and self._job[lot.run] == owner:
                 placed, made_by = self._runs[lot.run], self._operation[lot.run]
-                spells = [*self.of_run(lot.run), *self._in_transit(made_by, number, placed.end, lot.until)]
-                number, lot = made_by - 1, self._supply(placed)
+                followers *= made_by == number and self._shop.operations[made_by].max_wait < math.inf
+                spells = [
+                    each for spell in self.of_run(lot.run) for each in self._behind_a_hold(spell, followers)
+                ]
+                spells += self._in_transit(made_by, number, placed.end, lot.until)
+                number, lot, followers = made_by - 1, self._supply(placed), [lot.run, *followers]
             else:
                 source = self._sent_out(number, lot.until)
                 spells, lot = list(self._without_a_run(number, source.until, lot.until)), source

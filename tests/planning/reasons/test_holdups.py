@@ -25,6 +25,8 @@ VAN = "{name: van, leaves: [Mon 12:00, Tue 12:00]%s}"
 RESIN = "{name: resin, deliveries: [{name: PO, at: 3, quantity: 99}]}"
 HANDS = "{name: hands, people: 1}"
 
+FRESH = SHAFT.replace("10}, {", "10, max_wait: 1}, {")
+
 STORIES = [
     (
         {"products": SHAFT, "orders": ONE, "disruptions": "{line: mill, downtime: 11}"},
@@ -126,6 +128,16 @@ STORIES = [
         {"lathe": "A.turn", "mill": "A.mill"},
         "it was already 2 h late; then it waited 1 h for lathe, which was down."
         " Its own setups and runs took 4 h.",
+    ),
+    (
+        {"products": FRESH, "orders": ONE, "disruptions": "{line: mill, downtime: 7}"},
+        {"lathe": "A.turn@5", "mill": "A.mill"},
+        "it waited 5 h for mill, which was down.",
+    ),
+    (
+        {"products": FRESH, "orders": ONE, "disruptions": "{line: mill, downtime: 2}"},
+        {"lathe": "A.turn@5", "mill": "A.mill"},
+        "it waited 2 h for mill, which was down; then 3 h on a hold.",
     ),
 ]
 

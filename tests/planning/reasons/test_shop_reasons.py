@@ -6,6 +6,8 @@ from recovery_cli import plan
 from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.evaluator import evaluate_lineup, score
 from recovery_cli.model.naming import lineup_of
+from recovery_cli.output.sections.reasons import reasons
+from recovery_cli.output.sections.view import BRIEF, View
 from recovery_cli.planning.reasons.remedies import Situation, remedies
 from recovery_cli.planning.reasons.shortfalls import shortfalls
 from recovery_cli.planning.reasons.unaided import unaided_plans
@@ -82,6 +84,25 @@ def test_one_more_truck_leaves_when_the_units_are_ready_and_cancels_none():
     assert helps(problem) == {
         "One more departure of the truck van on Monday 1 Mar 10:00": 50 * 8 + 25 * 48 - 25 * 8
     }
+
+
+def test_more_of_a_short_material_is_priced_by_planning_again():
+    problem = shop(
+        products=side_by_side("uses: {resin: 1}"), orders=BOTH, materials="{name: resin, stock: 70}"
+    )
+
+    assert helps(problem) == {"10 more of resin now": 10 * 6}
+
+
+def test_a_remedy_that_saves_nothing_is_not_said_to_be_proven_useless():
+    orders = BOTH.replace("due: 4", "due: 9")
+    result = plan(shop(products=side_by_side("tool: jig"), orders=orders))
+    (block,) = [
+        each for each in reasons(View(result, result.evaluation, BRIEF)) if each.title == "What would help"
+    ]
+
+    assert "A second" not in block.items[0] or result.status == "optimal"
+    assert result.explanation.remedies[0].saving == 0
 
 
 def test_by_earliest_due_a_foreman_goes_round_the_stopped_line_of_a_group():
