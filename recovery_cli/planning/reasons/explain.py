@@ -46,7 +46,8 @@ def _of_runs(answer: Answer, options: SolveOptions, deadline: Deadline) -> tuple
         for each in savings
         if each.saving is not None and each not in explanation.remedies
     ]
-    return answer, replace(explanation, remedies=(*explanation.remedies, *in_vain))
+    best_first = sorted([*explanation.remedies, *in_vain], key=lambda each: -(each.saving or 0.0))
+    return answer, replace(explanation, remedies=tuple(best_first))
 
 
 def _of_lots(answer: Answer, options: SolveOptions, deadline: Deadline) -> tuple[Answer, Explanation]:

@@ -23,6 +23,9 @@ _EFFORT, _EFFORT_IN_ALL = 0.03, 0.12
 """Of a full search: for one remedy, and for them all."""
 _EFFORT_TO_PROVE = 0.08
 """For each, where the plan is proven. Such a plant is small."""
+_EFFORT_AFRESH, _MOST_OPERATIONS_AFRESH = 0.3, 30
+"""A shop so small has time to be planned anew for each. A search near its plan often misses what a remedy
+allows, such as an earlier truck for which several runs must change."""
 
 
 def remedy_savings(
@@ -32,6 +35,9 @@ def remedy_savings(
     share = (
         _EFFORT_TO_PROVE if answer.status == "optimal" else min(_EFFORT, _EFFORT_IN_ALL / (len(changes) or 1))
     )
+    shop = answer.instance.shop
+    if afresh := shop is not None and len(shop.operations) <= _MOST_OPERATIONS_AFRESH:
+        share = _EFFORT_AFRESH
     brief, trials = replace(options, effort=options.effort * share), []
     for done, (remedy, instance) in enumerate(changes):
         turn = deadline.share(2 / (len(changes) - done + 1))
@@ -39,7 +45,9 @@ def remedy_savings(
             trials.append((remedy, _size_again(answer, instance, turn)))
         elif not deadline.passed:
             start = _carried_over(answer, instance)
-            trials.append((remedy, solve_stop(instance, brief, turn, start).or_better(start)))
+            trials.append(
+                (remedy, solve_stop(instance, brief, turn, None if afresh else start).or_better(start))
+            )
     # An unproven search's bound is too far off to measure a saving from.
     bound = answer.solution.least_loss if options.solver == "exact" or answer.status == "optimal" else None
     loss = _loss_without_remedy(answer, bound, [trial for _, trial in trials])

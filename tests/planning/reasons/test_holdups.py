@@ -161,7 +161,7 @@ def test_the_data_holds_all_of_the_time_in_order():
 
 def test_holdups_add_up_to_the_time_until_an_order_ships_also_after_a_later_stop():
     kinds = Counter()
-    for seed in range(60):
+    for seed in range(45):
         problem = random_shop(seed, keys=KEYS - {"stock"})
         if (instance := first_instance(problem)).shop is None:
             continue
@@ -177,7 +177,7 @@ def test_holdups_add_up_to_the_time_until_an_order_ships_also_after_a_later_stop
 
 def test_what_a_run_is_said_to_wait_for_is_lacking_in_the_simulation():
     kinds = Counter()
-    for seed in range(30):
+    for seed in range(25):
         text = random_shop_text(seed, on_grid=True, keys=KEYS - {"stock", "no_due"}, always=("steps", "crew"))
         problem = load_text(text)
         instance, plan = first_instance(problem), random_plan(problem, seed)

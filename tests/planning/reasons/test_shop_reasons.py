@@ -1,5 +1,7 @@
 """The alternatives, the causes of lost sales and the remedies of a shop, worked out by hand."""
 
+from dataclasses import replace
+
 import pytest
 
 from recovery_cli import plan
@@ -94,15 +96,13 @@ def test_more_of_a_short_material_is_priced_by_planning_again():
     assert helps(problem) == {"10 more of resin now": 10 * 6}
 
 
-def test_a_remedy_that_saves_nothing_is_not_said_to_be_proven_useless():
-    orders = BOTH.replace("due: 4", "due: 9")
-    result = plan(shop(products=side_by_side("tool: jig"), orders=orders))
-    (block,) = [
-        each for each in reasons(View(result, result.evaluation, BRIEF)) if each.title == "What would help"
-    ]
+def test_a_remedy_that_an_unproven_search_tried_in_vain_is_told_as_that():
+    result = plan(shop(products=side_by_side("tool: jig"), orders=BOTH.replace("due: 4", "due: 9")))
+    (tried,) = result.explanation.remedies
+    unproven = replace(result.explanation, remedies=(replace(tried, certainty="about"),))
+    *_, helping = reasons(View(replace(result, explanation=unproven), result.evaluation, BRIEF))
 
-    assert "A second" not in block.items[0] or result.status == "optimal"
-    assert result.explanation.remedies[0].saving == 0
+    assert helping.items == ["With a second copy of the tool jig, kept on two, no saving was found."]
 
 
 def test_by_earliest_due_a_foreman_goes_round_the_stopped_line_of_a_group():
