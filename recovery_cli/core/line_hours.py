@@ -1,7 +1,9 @@
 """A line's extra shifts and closures, one by one."""
 
+import math
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 
 from recovery_cli.core.clock import Clock
 from recovery_cli.core.problem import Closure, Line, Shift, WeeklyHours
@@ -28,9 +30,19 @@ def extra_shifts(line: Line, clock: Clock, horizon: float) -> list[Shift]:
 
 def closures(line: Line, clock: Clock, horizon: float) -> list[Closure]:
     """As for `extra_shifts`, without those that take no working time. They may overlap."""
-    spans = occurrences(line.weekly_closed, clock, horizon)
-    weekly = [closure_between(start, end, clock) for _, start, end in spans]
+    # Each later stop asks for a little more, so more is laid out than is asked for.
+    ahead, zone = 2.0 ** math.frexp(horizon)[1], clock.stopped_at and clock.stopped_at.tzinfo
+    laid_out = _weekly_closures(line.weekly_closed, clock, max(ahead, horizon), zone)
+    weekly = (closure for closure in laid_out if closure.at <= horizon)
     return sorted((c for c in (*line.closed, *weekly) if c.length > 0), key=lambda closure: closure.at)
+
+
+@lru_cache(maxsize=32)
+def _weekly_closures(
+    rules: tuple[WeeklyHours, ...], clock: Clock, horizon: float, _zone: object
+) -> list[Closure]:
+    """The zone is part of the key, as two dates in different zones are equal if they are the same instant."""
+    return [closure_between(start, end, clock) for _, start, end in occurrences(rules, clock, horizon)]
 
 
 def shift_between(line: str, start: datetime, end: datetime, cost: float, clock: Clock) -> Shift:

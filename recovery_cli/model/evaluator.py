@@ -224,28 +224,29 @@ def _timed_runs(instance: Instance, scored: Score, moment: Floats) -> TimedRuns:
         end=instance.at + timing.end,
         delay=_shown(delay, moment[lineup.job]),
         late=delay > moment[lineup.job],
-        in_shifts=_in_shifts(timing),
+        in_shifts=_in_shifts(instance, timing),
     )
 
 
-def _in_shifts(timing: Timing) -> Floats:
+def _in_shifts(instance: Instance, timing: Timing) -> Floats:
     if timing.placement is not None:
         return in_shifts(timing.lineup, timing.placement)
-    into = np.full((len(timing.lineup), 3), np.nan)
-    line_times = np.column_stack([timing.line_start - timing.setups.time, timing.line_start, timing.line_end])
-    moments = np.column_stack([timing.setup_start, timing.start, timing.end])
-    for clock, here in timing.line_time.clocks_of(timing.lineup.line):
-        worked, moment = line_times[here], moments[here]
-        opens, closes = clock.line_time(moment), clock.line_time(moment, with_shifts=True)
-        noise = FLOAT_ERROR * (closes + clock.plant[0])
-        # Work that ends as a shift opens, or starts as it closes, lies in working hours.
-        inside = np.where([False, False, True], worked > opens + noise, worked < closes - noise) & (
-            closes > opens
-        )
-        empty = worked[:, 1] == worked[:, 2]
-        inside[empty, 2] = inside[empty, 1]
-        into[here] = np.where(inside, np.maximum(worked - opens, 0.0), np.nan)
-    return into
+    if not timing.lineup.worked.any():
+        return np.full((len(timing.lineup), 3), np.nan)
+    worked = np.column_stack([timing.line_start - timing.setups.time, timing.line_start, timing.line_end])
+    moments, line = np.column_stack([timing.setup_start, timing.start, timing.end]), timing.lineup.line
+    opens, closes = (
+        timing.line_time.of(moments.ravel(), np.repeat(line, 3), with_shifts=after).reshape(-1, 3)
+        for after in (False, True)
+    )
+    noise = FLOAT_ERROR * (closes + instance.lines.downtime[line, None])
+    # Work that ends as a shift opens, or starts as it closes, lies in working hours.
+    inside = np.where([False, False, True], worked > opens + noise, worked < closes - noise) & (
+        closes > opens
+    )
+    empty = worked[:, 1] == worked[:, 2]
+    inside[empty, 2] = inside[empty, 1]
+    return np.where(inside, np.maximum(worked - opens, 0.0), np.nan)
 
 
 def _job_outcomes(instance: Instance, scored: Score, moment: Floats) -> JobOutcomes:

@@ -5,15 +5,14 @@ import numpy as np
 from recovery_cli.core.arrays import Floats
 from recovery_cli.core.tolerances import FLOAT_ERROR
 from recovery_cli.model.costs import depreciation_per_setup, lot_earnings, units_shipped
-from recovery_cli.model.evaluator import Score
+from recovery_cli.model.evaluator import Score, ideal_plan
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.later_stops.next_jobs import NextJobs
 from recovery_cli.model.later_stops.progress import Progress
 from recovery_cli.model.later_stops.shop.progress import ShopProgress
-from recovery_cli.model.lineup import listed_lineup
 from recovery_cli.model.modes import NOTHING
 from recovery_cli.model.timing.lateness import lateness_of
-from recovery_cli.model.timing.runs import Timing, time_runs
+from recovery_cli.model.timing.runs import Timing
 
 
 def loss_incurred(old: Instance, scored: Score, progress: Progress, following: NextJobs) -> float:
@@ -22,7 +21,7 @@ def loss_incurred(old: Instance, scored: Score, progress: Progress, following: N
     waited = np.minimum(old.lines.downtime, progress.now)[jobs.line]
     away = lineup.line != old.operations.home[lineup.operation]
     past_shifts = np.array([shift.at < progress.at for shift in old.shifts.described], bool)
-    listed = time_runs(following.instance, listed_lineup(following.instance))
+    listed = ideal_plan(following.instance)[0]
     if isinstance(progress, ShopProgress):
         written_off = float(old.column("unit_cost")[jobs.product] @ progress.written_off)
         of_units = _backorders_of_shop(old, timing, progress) + written_off
@@ -88,7 +87,7 @@ def _setups_beyond_the_ideal(
     the difference between the two listed plans, less what the window gained."""
     of_runs, closing = _setup_costs(old, timing)
     spent = of_runs[progress.begun].sum() + closing[progress.closing_begun].sum()
-    before = sum(each.sum() for each in _setup_costs(old, time_runs(old, listed_lineup(old))))
+    before = sum(each.sum() for each in _setup_costs(old, ideal_plan(old)[0]))
     after = sum(each.sum() for each in _setup_costs(following.instance, listed))
     each_setup = old.rotation.plant.setup_cost + depreciation_per_setup(old) if old.rotation else 0.0
     gained = (following.further_setups * each_setup).sum()

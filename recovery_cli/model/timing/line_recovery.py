@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from recovery_cli.core.problem import Closure
 from recovery_cli.model.constraints import Constraint
 from recovery_cli.model.evaluation import LineRecovery
 from recovery_cli.model.instance import Instance
+from recovery_cli.model.timing.line_clock import Span
 from recovery_cli.model.timing.runs import Timing
 
 
@@ -37,6 +39,11 @@ def line_recoveries(
         overdue = timing.end[by_line.last] + timing.closing.time - lines.next_start > moment[by_line.last]
         stays_behind = {lines.names[line] for line in np.flatnonzero(overdue)}
 
+    # Many lines keep the same hours.
+    @cache
+    def closures(spans: tuple[Span, ...]) -> tuple[Closure, ...]:
+        return tuple(Closure(at=instance.at + at, length=length) for at, length in spans)
+
     products, own = jobs.product.tolist(), instance.jobs_by_line
     one_turn = own.count // instance.problem.recovery_cycles if instance.as_listed else own.count
     figures = own.first, own.first + one_turn, lines.downtime, back, last_behind >= 0, lines.cycle_length
@@ -48,7 +55,7 @@ def line_recoveries(
             time if fell_behind and name not in stays_behind else None,
             name not in stays_behind,
             None if math.isnan(cycle) else cycle,
-            tuple(Closure(at=instance.at + at, length=length) for at, length in lines.closures.get(line, ())),
+            closures(tuple(lines.closures.get(line, ()))),
         )
         for line, (name, first, end, downtime, time, fell_behind, cycle) in enumerate(
             zip(lines.names, *(each.tolist() for each in figures), strict=True)

@@ -13,7 +13,7 @@ from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup
 from recovery_cli.model.modes import NOTHING
 from recovery_cli.model.placing.placement import Placement, place_runs
-from recovery_cli.model.timing.line_clock import LineClock
+from recovery_cli.model.timing.line_clock import LineClock, LineClocks
 
 _PER_RUN = ("rate", "extra_cost", "setup_start", "start", "end", "line_start", "line_end", "is_finishing")
 
@@ -29,9 +29,12 @@ class Setups:
 class LineTime:
     """Converts between the plant's working time and each line's own. Lines come in rising order."""
 
-    def __init__(self, instance: Instance, worked: Flags) -> None:
-        self.clocks: dict[int, LineClock] = instance.line_clocks(worked)
-        self._downtime = instance.lines.downtime
+    def __init__(self, downtime: Floats, clocks: dict[int, LineClock]) -> None:
+        """A line with no clock runs at the plant's pace from its downtime on."""
+        self.clocks, self._downtime = clocks, downtime
+        self._together = LineClocks(list(clocks.values())) if clocks else None
+        self._clock_of = np.full(len(downtime), NOTHING)
+        self._clock_of[list(clocks)] = np.arange(len(clocks))
 
     def clocks_of(self, line: Indices) -> Iterator[tuple[LineClock, slice]]:
         """Each clock of these lines, with the entries that it serves."""
@@ -42,14 +45,16 @@ class LineTime:
 
     def of(self, moment: Floats, line: Indices, *, with_shifts: bool = False) -> Floats:
         worked = np.maximum(moment - self._downtime[line], 0.0)
-        for clock, here in self.clocks_of(line):
-            worked[here] = clock.line_time(moment[here], with_shifts=with_shifts)
+        if self._together:
+            here = (which := self._clock_of[line]) != NOTHING
+            worked[here] = self._together.line_time(moment[here], which[here], with_shifts=with_shifts)
         return worked
 
     def moment(self, worked: Floats, line: Indices, *, resuming: bool = False) -> Floats:
         moment = worked + self._downtime[line]
-        for clock, here in self.clocks_of(line):
-            moment[here] = clock.plant_time(worked[here], resuming=resuming)
+        if self._together:
+            here = (which := self._clock_of[line]) != NOTHING
+            moment[here] = self._together.plant_time(worked[here], which[here], resuming=resuming)
         return moment
 
 
@@ -146,7 +151,7 @@ def _one_at_a_time(instance: Instance, lineup: Lineup) -> Timing:
     return Timing(
         lineup=lineup,
         by_line=Groups(np.bincount(lineup.line, minlength=lines)),
-        line_time=LineTime(instance, lineup.worked),
+        line_time=LineTime(instance.lines.downtime, instance.line_clocks(lineup.worked)),
         rate=lineup.quantity / np.maximum(line_end - line_start, shop.time.instant),
         extra_cost=extra,
         setups=Setups(made > 0, time, cost),
@@ -167,7 +172,7 @@ def _each_line_alone(instance: Instance, lineup: Lineup) -> Timing:
     jobs, line = instance.jobs, lineup.line
     by_line, line_time = (
         Groups(np.bincount(line, minlength=len(instance.lines))),
-        LineTime(instance, lineup.worked),
+        LineTime(instance.lines.downtime, instance.line_clocks(lineup.worked)),
     )
     mode = instance.modes.mode(jobs.product[lineup.job], line)
     setups = _setups(instance, lineup, by_line, mode)

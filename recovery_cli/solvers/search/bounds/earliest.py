@@ -30,14 +30,15 @@ class Clocks:
     """Moments are real ones in a shop, and elsewhere working time since the plan came into force."""
 
     def __init__(self, instance: Instance, worked: Flags) -> None:
-        self._lines, self._at = LineTime(instance, worked), 0.0
+        clocks, self._at = instance.line_clocks(worked), 0.0
         self._plant, self.now = LineClock(np.zeros(1), np.zeros(1)), 0.0
         self.noise = NEGLIGIBLE / 10 * instance.problem.clock.hour
         """Float error must not put work that fills the time before a break after it."""
         if instance.shop is not None:
             timetable = timetable_of(instance)
-            self._lines.clocks = dict(enumerate(map(_clock_of, timetable.line_hours(worked))))
+            clocks = dict(enumerate(map(_clock_of, timetable.line_hours(worked))))
             self._plant, self._at, self.now = _clock_of(timetable.time.hours), instance.at, timetable.now
+        self._lines = LineTime(instance.lines.downtime, clocks)
 
     def working(self, moment: Floats) -> Floats:
         return self._plant.line_time(moment) - self._at
@@ -46,7 +47,7 @@ class Clocks:
         return self._plant.plant_time(working + self._at)
 
     def open_time(self, moment: Floats, line: Indices) -> Floats:
-        """Given a row of moments for each of these lines, which come in rising order. So for `ending`."""
+        """Given a row of moments for each of these lines. So for `ending`."""
         return self._lines.of(moment.flatten(), np.repeat(line, moment.shape[1])).reshape(moment.shape)
 
     def ending(self, open_time: Floats, line: Indices) -> Floats:
