@@ -157,7 +157,9 @@ def _try_out(
         return None, False
     deadline, weights = Deadline(options.time_limit), repair_times(stop)
     options = replace(options, effort=NEARBY_EFFORT)
-    replan = partial(_replan, problem, stop.key, options, deadline)
+    # Scoring alone can take a large shop longer than all the candidates have, and then none is compared.
+    at_the_latest = Deadline(_FEWEST_CANDIDATES * options.time_limit if instance.shop else math.inf)
+    replan = partial(_replan, problem, stop.key, options, deadline, at_the_latest)
     first = _InForce(instance, lineup, loss_before, score(instance, lineup).loss, downtime)
     try:
         losses = _follow(first, stop, replan)
@@ -197,11 +199,14 @@ def _replan(
     key: str,
     options: SolveOptions,
     deadline: Deadline,
+    at_the_latest: Deadline,
     in_force: _InForce,
     now: float,
     repaired_at: float,
     solves_left: int,
 ) -> _InForce | None:
+    if at_the_latest.passed:
+        raise _OutOfTimeError
     old, drawn = in_force.instance, with_values(problem, {key: repaired_at})
     line_of = {product.name: product.line for product in problem.products}
     restarts = {stop.line or line_of[stop.product]: stop.downtime for stop in drawn.stops}
