@@ -130,7 +130,7 @@ def test_json_has_the_promised_keys_and_figures():
     assert document["bound"] == pytest.approx(document["profit"], abs=0.03)
     nothing = dict.fromkeys(["setup", "holding", "inspection", "rejection", "depreciation", "lost_sales"], 0)
     assert document["costs"] == pytest.approx(
-        dict.fromkeys(["overtime", "moving", "changes", "rework"], 0)
+        dict.fromkeys(["overtime", "moving", "changes", "rework", "write_offs"], 0)
         | {"production": 800, "backorder": 7.2, **nothing}
     )
     assert document["products"] == [
