@@ -35,7 +35,7 @@ class Evolution:
     def __init__(self, cooling: Cooling, start: Snapshot, best: BestSoFar[Snapshot]) -> None:
         self._cooling, self._walker, self._start, self._best = cooling, cooling.walker, start, best
         self._chance = np.random.default_rng(int(self._walker.search["random"]))
-        self._pairs, self._pool = self._walker.jobs_in_play**2, Pool[Parent](1)
+        self._pairs, self._pool = self._walker.jobs_in_play**2, Pool(1)
         self._walker.load(start)
         self._hot, self._cold = cooling.temperatures()
         self._warmth = dict.fromkeys(("cross", "stretch"), math.sqrt(self._hot * self._cold))

@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Generic, Protocol, Self, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
+
+from recovery_cli.solvers.search.offspring import Parent
 
 _NO_MONEY = 1e-9
 
@@ -14,16 +16,7 @@ class Priced(Protocol):
     def cost(self) -> float: ...
 
 
-class Member(Protocol):
-    @property
-    def plan(self) -> Priced: ...
-
-    def distance(self, other: Self) -> float:
-        """From 0 to 1."""
-
-
 Plan = TypeVar("Plan", bound=Priced)
-Parent = TypeVar("Parent", bound=Member)
 
 
 @dataclass
@@ -45,7 +38,7 @@ class BestSoFar(Generic[Plan]):
             self.trace.append((moves, plan.cost))
 
 
-class Pool(Generic[Parent]):
+class Pool:
     """Good plans that differ, the best first."""
 
     def __init__(self, size: int) -> None:

@@ -1,4 +1,6 @@
-"""One annealing run of a shop, and the temperature at which its plans melt."""
+"""Anneals one plan of a shop for a while, and finds the temperature at which its plans melt."""
+
+import math
 
 import numpy as np
 
@@ -10,8 +12,7 @@ from recovery_cli.solvers.search.shop.walker import ShopPlan, ShopWalker
 
 _SHORTEST_SPELL, _LONGEST_SPELL = 1_500_000, 30_000_000
 """Of work. A call costs time of its own, and compiled code sees neither the deadline nor Ctrl-C."""
-_SETTLING_SHARE, _COLDEST = 0.06, 0.12
-_MELTED, _MELTED_ON_A_PLATEAU, _AFLOAT = 0.33, 0.08, 0.45
+_MELTED, _MELTED_ON_A_PLATEAU, _AFLOAT = 0.27, 0.08, 0.45
 """Shares of the moves on critical paths: those taken that change the cost, twice, and all that are taken."""
 
 
@@ -19,7 +20,7 @@ class Cooling:
     """It ends early at the deadline, and on a plan that costs no more than `good_enough`."""
 
     def __init__(self, walker: ShopWalker, deadline: Deadline, good_enough: float) -> None:
-        self.walker, self._deadline, self._good_enough = walker, deadline, good_enough
+        self.walker, self._deadline, self.good_enough = walker, deadline, good_enough
         self.weights, self._odds = move_weights(walker.state), MoveOdds()
         self.is_stopped = False
         jobs, operations = walker.state.jobs, walker.state.operations
@@ -39,7 +40,7 @@ class Cooling:
 
     @property
     def must_stop(self) -> bool:
-        is_done = self.walker.best_cost <= self._good_enough or not self.weights.any()
+        is_done = self.walker.best_cost <= self.good_enough or not self.weights.any()
         return is_done or self.is_stopped or self._deadline.passed
 
     def melting_point(self, work: float, eagerness: float) -> float:
@@ -63,26 +64,15 @@ class Cooling:
             temperature *= 1.25 if changing > _MELTED_ON_A_PLATEAU * eagerness / 2 else 2.0
         return min(temperature, 30 * self.money) if temperature >= 1e3 * self.money else temperature
 
-    def descend(self, hot: float, work: float, *, keeps_shifts: bool = False) -> ShopPlan | None:
-        """The best plan met on the way down from the walker's own, or None if each broke a constraint."""
-        walker, weights = self.walker, self.weights.copy()
-        weights[kinds.OVERTIME] *= not keeps_shifts or weights.sum() == weights[kinds.OVERTIME]
-        spells = int(max(np.clip(work / _SHORTEST_SPELL, 4, 40), work / _LONGEST_SPELL))
-        # A straight line spends the work where the order of the runs is settled.
-        for spell, temperature in enumerate(np.linspace(hot, _COLDEST * hot, spells).tolist()):
-            if self.must_stop:
-                return walker.best()
-            self._spell(temperature, (1 - _SETTLING_SHARE) * work / spells, weights)
-            if not spell and not self.must_stop:
-                # The plan that it left would otherwise hide every other that is not better still.
-                walker.forget_best()
-        return self.settle(_COLDEST * hot / 2, _SETTLING_SHARE * work)
-
-    def melt(self, hot: float, work: float) -> None:
-        """Comes down to that temperature from far above it."""
-        for temperature in np.geomspace(20 * hot, 1.5 * hot, 4).tolist():
+    def stay_at(self, temperature: float, work: float, weights: Floats) -> float:
+        """Anneals at one temperature, and gives the mean cost, with the fines, over the later half."""
+        search, spells, costs = self.walker.search, 2 * math.ceil(work / (2 * _LONGEST_SPELL)), []
+        for _ in range(spells):
             if not self.must_stop:
-                self._spell(temperature, min(work / 4, _LONGEST_SPELL), self.weights)
+                moves, search["cost_seen"] = int(search["move"]), 0.0
+                self._spell(temperature, work / spells, weights)
+                costs.append(search["cost_seen"] / (search["move"] - moves))
+        return float(np.mean(costs[len(costs) // 2 :])) if costs else math.inf
 
     def settle(self, warm: float, work: float) -> ShopPlan | None:
         walker, spells = self.walker, int(max(np.clip(work / _SHORTEST_SPELL, 2, 6), work / _LONGEST_SPELL))

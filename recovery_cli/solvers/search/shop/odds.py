@@ -44,6 +44,13 @@ def _shared_lines(state: State) -> np.ndarray:
     return np.flatnonzero(np.bincount(state.modes["line"][state.operations["home_mode"]]) > 1)
 
 
+def whole_order_weights(weights: Floats) -> Floats:
+    """Without the moves by which orders overtake each other on the way. Where all go one way, those only
+    get in the way until the plan is nearly cold."""
+    overtaking = [kinds.REVERSE, kinds.REINSERT, kinds.SHIFT, kinds.NUDGE, kinds.EXCHANGE, kinds.GATHER]
+    return np.where(np.isin(np.arange(MOVES), [*overtaking, kinds.SHIFT_JOB, kinds.JUSTIFY]), 0.0, weights)
+
+
 def tidying_weights(weights: Floats) -> Floats:
     """For taking back what gains nothing."""
     kept = [kinds.SHIFT, kinds.EXCHANGE, kinds.REASSIGN, kinds.RESPLIT, kinds.OVERTIME]

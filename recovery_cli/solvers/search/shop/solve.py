@@ -13,7 +13,7 @@ from recovery_cli.solvers.base import Deadline, Solution
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.search.pool import BestSoFar
 from recovery_cli.solvers.search.shop.cooling import Cooling
-from recovery_cli.solvers.search.shop.evolution import Evolution, _t
+from recovery_cli.solvers.search.shop.population import Population, _t
 from recovery_cli.solvers.search.shop.kernel import annealing
 from recovery_cli.solvers.search.shop.lineups import lineup_of, plan_like
 from recovery_cli.solvers.search.shop.state import Packed, packed
@@ -50,7 +50,9 @@ def solve_shop(
     offset = _loss_less_cost(instance, shop, walkers[0])
     coolings = [Cooling(walker, deadline, good_enough - offset) for walker in walkers]
     work, best = options.work * usual_work(count), BestSoFar[ShopPlan]()
-    Evolution(coolings, work, best, options.seed).run(first, nearby=start is not None and options.effort < 1)
+    Population(coolings, work, best, deadline, options.seed).run(
+        first, nearby=start is not None and options.effort < 1
+    )
     moves = sum(int(walker.search["move"]) for walker in walkers)
     if best.plan is None:
         return Solution(None, moves)

@@ -76,7 +76,7 @@ def packed(instance: Instance) -> Packed:
         keys=np.zeros(size),
         scratch=np.zeros(4 * count + 2 * len(orders.jobs) + len(orders.links), np.int64),
         pieces=new_table(records.Piece, 2 * count),
-        ranked=new_table(records.Ranked, 2 * count),
+        ranked=new_table(records.Ranked, 4 * count),
         spans=new_table(records.Span, 2 * count),
         kept_order=np.zeros(2 * count, np.int64),
         kept_times=new_table(records.Times, 2 * count),
@@ -108,10 +108,8 @@ def _describe_runs(instance: Instance, state: State, orders: OrderTables) -> Non
     units = job["quantity"] - operations["done"]
     length = units / home["rate"] + home["time"] * np.maximum(np.ceil(units / home["batch"]), 1)
     outside = np.append(0.0, np.cumsum(state.outside["time"] + state.outside["wait"]))
-    operations["lag"] = (
-        operations["wait"] + outside[operations["end_outside"]] - outside[operations["first_outside"]]
-    )
-    to_come = np.append(np.cumsum((length + operations["lag"])[::-1])[::-1], 0.0)
+    lag = operations["wait"] + outside[operations["end_outside"]] - outside[operations["first_outside"]]
+    to_come = np.append(np.cumsum((length + lag)[::-1])[::-1], 0.0)
     operations["latest"] = job["due"] - (to_come[:count] - to_come[job["end_operation"]])
     has_lots = operations["end_lot"] > operations["first_lot"]
     columns = {
@@ -126,10 +124,11 @@ def _describe_runs(instance: Instance, state: State, orders: OrderTables) -> Non
         ),
         "wait": operations["wait"],
         "due": job["due"],
+        "lag": lag,
         "is_gate": operations["is_gate"],
         "mode": operations["home_mode"],
     }
-    operations["earliest"] = list(map(instance.shop.time.working, columns["release"]))
+    columns["earliest"] = list(map(instance.shop.time.working, columns["release"]))
     for name, values in columns.items():
         state.runs[name][: 2 * count] = np.tile(values, 2)
 
@@ -187,10 +186,6 @@ def _describe_search(instance: Instance, search: Table[records.Search], state: S
         or any(modes[name].any() for name in ("setup_time", "setup_cost", "wear")),
         "has_max_wait": has_max_wait,
         "window": max(400, 20 * len(instance.lines)),
-        "reach": 10 * len(instance.lines),
-        "kinds": 4,
-        "stride": 5,
-        "sorts": 3,
         "prunes": not has_max_wait and (not is_tied_by_more or len(operations) > _MOST_TIMED_IN_FULL),
     }
     for name, value in fields.items():

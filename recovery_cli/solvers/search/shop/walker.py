@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats
-from recovery_cli.solvers.search.compiling.records import Table
+from recovery_cli.solvers.search.compiling.records import Table, new_table
 from recovery_cli.solvers.search.shop.kernel.annealing import anneal
 from recovery_cli.solvers.search.shop.kernel.records import Choice, State
 from recovery_cli.solvers.search.shop.kernel.trial import NO_BREACH
@@ -83,6 +83,14 @@ class ShopWalker:
 
     def forget_best(self) -> None:
         self.search["best_cost"] = math.inf
+
+    def current(self) -> ShopPlan:
+        """Without its times and holds."""
+        runs, listed = self.state.runs, self.state.order[: self.search["count"]]
+        choices = new_table(
+            Choice, len(listed), run=listed, mode=runs["mode"][listed], quantity=runs["quantity"][listed]
+        )
+        return ShopPlan(choices, self.state.shifts["is_worked"].copy(), self.cost)
 
     def best(self) -> ShopPlan | None:
         """Of those met since the last was loaded, and that meet every constraint."""

@@ -28,7 +28,7 @@ from recovery_cli.solvers.search.shop.kernel.trial import (
 )
 
 _WORK_OF_A_MOVE = 90
-_SORTS_AFTER = 3
+_SORTS_AFTER = 4
 """Times the list's length, in positions that moves have touched."""
 _PRICE_OF_A_PART = 2.0
 """In temperatures. Else there would be needless splits, as there are so many ways to make them."""
@@ -54,11 +54,11 @@ def anneal(tables: State, temperature: float, work: int) -> bool:
             _recount(state)
         else:
             most = -temperature * math.log(uniform(search))
-            if search.unsorted > search.sorts * search.count:
+            if search.unsorted > _SORTS_AFTER * search.count:
                 sort_by_start(state)
             else:
                 kind = _some_kind(state)
-                most = most if _make_move(state, kind) else -math.inf
+                most = most if _make_move(state, kind, most) else -math.inf
             most -= _PRICE_OF_A_PART * temperature * (search.count - search.kept_count)
         is_taken = most > -math.inf and search.last >= 0 and not search.is_void and costs_at_most(state, most)
         stir = abs(search.new_cost - search.cost) + search.fine * abs(search.new_breach - search.breach)
@@ -71,14 +71,16 @@ def anneal(tables: State, temperature: float, work: int) -> bool:
         else:
             return False
         is_counted, search.work = True, search.work + _WORK_OF_A_MOVE
+        search.cost_seen += search.cost + search.fine * search.breach
         if kind == records.MOVES:
-            search.unsorted = 0 if most < math.inf else int(search.count * (search.sorts + 1))
+            search.unsorted = 0 if most < math.inf else search.count * (_SORTS_AFTER + 1)
             continue
         search.tried[kind], search.spent[kind] = (
             search.tried[kind] + 1,
             search.spent[kind] + search.work - began,
         )
         if is_taken:
+            search.unsorted *= kind != records.JUSTIFY or search.window < search.count
             search.taken[kind] += stir > 1e-6 * temperature
             search.level[kind] += stir <= 1e-6 * temperature
     return True
@@ -94,7 +96,7 @@ def _some_kind(state: State) -> int:
 
 
 @compiled
-def _make_move(state: State, kind: int) -> bool:
+def _make_move(state: State, kind: int, most: float) -> bool:
     if kind <= records.REINSERT:
         return sequencing.pass_on_critical_path(state, kind == records.REINSERT)
     if kind == records.SHIFT:
@@ -123,7 +125,7 @@ def _make_move(state: State, kind: int) -> bool:
         return sizing.resplit(state)
     if kind == records.OVERTIME:
         return sizing.change_overtime(state)
-    return justify(state) if kind == records.JUSTIFY else sequencing.restore(state)
+    return justify(state, most) if kind == records.JUSTIFY else sequencing.restore(state)
 
 
 @compiled
@@ -166,7 +168,6 @@ def _save_best(state: State) -> None:
         number, choice = state.order[position], state.best[position]
         run, details = state.runs[number], state.details[number]
         choice.run, choice.mode, choice.quantity, choice.hold = number, run.mode, run.quantity, details.hold
-        choice.start = state.times[number].end - run.length if search.is_plain else details.start
     for number in range(search.shifts):
         state.shifts[number].was_best = state.shifts[number].is_worked
     search.work += 3 * search.count

@@ -9,13 +9,15 @@ from recovery_cli.solvers.search.shop.kernel.records import NONE, Job, State
 from recovery_cli.solvers.search.shop.kernel.supply import SAME_UNITS
 from recovery_cli.solvers.search.shop.kernel.trial import touch, unsettle
 
+_LONGEST_STRIDE = 5
+
 
 @compiled
 def some_run(state: State, is_critical: bool) -> int:
     """One move after another sweeps along the list, so that the cursor has not far to go."""
     search = state.search[0]
     count = search.criticals if is_critical and search.criticals else search.count
-    search.sweep = (search.sweep + uniform(search) * search.stride / count) % 1.0
+    search.sweep = (search.sweep + uniform(search) * _LONGEST_STRIDE / count) % 1.0
     index = min(int(search.sweep * count), count - 1)
     number: int = (
         state.critical[count - 1 - index] if is_critical and search.criticals else state.order[index]

@@ -87,6 +87,7 @@ class Job(Record):
     end_assembly: int
     """In `links`, its assemblies follow its parts."""
     mark: int
+    noted: int
     reached: float
 
 
@@ -109,10 +110,8 @@ class Operation(Record):
     release: float
     wait: float
     max_wait: float
-    earliest: float
     latest: float
-    lag: float
-    """In working time, and roughly: when it could start, when it should, and the time to the next step."""
+    """About when it would have to start to be on time, in working time."""
     first_lot: int
     end_lot: int
     """Those that wait for it."""
@@ -293,6 +292,9 @@ class Run(Record):
     is_gate: bool
     is_scrapping: bool
     job: int
+    earliest: float
+    lag: float
+    """In working time, and roughly: its release, and the time from its end to the next step."""
     kind: int
     setup_time: float
     setup_cost: float
@@ -341,12 +343,13 @@ class Details(Record):
 
 
 class Piece(Record):
-    """A run as `justifying.py` sees it. One that takes no line is on the gates' line."""
+    """A run as `justifying.py` sees it."""
 
     run: int
     job: int
+    position: int
     line: int
-    is_gate: bool
+    slope: float
     setup: float
     length: float
     lag: float
@@ -372,7 +375,6 @@ class Choice(Record):
     mode: int
     quantity: float
     hold: float
-    start: float
 
 
 class Search(Record):
@@ -404,10 +406,6 @@ class Search(Record):
     prunes: bool
     window: int
     """How many runs are justified at a time."""
-    reach: int
-    kinds: int
-    stride: float
-    sorts: float
 
     count: int
     """Of the runs in the list."""
@@ -449,6 +447,8 @@ class Search(Record):
     sweep: float
     unsorted: int
     work: int
+    cost_seen: float
+    """With the fines, added up after each move."""
     best_cost: float
     best_count: int
     odds: Annotated[Floats, MOVES]
