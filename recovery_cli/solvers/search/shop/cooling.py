@@ -52,11 +52,12 @@ class Cooling:
         probes = np.where(np.arange(kinds.MOVES) == kinds.REVERSE, 1.0, 0.0) * self.weights
         probes = probes if probes.any() else self.weights
         while temperature < 1e3 * self.money and not self.must_stop:
-            tried, taken, level = (
-                float(each @ (probes > 0))
-                for each in self._spell(temperature, work, self.weights + 3 * probes)
+            self._spell(temperature, work, self.weights + 3 * probes)
+            tried, raised, level = (
+                self.walker.search[count] @ (probes > 0) for count in ("tried", "raised", "level")
             )
-            changing, moving = taken / max(tried, 1), (taken + level) / max(tried, 1)
+            # Once settled, as many go down as up.
+            changing, moving = 2 * raised / max(tried, 1), (2 * raised + level) / max(tried, 1)
             if changing > _MELTED * eagerness or (
                 changing > _MELTED_ON_A_PLATEAU * eagerness and moving > _AFLOAT
             ):
@@ -98,11 +99,9 @@ class Cooling:
                 self.walker.anneal(temperature, work / spells)
         return self.walker.best() or plan
 
-    def _spell(self, temperature: float, work: float, weights: Floats) -> tuple[Floats, Floats, Floats]:
-        """Gives each kind's moves that were tried, that were taken and changed the cost, and that left it
-        level."""
+    def _spell(self, temperature: float, work: float, weights: Floats) -> None:
         walker, search = self.walker, self.walker.search
-        for count in ("tried", "taken", "level", "spent"):
+        for count in ("tried", "taken", "raised", "level", "spent"):
             search[count] = 0
         walker.use_odds(self._odds.odds(weights))
         walker.anneal(temperature, work)
@@ -111,4 +110,3 @@ class Cooling:
         search["fine"] = min(
             max(fine, 30 * temperature, self._least_fine), 1e9 * self.money + self._least_fine
         )
-        return search["tried"], search["taken"], search["level"]

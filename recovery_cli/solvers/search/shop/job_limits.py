@@ -34,7 +34,8 @@ def job_limits(instance: Instance) -> JobLimits:
     )
     quantity, least_run = np.maximum(largest_lots(instance), base), least_runs(instance)
     min_lot = np.minimum(instance.column("min_lot")[jobs.product], jobs.quantity)
-    begun = np.maximum(_units_to_finish(instance), base)
+    assert instance.shop is not None
+    begun = np.maximum(np.array(fewest_totals(instance))[[own[-1] for own in instance.shop.routings]], base)
     one_run = np.maximum(base + np.maximum(least_run, 1e-6 * quantity), jobs.shipped + min_lot)
 
     def on_step(total: Floats) -> Floats:
@@ -63,13 +64,12 @@ def job_limits(instance: Instance) -> JobLimits:
     )
 
 
-def _units_to_finish(instance: Instance) -> Floats:
-    """Per job, the most that a step has done, less what may be written off after it."""
+def fewest_totals(instance: Instance) -> list[float]:
+    """Per operation, the most that it or an earlier step has done, less what may be written off between."""
     assert instance.shop is not None
-    shop, at_risk, most = instance.shop, units_at_risk(instance), []
+    shop, at_risk = instance.shop, units_at_risk(instance)
+    fewest = [operation.done for operation in shop.operations]
     for routing in shop.routings:
-        units = 0.0
-        for number in routing:
-            units = max(units - at_risk.get(number, 0.0), shop.operations[number].done)
-        most.append(units)
-    return np.array(most)
+        for number in routing[1:]:
+            fewest[number] = max(fewest[number - 1] - at_risk.get(number, 0.0), fewest[number])
+    return fewest

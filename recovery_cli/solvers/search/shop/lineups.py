@@ -29,14 +29,13 @@ def lineup_of(instance: Instance, packed: Packed, plan: ShopPlan) -> Lineup:
     if not runs["hold"].any():
         return lineup
     assert lineup.steps is not None
-    placed = place_runs(instance, lineup).runs
-    counts = [
-        run.held_by is not None and run.held_by.kind in ("hold", "crew") and run.waits[-1].kind == "hold"
-        for run in placed
-    ]
-    return replace(
-        lineup, steps=lineup.steps._replace(not_before=np.where(counts, lineup.steps.not_before, np.nan))
-    )
+    placement, holds = place_runs(instance, lineup), np.full(len(lineup), np.nan)
+    for number, run in enumerate(placement.runs):
+        is_held_up = run.held_by is not None and run.held_by.kind in ("hold", "crew")
+        if is_held_up and run.waits and run.waits[-1].kind == "hold":
+            # Nobody reads a hold that ends in the night as meaning the morning.
+            holds[number] = placement.floor.hours[lineup.line[number]].next_open(run.waits[-1].until)
+    return replace(lineup, steps=lineup.steps._replace(not_before=holds))
 
 
 def plan_like(instance: Instance, packed: Packed, lineup: Lineup, *, keeps_splits: bool) -> ShopPlan:
@@ -45,7 +44,7 @@ def plan_like(instance: Instance, packed: Packed, lineup: Lineup, *, keeps_split
     own = np.full(len(instance.operations.job), NONE)
     own[packed.shop_numbers[packed.shop_numbers != NONE]] = np.flatnonzero(packed.shop_numbers != NONE)
     keys, mode = np.full(2 * count, math.nan), np.tile(state.operations["home_mode"], 2)
-    quantity, may_split = np.zeros(2 * count), state.jobs["may_split"][state.operations["job"]] & keeps_splits
+    quantity, may_split = np.zeros(2 * count), state.operations["may_split"] & keeps_splits
     for rank, run in enumerate(place_runs(instance, lineup).order):
         if (operation := own.item(lineup.operation[run])) == NONE:
             continue

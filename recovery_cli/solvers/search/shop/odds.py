@@ -21,7 +21,7 @@ def move_weights(state: State) -> Floats:
         has_choice or not (lines["keeps_order"] | ~np.isin(np.arange(len(lines)), _shared_lines(state))).all()
     )
     competes = bool(search["crews"] or search["materials"] or search["tools"])
-    has_steps, splits = len(operations) > len(jobs), jobs["may_split"].any()
+    has_steps, splits = len(operations) > len(jobs), operations["may_split"].any()
     weights = np.zeros(MOVES)
     weights[[kinds.REVERSE, kinds.REINSERT]] = 1.0 * (reorders or competes)
     weights[[kinds.SHIFT, kinds.EXCHANGE]] = (0.7 if search["has_setups"] or has_choice else 0.2) * reorders

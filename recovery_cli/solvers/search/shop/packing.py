@@ -15,7 +15,7 @@ from recovery_cli.model.placing.shipping import finished_lots
 from recovery_cli.model.placing.timetable import Timetable
 from recovery_cli.model.shop import Lot, Operation
 from recovery_cli.solvers.search.compiling.records import Row, Table, new_table
-from recovery_cli.solvers.search.shop.job_limits import job_limits
+from recovery_cli.solvers.search.shop.job_limits import fewest_totals, job_limits
 from recovery_cli.solvers.search.shop.kernel import records
 from recovery_cli.solvers.search.shop.kernel.records import NEVER, NONE
 
@@ -71,6 +71,10 @@ class _Packer:
         self._floor = Floor(instance, timetable, np.zeros(len(instance.shifts), bool))
         self._wear, self._may_move = depreciation_per_setup(instance), instance.lines.may("move")
         self._operations, self._modes, self._amounts, self._lots, self._outside = (Rows() for _ in range(5))
+        self._fewest, self._may_split = (
+            fewest_totals(instance),
+            instance.lines.may("split")[instance.operations.home],
+        )
         self._links: list[int] = []
         self._numbers: list[int] = []
         for job, parts in enumerate(self._shop.parts):
@@ -126,11 +130,9 @@ class _Packer:
             self._add_operation(
                 number, range(number + 1, following), has_supplier=len(self._operations) > first
             )
-        splits = self._instance.lines.may("split")[[shop.operations[number].home for number in own]].all()
         return {
             "first_operation": first,
             "end_operation": len(self._operations),
-            "may_split": bool(own) and splits and self._instance.jobs.partial[job],
             "joins": len(routing) == 1 and not shop.operations[routing[0]].uses,
         }
 
@@ -176,6 +178,8 @@ class _Packer:
             home_mode=len(self._modes),
             done=operation.done,
             given=shop.operations[max(number - 1, routing[0])].done,
+            fewest_given=self._fewest[max(number - 1, routing[0])],
+            may_split=self._may_split[number] and self._instance.jobs.partial[operation.job],
             spoiling=self._spoiling(number) if number != shop.on_lines[operation.job][0] else 0.0,
             release=shop.release[operation.job],
             wait=operation.wait,

@@ -71,7 +71,7 @@ class Population:
         self._note(first.walker.best())
         # Too little work cannot build a plan again once it has melted.
         eagerness = float(np.interp(math.log10(each / self._ample), (-2, 0), (_t("EG", 0.4), 1.0)))
-        hot = first.melting_point(min(each / 1000, 2_000_000) + 30_000, eagerness) * _t("HOT", 1)
+        hot = first.melting_point(min(each / 600, 10_000_000) + 30_000, eagerness) * _t("HOT", 1)
         self._note(first.walker.best())
         if os.environ.get("SAY"):
             print("hot", hot, eagerness)

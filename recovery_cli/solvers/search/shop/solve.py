@@ -13,9 +13,10 @@ from recovery_cli.solvers.base import Deadline, Solution
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.search.pool import BestSoFar
 from recovery_cli.solvers.search.shop.cooling import Cooling
-from recovery_cli.solvers.search.shop.population import Population, _t
+from recovery_cli.solvers.search.shop.dispatching import dispatched_plans
 from recovery_cli.solvers.search.shop.kernel import annealing
 from recovery_cli.solvers.search.shop.lineups import lineup_of, plan_like
+from recovery_cli.solvers.search.shop.population import Population, _t
 from recovery_cli.solvers.search.shop.state import Packed, packed
 from recovery_cli.solvers.search.shop.walker import ShopPlan, ShopWalker
 
@@ -70,7 +71,9 @@ def _starts(instance: Instance, shop: Packed, listed: Lineup, start: Lineup | No
     if start is not None:
         yield plan_like(instance, shop, start, keeps_splits=True)
         yield plan_like(instance, shop, start, keeps_splits=False)
-    yield plan_like(instance, shop, listed, keeps_splits=False)
+    yield (whole := plan_like(instance, shop, listed, keeps_splits=False))
+    if start is None and not shop.state.lines["keeps_order"].any():
+        yield from dispatched_plans(shop.state, whole)
 
 
 def _best_start(walkers: list[ShopWalker], plans: list[ShopPlan]) -> ShopPlan | None:

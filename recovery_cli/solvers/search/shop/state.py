@@ -160,7 +160,7 @@ def _describe_search(instance: Instance, search: Table[records.Search], state: S
         has_max_wait or has_crews or len(state.materials) or len(state.outside) or len(state.tools),
         len(state.periods) > len(state.lines),
         state.lines["keeps_order"].any() or (state.lines["resumed"] != NONE).any(),
-        jobs["may_split"].any() or jobs["draw_rate"].any(),
+        operations["may_split"].any() or jobs["draw_rate"].any(),
         np.isfinite(state.lots["spoils"]).any() or state.changeovers["is_forbidden"].any(),
     )
     worth = np.abs(jobs["margin"]) + jobs["unit_cost"] + jobs["backorder_cost"] * instance.shop.time.week

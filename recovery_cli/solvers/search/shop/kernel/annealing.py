@@ -61,7 +61,7 @@ def anneal(tables: State, temperature: float, work: int) -> bool:
                 most = most if _make_move(state, kind, most) else -math.inf
             most -= _PRICE_OF_A_PART * temperature * (search.count - search.kept_count)
         is_taken = most > -math.inf and search.last >= 0 and not search.is_void and costs_at_most(state, most)
-        stir = abs(search.new_cost - search.cost) + search.fine * abs(search.new_breach - search.breach)
+        rise = search.new_cost - search.cost + search.fine * (search.new_breach - search.breach)
         if is_taken:
             keep(state)
             if search.cost < search.best_cost and search.breach < NO_BREACH:
@@ -81,8 +81,9 @@ def anneal(tables: State, temperature: float, work: int) -> bool:
         )
         if is_taken:
             search.unsorted *= kind != records.JUSTIFY or search.window < search.count
-            search.taken[kind] += stir > 1e-6 * temperature
-            search.level[kind] += stir <= 1e-6 * temperature
+            search.taken[kind] += abs(rise) > 1e-6 * temperature
+            search.raised[kind] += rise > 1e-6 * temperature
+            search.level[kind] += abs(rise) <= 1e-6 * temperature
     return True
 
 

@@ -71,7 +71,6 @@ class Job(Record):
     ships_alone: float
     no_run_cost: float
     partial: bool
-    may_split: bool
     joins: bool
     """Neighbouring runs are one."""
     is_ranked: bool
@@ -104,7 +103,8 @@ class Operation(Record):
     home_mode: int
     done: float
     given: float
-    """What the step before has done."""
+    fewest_given: float
+    """What the step before has done, and what it must at least be brought to."""
     spoiling: float
     """Of the units that wait for it, those that may be written off and made again."""
     release: float
@@ -122,6 +122,7 @@ class Operation(Record):
     end_use: int
     is_gate: bool
     is_last: bool
+    may_split: bool
 
 
 class Mode(Record):
@@ -339,6 +340,7 @@ class Details(Record):
     top_rank: int
     end_booking: int
     pushes: int
+    timed: int
     changed: int
 
 
@@ -455,8 +457,9 @@ class Search(Record):
     """Added up."""
     tried: Annotated[Indices, MOVES]
     taken: Annotated[Indices, MOVES]
+    raised: Annotated[Indices, MOVES]
     level: Annotated[Indices, MOVES]
-    """The moves taken that left the cost as it was. `taken` has the others."""
+    """The moves taken that changed the cost, that raised it, and that left it as it was."""
     spent: Annotated[Indices, MOVES]
 
 

@@ -134,7 +134,9 @@ def _set_total(state: State, job: Job, total: float) -> bool:
         is_split = state.position[number + search.operations] < search.count
         if not (is_split and _divide(state, number, run.quantity, quantity - run.quantity)):
             _divide(state, number, quantity, 0.0)
-        total = max(total + (operation.spoiling if run.is_scrapping and quantity else 0.0), operation.given)
+        total = max(
+            total + (operation.spoiling if run.is_scrapping and quantity else 0.0), operation.fewest_given
+        )
     search.new_cost += job_cost(state, job)
     return is_lawful
 
@@ -144,7 +146,9 @@ def _divide(state: State, number: int, first: float, second: float) -> bool:
     """Gives an operation's two parts their quantities, unless the lot rules forbid it."""
     search, operation = state.search[0], state.operations[number]
     job, rest = state.jobs[operation.job], number + search.operations
-    if second and (min(first, second) < max(job.least_run, SAME_UNITS * job.quantity) or operation.is_gate):
+    if second and (
+        min(first, second) < max(job.least_run, SAME_UNITS * job.quantity) or not operation.may_split
+    ):
         return False
     if second and operation.is_last and min(first + job.made, second) < job.min_lot:
         return False
@@ -176,7 +180,7 @@ def split(state: State) -> bool:
     """Parts some steps of an order at one running total. The second part of one may go later or elsewhere."""
     search, chosen = state.search[0], some_run(state, uniform(state.search[0]) < 0.7)
     run, job = state.runs[chosen], state.jobs[state.runs[chosen].job]
-    if not job.may_split or run.is_gate or chosen >= search.operations or not run.quantity:
+    if not state.operations[run.operation].may_split or chosen >= search.operations or not run.quantity:
         return False
     operation, batch, dice = state.operations[chosen], state.modes[run.mode].batch, uniform(search)
     units = run.quantity + state.runs[chosen + search.operations].quantity

@@ -22,7 +22,7 @@ from recovery_cli.solvers.search.shop.kernel.timing import (
 
 NO_BREACH = 1e-3
 # In about nanoseconds, like all work.
-_WORK_OF_A_PLAIN_RUN, _WORK_OF_A_RUN, _WORK_OF_A_GLANCE = 6, 24, 5
+_WORK_OF_A_PLAIN_RUN, _WORK_OF_A_RUN, _WORK_OF_A_GLANCE = 6, 36, 6
 _SHORT_LIST = 200
 
 
@@ -138,12 +138,12 @@ def _time_list(state: State, most: float) -> bool:
         )
         if position == search.end_timed:
             search.end_timed += 1
-            _keep_times(state, position)
             if position > search.last and _stays(state, number):
                 state.lines[run.line].last, search.cursor = number, position + 1
                 search.work += _WORK_OF_A_GLANCE
                 _settle(state, run.line)
                 continue
+            _keep_times(state, position)
             details.hold = 0.0
         cost, breach, outcome = times.cost, details.breach, time_run(state, number, position)
         search.new_cost, search.new_breach = (
@@ -180,7 +180,7 @@ def _time_list(state: State, most: float) -> bool:
 def _keep_times(state: State, position: int) -> None:
     number = state.order[position]
     state.kept_times[position], state.kept_details[position] = state.times[number], state.details[number]
-    state.details[number].pushes = 0
+    state.details[number].pushes, state.details[number].timed = 0, state.search[0].move
 
 
 @inlined
@@ -241,9 +241,14 @@ def undo(state: State) -> None:
     if search.cursor > search.first:
         _seek(state, search.first)
     for position in range(search.first, search.end_timed):
-        state.times[state.order[position]] = state.kept_times[position]
-    for position in range(search.first, 0 if search.is_plain else search.end_timed):
-        state.details[state.order[position]] = state.kept_details[position]
+        number = state.order[position]
+        if search.is_plain:
+            state.times[number] = state.kept_times[position]
+        elif state.details[number].timed == search.move:
+            state.times[number], state.details[number] = (
+                state.kept_times[position],
+                state.kept_details[position],
+            )
     for position in range(search.first, search.last + 1):
         state.order[position] = state.kept_order[position]
         state.position[state.order[position]] = position
