@@ -69,6 +69,15 @@ Overrides = Annotated[
         "limits.budget=5e6, products.P1.demand=900 or disruptions.P1.downtime=9h. Repeatable.",
     ),
 ]
+Since = Annotated[
+    str | None,
+    typer.Option(
+        "--since",
+        metavar="PLAN",
+        help="The issued plan of an order book (.json, .csv or .xlsx). The new one starts from it, and "
+        "changes it only where that pays.",
+    ),
+]
 Format = Annotated[FormatName, choice("--format", get_args(FormatName), "What standard output gets.")]
 PlanOutput = Annotated[
     list[Path] | None,

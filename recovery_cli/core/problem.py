@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from datetime import date, datetime
 
     from recovery_cli.core.clock import Clock
+    from recovery_cli.core.issued import IssuedPlan
     from recovery_cli.core.ranges import Range
     from recovery_cli.core.resources import Crew, Material, ResourceStop, Truck
     from recovery_cli.core.routing import Done, Needs, OtherLine, Step
@@ -264,6 +265,13 @@ class Problem:
     trucks: tuple[Truck, ...] = ()
     resource_stops: tuple[ResourceStop, ...] = ()
     """The disruptions that stop no line, first and later ones alike."""
+    issued: IssuedPlan | None = None
+    """The plan that `since` names."""
+    freeze: float = 0.0
+    open_lines: tuple[str, ...] = ()
+    """Those that are open whatever has stopped."""
+    use_stock: bool = False
+    """The orders are what is left once stock has served them."""
 
     @property
     def later_times(self) -> tuple[float, ...]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats
 from recovery_cli.core.tolerances import ROUND_OFF
+from recovery_cli.model.in_force.leeway import on_other_lines
 from recovery_cli.model.instance import Instance, start_of
 from recovery_cli.model.timing.lateness import Lateness
 from recovery_cli.model.timing.runs import Timing
@@ -96,11 +97,12 @@ def units_shipped(instance: Instance, timing: Timing) -> Floats:
 
 
 def is_change(instance: Instance, timing: Timing) -> Flags:
-    """Per run: it follows another job than it did in the listed plan, or in the plan in force."""
+    """Per run: it follows another job than it did in the listed plan, or in the plan in force.
+    With an issued plan, a run on another line than it was is a change too."""
     operation = timing.lineup.operation
     before = np.where(timing.by_line.position == 0, start_of(timing.lineup.line), np.roll(operation, 1))
     changed: Flags = ~(instance.operations.follows[operation] == before[:, None]).any(axis=1)
-    return changed
+    return changed | on_other_lines(instance, timing.lineup) if instance.problem.issued else changed
 
 
 def charge(instance: Instance, timing: Timing, listed: Timing, lateness: Lateness | None) -> Ledger:

@@ -13,13 +13,15 @@ _LEAST_SHARE = 0.1
 def least_runs(instance: Instance) -> Floats:
     """Per job, in new units: a tenth of it, or its `min_lot` or all that it has left if that is less.
 
-    It is 0 without levers, and for a product that comes in multiples.
+    No run in force is too short. It is 0 without levers, and for a product that comes in multiples.
     """
     jobs = instance.jobs
     if not instance.lines.allow[instance.lines.is_open].any():
         return np.zeros(len(jobs))
     min_lot, left = instance.column("min_lot")[jobs.product], jobs.quantity - jobs.made - jobs.shipped
     least = np.minimum(_LEAST_SHARE * jobs.quantity, np.where(min_lot > 0, min_lot, np.inf))
+    if (plan := instance.in_force) is not None:
+        np.minimum.at(least, plan.job[plan.quantity > 0], plan.quantity[plan.quantity > 0])
     return np.where(instance.lot_multiple[jobs.product] > 0, 0.0, np.clip(left, 0.0, least))
 
 

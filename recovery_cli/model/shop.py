@@ -5,6 +5,7 @@ Moments here are real ones (see `core/real_time.py`), and quantities are good un
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -135,6 +136,19 @@ class Shop:
             for part in parts:
                 found[part].append(job)
         return tuple(map(tuple, found))
+
+    def after_their_suppliers(self, operations: list[int]) -> Iterator[int]:
+        """Each once and in this order, but never ahead of the step before it, or of its parts."""
+        to_do, given = operations[::-1], set[int]()
+        while to_do:
+            job = self.operations[number := to_do[-1]].job
+            is_first = number == self.routings[job][0]
+            before = [self.routings[part][-1] for part in self.parts[job]] if is_first else [number - 1]
+            if missing := [each for each in before if each not in given]:
+                to_do += missing
+            elif to_do.pop() not in given:
+                given.add(number)
+                yield number
 
     def sent_outside(self, lot: Lot, operation: Operation) -> Lot:
         """The lot as it comes back from an outside step."""

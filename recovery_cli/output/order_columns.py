@@ -69,6 +69,8 @@ def _columns(
         "closed": [blame is None] * len(places),
         "ships": [time for time, _ in ships],
         "ships_at": [moment for _, moment in ships],
+        "customer": [order.customer for order in orders],
+        "firm": [order.firm for order in orders],
     }
 
 

@@ -9,6 +9,7 @@ from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.model.evaluator import evaluate_lineup
 from recovery_cli.model.naming import lineup_of
 from recovery_cli.planning.reasons.explain import explained
+from recovery_cli.planning.reasons.firm_orders import firm_orders
 from recovery_cli.planning.result import Result
 from recovery_cli.planning.series import solve_series
 from recovery_cli.planning.summary import summarise
@@ -50,7 +51,9 @@ def plan_with(
     unstopped = plan_without_stop(answer, options, deadline.share(0.5 if explain else 1.0))
     if not explain:
         return summarise([*earlier, answer], options, unstopped)
-    answer, unstopped, explanation = explained(answer, unstopped, options, deadline)
+    share = deadline.share(0.7) if answer.instance.jobs.firm.any() else deadline
+    answer, unstopped, explanation = explained(answer, unstopped, options, share)
+    explanation = replace(explanation, firm=firm_orders(answer, options, deadline))
     return replace(summarise([*earlier, answer], options, unstopped), explanation=explanation)
 
 

@@ -13,7 +13,8 @@ from recovery_cli.model.constraints import Constraint
 from recovery_cli.model.evaluation import Evaluation, JobOutcomes
 
 Status = Literal["optimal", "feasible", "infeasible", "unsolved"]
-Unaided = Literal["cut_first_lots", "run_late", "listed_order", "earliest_due"]
+Unaided = Literal["cut_first_lots", "run_late", "listed_order", "earliest_due", "issued_plan"]
+FirmCause = Literal["too_soon", "closed_line", "no_reorder", "frozen", "other_firm", "not_found"]
 HoldupKind = Literal[
     "down",
     "closed",
@@ -188,6 +189,24 @@ class Easing:
 
 
 @dataclass(frozen=True, slots=True)
+class LateFirmOrder:
+    job: int
+    """Its place in `Evaluation.jobs`."""
+    cause: FirmCause
+    """`too_soon`: no plan meets its date. Else what may stand in the way: a `closed_line`, a line with
+    `no_reorder`, `frozen` runs, `other_firm` orders, or nothing that is known."""
+    least_delay: float
+    """With the plant to itself and every lever, it would be at least this late."""
+
+
+@dataclass(frozen=True, slots=True)
+class FirmOrders:
+    cost: float | None
+    """The profit of the best plan found with no order firm, less this plan's. None if time ran out."""
+    late: tuple[LateFirmOrder, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Explanation:
     shortfalls: tuple[Shortfall, ...]
     alternatives: tuple[Alternative, ...]
@@ -199,6 +218,8 @@ class Explanation:
     """For the limits whose price at the margin would mislead, as lots are whole."""
     remedies: tuple[RemedySaving, ...] = ()
     """What would help."""
+    firm: FirmOrders | None = None
+    """Where any order is firm."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -212,6 +233,8 @@ class Replan:
     """How much this stop raised the expected total. These add up to `Result.total_loss`."""
     other_stops: tuple[str, ...] = ()
     """What else failed then, such as `delivery PO-7` or `crew operators`."""
+    opened_lines: tuple[str, ...] = ()
+    """Those on which levers act now, and did not at the stop before."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -301,6 +324,9 @@ class Result:
     goes until it ships, in order of time."""
     since: SinceIssued | None = None
     """Given an issued plan."""
+    frozen_runs: int = 0
+    late_on_closed_lines: tuple[str, ...] = ()
+    """The lines that run a late order, and on which levers would act if they were open."""
 
     @property
     def plan(self) -> Plan | None:

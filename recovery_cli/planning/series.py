@@ -1,17 +1,22 @@
 """One stop after another: each is planned afresh from the state in which it finds the plant."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from recovery_cli.core.arrays import Floats
+from recovery_cli.core.issued import Stage
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.resources import subject_of
 from recovery_cli.core.tolerances import NEGLIGIBLE
 from recovery_cli.model.building.first_stop import first_instance
+from recovery_cli.model.instance import Instance
 from recovery_cli.model.modes import NOTHING
 from recovery_cli.planning.answer import Answer, solve_stop
+from recovery_cli.planning.past import as_it_ran, as_saved
 from recovery_cli.planning.result import Change, Replan
 from recovery_cli.solvers.base import Deadline, Solution
 from recovery_cli.solvers.options import SolveOptions
@@ -21,10 +26,31 @@ if TYPE_CHECKING:
     from recovery_cli.model.later_stops.handover import Handover
 
 
-def solve_series(problem: Problem, options: SolveOptions, deadline: Deadline) -> list[Answer]:
-    """Every stop in turn, up to the first that has no plan."""
-    first = solve_stop(first_instance(problem), options, first_share(problem, deadline))
-    return with_later_stops(first, options, deadline)
+_LEAST_SHARE_OF_THE_LAST = 0.25
+
+
+def solve_series(
+    problem: Problem, options: SolveOptions, deadline: Deadline, saved: Sequence[Stage] = ()
+) -> list[Answer]:
+    """Every stop in turn, up to the first that has no plan. `saved` has an order book's plans for the
+    stops before the last, if they are known."""
+    instance = first_instance(problem)
+    if not (problem.orders and problem.later_times):
+        first = solve_stop(instance, options, first_share(problem, deadline))
+        return with_later_stops(first, options, deadline)
+    stages = dict(zip((0.0, *problem.later_times), saved, strict=False))
+
+    def past(instance: Instance) -> Answer:
+        return as_saved(instance, stages[instance.at]) if stages else as_it_ran(instance, options)
+
+    def planned(handover: "Handover", solves_left: int) -> Answer:
+        if solves_left > 1:
+            return past(handover.instance)
+        # The past takes as long as it takes, and must not leave the plan that counts with no time.
+        least = _LEAST_SHARE_OF_THE_LAST * options.time_limit
+        return solve_after(handover, options, deadline if deadline.remaining > least else Deadline(least))
+
+    return _series(past(instance), planned)
 
 
 def first_share(problem: Problem, deadline: Deadline) -> Deadline:
@@ -34,6 +60,21 @@ def first_share(problem: Problem, deadline: Deadline) -> Deadline:
 
 def with_later_stops(first: Answer, options: SolveOptions, deadline: Deadline) -> list[Answer]:
     """The first stop's answer, and one for each later stop up to the first that has no plan."""
+
+    def planned(handover: "Handover", solves_left: int) -> Answer:
+        if solves_left > 1 and handover.instance.problem.issued:
+            return as_it_ran(handover.instance, options)
+        return solve_after(handover, options, _share(deadline, solves_left))
+
+    return _series(as_it_ran(first.instance, options) if _ran_as_issued(first) else first, planned)
+
+
+def _ran_as_issued(first: Answer) -> bool:
+    return bool(first.instance.problem.issued and first.instance.problem.later_times)
+
+
+def _series(first: Answer, planned: "Callable[[Handover, int], Answer]") -> list[Answer]:
+    """`planned` is also told how many stops are left, with its own."""
     instance, problem = first.instance, first.instance.problem
     moments = _moments(problem)
     line_of = {product.name: product.line for product in problem.products}
@@ -53,7 +94,7 @@ def with_later_stops(first: Answer, options: SolveOptions, deadline: Deadline) -
         handover = hand_over(last.instance, last.lineup, at, downtime, stops=so_far)
         answers.append(
             replace(
-                solve_after(handover, options, _share(deadline, moments - len(answers))),
+                planned(handover, moments - len(answers)),
                 stopped_lines=tuple(dict.fromkeys(stop.line for stop in stops)),
                 loss_before=last.loss_before + handover.loss_incurred,
             )
@@ -102,12 +143,20 @@ def _other_stops(answer: Answer) -> tuple[str, ...]:
 
 def history(answers: list[Answer]) -> tuple[Replan, ...]:
     replans, total = [], 0.0
-    for answer in answers:
+    for last, answer in pairwise([answers[0], *answers]):
         if (evaluation := answer.evaluation) is not None:
             before, total = total, answer.loss_before + evaluation.loss
             lines, others = answer.stopped_lines, _other_stops(answer)
-            replans.append(Replan(evaluation.at, lines, evaluation, total - before, others))
+            replans.append(
+                Replan(evaluation.at, lines, evaluation, total - before, others, _opened(last, answer))
+            )
     return tuple(replans)
+
+
+def _opened(last: Answer, answer: Answer) -> tuple[str, ...]:
+    lines = answer.instance.lines
+    opened = lines.is_open & ~last.instance.lines.is_open & lines.allow.any(axis=1)
+    return tuple(lines.names[line] for line in np.flatnonzero(opened).tolist())
 
 
 def changes(before: Answer, answer: Answer) -> tuple[Change, ...]:

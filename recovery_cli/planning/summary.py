@@ -6,13 +6,19 @@ from dataclasses import replace
 from recovery_cli.planning import cautions
 from recovery_cli.planning.actions.listing import actions_of
 from recovery_cli.planning.answer import Answer
-from recovery_cli.planning.levers import levers_allowed, levers_used
+from recovery_cli.planning.levers import late_on_closed_lines, levers_allowed, levers_used
 from recovery_cli.planning.reasons.holdups import holdups
 from recovery_cli.planning.result import Result, SolverRun
 from recovery_cli.planning.series import changes, history
+from recovery_cli.planning.since import since_issued
 from recovery_cli.planning.without_stop import only_sizes_lots
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.registry import SOLVERS
+
+_ROUGH_PAST = (
+    "the time limit is too short to plan every earlier stop in full, so the plans taken to have run may "
+    "not be those that were printed; give the last of them with --since, or raise the time limit"
+)
 
 
 def summarise(answers: list[Answer], options: SolveOptions, unstopped: Answer | None = None) -> Result:
@@ -57,6 +63,7 @@ def summarise(answers: list[Answer], options: SolveOptions, unstopped: Answer | 
         warnings=(
             *result.warnings,
             *(cautions.renewed_limits(evaluation) if replans else ()),
+            *[_ROUGH_PAST] * any(answer.is_rough for answer in answers),
             *cautions.early_shifts(instance, lineup),
             *cautions.shortages(instance, evaluation),
             *cautions.write_offs(instance, evaluation),
@@ -64,6 +71,9 @@ def summarise(answers: list[Answer], options: SolveOptions, unstopped: Answer | 
         actions=actions_of(last, None if unstopped is None or unstopped.timed_out else unstopped),
         levers_used=levers_used(instance, lineup),
         holdups=holdups(last.score) if last.score else {},
+        since=since_issued(answers),
+        frozen_runs=len(instance.frozen or ()),
+        late_on_closed_lines=late_on_closed_lines(instance, evaluation),
         scale=last.scale if result.levers else None,
     )
     if unstopped is not None:

@@ -24,6 +24,7 @@ def evaluate(
     format: options.Format = "table",
     everything: options.All = False,
     overrides: options.Overrides = None,
+    since: options.Since = None,
     solver: options.Solver = AUTO,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
     seed: options.Seed = 0,
@@ -49,7 +50,7 @@ def evaluate(
         raise InputError("standard input can hold the problem or the plan, but not both")
     presentation = Presentation(format, Screen.of(sys.stdout), everything, output or ())
     try:
-        problem = load(file, overrides or ())
+        problem = load(file, overrides or (), since=since)
         check_outputs(presentation.outputs, SUFFIXES, [file, plan, *problem.inputs])
         for path in presentation.outputs:
             check_fits(problem, str(path))

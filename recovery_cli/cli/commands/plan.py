@@ -20,6 +20,7 @@ def plan(
     format: options.Format = "table",
     everything: options.All = False,
     overrides: options.Overrides = None,
+    since: options.Since = None,
     solver: options.Solver = "auto",
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
     seed: options.Seed = 0,
@@ -37,10 +38,13 @@ def plan(
     recovery plan plant.yaml --output report.html --output plan.xlsx
     recovery plan plant.yaml --set allow=all
     recovery plan plant.yaml --set recovery_cycles=8
+    recovery plan tuesday.yaml --since monday.xlsx
     """
     from recovery_cli.cli.commands.plan_files import PlanFiles
     from recovery_cli.cli.presenting import Presentation
 
     presentation = Presentation(format, Screen.of(sys.stdout), everything, output or (), batch=len(files) > 1)
-    request = PlanFiles(presentation, overrides or (), SolveOptions(solver, seed, time_limit, settings))
+    request = PlanFiles(
+        presentation, overrides or (), SolveOptions(solver, seed, time_limit, settings), since
+    )
     raise typer.Exit(request.run(files, jobs, scheduler))

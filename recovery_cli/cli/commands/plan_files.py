@@ -30,11 +30,12 @@ class PlanFiles:
     presentation: Presentation
     overrides: Sequence[str]
     options: SolveOptions
+    since: str | None = None
 
     def run(self, files: Sequence[str], jobs: int, scheduler: str | None) -> ExitCode:
         outputs, batch = self.presentation.outputs, self.presentation.batch
         self._check_kinds()
-        check_outputs(outputs, SUFFIXES, files)
+        check_outputs(outputs, SUFFIXES, [*files, *filter(None, [self.since])])
         # Workers load their own files, unless they cannot reach them, or an output might be a product table.
         load_all = scheduler is not None or any(path.exists() for path in outputs)
         items = [self._load(file) if load_all or not os.path.isfile(file) else file for file in files]  # noqa: PTH113
@@ -69,7 +70,7 @@ class PlanFiles:
 
     def _load(self, file: str) -> Problem | Rendered:
         try:
-            return load(file, self.overrides)
+            return load(file, self.overrides, since=self.since)
         except Exception as error:
             return self.presentation.of_exception(file, error)
 

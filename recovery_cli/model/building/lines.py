@@ -41,6 +41,11 @@ def open_lines(downtime: Floats, allow: Flags, modes: Modes, product: Indices, h
     return is_open
 
 
+def opened_by_name(problem: Problem, names: Sequence[str]) -> Flags:
+    """Per line: the file's `open_lines` has it."""
+    return np.isin(np.array(names, object), problem.open_lines)
+
+
 def closures_from(problem: Problem, names: Sequence[str], at: float, horizon: float) -> dict[int, list[Span]]:
     """By line, those that have not ended by `at`, and counted from then. So is `horizon`."""
     number = {name: index for index, name in enumerate(names)}

@@ -9,16 +9,16 @@ from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.resources import ResourceStop
 from recovery_cli.core.tolerances import TINY
-from recovery_cli.model.building.lines import open_lines
+from recovery_cli.model.building.lines import open_lines, opened_by_name
 from recovery_cli.model.constraints import space_reserved, units_held
 from recovery_cli.model.costs import unit_costs, units_shipped
 from recovery_cli.model.evaluator import Score, score
-from recovery_cli.model.groups import Groups
-from recovery_cli.model.instance import Instance, listed_predecessors, start_of
+from recovery_cli.model.in_force.adopting import counting_changes_from, with_in_force, with_issued_plan
+from recovery_cli.model.instance import Instance, listed_predecessors
 from recovery_cli.model.later_stops.incurred import loss_incurred
 from recovery_cli.model.later_stops.next_jobs import NextJobs, next_orders, next_rotation
 from recovery_cli.model.later_stops.progress import Progress, progress_at
-from recovery_cli.model.later_stops.shop.next_shop import lines_to_open, next_shop, steps_off_the_list
+from recovery_cli.model.later_stops.shop.next_shop import lines_to_open, next_shop
 from recovery_cli.model.later_stops.shop.progress import shop_progress_at
 from recovery_cli.model.lineup import Lineup, lines_off_the_list
 from recovery_cli.model.modes import NOTHING
@@ -67,6 +67,12 @@ def hand_over(
         problem=_with_limits_left(old, scored, progress) if same_window else new.problem,
         lines=replace(new.lines, reserved=reserved),
     )
+    if old.rotation is None:
+        is_open = instance.lines.is_open | opened_by_name(old.problem, old.lines.names)
+        instance = replace(instance, lines=replace(instance.lines, is_open=is_open))
+        adopt = with_in_force if same_window else with_issued_plan
+        instance = adopt(instance, carried_on)
+        carried_on = carried_on if instance.in_force is None else instance.in_force
     return Handover(instance, carried_on, following.earlier, loss_incurred(old, scored, progress, following))
 
 
@@ -84,15 +90,14 @@ def _each_line_alone(
         is_open: Flags = old.lines.is_open & ~past_window
     else:
         is_open = open_lines(downtime, new.lines.allow, new.modes, new.jobs.product, new.jobs.line)
-    follows = _predecessors(carried_on, len(new.jobs))
-    free_to_list = not old.problem.change_cost or np.array_equal(follows, listed_predecessors(new.jobs.line))
-    new = replace(
-        new,
-        jobs=replace(new.jobs, follows=follows),
+    new = counting_changes_from(new, carried_on)
+    if new.rotation is not None:
         # A line that has left the listed order must not be forced back by a stop elsewhere.
-        lines=replace(new.lines, is_open=is_open | lines_off_the_list(new, carried_on)),
-        as_listed=new.as_listed and free_to_list,
+        is_open = is_open | lines_off_the_list(new, carried_on)
+    free_to_list = not old.problem.change_cost or np.array_equal(
+        new.jobs.follows, listed_predecessors(new.jobs.line)
     )
+    new = replace(new, lines=replace(new.lines, is_open=is_open), as_listed=new.as_listed and free_to_list)
     return progress, replace(following, instance=new), carried_on
 
 
@@ -107,7 +112,7 @@ def _tied_lines(
     progress = shop_progress_at(old, timing, at, downtime)
     following, carried_on = next_shop(old, timing, progress, downtime, stops)
     new = following.instance
-    is_open = (old.lines.is_open if same_window else lines_to_open(new)) | steps_off_the_list(new, carried_on)
+    is_open = old.lines.is_open if same_window else lines_to_open(new)
     new = replace(new, lines=replace(new.lines, is_open=is_open))
     return progress, replace(following, instance=new), carried_on
 
@@ -126,16 +131,6 @@ def _carried_on(old: Instance, timing: Timing, progress: Progress, following: Ne
     worked = np.array([shift in chosen for shift in new.shifts.described], bool)
     order = np.argsort(line, kind="stable")
     return Lineup(job[order], line[order], quantity[order], worked)
-
-
-def _predecessors(lineup: Lineup, job_count: int) -> Indices:
-    """`Jobs.follows`, for changes counted from this lineup."""
-    opens = np.diff(lineup.line, prepend=-1) != 0
-    before = np.where(opens, start_of(lineup.line), np.roll(lineup.job, 1))
-    by_job = Groups(np.bincount(lineup.job, minlength=job_count))
-    follows = np.repeat(np.arange(job_count)[:, None], by_job.count.max(initial=1), axis=1)
-    follows[by_job.group, by_job.position] = before[np.argsort(lineup.job, kind="stable")]
-    return follows
 
 
 def _with_limits_left(old: Instance, scored: Score, progress: Progress) -> Problem:

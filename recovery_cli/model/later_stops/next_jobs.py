@@ -44,7 +44,7 @@ def orders_left(old: Instance, progress: Progress, downtime: Floats) -> Instance
         setup_left=progress.setup_left,
         closures={},
     )
-    return replace(old, at=progress.at, jobs=jobs, lines=lines)
+    return replace(old, at=progress.at, jobs=jobs, lines=lines, in_force=None, frozen=None)
 
 
 def next_rotation(old: Instance, progress: Progress, downtime: Floats, *, same_window: bool) -> NextJobs:

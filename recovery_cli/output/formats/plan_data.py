@@ -67,8 +67,8 @@ def plan_document(result: Result) -> Document:
         "schedule": _schedule(problem, evaluation) if evaluation else [],
         "overtime": _rows(shift_columns(evaluation.overtime)) if evaluation else [],
         "actions": list(map(_action, result.actions)),
-        "orders": _rows(order_columns(result, evaluation)) if evaluation and problem.orders else [],
-        "explanation": result.explanation and _explanation(result.explanation),
+        "orders": _orders(result, evaluation) if evaluation and problem.orders else [],
+        "explanation": result.explanation and _explanation(result.explanation) | _firm(result),
         "levers": result.levers,
         "levers_used": result.levers_used,
         "scale": result.scale,
@@ -78,6 +78,10 @@ def plan_document(result: Result) -> Document:
     if evaluation and evaluation.shop:
         document |= {key: _rows(columns) for key, columns in shop_tables(evaluation).items()}
         document["late_orders"] = _late_orders(View(result, evaluation, EVERYTHING))
+    if since := result.since:
+        document["since"] = {"file": since.path, "change_cost": problem.change_cost, "notes": since.notes}
+        for run, is_new in zip(document["schedule"], since.new_runs, strict=True):
+            run["new"] = is_new
     if problem.later_times:
         document["history"] = [
             {
@@ -206,6 +210,15 @@ def _schedule(problem: Problem, evaluation: Evaluation) -> list[Document]:
     return _rows(columns)
 
 
+def _orders(result: Result, evaluation: Evaluation) -> list[Document]:
+    issued = dict(zip(evaluation.jobs.name, result.since.orders if result.since else (), strict=False))
+    orders = _rows(order_columns(result, evaluation))
+    for order in orders:
+        then = issued.get(order["name"])
+        order["issued"] = then and {"ends_at": iso(then.ends_at), "made": then.made, "end": then.end}
+    return orders
+
+
 def _rows(columns: dict[str, list[Any]]) -> list[Document]:
     keys = tuple(columns)
     return [dict(zip(keys, row, strict=True)) for row in zip(*as_text(columns).values(), strict=True)]
@@ -244,6 +257,16 @@ def _what_if(what_if: WhatIf) -> Document:
 def _remedy(each: RemedySaving) -> Document:
     named = {key: getattr(each.remedy, key) for key in ("kind", "subject", "amount", "label")}
     return named | {"saving": each.saving, "certainty": each.certainty}
+
+
+def _firm(result: Result) -> Document:
+    if not (result.evaluation and result.explanation and (firm := result.explanation.firm)):
+        return {}
+    names = result.evaluation.jobs.name
+    late = [
+        {"order": names[each.job], "cause": each.cause, "least_delay": each.least_delay} for each in firm.late
+    ]
+    return {"firm": {"cost": firm.cost, "late": late}}
 
 
 def _explanation(explanation: Explanation) -> Document:

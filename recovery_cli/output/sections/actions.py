@@ -32,7 +32,7 @@ def things_to_do(view: View) -> Iterator[Block]:
         if not view.given:
             kept = (
                 "the order and quantities of the plan before"
-                if view.result.history[1:]
+                if view.result.history[1:] or view.result.since
                 else "the listed order and quantities"
             )
             why = "Nothing better was found in time" if view.result.solver.timed_out else "Nothing to change"

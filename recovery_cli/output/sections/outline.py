@@ -7,6 +7,7 @@ from recovery_cli.output.sections.actions import lever_savings, things_to_do
 from recovery_cli.output.sections.differences import differences_from_best
 from recovery_cli.output.sections.headline import headline, no_plan_block, solver_note
 from recovery_cli.output.sections.holdups import why_late
+from recovery_cli.output.sections.in_force import closed_lines, firm_orders, since_the_issued_plan
 from recovery_cli.output.sections.limits import binding_table, broken_constraints
 from recovery_cli.output.sections.lines import lines_table, stores_table
 from recovery_cli.output.sections.lots import lots_table
@@ -37,7 +38,7 @@ def instructions(view: View) -> Iterator[Block]:
         return
     if view.is_book and not view.given:
         yield from run_now(view)
-    for section in (things_to_do, differences_from_best, lever_savings):
+    for section in (things_to_do, differences_from_best, closed_lines, since_the_issued_plan, lever_savings):
         yield from section(view)
 
 
@@ -46,6 +47,7 @@ def consequences(view: View) -> Iterator[Block]:
         orders_before_the_last_stop,
         late_orders,
         why_late,
+        firm_orders,
         given_up,
         stores_table,
         people_and_material,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from recovery_cli.output.blocks import Block, Cell, Column, Paragraph, Table, Toned
 from recovery_cli.output.sections.disruptions import lines_in_short
 from recovery_cli.output.sections.view import View, sentences
-from recovery_cli.planning.result import Change
+from recovery_cli.planning.result import Change, Replan
 
 _MOST_LINES_NAMED = 4
 
@@ -31,9 +31,19 @@ def stops_table(view: View) -> Iterator[Block]:
     mixed = "Each includes what its new plan gains or loses for other reasons."
     note = sentences(
         mixed * (bool(view.result.levers) or view.is_book),
+        *(_gain(view, number, stage) for number, stage in numbered if stage.opened_lines),
         view.omission(len(numbered), len(history), "stops"),
     )
     yield Table("Loss of each stop", columns, rows, note)
+
+
+def _gain(view: View, number: int, stage: Replan) -> str:
+    if stage.added_loss >= 0 or view.is_nothing(-stage.added_loss):
+        return ""
+    return (
+        f"The gain at stop {number} is not the stop's doing: it opens {_names(stage.opened_lines)}, where no "
+        'lever could act until then. With "open_lines: all", the plan before could have used them too.'
+    )
 
 
 def changes_table(view: View) -> Iterator[Block]:

@@ -21,7 +21,7 @@ def actions_of(answer: Answer, without_stop: Answer | None = None) -> tuple[Acti
     """What turns the plan in force, or the listed one, into the answer's. Stopped lines come first."""
     assert answer.lineup is not None and answer.evaluation is not None
     instance, unstopped = answer.instance, None
-    before = listed_lineup(instance, largest_lots(instance)) if answer.in_force is None else answer.in_force
+    before = listed_lineup(instance, largest_lots(instance)) if answer.before is None else answer.before
     old, new = Layout(instance, before), Layout(instance, answer.lineup)
     if without_stop is not None and without_stop.lineup is not None:
         unstopped = Layout(without_stop.instance, without_stop.lineup)

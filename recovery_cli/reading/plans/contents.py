@@ -14,6 +14,8 @@ VERSION_LABEL, OVERRIDES_LABEL, NO_OVERRIDES = "format version", "set options", 
 """On a workbook's Summary sheet."""
 ORIGINAL_SHEET = "As written"
 """A hidden copy of the lots, which shows what a planner has changed since."""
+HISTORY_SHEET = "History"
+"""Hidden: each stop of an order book, with the runs and shifts planned for all but the last."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,10 @@ class Contents:
     shifts: list[Entries] = field(default_factory=list)
     overrides: tuple[str, ...] | None = None
     """None where the file does not say."""
+    orders: Entries | None = None
+    """What was to become of each."""
+    stops: list[tuple[float, Entries, Entries | None]] = field(default_factory=list)
+    """With later stops, each one's time, schedule and extra shifts. The last one's plan is that above."""
 
 
 def check_version(version: object, file: str, place: str) -> None:

@@ -14,6 +14,7 @@ from recovery_cli.reading.plans.entries import Entries, Remarks
 from recovery_cli.reading.plans.remit import Remit
 from recovery_cli.reading.plans.saved_lots import no_such_cycle
 
+_OF_A_STOP = ("schedule", "overtime")
 _TEXTS = {
     "name": "a product's name",
     "product": "a product's name",
@@ -55,7 +56,22 @@ def json_contents(text: str, remit: Remit, remarks: Remarks) -> Contents:
             contents.original = _lots(_Objects("lots_as_written", rows, Remarks(file)), remit)
     if isinstance(options := document.get("overrides"), list):
         contents.overrides = tuple(map(str, options))
+    if isinstance(orders := document.get("orders"), list):
+        contents.orders = _Objects("orders", orders, Remarks(file))
+    if isinstance(history := document.get("history"), list) and remit.problem.orders:
+        contents.stops = _stops(history, remarks)
     return contents
+
+
+def _stops(history: list[Any], remarks: Remarks) -> list[tuple[float, Entries, Entries | None]]:
+    """None unless each has its time and its schedule."""
+    stops: list[tuple[float, Entries, Entries | None]] = []
+    for index, stop in enumerate(history):
+        if not (isinstance(stop, dict) and isinstance(stop.get("at"), float) and "schedule" in stop):
+            return []
+        tables = (_Objects(f"history[{index}].{key}", stop.get(key, []), remarks) for key in _OF_A_STOP)
+        stops.append((stop["at"], next(tables), next(tables)))
+    return stops
 
 
 def _parse(text: str, file: str) -> Any:
@@ -108,7 +124,7 @@ class _Objects(Entries):
         value = self.objects[row].get(field)
         if isinstance(value, str):
             return value
-        if field == "worked" and isinstance(value, bool | None):
+        if field in ("worked", "closed") and isinstance(value, bool | None):
             return str(bool(value))
         raise ValueError(f"expected {_TEXTS.get(field, 'a text')} in quotes, not {_shown(value)}")
 
@@ -122,7 +138,6 @@ class _Objects(Entries):
 def _lots(products: _Objects, remit: Remit) -> LotEntries:
     """Gives each lot of a list a field of its own."""
     cycles = remit.problem.recovery_cycles
-    fields = [(index + 1, f"lots[{index}]") for index in range(cycles)]
     by_row: dict[int, list[tuple[int, str]]] = {}
     for row, product in products.objects.items():
         lots = product.get("lots")
@@ -131,7 +146,7 @@ def _lots(products: _Objects, remit: Remit) -> LotEntries:
             lots = []
         if len(lots) > cycles:
             products.fault(row, f"lots[{cycles}]", no_such_cycle(cycles + 1, remit) or "")
-        by_row[row] = fields[: len(lots)]
+        by_row[row] = fields = [(index + 1, f"lots[{index}]") for index in range(min(len(lots), cycles))]
         product.update((field, lot) for (_, field), lot in zip(fields, lots, strict=False))
     return LotEntries(products, "name", by_row)
 

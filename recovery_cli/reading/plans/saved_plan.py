@@ -42,10 +42,8 @@ class SavedPlan:
 def read_plan(path: str | os.PathLike[str], remit: Remit) -> SavedPlan:
     """Raises an InputError that names the cell or key of each fault."""
     file = os.fspath(path)
-    if file.lower().endswith(_NOT_DATA):
-        raise InputError(Diagnostic("a plan to score must be a .json, .csv or .xlsx file", file))
     remarks = Remarks(file)
-    contents = _contents(read_bytes(path), remit, remarks)
+    contents = contents_of(plan_bytes(path), remit, remarks)
     other_options = _other_options(contents.overrides, remit.problem.overrides)
     if other_options:
         remarks.note("options", other_options)
@@ -57,7 +55,13 @@ def read_plan(path: str | os.PathLike[str], remit: Remit) -> SavedPlan:
         raise InputError([*error.diagnostics, *hint]) from None
 
 
-def _contents(data: bytes, remit: Remit, remarks: Remarks) -> Contents:
+def plan_bytes(path: str | os.PathLike[str]) -> bytes:
+    if (file := os.fspath(path)).lower().endswith(_NOT_DATA):
+        raise InputError(Diagnostic("a saved plan must be a .json, .csv or .xlsx file", file))
+    return read_bytes(path)
+
+
+def contents_of(data: bytes, remit: Remit, remarks: Remarks) -> Contents:
     if not (data.startswith((ZIP_SIGNATURE, OLD_OFFICE_SIGNATURE)) or is_markup(data)):
         text = inside_fence(decode(data, remarks.file))
         if text.lstrip().startswith(("{", "[")) or (text.strip() and remarks.file.lower().endswith(".json")):

@@ -46,18 +46,25 @@ def read_runs(entries: Entries, remit: Remit) -> SavedRuns:
     rows = list(entries)
     positioned = not rows or any(entries.filled(row, "position") for row in rows)
     runs = [run for row in rows if (run := _run(entries, row, remit))]
-    saved = SavedRuns(entries, {}, {})
+    saved = SavedRuns(entries, in_running_order(entries, runs), {})
     for run in runs:
-        saved.lines.setdefault(run.line, []).append(run)
         if remit.is_last_step(run.job):
             saved.by_lot.setdefault(remit.lots[run.job], []).append(run)
-    if positioned:
-        newcomers = _among_another_lines_rows(runs)
-        for line, own in saved.lines.items():
-            _order_by_position(entries, line, own, newcomers)
-    else:
+    if not positioned:
         _order_as_listed(saved, runs, remit, all_read=len(runs) == len(rows))
     return saved
+
+
+def in_running_order(entries: Entries, runs: list[SavedRun]) -> dict[str, list[SavedRun]]:
+    """By line. Where no row has a position, the runs stay as their rows stand."""
+    lines: dict[str, list[SavedRun]] = {}
+    for run in runs:
+        lines.setdefault(run.line, []).append(run)
+    if any(entries.filled(row, "position") for row in entries):
+        newcomers = _among_another_lines_rows(runs)
+        for line, own in lines.items():
+            _order_by_position(entries, line, own, newcomers)
+    return lines
 
 
 def _run(entries: Entries, row: int, remit: Remit) -> SavedRun | None:

@@ -11,6 +11,7 @@ from recovery_cli.core.errors import Diagnostic, InputError
 from recovery_cli.core.wording import printable, quoted
 from recovery_cli.reading.files.sheet import FaultyCell, Row, Sheet, cell_name, cell_number
 from recovery_cli.reading.plans.contents import (
+    HISTORY_SHEET,
     ORIGINAL_SHEET,
     OVERRIDES_LABEL,
     VERSION_LABEL,
@@ -24,7 +25,7 @@ from recovery_cli.reading.plans.remit import Remit
 from recovery_cli.reading.plans.saved_lots import no_such_cycle
 from recovery_cli.reading.values.numbers import DecimalMark, infer_decimal
 
-Kind = Literal["schedule", "lots", "overtime"]
+Kind = Literal["schedule", "lots", "overtime", "orders"]
 
 _HEADING_ROWS = 30
 _CYCLE_FIELD = re.compile(r"cycle_?([0-9]{1,9})")
@@ -81,6 +82,10 @@ def sheet_contents(sheets: Sequence[Sheet], remit: Remit, remarks: Remarks) -> C
                 raise InputError(
                     Diagnostic(f"the headings {wanted[name]} are missing", sheet.file, key=sheet.name)
                 )
+        elif sheet.name == HISTORY_SHEET and table.values("stop"):
+            contents.stops = _stops(table)
+        elif kind == "orders":
+            contents.orders = contents.orders or table
         elif kind == "lots":
             contents.lots.append(table.lots(remit))
         elif kind == "overtime":
@@ -92,6 +97,16 @@ def sheet_contents(sheets: Sequence[Sheet], remit: Remit, remarks: Remarks) -> C
         cause = f"holds no plan: expected the headings {wanted['schedule']}{either}"
         raise InputError(Diagnostic(cause, remarks.file))
     return contents
+
+
+def _stops(table: "_Table") -> list[tuple[float, Entries, Entries | None]]:
+    rows: dict[tuple[float | None, str], list[int]] = {}
+    for row in table:
+        rows.setdefault((table.any_number(row, "stop"), table.cell(row, "kind")), []).append(row)
+    return [
+        (at, table.only(rows.get((at, "run"), ())), table.only(rows.get((at, "overtime"), ())))
+        for at in sorted(at for at, kind in rows if kind == "stop" and at is not None)
+    ]
 
 
 def _read_summary(sheet: Sheet, contents: Contents) -> None:
@@ -114,14 +129,15 @@ def _table(sheet: Sheet, remit: Remit, remarks: Remarks) -> tuple[Kind | None, "
     for number, cells in islice(rows, _HEADING_ROWS):
         fields = [_field(cell) for cell in cells]
         if kind := _kind(set(fields), sheet, remit):
-            return kind, _Table(sheet, (number, fields), rows, remarks)
+            # The sheet for the sales desk is not the plan, so a planner may do with it as they like.
+            return kind, _Table(sheet, (number, fields), rows, Remarks("") if kind == "orders" else remarks)
     return None, None
 
 
 def _kind(fields: set[str], sheet: Sheet, remit: Remit) -> Kind | None:
     # The sheet for the sales desk lists orders and quantities too.
     if fields >= ({"order", "quantity"} if remit.problem.orders else {"product", "cycle", "quantity"}):
-        return None if "short_by" in fields else "schedule"
+        return "orders" if "short_by" in fields else "schedule"
     if "product" in fields and any(map(_CYCLE_FIELD.fullmatch, fields)):
         return "lots"
     lists_shifts = "worked" in fields or sheet.name.casefold() == "overtime"

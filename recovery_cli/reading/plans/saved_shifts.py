@@ -20,13 +20,17 @@ def read_shifts(tables: Iterable[Entries], remit: Remit) -> tuple[WorkedShift, .
     """A row names its shift by `starts_at`, by `at`, or by both."""
     places: dict[int, str] = {}
     for entries in tables:
-        rows = [row for row in entries if not entries.has(row, "worked") or _is_worked(entries, row)]
+        rows = worked_rows(entries)
         # Those that say most choose first, so that a vaguer one cannot take their shift.
         rows.sort(key=lambda row: (not entries.filled(row, "starts_at"), not entries.filled(row, "length")))
         for row in rows:
             _ShiftRow(entries, row, remit).claim(places)
     worked = (remit.shifts[index] for index in sorted(places))
     return tuple(WorkedShift(shift.line, shift.at, shift.length, shift.starts_at) for shift in worked)
+
+
+def worked_rows(entries: Entries) -> list[int]:
+    return [row for row in entries if not entries.has(row, "worked") or _is_worked(entries, row)]
 
 
 def _is_worked(entries: Entries, row: int) -> bool:

@@ -51,7 +51,7 @@ def hold_of(entries: Entries, row: int, clock: Clock) -> float | datetime | None
         hold = entries.any_number(row, "not_before")
         if entries.for_people and isinstance(text := entries.text(row, "not_before"), TimeCell):
             raise ValueError(f"{quoted(text)} is a time without a date; {_HOLD_FORMS}")
-        date = _date(entries.text(row, "not_before"), clock) if hold is None else None
+        date = fine_date(entries.text(row, "not_before"), clock) if hold is None else None
         if (clock.time_of(date) if date else hold or 0.0) > clock.convert(MAX_WEEKS_AHEAD, "week"):
             raise ValueError(f"a hold can lie at most {MAX_WEEKS_AHEAD} weeks after the stop")
     except ValueError as error:
@@ -60,7 +60,7 @@ def hold_of(entries: Entries, row: int, clock: Clock) -> float | datetime | None
     return date or hold
 
 
-def _date(text: str, clock: Clock) -> datetime:
+def fine_date(text: str, clock: Clock) -> datetime:
     """With any fraction of a second, as a solver's hold may use all of a `max_wait`."""
     if not looks_like_date(text):
         raise ValueError(f"{quoted(text)} is no time to wait for; {_HOLD_FORMS}")

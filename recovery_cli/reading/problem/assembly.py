@@ -23,13 +23,16 @@ from recovery_cli.reading.problem.products import build_products, settle_needs
 from recovery_cli.reading.problem.resources.lists import Resources
 from recovery_cli.reading.problem.routing.steps import Routings
 from recovery_cli.reading.problem.stops import Disruptions
+from recovery_cli.reading.problem.week import lines_to_open, served_from_stock, with_issued_plan
 from recovery_cli.reading.schema.keys import DEPRECIATION, LIMITS
 from recovery_cli.reading.values.units import currency_sign
 
 _SETTINGS = ("formulation", "constraints", "whole_units", "allow", "change_cost", "ship_made_units")
+_SETTINGS_OF_A_BOOK = ("freeze", "use_stock")
 
 
-def build(draft: Draft, file: str) -> Problem:
+def build(draft: Draft, file: str, since: str | None = None) -> Problem:
+    """`since` is a path that overrides the file's."""
     top, findings = draft.top, draft.findings
     _refuse_oversize(draft)
     limits = draft.mapping("limits", LIMITS)
@@ -39,6 +42,9 @@ def build(draft: Draft, file: str) -> Problem:
     if top.get("constraints", "all") != "all" and not (draft.published or "formulation" in top.failed):
         findings.error(*top.at("constraints"), "applies only with formulation: published")
     draft.refuse_if_published(top, "orders", "changeovers", "allow", "change_cost", "ship_made_units")
+    draft.refuse_in_rotation(top, "since", "open_lines", *_SETTINGS_OF_A_BOOK)
+    if since is not None and not draft.has_orders:
+        findings.error(("--since", ""), "", f"needs an order book, and {file} is a rotation")
     if draft.has_orders and top.pop("recovery_cycles", None):
         findings.warn(*top.at("recovery_cycles"), "is not used, because orders replace the rotation")
     resources, listed_lines = Resources(draft), ListedLines(draft)
@@ -71,8 +77,9 @@ def build(draft: Draft, file: str) -> Problem:
         trucks=tuple(resources.trucks.values()),
         ranges=tuple(draft.ranges),
         currency=_currency(draft),
+        open_lines=lines_to_open(draft, names),
         **limits,
-        **{key: top[key] for key in _SETTINGS if top.get(key) is not None},
+        **{key: top[key] for key in (*_SETTINGS, *_SETTINGS_OF_A_BOOK) if top.get(key) is not None},
     )
     draft.tables.finish()
     if draft.has_orders and not problem.orders:
@@ -84,8 +91,15 @@ def build(draft: Draft, file: str) -> Problem:
         draft.report(remark)
     _warn_if_nothing_is_allowed(draft, problem, names.steps)
     findings.raise_errors()
-    notes = (likely_values_note(problem.ranges),) if problem.ranges else ()
-    return replace(problem, warnings=findings.warnings + notes)
+    if problem.use_stock:
+        problem = served_from_stock(draft, problem)
+        findings.raise_errors()
+    notes = [likely_values_note(problem.ranges)] if problem.ranges else []
+    if since is not None or top.get("since"):
+        path = draft.tables.path_of(top["since"]) if since is None else since
+        problem, doubts = with_issued_plan(draft, problem, path, book.names)
+        notes += doubts
+    return replace(problem, warnings=(*findings.warnings, *notes))
 
 
 def _refuse_oversize(draft: Draft) -> None:

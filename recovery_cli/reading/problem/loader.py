@@ -33,12 +33,18 @@ _CHANGED_AFTER_TABLES = ("products", "orders", "materials", "crews", "trucks", "
 _NAME_A_TABLE = 'give the YAML problem file, which names its table with "products: FILE"'
 
 
-def load(path: str | os.PathLike[str], overrides: Sequence[str] = ()) -> Problem:
-    """Reads a problem file, or standard input for `-`. Each override is `KEY=VALUE`.
+def load(
+    path: str | os.PathLike[str],
+    overrides: Sequence[str] = (),
+    *,
+    since: str | os.PathLike[str] | None = None,
+) -> Problem:
+    """Reads a problem file, or standard input for `-`. Each override is `KEY=VALUE`, and `since` is the
+    path of the issued plan.
 
     Raises InputError with every fault that was found.
     """
-    return Loader(os.fspath(path), overrides).from_file()
+    return Loader(os.fspath(path), overrides, None if since is None else os.fspath(since)).from_file()
 
 
 def load_text(text: str, file: str = "<text>", overrides: Sequence[str] = ()) -> Problem:
@@ -49,8 +55,8 @@ def load_text(text: str, file: str = "<text>", overrides: Sequence[str] = ()) ->
 class Loader:
     """Reads one problem, and keeps what `recovery check` shows of how it went."""
 
-    def __init__(self, file: str, overrides: Sequence[str]) -> None:
-        self._file, self._overrides = file, tuple(overrides)
+    def __init__(self, file: str, overrides: Sequence[str], since: str | None = None) -> None:
+        self._file, self._overrides, self._since = file, tuple(overrides), since
         self.findings = Findings(file)
         self.tables = NamedTables(file, self.findings)
         self.draft: Draft | None = None
@@ -89,7 +95,8 @@ class Loader:
                         apply(document, change, findings)
             reading = Reading(declared or infer_decimal(_amounts(as_written, schema.PROBLEM)))
             self.draft = Draft(document, reading, findings, self.tables)
-            return replace(build(self.draft, file), inputs=self.tables.files, overrides=self._overrides)
+            problem = build(self.draft, file, self._since)
+            return replace(problem, inputs=(*self.tables.files, *problem.inputs), overrides=self._overrides)
 
 
 def _needs_tables(change: Override) -> bool:

@@ -115,10 +115,12 @@ class NamedTables:
             if values.failed:
                 return None
         written = said.pop("path")
-        # A path typed on Windows works elsewhere too, and one named "-" is not standard input.
+        return Source(key, written, self.path_of(written), holder.where(key), **said)
+
+    def path_of(self, written: str) -> str:
+        """A path typed on Windows works elsewhere too, and one named "-" is not standard input."""
         path = str(self._folder / written.replace("\\", "/"))
-        path = f"./{path}" if path == STANDARD_INPUT else path
-        return Source(key, written, path, holder.where(key), **said)
+        return f"./{path}" if path == STANDARD_INPUT else path
 
     @contextmanager
     def _reporting(self, source: Source, name: str) -> Iterator[None]:

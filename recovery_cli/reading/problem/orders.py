@@ -43,6 +43,8 @@ class OrderBook:
                 self.orders.append(draft.traced(order, values))
         _warn_of_unconverted(draft, by_unit, own_units)
         warn_of_far_due_times(draft, self.orders, products)
+        self.names = set(seen)
+        """With the complete ones."""
         self.parts = {part for values in seen.values() for part in values.get("after", ())}
         if self.parts:
             self._settle_parts(seen)

@@ -207,8 +207,12 @@ PROBLEM = Section(
         Amount(CYCLES, positive=True, whole=True), "Cycles in which to get back on schedule. Not with orders."
     ),
     allow=Key(Levers(), "Any of skip, reorder, split, move and overtime; or all. Default: no lever."),
-    change_cost=Key(SUM_OF_MONEY, "Cost of each run that follows another job than listed. Default: 0."),
+    change_cost=Key(SUM_OF_MONEY, "Cost of each run that follows another job than before. Default: 0."),
     ship_made_units=Key(YES_OR_NO, "True if what was made before the stop ships at once. Default: false."),
+    since=Key(Parsed(str), "With orders: the path of the issued plan, which the new one starts from."),
+    freeze=Key(Amount(DURATION), "Runs that are set up within this time stay as they are. Default: 0."),
+    open_lines=Key(Names(), "Lines on which levers act whatever has stopped; or all. Default: no more."),
+    use_stock=Key(YES_OR_NO, "True if stock serves the orders that have a due time. Default: false."),
     formulation=Key(one_of(*get_args(FormulationName)), "The model to use. Default: operational."),
     constraints=Key(one_of(*get_args(ConstraintSet)), "The published formulation's set. Default: all."),
     whole_units=Key(YES_OR_NO, "False for goods made by weight or volume. Default: true."),

@@ -58,7 +58,12 @@ def parse_overrides(texts: Iterable[str], findings: Findings) -> list[Override]:
             overrides.append(_parse(text))
         except ValueError as error:
             findings.error(_PLACE, printable(text.partition("=")[0]), str(error))
-    return overrides
+    # An order's product may be what adds it, so that goes before its other keys.
+    return sorted(overrides, key=lambda each: not _adds_order(each))
+
+
+def _adds_order(override: Override) -> bool:
+    return override.section == "orders" and override.key == "product" and not override.inner
 
 
 def _parse(text: str) -> Override:
@@ -159,7 +164,8 @@ def changeover_name(from_product: str, to_product: str) -> str:
 
 
 def _positions(items: Items, override: Override, document: Entry) -> list[int]:
-    """Of the entries that the override names. A line, a changeover or a disruption is added if it is new."""
+    """Of the entries that the override names. A line, a changeover or a disruption is added if it is new,
+    and so is an order that is given a product."""
     section, name = override.section, override.name
     if name is None:
         holders = {inner: at for at, item in _entries(items) for inner in _names(item.get(override.inner))}
@@ -172,7 +178,10 @@ def _positions(items: Items, override: Override, document: Entry) -> list[int]:
         names = [item.get(key) for key in naming_keys]
         if item.get("at") is None and all(isinstance(name, str) for name in names):
             positions.setdefault(_BETWEEN.join(map(str, names)), []).append(index)
-    if name in positions or section in _NOUNS:
+    if section == "orders" and positions and name not in positions and not _adds_order(override):
+        hint = suggestion(name, positions) or f"; to add it, set orders.{printable(name)}.product too"
+        raise ValueError(f"unknown order {quoted(name)}{hint}")
+    if name in positions or (section in _NOUNS and not (positions and _adds_order(override))):
         return positions[_among(name, positions, _NOUNS.get(section, ""))]
     parts = name.split(_BETWEEN) if len(naming_keys) > 1 else [name]
     if len(parts) != len(naming_keys):

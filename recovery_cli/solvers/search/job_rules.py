@@ -5,6 +5,7 @@ import numpy as np
 from recovery_cli.core.arrays import Floats, Indices
 from recovery_cli.core.tolerances import TOLERANCE
 from recovery_cli.model.costs import unit_costs
+from recovery_cli.model.in_force.leeway import in_parts, may_leave_out
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.least_run import least_runs, to_finish_a_unit
 from recovery_cli.solvers.search.compiling.records import Table, new_table
@@ -55,8 +56,9 @@ def job_records(instance: Instance) -> Table[Job]:
         "home": jobs.line,
         "siblings": _siblings(product, jobs.due),
         "partial": jobs.partial,
-        "needs_run": ~lines.may("skip")[jobs.line] & (jobs.shipped == 0),
-        "may_split": lines.may("split")[jobs.line] & jobs.partial & can_halve,
+        "needs_run": ~may_leave_out(instance) & (jobs.shipped == 0),
+        "may_split": ((lines.may("split")[jobs.line] & can_halve) | in_parts(instance)) & jobs.partial,
+        "in_parts": in_parts(instance),
         "may_move": lines.may("move")[jobs.line] & has_choice[product],
         "always_set_up": instance.set_up_each_job[product] & ~jobs.has_setup,
         "ranked": (jobs.made > 0) | (jobs.draw_rate > 0) | off_step,

@@ -69,6 +69,8 @@ def solve_lines_alone(
     elif not nearby and (rough := _within_limits(instance, deadline.share(_SHARE_FOR_SIZING))):
         given.append(rough)
     first = _best_start(walker, [*given, *dispatched_plans(instance, walker.state.jobs)])
+    if first is None:
+        return Solution(None, 1)
 
     best, floor = BestSoFar[Snapshot](), _least_cost(walker)
     # A brief search is one of many, and most of its proofs would run out of work anyway.
@@ -177,7 +179,8 @@ def _within_limits(instance: Instance, deadline: Deadline) -> Lineup | None:
     return solve_roughly(instance, deadline)
 
 
-def _best_start(walker: Walker, lineups: list[Lineup]) -> Snapshot:
+def _best_start(walker: Walker, lineups: list[Lineup]) -> Snapshot | None:
+    """None only where frozen runs leave no plan that the search could hold."""
     starts = []
     for lineup in lineups:
         for keep_splits in (True, False):
@@ -187,7 +190,7 @@ def _best_start(walker: Walker, lineups: list[Lineup]) -> Snapshot:
             if plan is not None and walker.load(plan):
                 starts.append(replace(plan, cost=walker.cost))
                 break
-    return min(starts, key=lambda plan: plan.cost)
+    return min(starts, key=lambda plan: plan.cost, default=None)
 
 
 def _least_cost(walker: Walker) -> float:

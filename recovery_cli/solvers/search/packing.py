@@ -6,9 +6,10 @@ from recovery_cli.core.arrays import Floats, Indices
 from recovery_cli.core.tolerances import TINY, TOLERANCE
 from recovery_cli.model.constraints import space_for_whole_jobs
 from recovery_cli.model.costs import depreciation_per_setup
+from recovery_cli.model.groups import Groups
+from recovery_cli.model.in_force.leeway import may_work
 from recovery_cli.model.instance import Instance, start_of
 from recovery_cli.model.modes import NOTHING
-from recovery_cli.solvers.search.bounds.ways import may_be_worked
 from recovery_cli.solvers.search.compiling.records import Table, new_table
 from recovery_cli.solvers.search.job_rules import job_records, round_up
 from recovery_cli.solvers.search.kernel.records import (
@@ -19,6 +20,7 @@ from recovery_cli.solvers.search.kernel.records import (
     Draft,
     Edit,
     Event,
+    FrozenRun,
     Job,
     JobChange,
     Line,
@@ -42,6 +44,8 @@ def pack(instance: Instance) -> State:
     """With every line empty, and no fines or odds set."""
     jobs, (events, shift_of_event) = job_records(instance), _events(instance)
     most_parts = _MOST_PARTS if jobs["may_split"].any() else 1
+    if instance.in_force is not None:
+        most_parts = max(most_parts, int(np.bincount(instance.in_force.job).max(initial=1)))
     lines = _lines(instance, jobs, events, most_parts)
     slots = int(lines["head"][-1] + lines["capacity"][-1] + 2)
     runs = new_table(Run, 2 * slots + MOST_EDITS)
@@ -63,6 +67,8 @@ def pack(instance: Instance) -> State:
         changeover_keys=keys,
         reaches=_reaches(instance),
         follows=np.array(instance.jobs.follows, np.int64, order="C"),
+        usual_lines=_usual_lines(instance),
+        frozen=_frozen(instance, lines, slots),
         slot_of=np.zeros(len(jobs) * most_parts, np.int64),
         jobs_by_product=np.argsort(jobs["product"], kind="stable").astype(np.int64),
         focus=_focus(jobs, lines),
@@ -82,8 +88,27 @@ def pack(instance: Instance) -> State:
 def usable_shifts(instance: Instance) -> Indices:
     """Those that a solver may work, in the order of `State.offers`."""
     shifts = instance.shifts
-    usable = np.flatnonzero(may_be_worked(instance))
+    usable = np.flatnonzero(may_work(instance))
     return usable[np.lexsort((shifts.at[usable], shifts.line[usable]))]
+
+
+def _usual_lines(instance: Instance) -> Indices:
+    jobs, plan = instance.jobs, instance.in_force
+    if plan is None or instance.problem.issued is None:
+        return np.zeros((len(jobs), 0), np.int64)
+    own, line = Groups(np.bincount(plan.job, minlength=len(jobs))), jobs.line.copy()
+    line[plan.job] = plan.line
+    usual = np.repeat(line[:, None], own.count.max(initial=1), axis=1)
+    usual[own.group, own.position] = plan.line[np.argsort(plan.job, kind="stable")]
+    return usual.astype(np.int64, order="C")
+
+
+def _frozen(instance: Instance, lines: Table[Line], slots: int) -> Table[FrozenRun]:
+    table = new_table(FrozenRun, slots)
+    if (frozen := instance.frozen) is not None:
+        slot = lines["head"][frozen.line] + 1 + Groups(lines["frozen"]).position
+        table["job"][slot], table["quantity"][slot] = frozen.job, frozen.quantity
+    return table
 
 
 def _focus(jobs: Table[Job], lines: Table[Line]) -> Indices:
@@ -135,6 +160,8 @@ def _lines(instance: Instance, jobs: Table[Job], events: Table[Event], most_part
     guests = np.bincount(modes.line, movable[modes.product], count).astype(int)
     # Room for all that could come, but for no more than several times a line's fair share.
     capacity = np.minimum(most_parts * (own.count + guests), 3 * own.count + 4 * len(jobs) // count + 128)
+    if instance.in_force is not None:
+        capacity = capacity + np.bincount(instance.in_force.line, minlength=count)
     event_count = np.bincount(events["line"], minlength=count)
     work = own.reduce(np.add, instance.jobs.quantity / instance.jobs.rate)
     return new_table(
@@ -154,6 +181,7 @@ def _lines(instance: Instance, jobs: Table[Job], events: Table[Event], most_part
         first_corner=_firsts(1 + 2 * event_count),
         first_job=own.first,
         jobs=own.count,
+        frozen=0 if instance.frozen is None else np.bincount(instance.frozen.line, minlength=count),
         is_open=lines.is_open,
         may_reorder=lines.may("reorder"),
         always_closes=rotates & instance.set_up_each_job[lines.next_product],

@@ -7,6 +7,7 @@ from functools import cache
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.run_keys import ties_lines
 from recovery_cli.model.evaluator import score
+from recovery_cli.model.in_force.leeway import goes_beyond_allow
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup, listed_lineup
 from recovery_cli.solvers.base import ONE_CENT, Deadline, Solution, is_optimal
@@ -51,8 +52,8 @@ def _solve_whole(
     bound = cache(lambda: LeastLoss(instance))
 
     def good_enough() -> float:
-        # No loss is low enough while a firm order might be less late.
-        return -math.inf if instance.jobs.firm.any() else bound().alone + portion * _AT_THE_BOUND
+        # The bound is for the plans that `allow` permits.
+        return -math.inf if goes_beyond_allow(instance) else bound().alone + portion * _AT_THE_BOUND
 
     if instance.shop is None:
         found = solve_lines_alone(instance, options, deadline, start, good_enough, portion)

@@ -7,6 +7,7 @@ import numpy as np
 
 from recovery_cli.core.arrays import Indices
 from recovery_cli.core.tolerances import TINY
+from recovery_cli.model.in_force.leeway import on_other_lines
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup, listed_lineup
 from recovery_cli.model.modes import NOTHING
@@ -26,6 +27,8 @@ def dispatched_plans(instance: Instance, jobs: Table[Job]) -> Iterator[Lineup]:
     """The listed plan, and where levers allow, the earliest due first on whichever line ends it soonest."""
     listed = listed_lineup(instance)
     yield listed
+    if instance.in_force is not None:
+        yield instance.in_force
     if not (instance.lines.may("reorder").any() or jobs["may_move"].any()):
         return
     modes, lines = instance.modes, instance.lines
@@ -91,11 +94,14 @@ def conforming(instance: Instance, jobs: Table[Job], lineup: Lineup, *, keep_spl
     timing, own = time_runs(instance, lineup), jobs[lineup.job]
     # Runs that take no time share a start, so their place keeps them in order.
     start = timing.start + SAME_TIME * np.abs(timing.start).max(initial=TINY) * timing.by_line.position
-    line = np.where(own["may_move"] & instance.lines.is_open[lineup.line], lineup.line, own["home"])
+    may_stay = (own["may_move"] & instance.lines.is_open[lineup.line]) | ~on_other_lines(instance, lineup)
+    line = np.where(may_stay, lineup.line, own["home"])
     runs = np.column_stack([line, start, lineup.job, lineup.quantity])
     # Most jobs are made whole in one run, which no rule forbids.
     is_plain = (timing.by_job.count[lineup.job] == 1) & (lineup.quantity == own["quantity"] - own["base"])
     is_plain &= (lineup.quantity > 0) & (lineup.quantity + own["made"] >= own["min_lot"])
+    if instance.frozen is not None:
+        is_plain |= np.isin(lineup.job, instance.frozen.job)
     runs_of: dict[int, list[Placed]] = {
         job: [] for job in np.setdiff1d(np.arange(len(jobs)), lineup.job[is_plain]).tolist()
     }

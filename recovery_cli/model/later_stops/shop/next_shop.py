@@ -1,6 +1,6 @@
 """The shop that is left to plan at a later stop, and what is left of the plan in force."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +15,7 @@ from recovery_cli.model.building.tied_lines import tied_to_disruptions
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.later_stops.next_jobs import NextJobs, orders_left
 from recovery_cli.model.later_stops.shop.progress import ShopProgress
-from recovery_cli.model.lineup import Lineup, Steps, listed_lineup
+from recovery_cli.model.lineup import Lineup, Steps
 from recovery_cli.model.modes import NOTHING
 from recovery_cli.model.placing.shortages import all_that_comes
 from recovery_cli.model.shop import Shop
@@ -29,7 +29,7 @@ def next_shop(
     downtime: Floats,
     stops: Iterable[ResourceStop],
 ) -> tuple[NextJobs, Lineup]:
-    """`stops` are all that have happened. Which lines are open is left to `lines_to_open`."""
+    """`stops` are all that have happened. Which lines are open, and `follows`, are left to the caller."""
     earlier = np.flatnonzero(~progress.closed)
     shop, number = with_only(progress.shop, earlier.tolist())
     new = replace(orders_left(old, progress, downtime), shop=replace(shop, stops=tuple(stops)))
@@ -39,7 +39,7 @@ def next_shop(
         # What a plan has used did come, whatever is learnt of its delivery afterwards.
         used=tuple((shop.used + np.minimum(all_that_comes(new), 0.0)).tolist()),
     )
-    new = with_line_hours(replace(new, shop=_following(shop, runs)))
+    new = with_line_hours(replace(new, shop=shop))
     chosen = {old.shifts.described[shift] for shift in np.flatnonzero(timing.lineup.worked)}
     if beyond := [shift.at for shift in chosen.difference(new.shifts.described) if shift.at >= new.at]:
         new = replace(new, shifts=shifts_from(new.problem, new.lines.names, new.at, 2 * max(beyond) - new.at))
@@ -59,19 +59,6 @@ def lines_to_open(instance: Instance) -> Flags:
         or (stop.until is not None and shop.time.of(stop.until) > now)
     ]
     return tied_to_disruptions(instance, instance.lines.downtime > 0, lasting)
-
-
-def steps_off_the_list(instance: Instance, lineup: Lineup) -> Flags:
-    """Per line: it works an extra shift, or its runs are not its own operations in the listed order."""
-    listed = listed_lineup(instance)
-    off = np.array(
-        [
-            not np.array_equal(lineup.operation[lineup.line == line], listed.operation[listed.line == line])
-            for line in range(len(instance.lines))
-        ]
-    )
-    off[instance.shifts.line[lineup.worked]] = True
-    return off
 
 
 def _runs_left(timing: Timing, progress: ShopProgress, number: Indices, new: Instance) -> Lineup:
@@ -100,32 +87,7 @@ def _ranked(instance: Instance, runs: Lineup) -> Shop:
     if not instance.lines.allow[home[overtaken], LEVERS.index("reorder")].all():
         order = in_force + order
     has_work = (home != NOTHING) & (done < instance.jobs.quantity[job])
-    listed = (number for number in _after_their_suppliers(shop, order) if has_work[number])
+    listed = (number for number in shop.after_their_suppliers(order) if has_work[number])
     ranks = {number: place for place, number in enumerate(listed)}
     operations = (replace(each, rank=ranks.get(at, NOTHING)) for at, each in enumerate(shop.operations))
     return replace(shop, operations=tuple(operations))
-
-
-def _after_their_suppliers(shop: Shop, operations: list[int]) -> Iterator[int]:
-    """Each once and in this order, but never ahead of the step before it, or of its parts."""
-    to_do, given = operations[::-1], set[int]()
-    while to_do:
-        job = shop.operations[number := to_do[-1]].job
-        is_first = number == shop.routings[job][0]
-        before = [shop.routings[part][-1] for part in shop.parts[job]] if is_first else [number - 1]
-        if missing := [each for each in before if each not in given]:
-            to_do += missing
-        elif to_do.pop() not in given:
-            given.add(number)
-            yield number
-
-
-def _following(shop: Shop, runs: Lineup) -> Shop:
-    """With changes counted from these runs."""
-    follows: list[list[int]] = [[] for _ in shop.operations]
-    last: dict[int, int] = {}
-    for number, line in zip(runs.operation.tolist(), runs.line.tolist(), strict=True):
-        follows[number].append(last.get(line, -1 - line))
-        last[line] = number
-    pairs = zip(shop.operations, follows, strict=True)
-    return replace(shop, operations=tuple(replace(each, follows=tuple(own)) for each, own in pairs))

@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Iterator
 from datetime import datetime
 
+from recovery_cli.output.formats.workbook.history_sheet import history_sheet
 from recovery_cli.output.formats.workbook.plan_sheets import (
     lots_sheet,
     original_sheet,
@@ -47,7 +48,7 @@ def workbook(view: View) -> bytes:
         _costs,
         _limits,
         _stops,
-        *([] if view.is_book else [original_sheet]),
+        history_sheet if view.is_book else original_sheet,
     ]
     for sheet in sheets:
         sheet(book, view, style)

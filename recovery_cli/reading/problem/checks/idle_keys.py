@@ -76,12 +76,11 @@ def _rework(problem: Problem) -> Iterator[Remark]:
 def _rotation_keys(problem: Problem, plant: PlantNames) -> Iterator[Remark]:
     if sized := next((product for product in problem.products if product.lot_size), None):
         yield Remark(sized, "lot_size", "is not used, because each order has its quantity", NO_EFFECT)
-    dated = {order.product for order in problem.orders}
-    dated -= {order.product for order in problem.orders if order.due is None}
+    dated = {order.product for order in problem.orders if order.due is not None and not problem.use_stock}
     for product in problem.products:
         if product.stock and product.name in dated:
             cause = (
-                "is not used, because all its orders have a due time; take what stock covers off the orders"
+                "is not used for the orders that have a due time; write use_stock: true to serve them from it"
             )
             yield Remark(product, "stock", cause, "stocks are not used")
 

@@ -34,7 +34,8 @@ def parts_of(instance: Instance, start: Lineup | None) -> list[Part]:
     problem, jobs = instance.problem, instance.jobs
     if instance.rotation is not None or problem.budget is not None or problem.space is not None:
         return []
-    runs = () if start is None else zip(start.job.tolist(), start.line.tolist(), strict=True)
+    plans = filter(None, (start, instance.in_force))
+    runs = (run for plan in plans for run in zip(plan.job.tolist(), plan.line.tolist(), strict=True))
     group = independent_groups(instance, runs)
     sizes = np.bincount(group[jobs.line], in_play(instance), group.max() + 1)
     count = min(int(np.count_nonzero(sizes)), int(sizes.sum()) // _FEWEST_JOBS, _MOST_PARTS)
@@ -72,18 +73,24 @@ def _part(whole: Instance, is_own: Flags, start: Lineup | None) -> Part:
     itself, earlier = np.arange(len(jobs))[:, None], np.maximum(own.follows, 0)
     follows = np.where(own.follows < 0, own.follows, np.where(has_job[earlier], number[earlier], itself))
     closures = {line: spans for line, spans in whole.lines.closures.items() if is_own[line]}
+
+    def own_runs(plan: Lineup | None) -> Lineup | None:
+        if plan is None:
+            return None
+        runs = plan.take(has_job[plan.job])
+        steps = runs.steps and runs.steps._replace(operation=np.searchsorted(operations, runs.operation))
+        return Lineup(number[runs.job], runs.line, runs.quantity, plan.worked[shifts], steps)
+
     instance = replace(
         whole,
+        in_force=own_runs(whole.in_force),
+        frozen=own_runs(whole.frozen) or None,
         jobs=replace(own, follows=follows),
         lines=replace(whole.lines, closures=closures),
         shifts=_only_shifts(whole.shifts, shifts),
         shop=whole.shop and _only_jobs(whole.shop, jobs, operations),
     )
-    if start is not None:
-        runs = start.take(has_job[start.job])
-        steps = runs.steps and runs.steps._replace(operation=np.searchsorted(operations, runs.operation))
-        start = Lineup(number[runs.job], runs.line, runs.quantity, start.worked[shifts], steps)
-    return Part(instance, start, jobs, operations, shifts)
+    return Part(instance, own_runs(start), jobs, operations, shifts)
 
 
 def _only_shifts(shifts: Shifts, kept: Indices) -> Shifts:

@@ -7,12 +7,13 @@ import numpy as np
 from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.core.real_time import Hours
 from recovery_cli.core.tolerances import NEGLIGIBLE, TINY
+from recovery_cli.model.in_force.leeway import may_work
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.modes import NOTHING
 from recovery_cli.model.placing.timetable import timetable_of
 from recovery_cli.model.timing.line_clock import LineClock
 from recovery_cli.model.timing.runs import LineTime
-from recovery_cli.solvers.search.bounds.ways import Ways, may_be_worked
+from recovery_cli.solvers.search.bounds.ways import Ways
 
 
 class Earliest(NamedTuple):
@@ -63,7 +64,7 @@ def _clock_of(hours: Hours) -> LineClock:
 def earliest(instance: Instance, ways: Ways, totals: Floats) -> Earliest:
     """`totals` has a rising row for each job, which begins at what it has made so far."""
     jobs, operations, shop = instance.jobs, instance.operations, instance.shop
-    clocks, numbers = Clocks(instance, may_be_worked(instance)), np.arange(len(operations.job))
+    clocks, numbers = Clocks(instance, may_work(instance)), np.arange(len(operations.job))
     splits = instance.lines.may("split")[operations.home]
     if shop is None:
         splits |= jobs.draw_rate > 0

@@ -10,11 +10,12 @@ import numpy as np
 
 from recovery_cli.core.arrays import Floats, Indices
 from recovery_cli.core.tolerances import NEGLIGIBLE, TINY
+from recovery_cli.model.in_force.leeway import may_work
 from recovery_cli.model.instance import Instance
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.search.bounds.earliest import Clocks, Earliest
 from recovery_cli.solvers.search.bounds.setups import takes_every_unit
-from recovery_cli.solvers.search.bounds.ways import Ways, may_be_worked
+from recovery_cli.solvers.search.bounds.ways import Ways
 
 _MOST_COLUMNS, _FEWEST_PERIODS, _MOST_PERIODS = 12_000, 4, 64
 
@@ -99,9 +100,7 @@ def _periods(instance: Instance, load: Floats, count: int) -> _Periods:
     edges = np.minimum(clocks.moment(starts), lines.next_start[:, None] + clocks.noise)
     open_time = np.column_stack([np.diff(clocks.open_time(edges, every)), np.where(rotates, 0.0, np.inf)])
     open_time[:, -1][lines.next_start > starts[-1]] = np.inf
-    usable = np.flatnonzero(
-        may_be_worked(instance) & (shifts.at <= lines.next_start[shifts.line] + clocks.noise)
-    )
+    usable = np.flatnonzero(may_work(instance) & (shifts.at <= lines.next_start[shifts.line] + clocks.noise))
     period = np.maximum(np.searchsorted(starts, shifts.at[usable], "right") - 1, 0)
     return _Periods(starts, open_time, usable, shifts.line[usable] * count + period)
 

@@ -69,11 +69,6 @@ def least_setups(instance: Instance, product: Indices, time: Floats, cost: Float
     return time, cost + depreciation_per_setup(instance)[product]
 
 
-def may_be_worked(instance: Instance) -> Flags:
-    """Per extra shift."""
-    return instance.on_offer & instance.lines.may("overtime")[instance.shifts.line]
-
-
 def _of_jobs(instance: Instance) -> Ways:
     modes, product = instance.modes, instance.jobs.product
     by_job = Groups(np.bincount(modes.product)[product])

@@ -11,7 +11,7 @@ from recovery_cli.solvers.search.kernel.bookkeeping import (
 )
 from recovery_cli.solvers.search.kernel.compiling import compiled, merged
 from recovery_cli.solvers.search.kernel.costs import INFINITY
-from recovery_cli.solvers.search.kernel.rules import is_allowed
+from recovery_cli.solvers.search.kernel.rules import is_allowed, keeps_frozen_runs
 from recovery_cli.solvers.search.kernel.state import State
 
 
@@ -23,6 +23,10 @@ def apply_move(state: State, limit: float) -> bool:
         return False
     ceiling = search.cost + fines(search) + limit
     _rewrite_lines(state)
+    for number in range(search.change_count):
+        if not keeps_frozen_runs(state, state.changes[number].line, state.changes[number].anchor):
+            _restore_lines(state)
+            return False
     _swap_job_totals(state)
     if settle(state, ceiling, True):
         return True

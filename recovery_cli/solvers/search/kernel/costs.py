@@ -98,10 +98,12 @@ def is_forbidden(state: State, before: int, mode: int) -> bool:
 
 @inlined
 def follows_as_listed(state: State, before: Run, run: Run) -> bool:
-    listed = False
+    listed, usual = False, state.usual_lines.shape[1] == 0
     for column in range(state.follows.shape[1]):
         listed |= state.follows[run.job, column] == before.job
-    return listed
+    for column in range(state.usual_lines.shape[1]):
+        usual |= state.usual_lines[run.job, column] == run.line
+    return listed and usual
 
 
 @inlined

@@ -11,7 +11,7 @@ from recovery_cli.solvers.search.kernel.bookkeeping import mark_unsaved, recount
 from recovery_cli.solvers.search.kernel.by_reference import by_reference
 from recovery_cli.solvers.search.kernel.compiling import entry_point
 from recovery_cli.solvers.search.kernel.enumerating import NO_TREE, Tree, enumerate_plans
-from recovery_cli.solvers.search.kernel.rules import is_allowed
+from recovery_cli.solvers.search.kernel.rules import is_allowed, keeps_frozen_runs
 from recovery_cli.solvers.search.kernel.state import NO_STATE, State
 
 LOAD, ANNEAL, ENUMERATE = range(3)
@@ -39,7 +39,8 @@ def run_kernel(state: State, tree: Tree, task: int, temperature: float, work: in
     recount(state)
     for number in range(len(state.lines) if task == LOAD else 0):
         mark_unsaved(state, number)
-        if not is_allowed(state, number, state.lines[number].head):
+        head = state.lines[number].head
+        if not (keeps_frozen_runs(state, number, head) and is_allowed(state, number, head)):
             return False
     save_if_best(state)
     if task == ANNEAL:

@@ -82,6 +82,8 @@ class Job(Record):
     needs_run: bool
     may_split: bool
     may_move: bool
+    in_parts: bool
+    """The plan in force splits it, in a way that may stay whatever runs between."""
     always_set_up: bool
     ranked: bool
     """It matters which of its runs starts first."""
@@ -154,6 +156,8 @@ class Line(Record):
     first_job: int
     jobs: int
     best_count: int
+    frozen: int
+    """How many of its first runs are."""
     forbidden: int
     """How many of its changeovers are."""
     is_open: bool
@@ -190,6 +194,11 @@ class ToolUse(Record):
 class SavedRun(Record):
     quantity: float
     part: int
+
+
+class FrozenRun(Record):
+    quantity: float
+    job: int
 
 
 class Piece(Record):

@@ -4,7 +4,7 @@ from recovery_cli.solvers.search.kernel.clock import moment_at
 from recovery_cli.solvers.search.kernel.compiling import compiled, inlined
 from recovery_cli.solvers.search.kernel.records import Job
 from recovery_cli.solvers.search.kernel.state import State
-from recovery_cli.solvers.search.kernel.tolerances import SAME_COUNT, SAME_MOMENT
+from recovery_cli.solvers.search.kernel.tolerances import SAME_COUNT, SAME_MOMENT, SAME_TOTAL
 
 
 @inlined
@@ -45,6 +45,20 @@ def starts_before(state: State, slot: int, other_slot: int) -> bool:
 
 
 @compiled
+def keeps_frozen_runs(state: State, number: int, anchor: int) -> bool:
+    """Given that those up to `anchor` are kept."""
+    line = state.lines[number]
+    if line.count < line.frozen:
+        return False
+    for slot in range(anchor + 1, line.head + line.frozen + 1):
+        run, frozen = state.runs[slot], state.frozen[slot]
+        noise = SAME_TOTAL * state.jobs[frozen.job].quantity
+        if run.job != frozen.job or abs(run.quantity - frozen.quantity) > noise:
+            return False
+    return True
+
+
+@compiled
 def is_allowed(state: State, number: int, anchor: int) -> bool:
     """Whether a line's runs are in an order that the levers allow, given that those up to `anchor` are."""
     search, runs, line = state.search[0], state.runs, state.lines[number]
@@ -65,7 +79,7 @@ def is_allowed(state: State, number: int, anchor: int) -> bool:
                 return False
             if line.head < other < slot:
                 first_here, between = False, slot - 1
-                while between > other and runs[between].product == run.product:
+                while between > other and runs[between].product == run.product and not job.in_parts:
                     between -= 1
                 # Another product must run between two runs of a job.
                 if between == other or state.lines[job.home].always_closes:

@@ -17,6 +17,7 @@ from recovery_cli.solvers.search.kernel.records import (
     Draft,
     Edit,
     Event,
+    FrozenRun,
     Job,
     JobChange,
     Line,
@@ -52,6 +53,10 @@ class State(NamedTuple):
     reaches: Table[Reach]
     """Of those entries, the most specific first."""
     follows: Indices
+    usual_lines: Indices
+    """A row for each job: the lines on which a run of it is no change. No columns where that is any line."""
+    frozen: Table[FrozenRun]
+    """By slot."""
     slot_of: Indices
     """By part."""
     jobs_by_product: Indices
@@ -71,4 +76,6 @@ class State(NamedTuple):
     job_changes: Table[JobChange]
 
 
-NO_STATE = empty_arrays(State)._replace(follows=np.zeros((0, 1), np.int64))
+NO_STATE = empty_arrays(State)._replace(
+    follows=np.zeros((0, 1), np.int64), usual_lines=np.zeros((0, 1), np.int64)
+)
