@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from recovery_cli.core.problem import Problem
     from recovery_cli.model.evaluation import Evaluation
     from recovery_cli.planning.planner import plan
+    from recovery_cli.planning.promising import Promise, promise
     from recovery_cli.planning.result import Result
     from recovery_cli.planning.scoring import evaluate
     from recovery_cli.reading.problem.loader import load
@@ -26,6 +27,7 @@ __all__ = [
     "InputError",
     "Plan",
     "Problem",
+    "Promise",
     "RecoveryError",
     "Result",
     "Risk",
@@ -36,6 +38,7 @@ __all__ = [
     "evaluate",
     "load",
     "plan",
+    "promise",
     "risk",
 ]
 
@@ -45,6 +48,7 @@ _HOMES = {
     "InputError": "core.errors",
     "Plan": "core.plan",
     "Problem": "core.problem",
+    "Promise": "planning.promising",
     "RecoveryError": "core.errors",
     "Result": "planning.result",
     "Risk": "studies.risk.result",
@@ -54,6 +58,7 @@ _HOMES = {
     "evaluate": "planning.scoring",
     "load": "reading.problem.loader",
     "plan": "planning.planner",
+    "promise": "planning.promising",
     "risk": "studies.risk.study",
 }
 

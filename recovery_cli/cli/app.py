@@ -14,6 +14,7 @@ from recovery_cli.cli.commands.evaluate import evaluate
 from recovery_cli.cli.commands.generate import generate
 from recovery_cli.cli.commands.init import init
 from recovery_cli.cli.commands.plan import plan
+from recovery_cli.cli.commands.promise import promise
 from recovery_cli.cli.commands.reproduce import reproduce
 from recovery_cli.cli.commands.risk import risk
 from recovery_cli.cli.commands.sensitivity import sensitivity
@@ -69,7 +70,7 @@ def _register(command: Callable[..., None]) -> None:
 
 
 # `--help` keeps this order. Heavy imports wait until a command runs.
-for _command in (init, check, plan, evaluate, risk, compare, sensitivity, generate, reproduce):
+for _command in (init, check, plan, evaluate, promise, risk, compare, sensitivity, generate, reproduce):
     _register(_command)
 
 

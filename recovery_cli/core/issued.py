@@ -5,6 +5,16 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from recovery_cli.core.plan import Run, WorkedShift
+from recovery_cli.core.problem import Problem
+
+
+def usual_change_cost(problem: Problem) -> float:
+    """A thousandth of the mean order's value."""
+    price = {product.name: product.price for product in problem.products}
+    worth = [
+        each.quantity * (price[each.product] if each.price is None else each.price) for each in problem.orders
+    ]
+    return sum(worth) / len(worth) / 1000
 
 
 @dataclass(frozen=True, slots=True)

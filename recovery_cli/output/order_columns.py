@@ -11,7 +11,8 @@ import numpy as np
 from recovery_cli.core.arrays import Indices
 from recovery_cli.core.problem import Problem
 from recovery_cli.model.evaluation import Evaluation, JobOutcomes
-from recovery_cli.output.run_columns import counts, run_moments
+from recovery_cli.model.run_moments import run_moments
+from recovery_cli.output.run_columns import counts
 from recovery_cli.planning.result import Result, fares_worse
 
 Blame = Literal["yes", "partly", "no"]

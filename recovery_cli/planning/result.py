@@ -89,7 +89,7 @@ class Alternative:
 class Action:
     """One thing to do differently from the listed plan, or from the plan in force."""
 
-    kind: Literal["cut", "hold", "priority", "write_off"] | Lever
+    kind: Literal["cut", "hold", "priority", "write_off", "add"] | Lever
     line: str
     text: str
     """In plain words, such as "Skip bracket's first lot"."""

@@ -14,6 +14,7 @@ from recovery_cli.core.resources import subject_of
 from recovery_cli.core.tolerances import NEGLIGIBLE
 from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.instance import Instance
+from recovery_cli.model.lineup import Lineup
 from recovery_cli.model.modes import NOTHING
 from recovery_cli.planning.answer import Answer, solve_stop
 from recovery_cli.planning.past import as_it_ran, as_saved
@@ -75,23 +76,16 @@ def _ran_as_issued(first: Answer) -> bool:
 
 def _series(first: Answer, planned: "Callable[[Handover, int], Answer]") -> list[Answer]:
     """`planned` is also told how many stops are left, with its own."""
-    instance, problem = first.instance, first.instance.problem
+    problem = first.instance.problem
     moments = _moments(problem)
     line_of = {product.name: product.line for product in problem.products}
     lines = tuple(stop.line or line_of[stop.product] for stop in problem.stops)
     answers = [replace(first, stopped_lines=lines)]
-    line_number = {name: number for number, name in enumerate(instance.lines.names)}
     for at in problem.later_times:
-        from recovery_cli.model.later_stops.handover import hand_over
-
         last, stops = answers[-1], [stop for stop in problem.later_stops if stop.at == at]
         if last.lineup is None:
             break
-        downtime = np.maximum(last.instance.lines.downtime - (at - last.instance.at), 0.0)
-        for stop in stops:
-            downtime[line_number[stop.line]] = max(downtime[line_number[stop.line]], stop.downtime)
-        so_far = [stop for stop in problem.resource_stops if stop.at <= at]
-        handover = hand_over(last.instance, last.lineup, at, downtime, stops=so_far)
+        handover = next_stop(last.instance, last.lineup, at)
         answers.append(
             replace(
                 planned(handover, moments - len(answers)),
@@ -102,6 +96,17 @@ def _series(first: Answer, planned: "Callable[[Handover, int], Answer]") -> list
     if problem.later_times and answers[-1].lineup is None:
         answers[-1] = _blame(answers[-1], len(answers), problem)
     return answers
+
+
+def next_stop(instance: Instance, lineup: Lineup, at: float) -> "Handover":
+    """The plant as the problem's stops at this time find it, under the plan."""
+    from recovery_cli.model.later_stops.handover import hand_over
+
+    problem, downtime = instance.problem, np.maximum(instance.lines.downtime - (at - instance.at), 0.0)
+    for stop in (stop for stop in problem.later_stops if stop.at == at):
+        line = instance.lines.names.index(stop.line)
+        downtime[line] = max(downtime[line], stop.downtime)
+    return hand_over(instance, lineup, at, downtime, stops=[s for s in problem.resource_stops if s.at <= at])
 
 
 def solve_after(handover: "Handover", options: SolveOptions, deadline: Deadline) -> Answer:

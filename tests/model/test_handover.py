@@ -13,6 +13,7 @@ from recovery_cli.model.evaluator import evaluate_lineup, score
 from recovery_cli.model.later_stops.handover import hand_over
 from recovery_cli.model.lineup import listed_lineup
 from recovery_cli.model.naming import lineup_of
+from recovery_cli.planning.levers import levers_overstepped
 from tests.plants import gear, press, random_plant
 from tests.small_plants import LATE, book, one_cycle, order, runs
 
@@ -100,13 +101,16 @@ def test_changes_count_from_the_plan_in_force():
     assert score(handover.instance, listed_lineup(handover.instance)).loss == 14
 
 
-def test_a_stop_elsewhere_leaves_open_a_line_that_has_left_the_listed_order():
+def test_a_stop_elsewhere_lets_a_closed_line_keep_the_plan_in_force():
     orders = order("O1", "A"), order("O2", "B"), order("O3", "C")
     problem = book(*orders, allow=LEVERS, downtime=1)
     problem = replace(problem, products=(*problem.products, gear("C")))
 
-    for plan, is_open in ((["O1 40", "O2 40"], [False, True]), (["O2 40", "O1 40"], [True, True])):
-        assert stop(problem, runs(*plan, "O3 40 C"), 2, line=1).instance.lines.is_open.tolist() == is_open
+    handover = stop(problem, runs("O2 40", "O1 40", "O3 40 C"), 2, line=1)
+
+    assert handover.instance.lines.is_open.tolist() == [False, True]
+    assert not levers_overstepped(handover.instance, handover.carried_on)
+    assert levers_overstepped(handover.instance, listed_lineup(handover.instance)) == ("reorder",)
 
 
 def test_what_a_moved_run_has_made_has_cost_its_extra():

@@ -21,6 +21,7 @@ _UNAIDED = {
     "run_late": "Making everything and running late",
     "listed_order": "Making everything in the listed order",
     "earliest_due": "Making everything by earliest due date",
+    "issued_plan": "Carrying on with the issued plan",
 }
 _MOST_BROKEN_NAMED = 2
 _SOLVER_NOISE = 1e-4

@@ -9,8 +9,8 @@ from math import isnan
 import numpy as np
 
 from recovery_cli.core.problem import Closure, Shift
+from recovery_cli.model.run_moments import run_moments
 from recovery_cli.output.blocks import Block, Cell, Column, Paragraph, Table, Toned
-from recovery_cli.output.run_columns import run_moments
 from recovery_cli.output.sections.view import View, sentences
 from recovery_cli.output.sections.waits import needs_of, run_note
 

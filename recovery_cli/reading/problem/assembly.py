@@ -23,12 +23,11 @@ from recovery_cli.reading.problem.products import build_products, settle_needs
 from recovery_cli.reading.problem.resources.lists import Resources
 from recovery_cli.reading.problem.routing.steps import Routings
 from recovery_cli.reading.problem.stops import Disruptions
-from recovery_cli.reading.problem.week import lines_to_open, served_from_stock, with_issued_plan
+from recovery_cli.reading.problem.week import lines_to_open, served_from_stock, time_frozen, with_issued_plan
 from recovery_cli.reading.schema.keys import DEPRECIATION, LIMITS
 from recovery_cli.reading.values.units import currency_sign
 
 _SETTINGS = ("formulation", "constraints", "whole_units", "allow", "change_cost", "ship_made_units")
-_SETTINGS_OF_A_BOOK = ("freeze", "use_stock")
 
 
 def build(draft: Draft, file: str, since: str | None = None) -> Problem:
@@ -42,7 +41,7 @@ def build(draft: Draft, file: str, since: str | None = None) -> Problem:
     if top.get("constraints", "all") != "all" and not (draft.published or "formulation" in top.failed):
         findings.error(*top.at("constraints"), "applies only with formulation: published")
     draft.refuse_if_published(top, "orders", "changeovers", "allow", "change_cost", "ship_made_units")
-    draft.refuse_in_rotation(top, "since", "open_lines", *_SETTINGS_OF_A_BOOK)
+    draft.refuse_in_rotation(top, "since", "freeze", "open_lines", "use_stock")
     if since is not None and not draft.has_orders:
         findings.error(("--since", ""), "", f"needs an order book, and {file} is a rotation")
     if draft.has_orders and top.pop("recovery_cycles", None):
@@ -77,9 +76,10 @@ def build(draft: Draft, file: str, since: str | None = None) -> Problem:
         trucks=tuple(resources.trucks.values()),
         ranges=tuple(draft.ranges),
         currency=_currency(draft),
+        freeze=time_frozen(draft),
         open_lines=lines_to_open(draft, names),
         **limits,
-        **{key: top[key] for key in (*_SETTINGS, *_SETTINGS_OF_A_BOOK) if top.get(key) is not None},
+        **{key: top[key] for key in (*_SETTINGS, "use_stock") if top.get(key) is not None},
     )
     draft.tables.finish()
     if draft.has_orders and not problem.orders:

@@ -1,17 +1,29 @@
-"""The keys that carry a book from one day to the next: `since`, `open_lines` and `use_stock`."""
+"""The keys that carry a book from one day to the next: `since`, `freeze`, `open_lines` and `use_stock`."""
 
 from dataclasses import replace
 
 from recovery_cli.core.errors import Diagnostic, InputError
+from recovery_cli.core.issued import usual_change_cost
 from recovery_cli.core.problem import Order, Problem
 from recovery_cli.core.wording import figure, quoted, suggestion
 from recovery_cli.reading.files.text import STANDARD_INPUT
 from recovery_cli.reading.problem.checks.names import PlantNames
 from recovery_cli.reading.problem.draft import Draft
-from recovery_cli.reading.schema.keys import ALL_LINES
+from recovery_cli.reading.schema.keys import ALL_LINES, PROBLEM
 
-_CHANGE_COST_SHARE = 1e-3
-"""Of the mean order's value."""
+
+def time_frozen(draft: Draft) -> float:
+    """The top of the file was read before its clock was known."""
+    try:
+        is_given = draft.top.get("freeze") is not None
+        return (
+            float(PROBLEM.keys["freeze"].kind.read(draft.top.entry["freeze"], draft.reading))
+            if is_given
+            else 0.0
+        )
+    except ValueError as error:
+        draft.findings.error(*draft.top.at("freeze"), str(error))
+        return 0.0
 
 
 def lines_to_open(draft: Draft, plant: PlantNames) -> tuple[str, ...]:
@@ -83,9 +95,7 @@ def with_issued_plan(draft: Draft, problem: Problem, path: str, named: set[str])
         )
         raise InputError(faults) from None
     if draft.top.get("change_cost") is None:
-        price = {product.name: product.price for product in problem.products}
-        worth = [o.quantity * (price[o.product] if o.price is None else o.price) for o in problem.orders]
-        problem = replace(problem, change_cost=_CHANGE_COST_SHARE * sum(worth) / len(worth))
+        problem = replace(problem, change_cost=usual_change_cost(problem))
         issued = replace(issued, sets_change_cost=True)
     doubt = strangers(issued, problem, named)
     return replace(problem, issued=issued, inputs=(path,)), [*warnings, *filter(None, [doubt])]

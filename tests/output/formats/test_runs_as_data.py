@@ -9,10 +9,10 @@ from datetime import datetime
 import openpyxl
 import pytest
 
+from recovery_cli.model.run_moments import run_moments
 from recovery_cli.output.formats.exports import export
 from recovery_cli.output.formats.workbook.worksheet import Book, SheetColumn
 from recovery_cli.output.order_columns import stop_blame
-from recovery_cli.output.run_columns import run_moments
 from recovery_cli.planning.result import Action, Explanation, LeverSaving
 from recovery_cli.reading.files.spreadsheet import parse_sheets
 from tests.saved_works import (

@@ -5,13 +5,13 @@ from datetime import datetime
 
 import numpy as np
 
+from recovery_cli.model.run_moments import shifts_that_add_time
 from recovery_cli.output.formats.workbook.sheet_style import CUT, LATE, SheetStyle
 from recovery_cli.output.formats.workbook.worksheet import MONEY, Book, Filled, SheetColumn
 from recovery_cli.output.run_columns import (
     DATE_FIELDS,
     counts,
     run_columns,
-    shifts_that_add_time,
     step_columns,
 )
 from recovery_cli.output.sections.reasons import causes
