@@ -16,6 +16,7 @@ EXAMPLES = [path for path in sorted(CONFIGS.rglob("*.yaml")) if "\nallow:" not i
 def test_the_public_names():
     promised = {"load", "plan", "evaluate", "Problem", "Plan", "Evaluation", "Result", "SearchSettings"}
     promised |= {"risk", "Risk", "Run", "WorkedShift", "InputError", "RecoveryError", "__version__"}
+    promised |= {"promise", "Promise"}
 
     assert promised == set(recovery_cli.__all__)
     assert all(getattr(recovery_cli, name) for name in recovery_cli.__all__)

@@ -16,7 +16,7 @@ from recovery_cli.solvers.options import SolveOptions
 PAST_SHARE = 0.6
 """Of the time limit, for all the stops before the last."""
 # What a plan with its reasons takes on a modest machine. These stand in for the clock, so they must be fixed.
-_FULL_SECONDS, _RUNS_FOR_FULL_WORK = 12.0, 55
+_FULL_SECONDS, _RUNS_FOR_FULL_WORK = 15.0, 55
 _SECONDS_TO_BEGIN, _SECONDS_A_RUN = 0.03, 2e-4
 _LEAST_EFFORT = 1e-3
 

@@ -42,12 +42,11 @@ def may_work(instance: Instance) -> Flags:
 
 
 def goes_beyond_allow(instance: Instance) -> bool:
-    """Whether the plan in force leaves out, splits or works what a solver could not of its own accord."""
+    """Whether the plan in force leaves out or splits what a solver could not of its own accord."""
     lines, has_work = instance.lines, instance.jobs.shipped == 0
     return bool(
         (left_out(instance) & has_work & ~lines.may("skip")[instance.jobs.line]).any()
         or in_parts(instance).any()
-        or (booked(instance) & ~lines.may("overtime")[instance.shifts.line]).any()
     )
 
 

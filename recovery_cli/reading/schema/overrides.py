@@ -179,7 +179,7 @@ def _positions(items: Items, override: Override, document: Entry) -> list[int]:
         if item.get("at") is None and all(isinstance(name, str) for name in names):
             positions.setdefault(_BETWEEN.join(map(str, names)), []).append(index)
     if section == "orders" and positions and name not in positions and not _adds_order(override):
-        hint = suggestion(name, positions) or f"; to add it, set orders.{printable(name)}.product too"
+        hint = f"{suggestion(name, positions)}; to add it, set orders.{printable(name)}.product too"
         raise ValueError(f"unknown order {quoted(name)}{hint}")
     if name in positions or (section in _NOUNS and not (positions and _adds_order(override))):
         return positions[_among(name, positions, _NOUNS.get(section, ""))]

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from recovery_cli.model.evaluator import score
-from recovery_cli.model.in_force.leeway import goes_beyond_allow, keeps_frozen
+from recovery_cli.model.in_force.leeway import keeps_frozen
 from recovery_cli.model.in_force.relisting import relisted
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup
@@ -20,16 +20,17 @@ def from_in_force(solve: Solve) -> Solve:
             return solve(instance, options, deadline, start)
         view = relisted(instance)
         found = solve(view.instance, options, deadline, view.from_true(start or instance.in_force))
-        is_provable = view.costs_agree and not goes_beyond_allow(instance)
         if found.lineup is None or not keeps_frozen(view.instance, found.lineup):
-            is_impossible = found.least_loss == math.inf and not goes_beyond_allow(instance)
+            is_impossible = found.least_loss == math.inf
             return replace(found, lineup=None, least_loss=math.inf if is_impossible else None)
         lineup = view.to_true(found.lineup)
         offset = score(instance, lineup).loss - score(view.instance, found.lineup).loss
         return replace(
             found,
             lineup=lineup,
-            least_loss=found.least_loss + offset if is_provable and found.least_loss is not None else None,
+            least_loss=found.least_loss + offset
+            if view.costs_agree and found.least_loss is not None
+            else None,
             convergence=tuple((moves, loss + offset) for moves, loss in found.convergence),
         )
 

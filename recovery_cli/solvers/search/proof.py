@@ -21,9 +21,14 @@ _WORK_AT_A_TIME = 2_000_000
 def may_be_provable(walker: Walker) -> bool:
     """Sizes must come in steps, or be fixed, for there to be an end to them."""
     jobs = walker.state.jobs
-    # The proof knows no frozen runs, nor the splits of a plan in force.
-    if walker.instance.frozen is not None or jobs["in_parts"].any():
-        return False
+    if (plan := walker.instance.in_force) is not None:
+        # The proof would pass over the runs that only a plan in force may have.
+        own, is_open = jobs[plan.job], walker.instance.lines.is_open[plan.line]
+        is_astray = (plan.line != own["home"]) & ~(own["may_move"] & is_open)
+        if (
+            is_astray | ((plan.quantity == 0) & ~own["needs_run"] & (walker.instance.frozen is not None))
+        ).any():
+            return False
     is_fixed = ~jobs["may_split"] & (~jobs["partial"] | (jobs["least"] == jobs["quantity"]))
     countable = is_fixed | (jobs["quantity"] - jobs["base"] <= _MOST_SIZES * jobs["step"])
     return len(jobs) <= _MOST_JOBS and len(walker.state.offers) <= _MOST_SHIFTS and bool(countable.all())

@@ -61,7 +61,7 @@ def _solve_whole(
         from recovery_cli.solvers.search.shop.solve import solve_shop
 
         found = solve_shop(instance, options, deadline, start, good_enough())
-    if found.least_loss is not None:
+    if found.least_loss is not None or goes_beyond_allow(instance):
         return found
     least = bound().alone
     if (

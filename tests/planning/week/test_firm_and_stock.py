@@ -85,7 +85,7 @@ def test_stock_that_is_not_used_is_warned_of():
 
 
 def test_an_unknown_line_cannot_be_opened():
-    with pytest.raises(InputError, match='open_lines: unknown line "pres".*"press"'):
+    with pytest.raises(InputError, match=r'open_lines: unknown line "pres".*"press"'):
         book(["A a 40"], "open_lines: [pres]")
 
 

@@ -106,7 +106,7 @@ def test_faults(written, message):
         ({"rest": "recovery_cycles: 3"}, "recovery_cycles: is not used"),
         ({"rest": "lines: [{name: press, cycle_time: 3}]"}, "cycle_time: is not used"),
         ({"product": "lot_size: 30"}, "lot_size: is not used"),
-        ({"product": "stock: 30", "order": "due: 4"}, "all its orders have a due time"),
+        ({"product": "stock: 30", "order": "due: 4"}, "write use_stock: true"),
         ({"order": "release: 5, due: 4"}, "late in every plan"),
         ({"order": "due: 14:00"}, "for a time of day, add the date"),
         ({"order": "price: 0.5"}, "orders[A].price: the price, 0.5, is below the cost"),

@@ -153,12 +153,21 @@ def _extend(state: State, tree: Tree, depth: int) -> bool:
     is_own_first = job.home == choice.line and tally.lines_end != choice.line + 1
     usable = mode >= 0 and may_run_on(state, job, choice.line) and not tally.is_empty
     usable &= not is_forbidden(state, before.product, mode)
+    if line.frozen > 0:
+        position = 0
+        while tree.trail[depth - position].job >= 0:
+            position += 1
+        usable &= position >= line.frozen or state.frozen[line.head + 1 + position].job == number
     usable &= (tally.parts == 0 or job.may_split) and (
         line.may_reorder or not is_own_first or number > choice.latest_job
     )
     if usable and tally.lines_end == choice.line + 1:
         earlier = depth
-        while tree.trail[earlier].product == job.product and tree.trail[earlier].job != number:
+        while (
+            not job.in_parts
+            and tree.trail[earlier].product == job.product
+            and tree.trail[earlier].job != number
+        ):
             earlier -= 1
         usable = tree.trail[earlier].job != number and not state.lines[job.home].always_closes
     index = tally.first_size + choice.size
@@ -262,7 +271,8 @@ def _score_leaf(state: State, tree: Tree) -> None:
             if not _rank_runs(state, number):
                 return
     for number in range(len(state.lines)):
-        if not is_allowed(state, number, state.lines[number].head):
+        head = state.lines[number].head
+        if not (keeps_frozen_runs(state, number, head) and is_allowed(state, number, head)):
             return
     save_if_best(state)
 
