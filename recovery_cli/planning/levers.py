@@ -11,7 +11,7 @@ from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.model.in_force.leeway import booked, in_parts, left_out, on_other_lines
 from recovery_cli.model.in_force.relisting import relisted
 from recovery_cli.model.instance import Instance
-from recovery_cli.model.lineup import Lineup
+from recovery_cli.model.lineup import Lineup, listed_lineup
 from recovery_cli.model.placing.shortages import may_go_without
 from recovery_cli.model.timing.runs import time_runs
 
@@ -29,8 +29,24 @@ def late_on_closed_lines(instance: Instance, evaluation: Evaluation) -> tuple[st
 
 
 def levers_used(instance: Instance, lineup: Lineup) -> tuple[Lever, ...]:
-    """Beyond what the plan in force does."""
-    return tuple(lever for lever, lines in _pulled(*_from_in_force(instance, lineup)).items() if len(lines))
+    """Beyond what an issued plan, or else the listed one, does."""
+    pulled = _pulled(*_from_in_force(_as_levers_count(instance), lineup))
+    return tuple(lever for lever, lines in pulled.items() if len(lines))
+
+
+def _as_levers_count(instance: Instance) -> Instance:
+    """What a plan for an earlier stop did with a lever is that lever's doing too. So its lines are open."""
+    if (plan := instance.in_force) is None or instance.problem.issued or instance.frozen is not None:
+        return instance
+    listed, is_open = listed_lineup(instance), instance.lines.is_open.copy()
+    for line in np.flatnonzero(~is_open).tolist():
+        is_open[line] = not _runs_alike(plan, listed, line)
+    is_open[instance.shifts.line[plan.worked]] = True
+    return replace(instance, in_force=None, lines=replace(instance.lines, is_open=is_open))
+
+
+def _runs_alike(one: Lineup, other: Lineup, line: int) -> bool:
+    return np.array_equal(one.operation[one.line == line], other.operation[other.line == line])
 
 
 def levers_overstepped(instance: Instance, lineup: Lineup) -> tuple[Lever, ...]:
@@ -68,10 +84,7 @@ def _pulled(instance: Instance, lineup: Lineup, *, excusing: bool = False) -> di
     overtaken = home[firsts[1:][(np.diff(rank[firsts]) < 0) & (np.diff(home[firsts]) == 0)]]
     if (plan := instance.in_force) is not None and len(overtaken):
         # No list can hold every order of a shop's runs, as its whole steps might wait for each other.
-        is_kept = [
-            np.array_equal(operation[lineup.line == k], plan.operation[plan.line == k]) for k in overtaken
-        ]
-        overtaken = overtaken[~np.array(is_kept)]
+        overtaken = overtaken[[not _runs_alike(lineup, plan, line) for line in overtaken]]
     return {
         "skip": instance.jobs.line[skipped],
         "reorder": overtaken,
@@ -92,9 +105,10 @@ def first_runs(instance: Instance, lineup: Lineup) -> Flags:
 
 def without_lever(instance: Instance, lever: Lever) -> Instance:
     """As if the file did not allow it. Without `move`, the lines that only took moved runs are not open."""
+    was_open, instance = instance.lines.is_open, _as_levers_count(instance)
     lines = instance.lines
     stopped = lines.downtime > 0
-    kept = stopped | opened_by_name(instance.problem, lines.names)
+    kept = stopped | opened_by_name(instance.problem, lines.names) | ~was_open
     is_open = (
         lines.is_open & kept if lever == "move" and stopped.any() and not instance.shop else lines.is_open
     )

@@ -24,6 +24,7 @@ from recovery_cli.solvers.search.kernel.costs import (
 from recovery_cli.solvers.search.kernel.records import Job, Run
 from recovery_cli.solvers.search.kernel.rules import (
     is_allowed,
+    keeps_frozen_runs,
     may_make,
     may_run_on,
     may_ship,
