@@ -31,11 +31,13 @@ def _t(name: str, default: float) -> float:
 
 _TRIAL_SHARES, _SETTLING_SHARE = (0.005, 0.02, 0.06), 0.04
 """Short coolings come first, so that an early time limit finds a good plan, and an easy shop ends soon."""
-_MOST_PLANS, _WORK_PER_PAIR = 32, _t("FW", 10_000)
+_MOST_PLANS, _WORK_PER_PAIR = 32, _t("FW", 20_000)
 """The work that one plan needs, for each pair of operations."""
 _MOST_STAGES, _FEWEST_STAGES, _SHORTEST_STAGE = 24, 5, 2_000_000
-_COLDEST, _ALL_MOVES_BELOW, _MELTDOWN = _t("COLD", 0.13), 0.25, 20
-"""Factors of the melting point."""
+_SCHEDULE = (0.0, 0.78, 1.0), (1.0, 0.33, 0.08)
+"""The temperature as the work goes on. Most goes where the order of the runs is settled."""
+_ALL_MOVES_BELOW, _SETTLING_FROM, _MELTDOWN = 0.25, 0.05, 20
+"""All are factors of the melting point."""
 _SHARE_REPLACED, _SHARE_WITH_OTHER_SHIFTS = 0.25, 0.3
 _SHARE_OF_TIME_NEEDED = 0.75
 """With less than this left, the rest of a cooling is hurried, as a plan that is cut off warm is poor."""
@@ -71,7 +73,7 @@ class Population:
         self._note(first.walker.best())
         # Too little work cannot build a plan again once it has melted.
         eagerness = float(np.interp(math.log10(each / self._ample), (-2, 0), (_t("EG", 0.4), 1.0)))
-        hot = first.melting_point(min(each / 600, 10_000_000) + 30_000, eagerness) * _t("HOT", 1)
+        hot = first.melting_point(min(each / 600, 10_000_000) + 30_000, eagerness) * _t("HOT", 1.25)
         self._note(first.walker.best())
         if os.environ.get("SAY"):
             print("hot", hot, eagerness)
@@ -125,8 +127,7 @@ class Population:
             pool = self._on_all(partial(_stay, warmer * hot, each / 8, weights), pool)
         done = 0.0
         while done < 1 and not self._must_stop:
-            # A straight line spends the work where the order of the runs is settled.
-            share, began = 1 - (1 - _COLDEST) * min(done * stages / (stages - 1), 1.0), time.perf_counter()
+            share, began = float(np.interp(done * stages / (stages - 1), *_SCHEDULE)), time.perf_counter()
             moves = weights if share > _ALL_MOVES_BELOW else self._coolings[0].weights
             pool = sorted(
                 self._on_all(partial(_stay, share * hot, each, moves), pool), key=lambda m: m.mean_cost
@@ -140,7 +141,7 @@ class Population:
             needed = (time.perf_counter() - began) * stages * (1 - done + 2 * _SETTLING_SHARE)
             if done < 1 and not self._deadline.allows(_SHARE_OF_TIME_NEEDED * needed):
                 each *= 0.9 * self._deadline.remaining / needed
-        settle = partial(_settle, _COLDEST * hot / 2, _SETTLING_SHARE * size * stages * each / walkers)
+        settle = partial(_settle, _SETTLING_FROM * hot, _SETTLING_SHARE * size * stages * each / walkers)
         for plan in self._on_all(settle, [found.plan or pool[0].plan, pool[0].best or pool[0].plan]):
             found.note(plan, 0)
         self._note(found.plan)
