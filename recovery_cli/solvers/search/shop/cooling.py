@@ -49,7 +49,7 @@ class Cooling:
         temperature = self.money / 100
         for _ in range(4):
             self._spell(temperature, work, self.weights)
-        probes = np.where(np.arange(kinds.MOVES) == kinds.REVERSE, 1.0, 0.0) * self.weights
+        probes = np.isin(np.arange(kinds.MOVES), [kinds.REVERSE, kinds.NUDGE]) * self.weights
         probes = probes if probes.any() else self.weights
         while temperature < 1e3 * self.money and not self.must_stop:
             self._spell(temperature, work, self.weights + 3 * probes)

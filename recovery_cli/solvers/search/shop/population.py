@@ -106,7 +106,7 @@ class Population:
             )
             costs.append(plan.cost if plan else math.inf)
             if trial and whole_orders is not None:
-                plan = self._cool(start, warm, _TRIAL_SHARES[1] * self._work, whole_orders, melts=False)
+                plan = self._cool(start, warm, work, whole_orders, melts=False)
                 whole_orders = whole_orders if plan and plan.cost < costs[-1] else None
         is_easy = math.isclose(max(costs), self._best.cost, abs_tol=1e-6)
         if whole_orders is not None:

@@ -85,11 +85,11 @@ class ShopWalker:
         self.search["best_cost"] = math.inf
 
     def current(self) -> ShopPlan:
-        """Without its times and holds."""
         runs, listed = self.state.runs, self.state.order[: self.search["count"]]
         choices = new_table(
             Choice, len(listed), run=listed, mode=runs["mode"][listed], quantity=runs["quantity"][listed]
         )
+        choices["hold"] = self.state.details["hold"][listed]
         return ShopPlan(choices, self.state.shifts["is_worked"].copy(), self.cost)
 
     def best(self) -> ShopPlan | None:

@@ -33,13 +33,6 @@ def walker_on(instance, seed):
     return shop, walker
 
 
-def where_it_stands(walker):
-    """With the holds that it has found."""
-    plan = walker.current()
-    plan.choices["hold"] = walker.state.details["hold"][plan.choices["run"]]
-    return plan
-
-
 def shops(count, keys, **sizes):
     instances = (first_instance(random_shop(seed, keys=keys, **sizes)) for seed in range(count))
     return [each for each in instances if each.shop and len(packed(each).shop_numbers)]
@@ -53,7 +46,7 @@ def test_costs_breaches_and_levers_are_the_evaluators_along_a_walk(keys, count):
         offsets, is_short = [], walker.state.jobs["required"].any()
         for temperature in (300, 100, 30, 10, 3):
             assert walker.anneal(temperature, 150_000)
-            lineup = lineup_of(instance, shop, where_it_stands(walker))
+            lineup = lineup_of(instance, shop, walker.current())
             scored = score(instance, lineup)
             # Holds that chase each other in vain can push a plan beyond the kernel's timetable.
             if all(each.kind != "max_wait" for each in scored.broken):

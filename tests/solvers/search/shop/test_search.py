@@ -9,6 +9,10 @@ from tests.step_case_files import best_known, case
 from tests.step_plants import random_shop
 
 BRIEF = SearchSettings(effort=0.1)
+CREAM = (
+    "{name: cream, steps: [{name: mix, line: mixer, time: 2, max_wait: 3},"
+    " {name: fill, line: filler, time: 1}]}"
+)
 
 
 def planned(problem, **options):
@@ -69,9 +73,8 @@ def test_what_gains_nothing_stays_as_listed():
 
 def test_a_hold_keeps_a_mix_fresh_until_the_filler_is_back():
     """The filler is back at 10, and the mix keeps for 3 hours: it must end at 7."""
-    cream = "{name: cream, steps: [{name: mix, line: mixer, time: 2, max_wait: 3}, {name: fill, line: filler, time: 1}]}"
     problem = shop(
-        products=cream,
+        products=CREAM,
         orders="{name: A, product: cream, quantity: 10, due: 11}",
         disruptions="{line: filler, downtime: 10}",
     )
@@ -81,10 +84,9 @@ def test_a_hold_keeps_a_mix_fresh_until_the_filler_is_back():
 
 
 def test_a_mix_that_cannot_be_saved_is_written_off_and_made_again():
-    cream = "{name: cream, steps: [{name: mix, line: mixer, time: 2, max_wait: 3}, {name: fill, line: filler, time: 1}]}"
     order = "{name: A, product: cream, quantity: 10, due: 11, done: {mix: {quantity: 10, at: 0}}}"
     spoilt, saved = (
-        planned(shop(products=cream, orders=order, disruptions=f"{{line: filler, downtime: {hours}}}"))
+        planned(shop(products=CREAM, orders=order, disruptions=f"{{line: filler, downtime: {hours}}}"))
         for hours in (10, 3)
     )
     assert (spoilt.evaluation.costs.write_offs, made(spoilt)) == (40, {"A": 10})
@@ -116,12 +118,24 @@ def test_a_shortage_gives_a_plan_whatever_the_file_forbids():
     assert sum(made(planned(problem)).values()) == 130
 
 
+def test_a_part_that_is_short_of_material_frees_its_assembly():
+    problem = shop(
+        products="{name: pin, line: lathe, production_rate: 10, uses: {steel: 1}},"
+        "{name: pump, line: bench, production_rate: 10}",
+        materials="{name: steel, stock: 7}",
+        orders="{name: pins, product: pin, quantity: 10, due: 9},"
+        "{name: pumps, product: pump, quantity: 10, due: 9, after: [pins], min_fill_rate: 1}",
+    )
+    assert made(planned(problem)) == {"pins": 7, "pumps": 0}
+
+
 def test_a_forbidden_changeover_is_steered_round_although_an_order_is_then_late():
-    paint = "{{name: {0}, steps: [{{name: mix, line: mixer, time: 1}}, {{name: fill, line: {0} filler, time: 1}}]}}"
+    paint = "{{name: {0}, steps: [{{name: mix, line: mixer, time: 1}}, {{name: dry, time: 1}}]}}"
     problem = shop(
         "allow: [reorder]",
         products=", ".join(map(paint.format, ("black", "white"))),
-        orders="{name: B, product: black, quantity: 1, due: 2}, {name: W, product: white, quantity: 1, due: 9}",
+        orders="{name: B, product: black, quantity: 1, due: 2},"
+        "{name: W, product: white, quantity: 1, due: 9}",
         changeovers="{from: black, to: white, forbidden: true}",
     )
     result = planned(problem)
@@ -132,7 +146,8 @@ def test_an_assembly_that_is_left_out_takes_its_parts_with_it():
     """It would be 50 hours late at the least, which costs far more than it earns."""
     problem = shop(
         "allow: [skip]",
-        products="{name: pin, line: lathe, production_rate: 10}, {name: pump, line: bench, production_rate: 10}",
+        products="{name: pin, line: lathe, production_rate: 10},"
+        "{name: pump, line: bench, production_rate: 10}",
         orders="{name: pins, product: pin, quantity: 10, price: 0},"
         "{name: pumps, product: pump, quantity: 10, due: 2, after: [pins]}",
         disruptions="{line: lathe, downtime: 50}",

@@ -497,6 +497,7 @@ class State(NamedTuple):
     inflow: Floats
     keys: Floats
     scratch: Indices
+    queue: Indices
     pieces: Table[Piece]
     ranked: Table[Ranked]
     spans: Table[Span]

@@ -84,33 +84,48 @@ def _resize_to(state: State, job: Job, wanted: float) -> bool:
     wanted = min(wanted, job.quantity)
     if wanted < job.least:
         wanted = job.base if job.may_skip and (wanted <= job.base or total == job.least) else job.least
-    for link in range(job.end_part, job.end_assembly):
-        assembly = state.jobs[state.links[link]]
-        if total_of(state, assembly) > 0:
-            return False
-    if wanted == total or not _set_total(state, job, wanted):
+    if wanted == total or not (_set_total(state, job, wanted) and _leave_out_assemblies(state, job)):
         return False
-    search, count = state.search[0], 0
-    # The jobs that change are queued beyond the part of `scratch` that relocating needs.
-    state.scratch[4 * search.operations], found = state.operations[job.first_operation].job, 1
-    while count < found:
-        whole, count = state.jobs[state.scratch[4 * search.operations + count]], count + 1
+    found = _match_parts(state, job)
+    if total == job.base and (job.end_part > job.first_part or uniform(state.search[0]) < 0.3):
+        for index in range(found - 1, -1, -1):
+            _put_last(state, state.jobs[state.queue[index]])
+    return found > 0
+
+
+@compiled
+def _leave_out_assemblies(state: State, job: Job) -> bool:
+    """Those of a part that is not made in full, and theirs. False if one must be made."""
+    state.queue[0], done, found = state.operations[job.first_operation].job, 0, 1
+    while done < found and total_of(state, job) < job.quantity:
+        part, done = state.jobs[state.queue[done]], done + 1
+        for link in range(part.end_part, part.end_assembly):
+            assembly = state.jobs[state.links[link]]
+            if total_of(state, assembly) > 0:
+                if assembly.base > 0 or not (assembly.may_skip and _set_total(state, assembly, 0.0)):
+                    return False
+                state.queue[found], found = state.links[link], found + 1
+    return True
+
+
+@compiled
+def _match_parts(state: State, job: Job) -> int:
+    """Makes in full the parts that are needed, and leaves out those that then earn nothing. Gives how many
+    jobs have changed, which are in `queue` with this one first; or 0 if it cannot be done."""
+    state.queue[0], done, found = state.operations[job.first_operation].job, 0, 1
+    while done < found:
+        whole, done = state.jobs[state.queue[done]], done + 1
         for link in range(whole.first_part, whole.end_part):
             part = state.jobs[state.links[link]]
-            is_needed = False
+            total = total_of(state, part)
+            goal = part.base if part.is_priceless and part.may_skip else total
             for other in range(part.end_part, part.end_assembly):
-                is_needed = is_needed or total_of(state, state.jobs[state.links[other]]) > 0
-            goal = (
-                part.quantity if is_needed else part.base if part.is_priceless and part.may_skip else math.nan
-            )
-            if goal == goal and goal != total_of(state, part):
+                goal = part.quantity if total_of(state, state.jobs[state.links[other]]) > 0 else goal
+            if goal != total:
                 if not _set_total(state, part, goal):
-                    return False
-                state.scratch[4 * search.operations + found], found = state.links[link], found + 1
-    if total == job.base and (job.end_part > job.first_part or uniform(search) < 0.3):
-        for index in range(found - 1, -1, -1):
-            _put_last(state, state.jobs[state.scratch[4 * search.operations + index]])
-    return True
+                    return 0
+                state.queue[found], found = state.links[link], found + 1
+    return found
 
 
 @compiled
