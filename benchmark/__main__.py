@@ -29,6 +29,7 @@ GROUPS = {
     "public": "benchmark.search_quality:public_books",
     "pyjobshop": "benchmark.search_speed:beside_pyjobshop",
     "orders": "benchmark.search_speed:more_orders",
+    "groups": "benchmark.independent_groups:whole_and_apart",
     "compiling": "benchmark.search_speed:compiling",
     "step-cases": "benchmark.shops.quality:step_cases",
     "public-shops": "benchmark.shops.quality:public_shops",
