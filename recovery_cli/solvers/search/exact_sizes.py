@@ -34,7 +34,9 @@ class Sizes(NamedTuple):
     """SCIP ruled out all others within reach, and did not just run out of nodes."""
 
 
-def exact_sizes(instance: Instance, state: State, lineup: Lineup, reach: float, deadline: Deadline) -> Sizes | None:
+def exact_sizes(
+    instance: Instance, state: State, lineup: Lineup, reach: float, deadline: Deadline
+) -> Sizes | None:
     """No run changes by more than `reach`, a share of its job. None where the program finds nothing."""
     if instance.jobs.draw_rate.any() or not lineup.quantity.any() or deadline.passed:
         return None
@@ -105,7 +107,9 @@ class _Program:
             reached = (step or 1.0) * steps + (quantity - (step or 1.0) * most) * whole
             size = self._sizes[run] = model.addVar(ub=self._most[run])
             model.addCons(size == reached - total)
-            least = max(job["least_run"], job["min_lot"] - job["made"] * (run == runs[0]), step or quantity / 1e4)
+            least = max(
+                job["least_run"], job["min_lot"] - job["made"] * (run == runs[0]), step or quantity / 1e4
+            )
             model.chgVarLb(size, max(min(least, self._lineup.quantity[run]), self._fewest[run]))
             self._steps.append((run, steps, whole))
             total = reached
@@ -124,7 +128,9 @@ class _Program:
             before, end = end, model.addVar(ub=latest / self._hour)
             for start in (before + setup / self._hour, release / self._hour):
                 model.addCons(end >= start + size / timing.rate.item(run) / self._hour)
-            delay = model.addVar(ub=max(clock.plant_time(np.array([latest])).item() - job["due"], 0.0) / self._hour)
+            delay = model.addVar(
+                ub=max(clock.plant_time(np.array([latest])).item() - job["due"], 0.0) / self._hour
+            )
             moment = self._moment(clock, end, latest)
             model.addCons(delay >= moment - job["due"] / self._hour)
             units = size + float(job["carried"] * timing.is_first[run])
@@ -134,13 +140,21 @@ class _Program:
                 if math.isfinite(window := lines.next_start[job["home"]]):
                     model.addCons(moment <= window / self._hour)
         if math.isfinite(lines.next_start[line]):
-            in_hand = clock.line_time(lines.next_start[[line]], with_shifts=True)[0] - timing.closing.time[line]
+            in_hand = (
+                clock.line_time(lines.next_start[[line]], with_shifts=True)[0] - timing.closing.time[line]
+            )
             model.addCons(end <= in_hand / self._hour)
 
     def _moment(self, clock: LineClock, end: Any, latest: float) -> Any:
         """The plant's time at that line time: it lies in one of the stretches in which the line works."""
         starts, ends = clock.line, np.minimum(np.append(clock.line[1:], np.inf), latest)
-        paces, model, moments, parts, choices = np.append(np.diff(clock.plant) > 0, True), self._model, [], [], []
+        paces, model, moments, parts, choices = (
+            np.append(np.diff(clock.plant) > 0, True),
+            self._model,
+            [],
+            [],
+            [],
+        )
         for corner in np.flatnonzero(ends > starts).tolist() or [0]:
             chosen, into = model.addVar(vtype="B"), model.addVar()
             model.addCons(into <= (ends[corner] - starts[corner]) / self._hour * chosen)
@@ -155,11 +169,15 @@ class _Program:
     def _add_limits(self, totals: list[Any]) -> None:
         model, jobs, search, timing = self._model, self._state.jobs, self._state.search[0], self._timing
         if math.isfinite(search["budget"]):
-            spent = quicksum(each * total for each, total in zip(jobs["unit_spend"].tolist(), totals, strict=True))
+            spent = quicksum(
+                each * total for each, total in zip(jobs["unit_spend"].tolist(), totals, strict=True)
+            )
             model.addCons(spent <= search["budget"])
         for product, needed in enumerate(self._state.products["needed"].tolist()):
             if needed > 0:
-                model.addCons(quicksum(totals[job] for job in np.flatnonzero(jobs["product"] == product)) >= needed)
+                model.addCons(
+                    quicksum(totals[job] for job in np.flatnonzero(jobs["product"] == product)) >= needed
+                )
         if math.isfinite(search["space_limit"]):
             rooms = [model.addVar(lb=reserved) for reserved in self._instance.lines.reserved.tolist()]
             for job in jobs[timing.by_job.count == 0]:

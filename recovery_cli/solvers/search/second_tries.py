@@ -15,7 +15,11 @@ _REACHES = 1.0, 0.03, 0.003
 
 
 def try_again(
-    walker: Walker, best: BestSoFar[Snapshot], search: Callable[[], Snapshot | None], tries: int, deadline: Deadline
+    walker: Walker,
+    best: BestSoFar[Snapshot],
+    search: Callable[[], Snapshot | None],
+    tries: int,
+    deadline: Deadline,
 ) -> None:
     """Searches afresh until enough tries agree, and then sizes the runs of the best few exactly."""
     found = [] if best.plan is None else [best.plan]
@@ -39,7 +43,9 @@ def with_exact_sizes(walker: Walker, plan: Snapshot, deadline: Deadline) -> Snap
     from recovery_cli.solvers.search.exact_sizes import exact_sizes
 
     for reach in _REACHES:
-        if (sizes := exact_sizes(walker.instance, walker.state, walker.lineup_of(plan), reach, deadline)) is None:
+        if (
+            sizes := exact_sizes(walker.instance, walker.state, walker.lineup_of(plan), reach, deadline)
+        ) is None:
             continue
         walker.forget_best()
         sized = walker.best() if walker.load(replace(plan, quantities=sizes.quantities)) else None

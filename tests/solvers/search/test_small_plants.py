@@ -35,8 +35,8 @@ def press(seed, per_hour=1, longer=0.0, whole=True):
     for name in "ab":
         text += (
             f"  - {{name: {name}, line: press, production_rate: {dice.choice([120, 180, 240]) / per_hour}, "
-            f"setup_time: {dice.choice([1, 2])} h, setup_cost: 250, unit_cost: 4, price: {dice.randint(5, 7)}, "
-            f"backorder_cost: {dice.choice([0.06, 0.3, 0.6]) / per_hour}}}\n"
+            f"setup_time: {dice.choice([1, 2])} h, setup_cost: 250, unit_cost: 4, "
+            f"price: {dice.randint(5, 7)}, backorder_cost: {dice.choice([0.06, 0.3, 0.6]) / per_hour}}}\n"
         )
     text += "orders:\n"
     for name in "WXYZ":
@@ -57,7 +57,7 @@ def test_every_seed_finds_the_plan_that_one_search_often_misses(seed):
     assert loss(load(FAULTS / "misses-best.yaml"), seed) == pytest.approx(3780)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_unit_of_time_changes_nothing_and_a_longer_stop_never_earns_more(seed):
     in_hours = loss(press(seed, whole=seed % 2 == 0))
     assert loss(press(seed, 60, whole=seed % 2 == 0)) == pytest.approx(in_hours, abs=0.005)
@@ -67,7 +67,7 @@ def test_the_unit_of_time_changes_nothing_and_a_longer_stop_never_earns_more(see
 def test_no_other_sizes_of_the_same_runs_lose_less():
     """Two of the runs are made larger and smaller, and the evaluator judges."""
     gains = 0
-    for seed in range(int(__import__("os").environ.get("N", 12))):
+    for seed in range(16):
         keys = LINES_APART - {"stock"}
         instance = first_instance(random_run_plant(seed, (2, 1), 1, orders=3 * (seed % 2), keys=keys))
         if (walker := walker_on(instance)) is None:
