@@ -1,13 +1,15 @@
 """A small plant's search is short, and one search may settle on the wrong sequence. So it gets several."""
 
-from collections.abc import Callable
+import math
 from dataclasses import replace
 
 from recovery_cli.solvers.base import Deadline
+from recovery_cli.solvers.search.cooling import Cooling
+from recovery_cli.solvers.search.evolution import Evolution
 from recovery_cli.solvers.search.pool import BestSoFar
 from recovery_cli.solvers.search.walker import Snapshot, Walker
 
-MOST_JOBS = 14
+_MOST_JOBS, _MOST_TRIES, _MOST_WORK = 14, 10, 60_000_000
 _MOST_TO_SIZE, _ENOUGH_TO_AGREE = 2, 5
 _ALIKE, _WORTH_SIZING, _A_GAIN = 1e-4, 2e-3, 1e-9
 """Shares of what a job is worth."""
@@ -15,21 +17,26 @@ _REACHES = 1.0, 0.03, 0.003
 
 
 def try_again(
-    walker: Walker,
-    best: BestSoFar[Snapshot],
-    search: Callable[[], Snapshot | None],
-    tries: int,
-    deadline: Deadline,
+    walker: Walker, start: Snapshot, best: BestSoFar[Snapshot], work: int, care: float, deadline: Deadline
 ) -> None:
-    """Searches afresh until enough tries agree, and then sizes the runs of the best few exactly."""
+    """Searches afresh until enough tries agree, and then sizes the runs of the best few exactly.
+
+    Each try gets so much `work`. `care` is a multiple of the usual number of tries.
+    """
+    tries = int(min(_MOST_TRIES * care, _MOST_WORK * care / max(work, 1))) * (
+        len(walker.state.jobs) <= _MOST_JOBS
+    )
     found = [] if best.plan is None else [best.plan]
     for _ in range(tries):
         agreeing = sum(plan.cost <= best.cost + _ALIKE * walker.job_worth for plan in found)
         if agreeing >= _ENOUGH_TO_AGREE or deadline.passed:
             break
-        if (plan := search()) is not None:
-            found.append(plan)
-            best.note(plan, walker.moves_tried)
+        walker.forget_best()
+        Evolution(Cooling(walker, work, deadline, -math.inf), start, own := BestSoFar[Snapshot]()).run(
+            nearby=False
+        )
+        found += [] if own.plan is None else [own.plan]
+        best.note(own.plan, walker.moves_tried)
     sequences: dict[bytes, Snapshot] = {}
     for plan in sorted(found, key=lambda plan: plan.cost):
         if plan.cost <= best.cost + _WORTH_SIZING * walker.job_worth:
