@@ -52,6 +52,7 @@ class _Program:
         self._model.setParams({"misc/catchctrlc": False, "propagating/obbt/dualfeastol": 1e-7})
         own = jobs[lineup.job]
         leeway = np.maximum(reach * own["quantity"], own["step"])
+        leeway[self._timing.by_line.position < state.lines["frozen"][lineup.line]] = 0.0
         self._fewest = lineup.quantity - leeway
         self._most = np.minimum(lineup.quantity + leeway, own["quantity"] - own["base"])
         self._longest = self._most / self._timing.rate

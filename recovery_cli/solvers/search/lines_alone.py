@@ -21,6 +21,7 @@ from recovery_cli.solvers.search.job_rules import least_job_costs
 from recovery_cli.solvers.search.kernel.tolerances import SAME_COST
 from recovery_cli.solvers.search.pool import BestSoFar
 from recovery_cli.solvers.search.proof import may_be_provable, rule_out_others
+from recovery_cli.solvers.search.second_tries import try_again
 from recovery_cli.solvers.search.starts import conforming, dispatched_plans
 from recovery_cli.solvers.search.tidying import SAME_MONEY, tidied
 from recovery_cli.solvers.search.walker import Snapshot, Walker
@@ -82,6 +83,8 @@ def solve_lines_alone(
         nearby,
     )
     proven = _improve(walker, first, best, task, deadline) or best.cost <= floor
+    if not (proven or options.effort < 1 or best.cost <= task.good_enough):
+        try_again(walker, first, best, task.work, portion * options.work, deadline)
     found = []
     if best.plan is not None:
         work = _SHARE_FOR_TIDYING * options.work * usual_work(walker.jobs_in_play)
