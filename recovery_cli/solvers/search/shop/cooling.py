@@ -12,6 +12,7 @@ from recovery_cli.solvers.search.shop.walker import ShopPlan, ShopWalker
 
 _SHORTEST_SPELL, _LONGEST_SPELL = 1_500_000, 30_000_000
 """Of work. A call costs time of its own, and compiled code sees neither the deadline nor Ctrl-C."""
+_ABOVE_MELTING = 1.25
 _MELTED, _MELTED_ON_A_PLATEAU, _AFLOAT = 0.27, 0.08, 0.45
 """Shares of the moves on critical paths: those taken that change the cost, twice, and all that are taken."""
 
@@ -63,7 +64,8 @@ class Cooling:
             ):
                 break
             temperature *= 1.25 if changing > _MELTED_ON_A_PLATEAU * eagerness / 2 else 2.0
-        return min(temperature, 30 * self.money) if temperature >= 1e3 * self.money else temperature
+        # Where no move is ever taken, there is nothing to melt.
+        return _ABOVE_MELTING * temperature if temperature < 1e3 * self.money else 30 * self.money
 
     def stay_at(self, temperature: float, work: float, weights: Floats) -> float:
         """Anneals at one temperature, and gives the mean cost, with the fines, over the later half."""
@@ -71,8 +73,8 @@ class Cooling:
         for _ in range(spells):
             if not self.must_stop:
                 moves, search["cost_seen"] = int(search["move"]), 0.0
-                self._spell(temperature, work / spells, weights)
-                costs.append(search["cost_seen"] / (search["move"] - moves))
+                is_allowed = self._spell(temperature, work / spells, weights)
+                costs.append(search["cost_seen"] / (search["move"] - moves) if is_allowed else math.inf)
         return float(np.mean(costs[len(costs) // 2 :])) if costs else math.inf
 
     def settle(self, warm: float, work: float) -> ShopPlan | None:
@@ -99,14 +101,17 @@ class Cooling:
                 self.walker.anneal(temperature, work / spells)
         return self.walker.best() or plan
 
-    def _spell(self, temperature: float, work: float, weights: Floats) -> None:
+    def _spell(self, temperature: float, work: float, weights: Floats) -> bool:
+        """False if the plan has relied on a hold that is no longer needed, and so cannot be taken up
+        again."""
         walker, search = self.walker, self.walker.search
         for count in ("tried", "taken", "raised", "level", "spent"):
             search[count] = 0
         walker.use_odds(self._odds.odds(weights))
-        walker.anneal(temperature, work)
+        is_allowed = walker.anneal(temperature, work)
         self._odds.learn(search["tried"], search["taken"], search["spent"])
         fine = search["fine"] * 3 if walker.breaks_constraints else search["fine"] / 1.3
         search["fine"] = min(
             max(fine, 30 * temperature, self._least_fine), 1e9 * self.money + self._least_fine
         )
+        return is_allowed

@@ -82,7 +82,7 @@ class _Dispatcher:
         busy = self._length[queue] + self._setup[queue] * (self._kind[queue] != self._set_up[line])
         slack = np.maximum(self._latest[queue] - now / self._look_ahead, 0.0)
         best = int(np.argmax(self._worth[queue] - np.log(busy + 0.3 * self._mean) - slack))
-        mode = queue.item(best)
+        mode: int = queue.item(best)
         number, end = self._of.item(mode), now + busy.item(best)
         for each in range(operations["first_mode"].item(number), operations["end_mode"].item(number)):
             self._queues[self._line[each]].remove(each)

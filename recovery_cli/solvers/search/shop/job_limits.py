@@ -6,6 +6,7 @@ import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats
 from recovery_cli.model.constraints import largest_lots
+from recovery_cli.model.in_force.leeway import may_leave_out
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.least_run import least_runs
 from recovery_cli.model.placing.shortages import may_go_without, units_at_risk
@@ -47,7 +48,7 @@ def job_limits(instance: Instance) -> JobLimits:
         on_step(np.maximum.reduce([begun, one_run, promised])),
     )
     can_end_here = begun <= base
-    skips = can_end_here & (instance.lines.may("skip")[jobs.line] | (jobs.shipped > 0))
+    skips = can_end_here & (may_leave_out(instance) | (jobs.shipped > 0))
     skips &= (jobs.min_fill_rate * jobs.quantity <= base) & (jobs.partial | (base == 0))
     # Where units may be lost, those that are left can be too few for any of the usual rules.
     freed = may_go_without(instance)

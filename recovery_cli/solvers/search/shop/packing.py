@@ -9,6 +9,7 @@ import numpy as np
 
 from recovery_cli.core.arrays import Indices
 from recovery_cli.model.costs import depreciation_per_setup, unit_costs
+from recovery_cli.model.in_force.leeway import may_split
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.placing.floor import Floor
 from recovery_cli.model.placing.shipping import finished_lots
@@ -73,8 +74,11 @@ class _Packer:
         self._operations, self._modes, self._amounts, self._lots, self._outside = (Rows() for _ in range(5))
         self._fewest, self._may_split = (
             fewest_totals(instance),
-            instance.lines.may("split")[instance.operations.home],
+            may_split(instance),
         )
+        self._in_force: set[tuple[int, int]] = set()
+        if (before := instance.in_force) is not None:
+            self._in_force = set(zip(before.operation.tolist(), before.line.tolist(), strict=True))
         self._links: list[int] = []
         self._numbers: list[int] = []
         for job, parts in enumerate(self._shop.parts):
@@ -168,8 +172,11 @@ class _Packer:
         if lots and not has_supplier and number == shop.on_lines[operation.job][0]:
             # An outside step at the start gives as many as are wanted.
             lots.append(lots[-1]._replace(quantity=NEVER))
-        others = [line for line in operation.modes if line != operation.home and is_open[line]]
-        lines = [operation.home, *(others if self._may_move[operation.home] else ())]
+        moves = self._may_move[operation.home]
+        others = (
+            line for line in operation.modes if (moves and is_open[line]) or (number, line) in self._in_force
+        )
+        lines = dict.fromkeys([operation.home, *others])
         self._numbers.append(number)
         self._operations.add(
             job=operation.job,

@@ -5,7 +5,6 @@ Each walker is given its plans before any begins, so a seed gives one result on 
 """
 
 import math
-import os
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -24,20 +23,16 @@ from recovery_cli.solvers.search.shop.kernel import records as kinds
 from recovery_cli.solvers.search.shop.odds import whole_order_weights
 from recovery_cli.solvers.search.shop.walker import ShopPlan
 
-
-def _t(name: str, default: float) -> float:
-    return float(os.environ.get(name, default))
-
-
 _TRIAL_SHARES, _SETTLING_SHARE = (0.005, 0.02, 0.06), 0.04
 """Short coolings come first, so that an early time limit finds a good plan, and an easy shop ends soon."""
-_MOST_PLANS, _WORK_PER_PAIR = 32, _t("FW", 20_000)
+_MOST_PLANS, _WORK_PER_PAIR = 32, 20_000
 """The work that one plan needs, for each pair of operations."""
 _MOST_STAGES, _FEWEST_STAGES, _SHORTEST_STAGE = 24, 5, 2_000_000
 _SCHEDULE = (0.0, 0.78, 1.0), (1.0, 0.33, 0.08)
 """The temperature as the work goes on. Most goes where the order of the runs is settled."""
 _ALL_MOVES_BELOW, _SETTLING_FROM, _MELTDOWN = 0.25, 0.05, 20
 """All are factors of the melting point."""
+_LEAST_EAGERNESS = 0.4
 _SHARE_REPLACED, _SHARE_WITH_OTHER_SHIFTS = 0.25, 0.3
 _SHARE_OF_TIME_NEEDED = 0.75
 """With less than this left, the rest of a cooling is hurried, as a plan that is cut off warm is poor."""
@@ -66,17 +61,16 @@ class Population:
         self._chance, self._state = np.random.default_rng(seed), coolings[0].walker.state
         self._ample = _WORK_PER_PAIR * max(len(self._state.operations), 20) ** 2
         self._threads = ThreadPoolExecutor(len(coolings))
+        self._began = time.perf_counter()
 
     def run(self, start: ShopPlan, *, nearby: bool) -> None:
         """`nearby` trusts the start."""
         first, each = self._coolings[0], self._work / len(self._coolings)
         self._note(first.walker.best())
         # Too little work cannot build a plan again once it has melted.
-        eagerness = float(np.interp(math.log10(each / self._ample), (-2, 0), (_t("EG", 0.4), 1.0)))
-        hot = first.melting_point(min(each / 600, 10_000_000) + 30_000, eagerness) * _t("HOT", 1.25)
+        eagerness = float(np.interp(math.log10(each / self._ample), (-2, 0), (_LEAST_EAGERNESS, 1.0)))
+        hot = first.melting_point(float(np.clip(each / 600, 30_000, 10_000_000)), eagerness)
         self._note(first.walker.best())
-        if os.environ.get("SAY"):
-            print("hot", hot, eagerness)
         with self._threads:
             try:
                 if nearby:
@@ -125,29 +119,36 @@ class Population:
         for warmer in (_MELTDOWN, math.sqrt(_MELTDOWN)) if melts else ():
             # What takes a large sum to undo, such as a shift or a skip, would else stay as it is.
             pool = self._on_all(partial(_stay, warmer * hot, each / 8, weights), pool)
-        done = 0.0
-        while done < 1 and not self._must_stop:
-            share, began = float(np.interp(done * stages / (stages - 1), *_SCHEDULE)), time.perf_counter()
+        for stage, share in enumerate(np.interp(np.linspace(0, 1, stages), *_SCHEDULE).tolist()):
+            if self._must_stop:
+                break
+            each = self._in_time(each, size * (stages - stage + 2 * _SETTLING_SHARE * stages))
             moves = weights if share > _ALL_MOVES_BELOW else self._coolings[0].weights
-            pool = sorted(
-                self._on_all(partial(_stay, share * hot, each, moves), pool), key=lambda m: m.mean_cost
+            pool = self._on_all(partial(_stay, share * hot, each, moves), pool)
+            pool.sort(key=lambda member: member.mean_cost)
+            best = min(
+                filter(None, (member.best for member in pool)), key=lambda plan: plan.cost, default=None
             )
-            for member in pool if done else ():
-                found.note(member.best, 0)
-            self._note(min(filter(None, (m.best for m in pool)), key=lambda plan: plan.cost, default=None))
-            replaced = math.ceil(_SHARE_REPLACED * size) * (done > 0)
-            pool = pool[: size - replaced] + [self._copy(member, size) for member in pool[:replaced]]
-            done += 1 / stages + 1e-9
-            needed = (time.perf_counter() - began) * stages * (1 - done + 2 * _SETTLING_SHARE)
-            if done < 1 and not self._deadline.allows(_SHARE_OF_TIME_NEEDED * needed):
-                each *= 0.9 * self._deadline.remaining / needed
+            self._note(best)
+            if stage:
+                # Until now the start may have been the best, and it says nothing of this cooling.
+                found.note(best, 0)
+                replaced = math.ceil(_SHARE_REPLACED * size)
+                pool[-replaced:] = [self._copy(member, size) for member in pool[:replaced]]
         settle = partial(_settle, _SETTLING_FROM * hot, _SETTLING_SHARE * size * stages * each / walkers)
         for plan in self._on_all(settle, [found.plan or pool[0].plan, pool[0].best or pool[0].plan]):
             found.note(plan, 0)
         self._note(found.plan)
-        if os.environ.get("SAY"):
-            print(size, stages, round(found.cost, 1), end=" | ")
         return found.plan
+
+    def _in_time(self, work: float, times: float) -> float:
+        """The work, or less if doing it so many times would clearly pass the deadline."""
+        if (spent := self._work - self._work_left) < _FEWEST_STAGES * _SHORTEST_STAGE:
+            return work
+        needed = (time.perf_counter() - self._began) / spent * work * times
+        if self._deadline.allows(_SHARE_OF_TIME_NEEDED * needed):
+            return work
+        return work * 0.9 * self._deadline.remaining / needed
 
     def _copy(self, member: _Member, size: int) -> _Member:
         """A shift's worth shows only once the plan has been built around it, or without it."""
@@ -188,7 +189,7 @@ class Population:
 
 def _stay(temperature: float, work: float, weights: Floats, cooling: Cooling, member: _Member) -> _Member:
     if cooling.must_stop or not cooling.walker.load(member.plan):
-        return member._replace(best=cooling.walker.best() if cooling.must_stop else None)
+        return _Member(member.plan, best=cooling.walker.best())
     others = np.where(np.arange(kinds.MOVES) == kinds.OVERTIME, 0.0, weights)
     mean_cost = cooling.stay_at(
         temperature, work, others if member.keeps_shifts and others.any() else weights

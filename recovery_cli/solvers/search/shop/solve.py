@@ -15,13 +15,13 @@ from recovery_cli.solvers.search.pool import BestSoFar
 from recovery_cli.solvers.search.shop.cooling import Cooling
 from recovery_cli.solvers.search.shop.kernel import annealing
 from recovery_cli.solvers.search.shop.lineups import lineup_of
-from recovery_cli.solvers.search.shop.population import Population, _t
+from recovery_cli.solvers.search.shop.population import Population
 from recovery_cli.solvers.search.shop.starts import best_start
 from recovery_cli.solvers.search.shop.state import Packed, packed
 from recovery_cli.solvers.search.shop.walker import ShopPlan, ShopWalker
 
 _WALKERS = 2
-_WORK_PER_PAIR, _MOST_WORK = 2e6, _t("WORK", 1.1e10)
+_WORK_PER_PAIR, _MOST_WORK = 2e6, 1.25e10
 _SHARE_FOR_TIDYING, _TIDYING_PER_PAIR = 0.03, 5_000
 
 

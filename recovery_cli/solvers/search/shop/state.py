@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from recovery_cli.core.arrays import Indices
+from recovery_cli.model.in_force.leeway import may_work
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import listed_lineup
 from recovery_cli.model.placing.placement import place_runs
@@ -31,7 +32,7 @@ class Packed(NamedTuple):
 def packed(instance: Instance) -> Packed:
     assert instance.shop is not None
     timetable, shifts, shop = _long_timetable(instance), instance.shifts, instance.shop
-    offers = np.flatnonzero(instance.on_offer & instance.lines.may("overtime")[shifts.line])
+    offers = np.flatnonzero(may_work(instance))
     orders = order_tables(instance, timetable)
     lines, periods = plant_tables.lines_and_periods(instance, timetable, orders, offers)
     changeover_at, changeovers = plant_tables.changeover_tables(instance, lines, orders.modes)
