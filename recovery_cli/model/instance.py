@@ -13,8 +13,6 @@ import numpy as np
 from recovery_cli.core.arrays import Flags, Floats, Indices, Names
 from recovery_cli.core.problem import LEVERS, Lever, Problem, Shift
 from recovery_cli.core.tolerances import FLOAT_ERROR
-from recovery_cli.core.tolerances import NEGLIGIBLE as NEGLIGIBLE
-from recovery_cli.core.tolerances import TOLERANCE as TOLERANCE
 from recovery_cli.model.groups import Groups
 from recovery_cli.model.modes import Modes
 from recovery_cli.model.rotation import Rotation

@@ -34,6 +34,29 @@ def told(result):
             [("split", "lathe", "Split A (turn): make 5 first, and the other 15 straight after")],
         ),
         (
+            {"lathe": "A.turn:5 A.turn:15 B.turn", "mill": "A.mill:5 A.mill:15 B.mill"},
+            [
+                ("split", "lathe", "Split A (turn): make 5 first, and the other 15 straight after"),
+                (
+                    "split",
+                    "mill",
+                    "Split A (mill): make 5 first, and the other 15 next, from Monday 1 Mar 08:00",
+                ),
+            ],
+        ),
+        (
+            {"lathe": "A.turn B.turn", "mill": "B.mill", "spare": "A.mill:5 A.mill:15"},
+            [
+                ("split", "mill", "Split A (mill): make 5 on spare, and the other 15 straight after"),
+                ("move", "mill", "Move 5 of A (mill) from mill to spare, to run first"),
+                (
+                    "move",
+                    "mill",
+                    "Move 15 of A (mill) from mill to spare, to run after the first part of A (mill)",
+                ),
+            ],
+        ),
+        (
             {"lathe": "A.turn B.turn@10", "mill": "A.mill B.mill"},
             [("hold", "lathe", "Hold B (turn): do not start making it before Tuesday 2 Mar 08:00")],
         ),
@@ -112,5 +135,13 @@ def test_a_split_that_only_ships_units_sooner_says_so():
         materials="{name: bar, stock: 10, deliveries: [{at: 5, quantity: 10}]}",
     )
     (action,) = judged(problem, one="A:10 A:10").actions
+
+    assert action.text.endswith("the other 10 next, from 5 h after the stop, only so that 10 ship sooner")
+
+
+def test_a_split_of_the_last_of_several_steps_may_be_only_to_ship_sooner():
+    problem = shop(products=SHAFT, orders="{name: A, product: shaft, quantity: 20, due: 3}")
+
+    (action,) = judged(problem, lathe="A.turn", mill="A.mill:10 A.mill:10").actions
 
     assert action.text.endswith("the other 10 straight after, only so that 10 ship sooner")

@@ -64,4 +64,4 @@ def holdup_story(view: View, job: int) -> str:
 def _wait(view: View, holdup: Holdup) -> str:
     behind = f", behind {listed(holdup.behind, most=3)}" * bool(holdup.behind)
     why = _DISRUPTED.get(holdup.kind, "") * holdup.is_disruption
-    return f"{view.span(holdup.time)} {_WAITED_FOR[holdup.kind].format(holdup.name)}{behind}{why}"
+    return f"{view.span(holdup.time)} {_WAITED_FOR[holdup.kind].format(holdup.name)}{why}{behind}"

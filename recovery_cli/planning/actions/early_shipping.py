@@ -1,6 +1,6 @@
 """Says where a job is split for no other reason than to ship some of it sooner."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,35 +8,30 @@ import numpy as np
 from recovery_cli.core.tolerances import TOLERANCE
 from recovery_cli.model.evaluator import Score, score
 from recovery_cli.model.lineup import Lineup, part_units
-from recovery_cli.planning.actions.layout import Layout, units
-from recovery_cli.planning.result import Action
+from recovery_cli.planning.actions.layout import Layout, Told, units
 
 _MOST_TRIED, _MOST_TRIED_IN_A_SHOP = 40, 5
 """Each takes the scoring of a whole plan."""
 
 
-def with_early_shipping(actions: Sequence[Action], plan: Layout) -> Iterator[Action]:
-    """The same actions, with that reason added to the splits for which it holds. Orders of several steps
-    are not tried, as a split there also feeds the next step."""
+def with_early_shipping(told: Iterable[Told], plan: Layout) -> Iterator[Told]:
+    """The same actions, with that reason added to the splits for which it holds. Only an order's last step
+    on a line is tried, as a split of any other feeds the next step."""
     scored, shop = score(plan.instance, plan.lineup), plan.instance.shop
     left = _MOST_TRIED if shop is None else _MOST_TRIED_IN_A_SHOP
-    for action in actions:
-        job = action.job
-        if (
-            left
-            and action.kind == "split"
-            and job is not None
-            and (shop is None or len(shop.on_lines[job]) == 1)
-        ):
+    for operation, action in told:
+        job = plan.instance.operations.job.item(operation)
+        if left and action.kind == "split" and (shop is None or shop.on_lines[job][-1] == operation):
             left -= 1
-            yield replace(action, text=action.text + _reason(plan, scored, job))
+            yield operation, replace(action, text=action.text + _reason(plan, scored, operation))
         else:
-            yield action
+            yield operation, action
 
 
-def _reason(plan: Layout, split: Score, job: int) -> str:
-    """It holds if making the whole job in its last run would cost nothing more, but for its own lateness."""
-    instance, jobs, runs = plan.instance, plan.instance.jobs, plan.runs_of(plan.first_operation(job))
+def _reason(plan: Layout, split: Score, operation: int) -> str:
+    """It holds if making all of it in its last run would cost nothing more, but for its own lateness."""
+    instance, jobs, runs = plan.instance, plan.instance.jobs, plan.runs_of(operation)
+    job = instance.operations.job.item(operation)
     if len(runs) < 2 or len(set(plan.line[runs].tolist())) > 1 or not split.feasible:
         return ""
     in_one = _merged(plan.lineup, runs)

@@ -26,11 +26,9 @@ def actions_of(answer: Answer, without_stop: Answer | None = None) -> tuple[Acti
     if without_stop is not None and without_stop.lineup is not None:
         unstopped = Layout(without_stop.instance, without_stop.lineup)
     time = _times(old, new, answer.evaluation)
-    timed = [
-        (time.item(operation), action)
-        for kind in (write_offs, skips, cuts, reorders, splits_and_moves, priorities, holds)
-        for operation, action in kind(old, new, unstopped)
-    ]
+    kinds = write_offs, skips, cuts, reorders, splits_and_moves, priorities, holds
+    told = with_early_shipping((each for kind in kinds for each in kind(old, new, unstopped)), new)
+    timed = [(time.item(operation), action) for operation, action in told]
     timed += overtime(old, new, unstopped)
     lines = instance.lines
     rank = {
@@ -38,7 +36,7 @@ def actions_of(answer: Answer, without_stop: Answer | None = None) -> tuple[Acti
         for at, line in enumerate(np.argsort(lines.downtime <= 0, kind="stable").tolist())
     }
     actions = [action for _, action in sorted(timed, key=lambda each: (rank[each[1].line], each[0]))]
-    return tuple(gathered(list(with_early_shipping(actions, new)), new))
+    return tuple(gathered(actions, new))
 
 
 def _times(old: Layout, new: Layout, evaluation: Evaluation) -> Floats:

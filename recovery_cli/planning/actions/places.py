@@ -8,6 +8,7 @@ import numpy as np
 
 from recovery_cli.core.arrays import Flags, Indices
 from recovery_cli.planning.actions.layout import Layout, Told, operation_name, units
+from recovery_cli.planning.actions.shifts import moment_name
 from recovery_cli.planning.result import Action
 
 _MOST_RUNS_IN_A_REORDER = 5
@@ -66,17 +67,24 @@ def _split(new: Layout, runs: list[int], keeps_turn: bool) -> str:
     places = [new.place(run) for run in runs]
     if keeps_turn and new.position[runs[0]]:
         places[0] = "in its turn"
-    for index, (earlier, run) in enumerate(pairwise(runs), 1):
-        if run == earlier + 1 and new.position[run]:
-            places[index] = "straight after"
     if any(away):
         # A move says where a run stands on another line.
         places = [
             f"{place} " * (not moved) + f"on {new.line_name(run)}"
             for run, place, moved in zip(runs, places, away, strict=True)
         ]
+    for index, (earlier, run) in enumerate(pairwise(runs), 1):
+        if run == earlier + 1 and new.position[run]:
+            places[index] = _following(new, run)
     parts = [f"{amount} {place}" for amount, place in zip(amounts, places, strict=True)]
     return f"Split {operation_name(new.instance, operation)}: make {', '.join(parts)}"
+
+
+def _following(new: Layout, run: int) -> str:
+    """When a run starts that is next on its line."""
+    if new.instance.shop is None or (placed := new.placement.runs[run]).held_by is None:
+        return "straight after"
+    return f"next, from {moment_name(new.instance, placed.start)}"
 
 
 def _move(new: Layout, run: int, source: int) -> str:

@@ -26,7 +26,7 @@ def holds(old: Layout, new: Layout, unstopped: Layout | None) -> Iterator[Told]:
         text = f"Lift the hold on {new.name(run)}"
         if hold > now:
             text = f"Hold {new.name(run)}: do not start making it before {moment_name(new.instance, hold)}"
-        too = now < hold <= anyway[run] + shop.time.instant
+        too = hold > now and abs(hold - anyway[run]) <= shop.time.instant
         yield new.operation.item(run), Action("hold", new.line_name(run), text, new.job.item(run), too)
 
 

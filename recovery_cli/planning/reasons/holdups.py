@@ -33,6 +33,8 @@ class Spell(NamedTuple):
     is_disruption: bool = False
     behind: int = NOTHING
     """The job that has the line, or is next to have it."""
+    ahead: int = NOTHING
+    """That job's run."""
 
 
 def holdups(plan: Score) -> dict[int, tuple[Holdup, ...]]:
@@ -124,6 +126,36 @@ class Trace:
                 yield from self._behind_a_hold(cause._replace(end=end), followers[1:])
         yield spell._replace(start=since)
 
+    def _behind_a_delivery(self, spell: Spell) -> Iterator[Spell]:
+        """A queue is not the cause while the run ahead only waits for a late delivery."""
+        if spell.kind == "queue" and (wait := self._starved.get(spell.ahead)) and wait.until > spell.start:
+            end = min(wait.until, spell.end)
+            yield spell._replace(end=end, kind="material", name=wait.name, is_disruption=True)
+            spell = spell._replace(start=end)
+        yield spell
+
+    @cached_property
+    def _starved(self) -> dict[int, Wait]:
+        """The runs that wait for a late delivery, and those on a hold for a next step that waits for one,
+        itself or in its queue."""
+        direct: dict[int, Wait] = {}
+        held: dict[int, Wait] = {}
+        awaited: dict[int, Wait] = {}
+        """By line, the latest so far."""
+        for run, placed in enumerate(self._runs):
+            line, wait = self._line[run], placed.held_by
+            if wait and wait.kind == "material" and self._lacking(wait, 0.0).is_disruption:
+                direct[run] = awaited[line] = wait
+            source = self._supply(placed)
+            if line in awaited and source.kind == "step" and source.run != NOTHING:
+                hold = self._runs[source.run].held_by
+                spoils = self._shop.operations[self._operation[source.run]].max_wait < math.inf
+                if spoils and hold and hold.kind == "hold":
+                    held.setdefault(
+                        source.run, awaited[line]._replace(until=min(hold.until, awaited[line].until))
+                    )
+        return direct | held
+
     def _chain(self, job: int) -> Iterator[tuple[int, Spell]]:
         """Each spell with the job that spends it: this one, or a part. Together they leave no gap."""
         shipment, names = self._latest[job], self._instance.job_names
@@ -139,7 +171,10 @@ class Trace:
                 placed, made_by = self._runs[lot.run], self._operation[lot.run]
                 followers *= made_by == number and self._shop.operations[made_by].max_wait < math.inf
                 spells = [
-                    each for spell in self.of_run(lot.run) for each in self._behind_a_hold(spell, followers)
+                    each
+                    for spell in self.of_run(lot.run)
+                    for cause in self._behind_a_hold(spell, followers)
+                    for each in self._behind_a_delivery(cause)
                 ]
                 spells += self._in_transit(made_by, number, placed.end, lot.until)
                 number, lot, followers = made_by - 1, self._supply(placed), [lot.run, *followers]
@@ -253,7 +288,7 @@ class Trace:
             if job == self._job[run]:
                 yield from self._of_own_run(ahead, start, until)
             else:
-                yield Spell(start, until, "queue", name, behind=job)
+                yield Spell(start, until, "queue", name, behind=job, ahead=ahead)
             until, ahead = start, ahead - 1
 
     def _of_own_run(self, run: int, since: float, until: float) -> Iterator[Spell]:

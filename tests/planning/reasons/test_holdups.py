@@ -149,6 +149,41 @@ def test_the_story_of_a_late_order(lists, lines, story):
     assert [each["text"] for each in plan_document(result)["late_orders"]] == [f"A: {story}"]
 
 
+@pytest.mark.parametrize(
+    ("lines", "story"),
+    [
+        # A takes the mill at 7, when the resin comes, and has it until 9. B is turned by 3.
+        (
+            {"lathe": "A.turn B.turn", "mill": "A.mill B.mill"},
+            "2 h for lathe, behind A; then 4 h for resin, which came late, behind A;"
+            " then 2 h for mill, behind A.",
+        ),
+        # A is held until 5, so that it is turned just as the resin comes. B follows on each line.
+        (
+            {"lathe": "A.turn@5 B.turn", "mill": "A.mill B.mill"},
+            "5 h for resin, which came late, behind A; then 2 h for lathe, behind A;"
+            " then 1 h for mill, behind A.",
+        ),
+    ],
+)
+def test_a_queue_that_stands_for_a_late_delivery_is_put_down_to_it(lines, story):
+    fresh = (
+        "{name: fresh, steps: [{name: turn, line: lathe, production_rate: 10, max_wait: 9},"
+        " {name: mill, line: mill, production_rate: 10, uses: {resin: 1}}]}"
+    )
+    problem = shop(
+        products=f"{fresh}, {SHAFT}",
+        orders="{name: A, product: fresh, quantity: 20, due: 99},"
+        " {name: B, product: shaft, quantity: 10, due: 1}",
+        materials="{name: resin, stock: 0, deliveries: [{name: PO, at: 1, quantity: 20}]}",
+        disruptions="{delivery: PO, downtime: 7}",
+    )
+
+    assert [each["text"] for each in plan_document(judged(problem, **lines))["late_orders"]] == [
+        f"B: it waited {story}"
+    ]
+
+
 def test_the_data_holds_all_of_the_time_in_order():
     lists, lines, _ = STORIES[0]
     (late,) = json.loads(json.dumps(plan_document(judged(shop(**lists), **lines))["late_orders"]))
