@@ -33,7 +33,7 @@ def generate(
     ] = 50,
     kind: Annotated[
         Kind | None,
-        options.choice("--kind", get_args(Kind), "See above.  [default: paper, or as the options imply]"),
+        options.choice("--kind", get_args(Kind), "See above.  [default: paper; or as other options imply]"),
     ] = None,
     products: Annotated[
         int | None, _count("--products", "In each file.  [default: 3; in a shop, 8; with steps, 2 a line]")
