@@ -2,10 +2,11 @@
 #
 # A machine shop turns, mills and grinds small series, and sends some parts out to be hardened.
 # Its ERP system exports the open operations as a CSV file, which gives the orders too.
-# On Monday morning the spindle of mill 1 fails, and the fitter needs until Wednesday noon.
+# On Monday morning the spindle of mill 1 fails, and the fitter needs until Thursday afternoon.
 name: Machine shop
 time_unit: hour
 allow: [reorder, split, move, overtime]
+change_cost: $15              # the bother of each change to a line's list
 
 stopped_at: 2027-03-08 08:00
 calendar:
@@ -46,4 +47,4 @@ products:
   - {name: pinion, unit_cost: $38}
 
 disruptions:
-  - {line: mill 1, until: 2027-03-10 12:00}
+  - {line: mill 1, until: 2027-03-11 14:00}
