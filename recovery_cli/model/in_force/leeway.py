@@ -41,15 +41,6 @@ def may_work(instance: Instance) -> Flags:
     return instance.on_offer & (instance.lines.may("overtime")[instance.shifts.line] | booked(instance))
 
 
-def goes_beyond_allow(instance: Instance) -> bool:
-    """Whether the plan in force leaves out or splits what a solver could not of its own accord."""
-    lines, has_work = instance.lines, instance.jobs.shipped == 0
-    return bool(
-        (left_out(instance) & has_work & ~lines.may("skip")[instance.jobs.line]).any()
-        or in_parts(instance).any()
-    )
-
-
 def on_other_lines(instance: Instance, lineup: Lineup) -> Flags:
     """Per run: it is on a line where the plan in force has no run of its operation, and has one elsewhere.
     Without such a plan, or such a run, it is away from home."""

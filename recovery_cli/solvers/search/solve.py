@@ -7,7 +7,6 @@ from functools import cache
 from recovery_cli.core.problem import Problem
 from recovery_cli.core.run_keys import ties_lines
 from recovery_cli.model.evaluator import score
-from recovery_cli.model.in_force.leeway import goes_beyond_allow
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup, listed_lineup
 from recovery_cli.solvers.base import ONE_CENT, Deadline, Solution, is_optimal
@@ -52,8 +51,7 @@ def _solve_whole(
     bound = cache(lambda: LeastLoss(instance))
 
     def good_enough() -> float:
-        # The bound is for the plans that `allow` permits.
-        return -math.inf if goes_beyond_allow(instance) else bound().alone + portion * _AT_THE_BOUND
+        return bound().alone + portion * _AT_THE_BOUND
 
     if instance.shop is None:
         found = solve_lines_alone(instance, options, deadline, start, good_enough, portion)
@@ -61,7 +59,7 @@ def _solve_whole(
         from recovery_cli.solvers.search.shop.solve import solve_shop
 
         found = solve_shop(instance, options, deadline, start, good_enough())
-    if found.least_loss is not None or goes_beyond_allow(instance):
+    if found.least_loss is not None:
         return found
     least = bound().alone
     if (

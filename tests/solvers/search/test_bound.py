@@ -9,6 +9,7 @@ from recovery_cli import plan
 from recovery_cli.core.problem import LEVERS
 from recovery_cli.model.building.first_stop import first_instance
 from recovery_cli.model.evaluator import score
+from recovery_cli.model.in_force.relisting import relisted
 from recovery_cli.model.later_stops.handover import hand_over
 from recovery_cli.model.lineup import listed_lineup
 from recovery_cli.model.naming import lineup_of
@@ -25,7 +26,14 @@ SEEDS = range(12)
 
 
 def bound(instance):
-    return LeastLoss(instance).with_queues(Deadline(600))
+    """With a plan in force, the search is given a view in which that plan is the listed one."""
+    if instance.in_force is None:
+        return LeastLoss(instance).with_queues(Deadline(600))
+    view = relisted(instance)
+    offset = (
+        score(instance, instance.in_force).loss - score(view.instance, view.from_true(instance.in_force)).loss
+    )
+    return LeastLoss(view.instance).with_queues(Deadline(600)) + offset if view.costs_agree else -np.inf
 
 
 def assert_none_beats_it(instance, lineups, label):

@@ -7,7 +7,7 @@ import numpy as np
 from recovery_cli.core.arrays import Flags, Floats, Indices
 from recovery_cli.core.real_time import Hours
 from recovery_cli.core.tolerances import NEGLIGIBLE, TINY
-from recovery_cli.model.in_force.leeway import may_work
+from recovery_cli.model.in_force.leeway import may_split, may_work
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.modes import NOTHING
 from recovery_cli.model.placing.timetable import timetable_of
@@ -65,7 +65,7 @@ def earliest(instance: Instance, ways: Ways, totals: Floats) -> Earliest:
     """`totals` has a rising row for each job, which begins at what it has made so far."""
     jobs, operations, shop = instance.jobs, instance.operations, instance.shop
     clocks, numbers = Clocks(instance, may_work(instance)), np.arange(len(operations.job))
-    splits = instance.lines.may("split")[operations.home]
+    splits = may_split(instance)
     if shop is None:
         splits |= jobs.draw_rate > 0
         ready, units = np.broadcast_to(jobs.release[:, None], totals.shape), totals - totals[:, :1]

@@ -6,6 +6,7 @@ import numpy as np
 
 from recovery_cli.core.arrays import Flags, Floats
 from recovery_cli.model.costs import depreciation_per_setup
+from recovery_cli.model.in_force.leeway import in_parts, may_leave_out
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.modes import NOTHING
 from recovery_cli.model.placing.shortages import may_go_without
@@ -58,7 +59,7 @@ def takes_every_unit(instance: Instance) -> Flags:
 def must_run(instance: Instance) -> Flags:
     """Per job: it has a run, if only an empty one."""
     jobs = instance.jobs
-    needed: Flags = ~instance.lines.may("skip")[jobs.line] & (jobs.shipped == 0)
+    needed: Flags = ~may_leave_out(instance) & (jobs.shipped == 0)
     return needed if instance.shop is None else needed & ~may_go_without(instance)
 
 
@@ -68,6 +69,7 @@ def _keeps_its_runs(instance: Instance, ways: Ways) -> Flags:
     varies = ~must_run(instance)[operations.job] | (
         np.bincount(ways.operation, minlength=len(operations.job)) > 1
     )
+    varies |= in_parts(instance)
     if instance.shop is not None:
         # A job that is begun may end at what a step has done. A tool's next setup depends on the priorities.
         varies |= np.bincount(operations.job, operations.done)[operations.job] > 0

@@ -44,7 +44,12 @@ def ways_of(instance: Instance) -> Ways:
     lines, operations = instance.lines, instance.operations
     ways = _of_jobs(instance) if instance.shop is None else _of_operations(instance.shop)
     home = operations.home[ways.operation]
-    ways = ways.take((ways.line == home) | (lines.may("move")[home] & lines.is_open[ways.line]))
+    is_allowed = (ways.line == home) | (lines.may("move")[home] & lines.is_open[ways.line])
+    if (before := instance.in_force) is not None:
+        is_allowed |= np.isin(
+            ways.operation * len(lines) + ways.line, before.operation * len(lines) + before.line
+        )
+    ways = ways.take(is_allowed)
     ways = ways.take(np.argsort(ways.line, kind="stable"))
     product = instance.jobs.product[operations.job[ways.operation]]
     time, cost = least_setups(instance, product, ways.setup_time, ways.setup_cost)
