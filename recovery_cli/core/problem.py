@@ -271,7 +271,7 @@ class Problem:
     open_lines: tuple[str, ...] = ()
     """Those that are open whatever has stopped."""
     use_stock: bool = False
-    """The orders are what is left once stock has served them."""
+    """The orders are what is left once stock has served them. If it serves all, they stay, as complete."""
 
     @property
     def later_times(self) -> tuple[float, ...]:

@@ -93,7 +93,6 @@ def build(draft: Draft, file: str, since: str | None = None) -> Problem:
     findings.raise_errors()
     if problem.use_stock:
         problem = served_from_stock(draft, problem)
-        findings.raise_errors()
     notes = [likely_values_note(problem.ranges)] if problem.ranges else []
     if since is not None or top.get("since"):
         path = draft.tables.path_of(top["since"]) if since is None else since

@@ -57,9 +57,8 @@ def served_from_stock(draft: Draft, problem: Problem) -> Problem:
             del orders[order.name]
             cause = f"is served from stock ({figure(units)}), so it is left out"
         draft.findings.warn(*draft.source(order).at(), cause, "orders are served from stock")
-    if not orders:
-        cause = "leaves nothing to plan, as stock serves every order"
-        draft.findings.error(*draft.top.at("use_stock"), cause)
+    # A problem without orders would be a rotation.
+    orders = orders or {order.name: replace(order, produced=order.quantity) for order in problem.orders}
     netted = {order.product for order in dated} - {
         each.product for each in orders.values() if each.due is None
     }
