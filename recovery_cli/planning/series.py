@@ -13,6 +13,7 @@ from recovery_cli.core.problem import Problem
 from recovery_cli.core.resources import subject_of
 from recovery_cli.core.tolerances import NEGLIGIBLE
 from recovery_cli.model.building.first_stop import first_instance
+from recovery_cli.model.in_force.matching import stage_at
 from recovery_cli.model.instance import Instance
 from recovery_cli.model.lineup import Lineup
 from recovery_cli.model.modes import NOTHING
@@ -40,9 +41,25 @@ def solve_series(
         first = solve_stop(instance, options, first_share(problem, deadline))
         return with_later_stops(first, options, deadline)
     stages = dict(zip((0.0, *problem.later_times), saved, strict=False))
+    # A plan that was issued at a later stop may not carry those before it.
+    issued_from = 0.0
+    if problem.issued and stage_at(problem.issued, instance) is None:
+        first_issued = problem.issued.stages[0].at
+        issued_from = min(problem.later_times, key=lambda at: abs(at - first_issued))
 
     def past(instance: Instance) -> Answer:
-        return as_saved(instance, stages[instance.at]) if stages else as_it_ran(instance, options)
+        if stages:
+            return as_saved(instance, stages[instance.at])
+        if (issued := problem.issued) is None or instance.at >= issued_from:
+            return as_it_ran(instance, options)
+        cost = 0.0 if issued.sets_change_cost else problem.change_cost
+        before = replace(instance, problem=replace(problem, issued=None, change_cost=cost))
+        answer = as_it_ran(
+            before if instance.at or problem.freeze else replace(before, in_force=None), options
+        )
+        return (
+            answer if answer.lineup is None else replace(answer, instance=instance).with_plan(answer.lineup)
+        )
 
     def planned(handover: "Handover", solves_left: int) -> Answer:
         if solves_left > 1:

@@ -47,8 +47,7 @@ def test_a_released_plan_can_be_the_issued_one(name, suffix):
     since = plan(problem, settings=QUICK, explain=False).since
 
     assert all(since.orders)
-    if not problem.later_times or suffix == "json":
-        assert since.carried_on.profit >= released["profit"] - 1e-6
+    assert since.carried_on.profit >= released["profit"] - 1e-6
 
 
 def test_stock_may_leave_nothing_to_make():

@@ -36,10 +36,12 @@ def stage_at(issued: IssuedPlan, instance: Instance) -> Stage | None:
     """The plan that was issued for this stop. For the first, that is the last one before any later stop's."""
     noise, later = instance.problem.clock.convert(_SECONDS_OFF, "second"), instance.problem.later_times
     if instance.at > 0:
-        return next((stage for stage in issued.stages[1:] if abs(stage.at - instance.at) <= noise), None)
-    found, *others = issued.stages
-    for stage in others:
-        if any(abs(stage.at - at) <= noise for at in later):
+        return next(
+            (stage for stage in issued.stages if stage.at > 0 and abs(stage.at - instance.at) <= noise), None
+        )
+    found = None
+    for stage in issued.stages:
+        if stage.at > 0 and any(abs(stage.at - at) <= noise for at in later):
             break
         found = stage
     return found

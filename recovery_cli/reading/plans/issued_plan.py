@@ -73,7 +73,7 @@ class _Reader:
             "line": Names("line", lines),
             "step": Names("step", (step.name for step in steps if step.name)),
         }
-        self._origin = self._its_first_stop()
+        self._origin, self._later_times = self._its_first_stop(), problem.later_times
 
     def plan(self) -> IssuedPlan:
         contents, remarks = self._contents, self._remarks
@@ -85,7 +85,7 @@ class _Reader:
             titles = listed([each.title for each in contents.schedules])
             remarks.fault("", f"holds several schedules, on {titles}; keep only the one that was issued")
         remarks.raise_faults()
-        stops = contents.stops or [(0.0, contents.schedules[0], None)]
+        stops = contents.stops or [(self._its_stop(contents.schedules[0]), contents.schedules[0], None)]
         stages = [self._stage(at, runs, [shifts] if shifts else []) for at, runs, shifts in stops[:-1]]
         stages.append(self._stage(stops[-1][0], contents.schedules[0], contents.shifts))
         orders = self._orders_of_runs(contents.schedules[0]) | self._listed_orders()
@@ -101,6 +101,16 @@ class _Reader:
                     origin = self._clock.time_of(date) - time
                     return origin if abs(origin) > self._clock.convert(2, "second") else 0.0
         return 0.0
+
+    def _its_stop(self, runs: Entries) -> float:
+        """Of a plan that does not say: the last of the problem's stops by which none of its runs has begun."""
+        times = [time for row in runs if (time := runs.any_number(row, "setup_start")) is not None]
+        first = min(times, default=0.0) + self._clock.convert(2, "second")
+        at = max((at for at in self._later_times if at <= first and not self._origin), default=0.0)
+        if at:
+            text = "does not carry the runs before its own stop, so those are planned again"
+            self._remarks.note("past", text)
+        return at
 
     def _stage(self, at: float, runs: Entries, shifts: list[Entries]) -> Stage:
         named, saved = list[Run](), list[SavedRun]()

@@ -46,6 +46,17 @@ def test_a_saved_plan_carries_its_past(tmp_path, suffix, monkeypatch):
     assert (scored.profit, scored.total_loss) == pytest.approx((result.profit, result.total_loss))
 
 
+@pytest.mark.parametrize("suffix", [".json", ".xlsx", ".csv"])
+def test_a_plan_that_was_issued_at_a_later_stop_has_its_own_past(tmp_path, suffix):
+    second = quickly(stopped(15))
+    path = saved(second, tmp_path / f"plan{suffix}")
+    third = quickly(stopped(15, 30, head=f"allow: all\nsince: '{path}'\n"))
+
+    assert [lines_of(each.evaluation) for each in third.history[:2]] == [
+        lines_of(each.evaluation) for each in second.history
+    ]
+
+
 def test_the_issued_plan_is_the_one_that_ran_until_the_last_stop(tmp_path):
     stops = "disruptions: [{line: press, at: 1, downtime: 1}, {line: press, at: 6, downtime: 1}]\n"
     head = "allow: [reorder]\n" + stops + issue(tmp_path, press="B:40 C:40 A:40")
