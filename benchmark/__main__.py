@@ -31,6 +31,7 @@ GROUPS = {
     "orders": "benchmark.search_speed:more_orders",
     "groups": "benchmark.independent_groups:whole_and_apart",
     "compiling": "benchmark.search_speed:compiling",
+    "week": "benchmark.week:simulated_week",
     "step-cases": "benchmark.shops.quality:step_cases",
     "public-shops": "benchmark.shops.quality:public_shops",
     "shops-pyjobshop": "benchmark.shops.speed:beside_pyjobshop",

@@ -103,7 +103,7 @@ class _Reader:
         return 0.0
 
     def _its_stop(self, runs: Entries) -> float:
-        """Of a plan that does not say: the last of the problem's stops by which none of its runs has begun."""
+        """Where the plan does not say: the last of the problem's stops by which no run has begun."""
         times = [time for row in runs if (time := runs.any_number(row, "setup_start")) is not None]
         first = min(times, default=0.0) + self._clock.convert(2, "second")
         at = max((at for at in self._later_times if at <= first and not self._origin), default=0.0)

@@ -48,9 +48,11 @@ def test_a_saved_plan_carries_its_past(tmp_path, suffix, monkeypatch):
 
 @pytest.mark.parametrize("suffix", [".json", ".xlsx", ".csv"])
 def test_a_plan_that_was_issued_at_a_later_stop_has_its_own_past(tmp_path, suffix):
-    second = quickly(stopped(15))
+    """With no order left out, which a CSV file could not tell from a new one."""
+    head = "allow: [reorder, move]\n"
+    second = quickly(stopped(15, head=head))
     path = saved(second, tmp_path / f"plan{suffix}")
-    third = quickly(stopped(15, 30, head=f"allow: all\nsince: '{path}'\n"))
+    third = quickly(stopped(15, 30, head=f"{head}since: '{path}'\n"))
 
     assert [lines_of(each.evaluation) for each in third.history[:2]] == [
         lines_of(each.evaluation) for each in second.history
