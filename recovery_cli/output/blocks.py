@@ -55,6 +55,8 @@ class Table:
     """How many leading columns are repeated when a wide table is split into parts."""
     asides: Mapping[int, Sequence[Toned]] = field(default_factory=dict)
     """Lines across the table, by the number of rows above them."""
+    page_note: str = ""
+    """If given, the table is printed on a page of its own, with this to say whose and of when it is."""
 
 
 @dataclass(frozen=True, slots=True)

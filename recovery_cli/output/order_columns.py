@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from itertools import pairwise
 from math import inf
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
@@ -13,9 +13,8 @@ from recovery_cli.core.problem import Problem
 from recovery_cli.model.evaluation import Evaluation, JobOutcomes
 from recovery_cli.model.run_moments import run_moments
 from recovery_cli.output.run_columns import counts
-from recovery_cli.planning.result import Result, fares_worse
+from recovery_cli.planning.result import Blame, Result, Share, fares_worse
 
-Blame = Literal["yes", "partly", "no"]
 Ready = tuple[float, datetime | None]
 """A working time, and its clock time."""
 
@@ -28,6 +27,10 @@ def order_columns(result: Result, evaluation: Evaluation) -> dict[str, list[Any]
         *(_columns(problem, plan, jobs, None) for plan, jobs in closed_orders(result)),
     ]
     columns = {key: [value for part in parts for value in part[key]] for key in parts[0]}
+    causes = causes_of(result, evaluation)
+    rows = [causes.get(row) for row in range(len(columns["place"]))]
+    columns["cause"] = [each and each.cause for each in rows]
+    columns["stop_delay"] = [each and each.stop_delay for each in rows]
     in_file = np.argsort(columns.pop("place")).tolist()
     return {key: [values[row] for row in in_file] for key, values in columns.items()}
 
@@ -39,7 +42,7 @@ def closed_orders(result: Result) -> Iterator[tuple[Evaluation, Indices]]:
 
 
 def _columns(
-    problem: Problem, evaluation: Evaluation, chosen: Indices, blame: list[Blame | None] | None
+    problem: Problem, evaluation: Evaluation, chosen: Indices, blame: list[Share | None] | None
 ) -> dict[str, list[Any]]:
     """`blame` is None for closed orders."""
     jobs, places = evaluation.jobs, chosen.tolist()
@@ -100,21 +103,18 @@ def ship_times(problem: Problem, evaluation: Evaluation, jobs: list[int]) -> dic
     return {each.job: (each.at, each.date) for each in evaluation.shop.shipments}
 
 
-def stop_blame(result: Result, evaluation: Evaluation) -> list[Blame | None]:
-    """By job, whether the stop is why it is late or short, as the plan with no stop shows. It is `partly`
-    where the stop makes that worse, and None for a job that is neither, or with no plan to compare with.
-    So it is where a planner's own plan treats the job worse than the solver's, as that may be the cause."""
-    problem, now, other = result.problem, evaluation.jobs, result.without_stop
-    has_stop = bool(problem.later_stops or problem.resource_stops) or any(
-        stop.downtime > 0 for stop in problem.stops
-    )
-    if not has_stop:
-        blame = np.full(len(now), "no")
-    elif other is None or (caused := result.caused_by_stop) is None:
-        return [None] * len(now)
-    else:
-        blame = np.select([~caused, other.jobs.late | other.jobs.cut], ["no", "partly"], "yes")
-    known = now.late | now.cut
-    if has_stop and result.best is not None:
-        known &= ~fares_worse(now, result.best.jobs)
-    return [each if told else None for each, told in zip(blame.tolist(), known, strict=True)]
+def causes_of(result: Result, evaluation: Evaluation) -> dict[int, Blame]:
+    """By job. Not of one that a planner's own plan treats worse than the solver's, as that may be why."""
+    if result.best is None:
+        return dict(result.blame)
+    worse = fares_worse(evaluation.jobs, result.best.jobs)
+    return {job: each for job, each in result.blame.items() if not worse[job]}
+
+
+def stop_blame(result: Result, evaluation: Evaluation) -> list[Share | None]:
+    """By job, whether the stop is why it is late or short. None for one that is neither, or not judged."""
+    jobs, causes = evaluation.jobs, causes_of(result, evaluation)
+    is_stopped = result.problem.resource_stops or any(line.downtime for line in evaluation.lines)
+    if not (is_stopped or result.problem.later_stops):
+        return ["no" if is_hit else None for is_hit in (jobs.late | jobs.cut).tolist()]
+    return [causes[job].by_stop if job in causes else None for job in range(len(jobs))]

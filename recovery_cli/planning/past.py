@@ -9,7 +9,7 @@ from recovery_cli.model.instance import Instance
 from recovery_cli.model.naming import lineup_of
 from recovery_cli.planning.answer import Answer, solve_stop
 from recovery_cli.planning.reasons.lever_savings import lever_savings
-from recovery_cli.planning.without_stop import plan_without_stop
+from recovery_cli.planning.without_stop import from_plan_without_stop, plan_without_stop
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.solvers.options import SolveOptions
 
@@ -47,7 +47,8 @@ def as_printed(answer: Answer, options: SolveOptions, deadline: Deadline) -> Ans
     """After those of the solves behind an order book's reasons that may better its plan."""
     if answer.lineup is None:
         return answer
-    answer = answer.or_better(plan_without_stop(answer, options, deadline.share(0.5)).lineup)
+    unstopped = plan_without_stop(answer, options, deadline.share(0.5))
+    answer = from_plan_without_stop(answer, unstopped, options, deadline.share(0.3))
     return lever_savings(answer, options, deadline)[0]
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
+import numpy as np
+
 from recovery_cli.core.arrays import Flags
 from recovery_cli.core.plan import Plan
 from recovery_cli.core.problem import Lever, Problem
@@ -15,6 +17,11 @@ from recovery_cli.model.evaluation import Evaluation, JobOutcomes
 Status = Literal["optimal", "feasible", "infeasible", "unsolved"]
 Unaided = Literal["cut_first_lots", "run_late", "listed_order", "earliest_due", "issued_plan"]
 FirmCause = Literal["too_soon", "closed_line", "no_reorder", "frozen", "other_firm", "not_found"]
+Cause = Literal["stop", "choice", "closed_line", "anyway", "unknown"]
+Share = Literal["yes", "partly", "no"]
+Saved = Literal[
+    "setups", "orders", "firm", "overtime", "moving", "changes", "holding", "write_offs", "making", "nothing"
+]
 HoldupKind = Literal[
     "down",
     "closed",
@@ -118,6 +125,33 @@ class Holdup:
     """The order that waits, where that is a part of the late one."""
     behind: tuple[str, ...] = ()
     """The orders ahead of it in a queue."""
+
+
+@dataclass(frozen=True, slots=True)
+class Choice:
+    """A plan beside the best one tried that has some order in full and on time, stop and all."""
+
+    saves: Saved
+    """What the other plan pays most for."""
+    cost: float
+    """How much less the other plan earns."""
+    favoured: tuple[int, ...] = ()
+    """For `orders` and `firm`, the jobs that fare worse in it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Blame:
+    """Why an order is late or short."""
+
+    cause: Cause
+    """`stop`: without it the same runs have the order in full and on time, or else the best plan does and
+    no plan tried with the stop. `choice`: one of those does. `closed_line`: no lever acts on its lines.
+    `anyway`: it is late or short in both plans with no stop. `unknown`: time ran out on the best of them."""
+    by_stop: Share | None
+    """Whether the stop is why. None if that is not known."""
+    stop_delay: float
+    """How much less late the same runs are without the stop."""
+    choice: Choice | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -322,6 +356,14 @@ class Result:
     holdups: Mapping[int, tuple[Holdup, ...]] = field(default_factory=dict)
     """Where lines are tied together: for each late order, by its place in `evaluation.jobs`, where its time
     goes until it ships, in order of time."""
+    blame: Mapping[int, Blame] = field(default_factory=dict)
+    """After a stop: for each late or short order, by its place in `evaluation.jobs`."""
+    actions_judged: bool = False
+    """It is known which actions the plan with no stop has too."""
+    stop_cost_rough: bool = False
+    """Time ran out on the plan with no stop."""
+    open_lines: tuple[str, ...] | None = None
+    """Those on which levers act, with the stop and without it. None if that is every line with a lever."""
     since: SinceIssued | None = None
     """Given an issued plan."""
     frozen_runs: int = 0
@@ -349,9 +391,12 @@ class Result:
 
     @property
     def caused_by_stop(self) -> Flags | None:
-        """For each of `evaluation.jobs`: it is later or shorter than in `without_stop`."""
+        """For each of `evaluation.jobs`: the stop makes it late or short, or worse."""
         if self.evaluation is None or self.without_stop is None:
             return None
+        if self.blame:
+            caused = [job for job, each in self.blame.items() if each.by_stop in ("yes", "partly")]
+            return np.isin(np.arange(len(self.evaluation.jobs)), caused)
         return fares_worse(self.evaluation.jobs, self.without_stop.jobs)
 
     @property

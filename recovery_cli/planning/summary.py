@@ -7,11 +7,12 @@ from recovery_cli.planning import cautions
 from recovery_cli.planning.actions.listing import actions_of
 from recovery_cli.planning.answer import Answer
 from recovery_cli.planning.levers import late_on_closed_lines, levers_allowed, levers_used
+from recovery_cli.planning.reasons.blame import blame_of
 from recovery_cli.planning.reasons.holdups import holdups
 from recovery_cli.planning.result import Result, SolverRun
 from recovery_cli.planning.series import changes, history
 from recovery_cli.planning.since import since_issued
-from recovery_cli.planning.without_stop import only_sizes_lots
+from recovery_cli.planning.without_stop import only_sizes_lots, yardstick_for_actions
 from recovery_cli.solvers.options import SolveOptions
 from recovery_cli.solvers.registry import SOLVERS
 
@@ -45,6 +46,7 @@ def summarise(answers: list[Answer], options: SolveOptions, unstopped: Answer | 
     if (evaluation := last.evaluation) is None or (lineup := last.lineup) is None:
         return result
     ideal, solution = evaluation.ideal_profit, last.solution
+    yardstick = unstopped and yardstick_for_actions(last, unstopped)
     before_finish, least_loss = solution.loss_before_finish, solution.least_loss
     if least_loss is not None and last.status == "optimal":
         # A plan taken over from a further solve may beat the proven one by a rounding error.
@@ -68,7 +70,8 @@ def summarise(answers: list[Answer], options: SolveOptions, unstopped: Answer | 
             *cautions.shortages(instance, evaluation),
             *cautions.write_offs(instance, evaluation),
         ),
-        actions=actions_of(last, None if unstopped is None or unstopped.timed_out else unstopped),
+        actions=actions_of(last, yardstick),
+        actions_judged=yardstick is not None,
         levers_used=levers_used(instance, lineup),
         holdups=holdups(last.score) if last.score else {},
         since=since_issued(answers),
@@ -89,12 +92,17 @@ def _with_cost_of_stop(result: Result, answer: Answer, unstopped: Answer, option
     if unstopped.timed_out and evaluation is None:
         late = "the time limit ran out before the loss with no stop was known, so it is left out"
         return replace(result, warnings=(*warnings, late))
-    if unstopped.timed_out and answer.instance.is_disrupted:
-        # A large book always runs out of time, and its sales desk still needs to know what the stop did.
-        late = "the time limit ran out on the plan with no stop, so what is put down to the stop is rough"
+    if is_rough := unstopped.timed_out and answer.instance.is_disrupted:
+        late = "the time limit ran out on the plan with no stop, so not all that the stop did is known"
         result = replace(result, warnings=(*warnings, late))
+    lines = answer.instance.lines
+    has_lever = lines.allow.any(axis=1)
+    opened = tuple(name for name, acts in zip(lines.names, has_lever & lines.is_open, strict=True) if acts)
     return replace(
         result,
+        blame=blame_of(answer, unstopped),
+        stop_cost_rough=is_rough,
+        open_lines=opened if len(opened) < has_lever.sum() else None,
         loss_without_stop=unstopped.loss,
         without_stop=evaluation,
         stop_cost_proven=answer.status == unstopped.status == "optimal",

@@ -166,7 +166,7 @@ def test_an_extra_shift_has_room_on_the_chart_and_brings_its_own_people():
     ],
 )
 def test_the_headline_says_what_failed(stop, told):
-    assert " ".join(printed(result(plant(stop))).split("\n\n")[1].split()) == told
+    assert " ".join(printed(result(plant(stop))).split("\n\n")[2].split()) == told
 
 
 def test_the_footer_names_only_lines_that_nothing_ties_to_the_stop():
@@ -223,7 +223,7 @@ def test_a_given_plan_differs_from_the_solvers_step_by_step():
     best = scored(problem, (RUNS[0], ("mixer 1", "B", "mix", 20), RUNS[3], RUNS[2]))
     text = words(replace(result(problem, mix_B=1), best=best))
 
-    assert "solver's plan B mix gel 20 on mixer 2 20 Other differences" in text
+    assert "solver's plan B mix gel 20 first on mixer 2 20 after mix of order A Other differences" in text
     assert "this plan runs fill of order A before fill of order B." in text
     assert "Only this plan holds back mix of order B." in text
 

@@ -53,8 +53,7 @@ def told(problem, given, in_force=None):
         (
             {"press": "O1 O2:500 O3 O4 O5", "spare": "O2:1500"},
             [
-                "Split O2: make 1,500 on spare, and the other 500 after O1 on press",
-                "Move 1,500 of O2 from press to spare, to run first",
+                "Split O2: make 1,500 first on spare, and the other 500 after O1 on press",
             ],
         ),
     ],

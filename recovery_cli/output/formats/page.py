@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -30,6 +31,7 @@ def page(
     body: Iterable[Block],
     schedule: Iterable[Block] = (),
     appendix: Iterable[Block] = (),
+    reading_notes: Sequence[str] = (),
 ) -> bytes:
     """The parts stand in the order of the arguments. A chart is an SVG file from `chart_bytes`."""
     environment = Environment(
@@ -50,10 +52,17 @@ def page(
         chart=chart and _inline(chart, chart_label),
         second_chart=second_chart and _inline(second_chart, second_label),
         body_title=body_title,
+        reading_notes=reading_notes,
         version=__version__,
         **{name: _within_a_page(blocks) for name, blocks in parts.items()},
     )
     return text.encode()
+
+
+def reading_notes(problem: Problem) -> list[str]:
+    """The warnings whose place is in a table. They matter to whoever keeps the file, and so come last."""
+    tables = {Path(path).name for path in problem.inputs} - {Path(problem.file).name}
+    return [text for text in problem.warnings if any(name in text.partition(": ")[0] for name in tables)]
 
 
 def _inline(svg: bytes, label: str) -> Markup:
@@ -90,4 +99,5 @@ def _parts(table: Table) -> Iterator[Table]:
             [[row[index] for index in part] for row in table.rows],
             table.note if part is parts[-1] else "",
             asides=table.asides if part is parts[0] else {},
+            page_note=table.page_note * (part is parts[0]),
         )

@@ -59,6 +59,7 @@ def plan_document(result: Result) -> Document:
         "ideal_profit": evaluation and evaluation.ideal_profit,
         "loss": result.loss,
         "loss_without_stop": result.loss_without_stop,
+        "actions_judged": result.actions_judged,
         "revenue": evaluation and evaluation.revenue,
         "costs": evaluation and asdict(evaluation.costs),
         "products": products,

@@ -6,7 +6,7 @@ from recovery_cli.core.wording import counted
 from recovery_cli.output.blocks import Paragraph
 from recovery_cli.output.formats.gantt import gantt
 from recovery_cli.output.formats.gantt.usage_chart import usage_chart
-from recovery_cli.output.formats.page import page
+from recovery_cli.output.formats.page import page, reading_notes
 from recovery_cli.output.sections.headline import headline, solver_note
 from recovery_cli.output.sections.limits import broken_constraints
 from recovery_cli.output.sections.outline import consequences, for_the_floor, instructions, justification
@@ -22,7 +22,8 @@ def report(view: View) -> bytes:
     to_do, body = list(instructions(overview)), [*consequences(overview), *justification(overview)]
     everything = (*instructions(in_full), *consequences(in_full), *justification(in_full))
     appendix = [block for block in everything if block not in to_do and block not in body]
-    warnings = (Paragraph(text, "caution") for text in view.result.warnings)
+    notes = reading_notes(view.problem)
+    warnings = (Paragraph(text, "caution") for text in view.result.warnings if text not in notes)
     return page(
         view.problem,
         title=view.title,
@@ -38,6 +39,7 @@ def report(view: View) -> bytes:
         body=[*body, solver_note(view)],
         schedule=for_the_floor(in_full),
         appendix=appendix,
+        reading_notes=notes,
     )
 
 
@@ -57,12 +59,18 @@ def _facts(view: View) -> list[str]:
 
 def _key_figures(view: View) -> dict[str, str]:
     evaluation, total = view.evaluation, view.result.total_loss
-    figures = {"Loss": view.money(evaluation.loss)}
+    losses = {"": evaluation.loss}
     if view.result.history[1:] and total is not None:
-        figures = {"Loss of all stops": view.money(total), "Loss of this plan": figures["Loss"]}
+        losses = {" of all stops": total, " of this plan": evaluation.loss}
+    figures = {
+        ("Gain" if round(loss, view.decimals) < 0 else "Loss") + whose: view.money(abs(loss))
+        for whose, loss in losses.items()
+    }
     figures["Profit"] = view.money(evaluation.profit)
     orders = f"{view.order_name.capitalize()}s"
     labels = (f"{orders} short", f"{orders} late") if view.is_book else ("Lots cut", "Lots late")
-    for label, flags in zip(labels, (evaluation.jobs.cut, evaluation.jobs.late), strict=True):
-        figures[label] = f"{flags.sum():,} of {flags.size:,}"
-    return figures
+    counts = {
+        label: f"{flags.sum():,} of {flags.size:,}"
+        for label, flags in zip(labels, (evaluation.jobs.cut, evaluation.jobs.late), strict=True)
+    }
+    return counts | figures if view.is_book else figures | counts

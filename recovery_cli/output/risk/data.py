@@ -5,7 +5,15 @@ from dataclasses import asdict
 from typing import Any, TypeVar
 
 from recovery_cli.planning.result import Action
-from recovery_cli.studies.risk.result import FuzzyLoss, LossSpread, Playbook, PlaybookRow, Risk, Start
+from recovery_cli.studies.risk.result import (
+    FuzzyLoss,
+    LossSpread,
+    OrderRisk,
+    Playbook,
+    PlaybookRow,
+    Risk,
+    Start,
+)
 
 RISK_VERSION = 1
 Document = dict[str, Any]
@@ -32,6 +40,7 @@ def risk_document(study: Risk) -> Document:
         "start": study.start and _start(study.start),
         "swings": _each(asdict, study.swings),
         "fuzzy": study.fuzzy and _fuzzy(study.fuzzy),
+        "orders": _each(_order, study.orders),
         "warnings": list(study.warnings),
     }
 
@@ -74,6 +83,10 @@ def _row(row: PlaybookRow) -> Document:
         "lost_units": row.lost_units,
         "actions": _actions(row.actions),
     }
+
+
+def _order(order: OrderRisk) -> Document:
+    return asdict(order) | {"p90_at": order.p90_at and order.p90_at.isoformat("T", "seconds")}
 
 
 def _loss(loss: LossSpread) -> Document:

@@ -48,12 +48,14 @@ def _what_to_do(words: Words, start: Start) -> str:
 
 
 def _without_a_start(words: Words) -> str:
-    study, loss = words.study, words.money(words.study.likely_loss)
+    study, loss = words.study, words.study.likely_loss
     if not study.playbook:
-        return f"Follow the plan for the likely values, which loses {loss} if they hold."
+        outcome = words.outcome(loss, "loses", "gains")
+        return f"Follow the plan for the likely values, which {outcome} if they hold."
     spread, trouble = words.ranges[study.playbook[0].key], words.trouble
     likely = f"{words.duration(spread.likely_value)} of {trouble.whole}"
-    text = f"Follow the playbook for {trouble.name}. At the likely {likely}, the loss is {loss}."
+    outcome = words.outcome(loss, "loss is", "gain is")
+    text = f"Follow the playbook for {trouble.name}. At the likely {likely}, the {outcome}."
     if spread.fuzzy:
         text += f" A fuzzy {trouble.time} has no chances, so it cannot say whether waiting pays."
     return text
@@ -62,7 +64,8 @@ def _without_a_start(words: Words) -> str:
 def _expected(words: Words, start: Start) -> str:
     risky = f", with a {words.chance(start.no_plan)} chance that no plan is left" * bool(start.no_plan)
     others = " if the other guesses hold" * (len(words.ranges) > 1)
-    return f"Expect to lose {words.money(start.expected_loss)} on average{others}{risky}."
+    against = ", against the listed plan with no stop" * words.is_gain(start.expected_loss)
+    return f"Expect to {words.outcome(start.expected_loss)} on average{others}{against}{risky}."
 
 
 def _otherwise(words: Words, start: Start) -> Iterator[str]:
@@ -80,9 +83,9 @@ def _otherwise(words: Words, start: Start) -> Iterator[str]:
     if other.no_plan > start.no_plan:
         yield f"{instead} would leave no plan {words.chance(other.no_plan)} of the time."
     elif words.money(other.expected_loss) != words.money(start.expected_loss):
-        yield f"{instead} would lose {words.money(other.expected_loss)}."
+        yield f"{instead} would {words.outcome(other.expected_loss)}."
     elif others:
-        yield f"{instead} would lose as much."
+        yield f"{instead} would {'gain' if words.is_gain(other.expected_loss) else 'lose'} as much."
 
 
 def things_to_do(words: Words, most: int) -> Iterator[Bullets]:
@@ -104,12 +107,13 @@ def things_to_do(words: Words, most: int) -> Iterator[Bullets]:
 
 def outlook(words: Words) -> Iterator[Paragraph]:
     study = words.study
-    sentences = [text for book in (study.playbook or ())[:3] for text in _sales(words, book)]
+    sentences = [*_orders(words)]
+    sentences += [text for book in (study.playbook or ())[:3] for text in _sales(words, book)]
     if study.loss and words.percentiles_hold:
         planned = " that have a plan" * bool(study.no_plan)
         sentences.append(
-            f"In 9 of 10 cases{planned}, the best plan with hindsight loses at most "
-            f"{words.money(study.loss.p90)}."
+            f"In 9 of 10 cases{planned}, the best plan with hindsight "
+            f"{words.outcome(study.loss.p90, 'loses at most', 'gains at least')}."
         )
     if study.no_plan:
         sentences.append(f"In {words.chance(study.no_plan)} of cases there is no plan.")
@@ -119,6 +123,12 @@ def outlook(words: Words) -> Iterator[Paragraph]:
         )
     if sentences:
         yield Paragraph(" ".join(sentences))
+
+
+def _orders(words: Words) -> Iterator[str]:
+    orders = words.study.orders or ()
+    if count := sum(bool(each.chance_late or each.chance_short) for each in orders):
+        yield f"{count:,} of {counted(len(orders), 'order')} may be late or short."
 
 
 def _sales(words: Words, book: Playbook) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from recovery_cli.core.wording import counted
 from recovery_cli.output.blocks import Paragraph
-from recovery_cli.output.formats.page import page
+from recovery_cli.output.formats.page import page, reading_notes
 from recovery_cli.output.risk.chart import risk_chart
 from recovery_cli.output.risk.decision import headline, outlook, things_to_do
 from recovery_cli.output.risk.tables import ALL, parts
@@ -19,20 +19,26 @@ def risk_report(study: Risk) -> bytes:
     ]
     if problem.clock.stopped_at:
         facts.append(f"stopped {problem.clock.stopped_at:%a %d %b %Y, %H:%M}")
-    figures = {"Loss at the likely values": words.money(study.likely_loss)}
+    losses = {("Loss at the likely values", "Gain at the likely values"): study.likely_loss}
     if study.start:
-        figures["Expected from this start"] = words.money(study.start.expected_loss)
+        losses["Expected from this start", "Expected gain from this start"] = study.start.expected_loss
     if study.loss and words.percentiles_hold:
-        figures["9 in 10 at most, with hindsight"] = words.money(study.loss.p90)
+        losses["9 in 10 at most, with hindsight", "9 in 10 gain at least, with hindsight"] = study.loss.p90
+    figures = {
+        labels[words.is_gain(loss)]: words.money(loss and abs(loss)) for labels, loss in losses.items()
+    }
+    notes = reading_notes(problem)
+    warnings = (Paragraph(text, "caution") for text in study.warnings if text not in notes)
     return page(
         problem,
         title="risk",
         facts=facts,
-        summary=[*headline(words), *outlook(words), *(Paragraph(text, "caution") for text in study.warnings)],
+        summary=[*headline(words), *outlook(words), *warnings],
         figures=figures,
         to_do=list(things_to_do(words, ALL)),
         chart=chart.content(".svg") if chart else None,
         chart_label="How the loss depends on what is not known",
         body_title="The playbook, and the figures behind it" if study.playbook else "The figures",
         body=list(parts(words, everything=True)),
+        reading_notes=notes,
     )

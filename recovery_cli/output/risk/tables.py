@@ -9,7 +9,7 @@ from recovery_cli.output.figures import quantity
 from recovery_cli.output.risk.decision import SEE_THE_REST, action_texts, headline, outlook, things_to_do
 from recovery_cli.output.risk.words import Words, alike_rows, trouble_of
 from recovery_cli.solvers.base import ONE_CENT
-from recovery_cli.studies.risk.result import Playbook, PlaybookRow, Risk
+from recovery_cli.studies.risk.result import OrderRisk, Playbook, PlaybookRow, Risk
 
 Item = TypeVar("Item")
 
@@ -37,6 +37,7 @@ def parts(words: Words, everything: bool) -> Iterator[Block]:
         yield Paragraph(note, "quiet")
     if any(row.loss is not None and row.loss < -ONE_CENT for book in books for row in book.rows):
         yield Paragraph("A loss below 0 is a gain on the listed plan with no stop.", "quiet")
+    yield from _orders(words, most)
     yield from _candidates(words)
     yield from _spread(words)
     yield from _products(words, most)
@@ -106,10 +107,12 @@ def _no_plan(words: Words, book: Playbook, rows: list[PlaybookRow]) -> Paragraph
 def _cost(words: Words, rows: list[PlaybookRow]) -> str:
     """Rows shown as one have the sizes of the last."""
     least, most = words.money(rows[0].loss), words.money(rows[-1].loss)
-    loss, units = most if least == most else f"{least} to {most}", rows[-1].lost_units or 0.0
-    if not units:
-        return f"loss {loss}"
-    return f"loss {loss}, {'up to ' * (len(rows) > 1)}{quantity(units)} unit{'s' * (units != 1)} lost"
+    first, last = (words.outcome(row.loss, "loss") for row in (rows[0], rows[-1]))
+    # The word is said once, unless a gain turns into a loss.
+    loss = last if least == most else f"{first} to {last.removeprefix(first.partition(' ')[0] + ' ')}"
+    if not (units := rows[-1].lost_units or 0.0):
+        return loss
+    return f"{loss}, {'up to ' * (len(rows) > 1)}{quantity(units)} unit{'s' * (units != 1)} lost"
 
 
 def _candidates(words: Words) -> Iterator[Block]:
@@ -150,6 +153,39 @@ def _spread(words: Words) -> Iterator[Block]:
     headings = "mean", "1 in 10 at most", "half at most", "9 in 10 at most"
     row = [words.money(figure) for figure in (loss.mean, loss.p10, loss.p50, loss.p90)]
     yield Table("The loss with hindsight", [Column(each) for each in headings], [row], note)
+
+
+def _orders(words: Words, most: int) -> Iterator[Block]:
+    """Those most at risk first. The others are shown only where there is room for all."""
+    study = words.study
+    orders = sorted(study.orders or (), key=lambda each: -max(each.chance_late, each.chance_short))
+    if len(orders) > most:
+        orders = [each for each in orders if each.chance_late or each.chance_short]
+    shown, omitted = _first(orders, most, "orders at risk")
+    if not shown:
+        return
+    named, short = any(each.customer for each in shown), any(each.chance_short for each in shown)
+    rows = [
+        [
+            each.name,
+            *[each.customer or ""] * named,
+            words.chance(each.chance_late),
+            *[words.chance(each.chance_short)] * short,
+            _safe_date(words, each),
+        ]
+        for each in shown
+    ]
+    columns = [Column("order", "prose"), *[Column("customer", "prose")] * named, Column("late")]
+    columns += [*[Column("short")] * short, Column("9 times in 10, ships", "label")]
+    few = "That is too few draws to rely on. " * (not words.percentiles_hold)
+    note = f"From {counted(study.draws, 'draw')}, each planned with its figures known. {few}{omitted}"
+    yield Table("Each order's chance of being late", columns, rows, note.strip())
+
+
+def _safe_date(words: Words, order: OrderRisk) -> str:
+    if order.p90 is None:
+        return "no date for all of it"
+    return f"by {order.p90_at:%a %d %b %H:%M}" if order.p90_at else f"within {words.duration(order.p90)}"
 
 
 def _products(words: Words, most: int) -> Iterator[Block]:

@@ -68,6 +68,13 @@ class Words:
     def money(self, value: float | None) -> str:
         return NO_PLAN if value is None else money(value, self.problem.currency, self._decimals)
 
+    def is_gain(self, loss: float | None) -> bool:
+        return loss is not None and round(loss, self._decimals) < 0
+
+    def outcome(self, loss: float | None, lose: str = "lose", gain: str = "gain") -> str:
+        """Such as `lose $40` or `gain $40`."""
+        return f"{gain} {self.money(-loss)}" if loss and self.is_gain(loss) else f"{lose} {self.money(loss)}"
+
     def chance(self, share: float) -> str:
         """Only a certainty reads as 100%."""
         return "over 99%" if 0.995 <= share < 1 else percent(100 * share, 2 if share >= 0.01 else 1)

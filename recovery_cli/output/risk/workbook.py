@@ -69,6 +69,27 @@ def _sheets(words: Words) -> Iterator[Sheet]:
             list(zip(names, figures, strict=True)),
         )
     yield (
+        "Orders",
+        [
+            SheetColumn("Order", 20),
+            SheetColumn("Customer", 26),
+            *(SheetColumn(heading, 12, _CHANCE) for heading in ("Late", "Short")),
+            SheetColumn("9 times in 10, ships by", 26, DATE)
+            if problem.clock.stopped_at
+            else SheetColumn("9 times in 10, ships within (h)", 32, _AMOUNT),
+        ],
+        [
+            [
+                each.name,
+                each.customer,
+                each.chance_late,
+                each.chance_short,
+                each.p90_at or (each.p90 and each.p90 / hour),
+            ]
+            for each in study.orders or ()
+        ],
+    )
+    yield (
         "Products",
         [
             SheetColumn("Product", 28),

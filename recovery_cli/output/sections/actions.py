@@ -48,7 +48,11 @@ def things_to_do(view: View) -> Iterator[Block]:
         yield from (
             Bullets(f"{title} on {line}", [_item(view, x) for x in own]) for line, own in by_line.items()
         )
-    if note := sentences(view.omission(len(shown), len(actions), "actions"), _hint_at_tiny_runs(view)):
+    unknown = f"Time ran out before it was known which of these the {view.stop_name} calls for."
+    unknown *= view.result.stop_cost_rough and not view.result.actions_judged
+    if note := sentences(
+        view.omission(len(shown), len(actions), "actions"), unknown, _hint_at_tiny_runs(view)
+    ):
         yield Paragraph(note)
 
 

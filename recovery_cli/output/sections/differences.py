@@ -89,10 +89,18 @@ def _runs(view: View, evaluation: Evaluation, own: list[int]) -> str:
     parts = []
     for run in sorted(own, key=runs.start.item):
         line, home = runs.line[run], shop.runs[run].home if shop else evaluation.jobs.line[runs.job[run]]
-        parts.append(
-            view.units(runs.quantity.item(run)) + f" on {evaluation.lines[line].name}" * int(line != home)
-        )
+        where = f" {_place(view, evaluation, run)}" * bool(view.is_book or view.result.levers)
+        where += f" on {evaluation.lines[line].name}" * int(line != home)
+        parts.append(view.units(runs.quantity.item(run)) + where)
     return " + ".join(parts) or "skipped"
+
+
+def _place(view: View, evaluation: Evaluation, run: int) -> str:
+    """Where it stands on its line."""
+    if evaluation.runs.position[run] == 1:
+        return "first"
+    step = evaluation.shop and evaluation.shop.runs[run - 1].step
+    return f"after {_name(view, _Task(evaluation.runs.job.item(run - 1), 0, step or None))}"
 
 
 def _sequences(view: View, best: Evaluation) -> Iterator[str]:
@@ -109,7 +117,13 @@ def _sequences(view: View, best: Evaluation) -> Iterator[str]:
         )
         if swapped := next((pair for pair in pairs if pair[0] != pair[1]), None):
             first, second = (_name(view, task) for task in swapped)
-            yield f"The order on {described.name} first differs where this plan runs {first} before {second}."
+            twin = next(
+                run for run, each in enumerate(zip(*plans[1], strict=True)) if each == (swapped[0], line)
+            )
+            yield (
+                f"The order on {described.name} first differs where this plan runs {first} before {second}. "
+                f"The solver's plan runs it {_place(view, best, twin)}."
+            )
 
 
 def _holds(view: View, best: Evaluation) -> Iterator[str]:

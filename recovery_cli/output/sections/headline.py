@@ -1,14 +1,18 @@
-"""The first lines of a result: what the stop costs, and how sure that is."""
+"""The first lines of a result: which orders are let down, what the stop costs, and how sure that is."""
 
 import math
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
 from recovery_cli.core.wording import counted, listed
 from recovery_cli.model.evaluation import Evaluation
 from recovery_cli.output.blocks import Bullets, Paragraph
 from recovery_cli.output.figures import percent
+from recovery_cli.output.sections.customers import order_and_customer
 from recovery_cli.output.sections.disruptions import what_failed
+from recovery_cli.output.sections.orders import how_many_are_hit
 from recovery_cli.output.sections.view import View, sentences
 from recovery_cli.planning.result import Result
 from recovery_cli.solvers.base import is_optimal
@@ -41,6 +45,10 @@ def headline(view: View, name: str = "") -> Iterator[Paragraph]:
     result, evaluation = view.result, view.evaluation
     is_series = len(result.history) > 1
     subject = "the plan now in force" if is_series and not view.given else "this plan"
+    if view.is_book and len(evaluation.jobs):
+        text = _orders(view)
+        yield Paragraph(f"{name}: {text}" if name else text[0].upper() + text[1:], "strong")
+        name = ""
     opening = f"{name}: {subject}" if name else subject.capitalize()
     if not len(evaluation.jobs):
         text = "nothing is left to plan after the last stop."
@@ -49,7 +57,7 @@ def headline(view: View, name: str = "") -> Iterator[Paragraph]:
         yield Paragraph(f"{opening} {_verdict(view)}", "bad" if evaluation.broken else "strong")
         yield Paragraph(_against_best(view))
     else:
-        figures = _loses(view, evaluation) if view.has_stop else _earns(view)
+        figures = _loses(view, evaluation) if view.has_stop and not _is_hollow(view) else _earns(view)
         claim = f"{opening} {figures}. It is {_proof(view, evaluation)}."
         yield Paragraph(sentences(claim, _unavoidable(view) or _left_out_of_proof(view)), "strong")
     if failures := what_failed(view):
@@ -60,6 +68,32 @@ def headline(view: View, name: str = "") -> Iterator[Paragraph]:
         yield Paragraph(_limits_share(view), "caution")
     elif share := _stops_share(view):
         yield Paragraph(share)
+
+
+def _orders(view: View) -> str:
+    """How many are late or short, and the latest and the shortest of them."""
+    jobs, worst = view.evaluation.jobs, []
+    if jobs.late.any():
+        job = int(np.argmax(jobs.delay * jobs.late))
+        worst.append(f"{order_and_customer(view, job)}, {view.span(jobs.delay.item(job))} late")
+    if jobs.cut.any():
+        job = int(np.argmax(jobs.lost_units / jobs.quantity * jobs.cut))
+        short = f"short by {view.units(jobs.lost_units.item(job))} of {view.units(jobs.quantity.item(job))}"
+        worst.append(f"{order_and_customer(view, job)}, {short}")
+    if not worst:
+        return f"every {view.order_name} is made in full and on time."
+    if (jobs.late | jobs.cut).sum() == 1:
+        return f"{how_many_are_hit(view)}: {worst[0]}{f' and {short}' if worst[1:] else ''}."
+    return f"{how_many_are_hit(view)}. The worst {'are' if worst[1:] else 'is'} {', and '.join(worst)}."
+
+
+def _lets_orders_down(view: View) -> bool:
+    return view.is_book and bool((view.evaluation.jobs.late | view.evaluation.jobs.cut).any())
+
+
+def _is_hollow(view: View) -> bool:
+    """A gain on the ideal plan is no news to lead with while customers wait."""
+    return _lets_orders_down(view) and view.evaluation.loss < 0
 
 
 def _total(view: View, loss: float) -> str:
@@ -113,6 +147,8 @@ def _loses(view: View, evaluation: Evaluation) -> str:
 
 def _earns(view: View) -> str:
     loss, profit = view.evaluation.loss, view.money(view.evaluation.profit)
+    if _is_hollow(view):
+        return f"earns {profit}"
     if view.is_nothing(loss):
         return f"earns {profit}, as much as the ideal plan"
     difference = f"{view.money(abs(loss))} {'less' if loss > 0 else 'more'}"
@@ -221,12 +257,28 @@ def _stops_share(view: View) -> str:
         return ""
     amount = view.money(abs(without_stop))
     other = f"still lose {amount}" if without_stop > 0 else f"beat the ideal one by {amount}"
+    if without_stop < 0 and _lets_orders_down(view):
+        other = f"earn {view.money(view.evaluation.ideal_profit - without_stop)}"
     condition = "With no stop" if view.stop_name == "stop" else f"Without the {view.stop_name}"
+    condition += _same_lines(view)
+    if view.result.stop_cost_rough:
+        return (
+            f"{condition}, the best plan found in time would {other}. "
+            f"Just what the {_stop_that(view, 'cost')} is not known."
+        )
     text, added = f"{condition}, a plan would {other}", view.evaluation.loss - without_stop
     if round(added, view.decimals) < 0:
         return f"{text}."
     cost = "about " * (not view.result.stop_cost_proven) + view.money(added)
     return f"{text}, so the {_stop_that(view, 'cost')} {'nothing' if view.is_nothing(added) else cost}."
+
+
+def _same_lines(view: View) -> str:
+    """A file with no stop would open other lines, and so get another plan."""
+    result = view.result
+    if result.history[1:] and (opened := result.history[-1].opened_lines):
+        return f", but with {listed(opened, most=4)} still open to the levers"
+    return f", and levers still only on {listed(result.open_lines, most=4)}" if result.open_lines else ""
 
 
 def _stop_that(view: View, verb: str) -> str:

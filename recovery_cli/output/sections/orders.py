@@ -8,15 +8,27 @@ import numpy as np
 from recovery_cli.core.wording import counted, listed
 from recovery_cli.output.blocks import Block, Cell, Column, Paragraph, Table, Toned
 from recovery_cli.output.figures import fixed
-from recovery_cli.output.order_columns import Blame, closed_orders, due_order, ship_times, stop_blame
+from recovery_cli.output.order_columns import causes_of, closed_orders, due_order, ship_times
+from recovery_cli.output.sections.customers import with_customers
 from recovery_cli.output.sections.schedule import run_times, with_notes
 from recovery_cli.output.sections.view import View, sentences
+from recovery_cli.planning.result import Blame, Cause
 
-_BLAME: dict[Blame | None, str] = {
-    "yes": "Because of the {}:",
-    "partly": "Made worse by the {}:",
-    "no": "Even without the {}:",
+_HEADINGS = {
+    "stop": "Because of the {}:",
+    "choice": "By the plan's choice:",
+    "closed_line": "On a line that the plan may not change:",
+    "worse": "Even without the {0}, but made worse by it:",
+    "anyway": "Even without the {}:",
+    "unknown": "Cause not known, as time ran out:",
     None: "Worse than in the solver's plan:",
+}
+_SO_MANY = {
+    "stop": "because of the {}",
+    "choice": "by the plan's choice",
+    "closed_line": "on a line that is not open",
+    "anyway": "even without the {}",
+    "unknown": "for a cause that is not known",
 }
 
 
@@ -45,6 +57,7 @@ def run_now(view: View) -> Iterator[Block]:
         *map(Column, ("setup", "start", "end")),
     ]
     table = Table("Run first", columns, rows, view.omission(len(chosen), len(lines), "lines"))
+    table = with_customers(view, table, [None if run is None else runs.job.item(run) for run in first])
     yield with_notes(view, table, first)
 
 
@@ -70,17 +83,15 @@ def late_orders(view: View) -> Iterator[Block]:
     jobs = view.evaluation.jobs
     hit = np.flatnonzero(jobs.cut | jobs.late)
     if not len(hit):
-        if len(jobs):
-            yield Paragraph(f"Every {view.order_name} is made in full and on time.", "good")
         return
     most_costly = hit[np.argsort(-jobs.delivery_loss[hit], kind="stable")].tolist()
     shown = most_costly if len(hit) <= 2 * view.detail.rows else most_costly[: view.detail.rows]
-    blame = stop_blame(view.result, view.evaluation) if view.has_stop else [None] * len(jobs)
-    blamed = Counter(blame[job] for job in hit.tolist())
-    shown.sort(key=lambda job: (list(_BLAME).index(blame[job]), due_order(view.problem, jobs, job)))
-    first_rows = {blame[job]: row for row, job in reversed(list(enumerate(shown)))}
-    headings = {row: _BLAME[kind].format(view.stop_name) for kind, row in first_rows.items()}
-    asides = {row: [Toned(text, "strong")] for row, text in headings.items() if len(blamed) > 1}
+    causes = causes_of(view.result, view.evaluation)
+    group = {job: _group(causes.get(job)) for job in hit.tolist()}
+    shown.sort(key=lambda job: (list(_HEADINGS).index(group[job]), due_order(view.problem, jobs, job)))
+    first_rows = {group[job]: row for row, job in reversed(list(enumerate(shown)))}
+    headings = {row: _HEADINGS[kind].format(view.stop_name) for kind, row in first_rows.items()}
+    asides = {row: [Toned(text, "strong")] for row, text in headings.items() if len({*group.values()}) > 1}
 
     has_short = bool(jobs.cut[shown].any())
     columns = [
@@ -93,7 +104,7 @@ def late_orders(view: View) -> Iterator[Block]:
     rows: list[list[Cell]] = [
         [
             *view.job_key(job),
-            _due(view, job),
+            due_date(view, job),
             ready,
             Toned(view.span(jobs.delay.item(job)), "caution") if jobs.late[job] else "-",
             *[Toned(view.units(jobs.lost_units.item(job)), "bad") if jobs.cut[job] else "-"] * has_short,
@@ -108,22 +119,34 @@ def late_orders(view: View) -> Iterator[Block]:
         * any(_refills_a_store(view, job) for job in shown),
         "The cost is that of lateness" + ", and of the margin and penalty on what is short" * has_short + ".",
     )
-    yield Table(_count(view, blamed), columns, rows, note, key_columns=2, asides=asides)
+    title = _title(view, [causes[job].cause if job in causes else None for job in hit.tolist()])
+    yield with_customers(view, Table(title, columns, rows, note, key_columns=2, asides=asides), shown)
 
 
-def _count(view: View, blamed: Counter[Blame | None]) -> str:
-    jobs, hit = view.evaluation.jobs, blamed.total()
+def _group(blame: Blame | None) -> str | None:
+    if blame is None:
+        return None
+    return "worse" if (blame.cause, blame.by_stop) == ("anyway", "partly") else blame.cause
+
+
+def how_many_are_hit(view: View) -> str:
+    """Such as `3 of 40 orders are late or short`."""
+    jobs = view.evaluation.jobs
+    hit = int((jobs.late | jobs.cut).sum())
     what = " or ".join(["late"] * bool(jobs.late.any()) + ["short"] * bool(jobs.cut.any()))
-    text = f"{hit:,} of {counted(len(jobs), view.order_name)} {'is' if hit == 1 else 'are'} {what}"
-    if None in blamed:
+    return f"{hit:,} of {counted(len(jobs), view.order_name)} {'is' if hit == 1 else 'are'} {what}"
+
+
+def _title(view: View, causes: list[Cause | None]) -> str:
+    text, counts = how_many_are_hit(view), Counter[str | None](causes)
+    if None in counts:
         return text
-    if blamed["partly"]:
-        share = f"{hit - blamed['no']:,}" if blamed["no"] else "each"
-        return f"{text}; the {view.stop_name} {f'causes or worsens {share}' if hit > 1 else 'worsens it'}"
-    how_many = {hit: "all " * (hit > 1), 0: "none " if hit > 1 else "not "}.get(
-        blamed["yes"], f"{blamed['yes']:,} "
-    )
-    return f"{text}, {how_many}because of the {view.stop_name}"
+    told = {why.format(view.stop_name): counts[cause] for cause, why in _SO_MANY.items() if counts[cause]}
+    if len(told) > 1:
+        return f"{text}: {', '.join(f'{count:,} {why}' for why, count in told.items())}"
+    worse = sum(_group(each) == "worse" for each in view.result.blame.values())
+    worsens = f", which worsens {'it' if len(causes) == 1 else f'{worse:,}'}" * bool(worse)
+    return f"{text}, {'all ' * (len(causes) > 1)}{next(iter(told))}{worsens}"
 
 
 def _refills_a_store(view: View, job: int) -> bool:
@@ -133,7 +156,7 @@ def _refills_a_store(view: View, job: int) -> bool:
     )
 
 
-def _due(view: View, job: int) -> str:
+def due_date(view: View, job: int) -> str:
     """As the file gave it, which may be between working hours."""
     jobs = view.evaluation.jobs
     given = view.problem.orders[jobs.order.item(job)].due_at

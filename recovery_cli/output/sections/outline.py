@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from recovery_cli.output.blocks import Block
 from recovery_cli.output.sections.actions import lever_savings, things_to_do
+from recovery_cli.output.sections.blame import choices
+from recovery_cli.output.sections.calls import whom_to_call
 from recovery_cli.output.sections.differences import differences_from_best
 from recovery_cli.output.sections.headline import headline, no_plan_block, solver_note
 from recovery_cli.output.sections.holdups import why_late
@@ -46,6 +48,8 @@ def consequences(view: View) -> Iterator[Block]:
     of_orders = (
         orders_before_the_last_stop,
         late_orders,
+        whom_to_call,
+        choices,
         why_late,
         firm_orders,
         given_up,

@@ -11,6 +11,7 @@ import numpy as np
 from recovery_cli.core.problem import Closure, Shift
 from recovery_cli.model.run_moments import run_moments
 from recovery_cli.output.blocks import Block, Cell, Column, Paragraph, Table, Toned
+from recovery_cli.output.sections.customers import with_customers
 from recovery_cli.output.sections.view import View, sentences
 from recovery_cli.output.sections.waits import needs_of, run_note
 
@@ -42,7 +43,10 @@ def schedule_tables(view: View) -> Iterator[Block]:
                 asides[len(rows) + rows_above].append(aside)
             rows += (row_of[run] for run in own)
         table = Table(title, columns, rows, key_columns=2 + view.has_steps, asides=asides)
-        yield with_notes(view, table, [run for _, own in members for run in own])
+        if view.is_book:
+            table = replace(table, page_note=f"{view.problem.name}: {view.title}. {_time_note(view)}")
+        here = [run for _, own in members for run in own]
+        yield with_notes(view, with_customers(view, table, runs.job[here].tolist()), here)
     assumed = any(view.is_assumed(line) for line, _ in chosen)
     assumption = (
         f"The file does not say where {'the other lines' if view.problem.stops else 'the lines'} stand"
@@ -118,12 +122,16 @@ def run_times(view: View, which: Sequence[int]) -> Iterator[tuple[str, str, str]
 
 def _asides(view: View, line: int, own: range) -> Iterator[tuple[int, Toned]]:
     """Each with the number of runs above it."""
+    for row, run in enumerate(own, 1):
+        if not view.evaluation.shop and (remarks := view.departures.get(run)):
+            yield row, Toned(f"^ {', '.join(remarks)}", "quiet")
+    yield from line_events(view, line, own)
+
+
+def line_events(view: View, line: int, own: range) -> Iterator[tuple[int, Toned]]:
+    """Its stop, closures and extra shifts, each with the number of these runs before it."""
     evaluation, runs = view.evaluation, view.evaluation.runs
     described = evaluation.lines[line]
-    for row, run in enumerate(own, 1):
-        if not evaluation.shop and (remarks := view.departures.get(run)):
-            yield row, Toned(f"^ {', '.join(remarks)}", "quiet")
-
     whose = "" if view.has_named_lines else f"{described.name}: "
     restart, last = evaluation.at + described.downtime, runs.end.item(own[-1])
     if described.downtime:

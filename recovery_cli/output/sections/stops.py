@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from recovery_cli.output.blocks import Block, Cell, Column, Paragraph, Table, Toned
+from recovery_cli.output.sections.customers import with_customers
 from recovery_cli.output.sections.disruptions import lines_in_short
 from recovery_cli.output.sections.view import View, sentences
 from recovery_cli.planning.result import Change, Replan
@@ -69,7 +70,9 @@ def changes_table(view: View) -> Iterator[Block]:
     if view.evaluation.produced.any():
         note = sentences("These include the units already made.", note)
     ends = Column("now ends" if view.evaluation.shop is None else "now ships", "label")
-    yield Table("Changes from the plan before", [*columns, ends], rows, note)
+    job = {name: place for place, name in enumerate(view.evaluation.jobs.name.tolist())}
+    table = Table("Changes from the plan before", [*columns, ends], rows, note)
+    yield with_customers(view, table, [job.get(row.order) for row in shown])
 
 
 def _names(lines: tuple[str, ...]) -> str:

@@ -106,7 +106,8 @@ class View:
 
     @cached_property
     def departures(self) -> dict[int, list[str]]:
-        """By run, how it departs from the listed plan: as a part of its operation, or on another line."""
+        """By run, how it departs from the listed plan: as a part of its operation, or on another line.
+        And whether the issued plan had it so."""
         evaluation, found = self.evaluation, dict[int, list[str]]()
         operation, home = operations_of(evaluation), home_lines(evaluation)
         parts, so_far = np.bincount(operation, minlength=1), Counter[int]()
@@ -116,6 +117,10 @@ class View:
             found[run] = [f"part {so_far[own]} of {parts[own]}"]
         for run in np.flatnonzero(self.moved).tolist():
             found.setdefault(run, []).append(f"moved from {evaluation.lines[home[run]].name}")
+        if since := self.result.since:
+            for run in np.flatnonzero(since.new_runs).tolist():
+                is_new = since.orders[evaluation.runs.job[run]] is None
+                found.setdefault(run, []).append("new order" if is_new else "changed since the issued plan")
         return found
 
     @cached_property

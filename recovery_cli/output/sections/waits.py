@@ -28,9 +28,17 @@ def waiting_for(view: View, run: int) -> str:
 
 def run_note(view: View, run: int, *, with_needs: bool = True) -> str:
     """All that the floor must know of a run besides its quantity and its times."""
+    runs = view.evaluation.runs
+    notes = _of_ties(view, run, with_needs=with_needs) if view.evaluation.shop else []
+    notes += view.departures.get(run, ())
+    if runs.late[run]:
+        notes.append(f"ships {view.span(runs.delay.item(run))} late")
+    return "; ".join(notes)
+
+
+def _of_ties(view: View, run: int, *, with_needs: bool) -> list[str]:
     assert view.evaluation.shop is not None
-    own, runs = view.evaluation.shop.runs[run], view.evaluation.runs
-    notes = []
+    own, notes = view.evaluation.shop.runs[run], []
     if own.waits_for and own.waits_for.kind != "hold":
         notes.append(f"waits for {waiting_for(view, run)}")
     if own.not_before is not None:
@@ -40,10 +48,7 @@ def run_note(view: View, run: int, *, with_needs: bool = True) -> str:
         notes.append(f"stands still for {view.span(own.standing)} without people")
     if with_needs and (needs := needs_of(own)):
         notes.append(f"needs {needs}")
-    notes += view.departures.get(run, ())
-    if runs.late[run]:
-        notes.append(f"ships {view.span(runs.delay.item(run))} late")
-    return "; ".join(notes)
+    return notes
 
 
 def needs_of(run: StepRun) -> str:

@@ -35,10 +35,17 @@ def splits_and_moves(old: Layout, new: Layout, unstopped: Layout | None) -> Iter
         job, home = new.job.item(runs[0]), instance.operations.home.item(operation)
         line, where = instance.lines.names[home], f"{new.place(runs[0])} on {new.line_name(runs[0])}"
         lines_before = old.line[old.runs_of(operation)].tolist() or [home]
-        if len(runs) > 1 and (recast[operation] or set(new.line[runs].tolist()) <= set(lines_before)):
-            anyway = unstopped is not None and bool(unstopped.count[operation] > 1)
-            yield operation, Action("split", line, _split(new, runs, was[runs[0]] >= 0), job, anyway)
-        elif old.count[operation] == 0:
+        hosts = set(new.line[runs].tolist()) - set(lines_before)
+        if len(runs) > 1 and (recast[operation] or not hosts):
+            anyway = (
+                unstopped is not None
+                and bool(unstopped.count[operation] > 1)
+                and hosts <= set(unstopped.line[unstopped.runs_of(operation)].tolist())
+            )
+            text = _split(new, runs, was[runs[0]] >= 0)
+            yield operation, Action("move" if hosts else "split", line, text, job, anyway)
+            continue
+        if old.count[operation] == 0:
             is_again = instance.operations.done[operation] >= instance.jobs.quantity[job]
             amount = units(new.quantity[runs[0]])
             text = f"Make {amount} of {name} {'again' if is_again else 'after all'}, {where}"
@@ -68,11 +75,7 @@ def _split(new: Layout, runs: list[int], keeps_turn: bool) -> str:
     if keeps_turn and new.position[runs[0]]:
         places[0] = "in its turn"
     if any(away):
-        # A move says where a run stands on another line.
-        places = [
-            f"{place} " * (not moved) + f"on {new.line_name(run)}"
-            for run, place, moved in zip(runs, places, away, strict=True)
-        ]
+        places = [f"{place} on {new.line_name(run)}" for run, place in zip(runs, places, strict=True)]
     for index, (earlier, run) in enumerate(pairwise(runs), 1):
         if run == earlier + 1 and new.position[run]:
             places[index] = _following(new, run)

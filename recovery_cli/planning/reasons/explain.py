@@ -9,7 +9,12 @@ from recovery_cli.planning.reasons.shortfalls import shortfalls
 from recovery_cli.planning.reasons.unaided import alternatives, unaided_plans
 from recovery_cli.planning.reasons.what_if import remedy_savings
 from recovery_cli.planning.result import DowntimeSaving, Explanation, RemedySaving, WhatIf
-from recovery_cli.planning.without_stop import lot_options, only_sizes_lots
+from recovery_cli.planning.without_stop import (
+    from_plan_with_stop,
+    from_plan_without_stop,
+    lot_options,
+    only_sizes_lots,
+)
 from recovery_cli.solvers.base import ONE_CENT, Deadline
 from recovery_cli.solvers.options import SolveOptions
 
@@ -21,9 +26,9 @@ def explained(
     if only_sizes_lots(answer.instance, options):
         answer, explanation = _of_lots(answer, lot_options(options), deadline)
         return answer, unstopped, explanation
-    answer, explanation = _of_runs(answer.or_better(unstopped.lineup), options, deadline)
-    stopped = answer.instance.is_disrupted
-    return answer, unstopped.or_better(answer.lineup) if stopped else answer, explanation
+    answer = from_plan_without_stop(answer, unstopped, options, deadline.share(0.3))
+    answer, explanation = _of_runs(answer, options, deadline)
+    return answer, from_plan_with_stop(answer, unstopped), explanation
 
 
 def _of_runs(answer: Answer, options: SolveOptions, deadline: Deadline) -> tuple[Answer, Explanation]:

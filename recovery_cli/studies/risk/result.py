@@ -61,6 +61,19 @@ class ProductRisk:
 
 
 @dataclass(frozen=True, slots=True)
+class OrderRisk:
+    """Over the draws that have a plan, each planned with its figures known."""
+
+    name: str
+    customer: str | None
+    chance_late: float
+    chance_short: float
+    p90: float | None
+    """It has shipped in full by then in 9 draws of 10. None if it is short in more than 1 of 10."""
+    p90_at: datetime | None
+
+
+@dataclass(frozen=True, slots=True)
 class Candidate:
     """Starting on the plan for this downtime, and planning again as the truth comes out."""
 
@@ -144,3 +157,4 @@ class Risk:
     """The widest first."""
     fuzzy: FuzzyLoss | None
     warnings: tuple[str, ...]
+    orders: tuple[OrderRisk, ...] | None = None

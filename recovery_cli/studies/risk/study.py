@@ -14,7 +14,14 @@ from recovery_cli.solvers.registry import SOLVERS, load_solver, prepared
 from recovery_cli.studies.risk.limits import DEFAULT_DRAWS, DEFAULT_SECONDS, MOST_DRAWS
 from recovery_cli.studies.risk.parts.fuzzy import fuzzy_loss
 from recovery_cli.studies.risk.parts.playbook import playbooks, uncertain_stops
-from recovery_cli.studies.risk.parts.spread import Draws, drawn_values, loss_spread, make_draws, product_risks
+from recovery_cli.studies.risk.parts.spread import (
+    Draws,
+    drawn_values,
+    loss_spread,
+    make_draws,
+    order_risks,
+    product_risks,
+)
 from recovery_cli.studies.risk.parts.start import choose_start, with_the_draws
 from recovery_cli.studies.risk.parts.swings import swings
 from recovery_cli.studies.risk.result import Risk
@@ -93,6 +100,7 @@ def risk(
         playbook=books or None,
         loss=loss_spread(drawn),
         products=product_risks(problem, drawn),
+        orders=order_risks(problem, drawn),
         start=start,
         swings=widest or None,
         fuzzy=fuzzy,

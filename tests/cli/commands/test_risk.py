@@ -134,7 +134,16 @@ def test_it_writes_every_kind_of_file():
     report = Path("risk.html").read_text(encoding="utf-8")
     assert all(text in report for text in ("Do not wait for main", MOVE, "<svg", "&lt;b&gt;Works"))
     book = load_workbook("risk.xlsx")
-    assert book.sheetnames == ["Decision", "Playbook", "Start", "Loss", "Products", "Guesses", "Draws"]
+    assert book.sheetnames == [
+        "Decision",
+        "Playbook",
+        "Start",
+        "Loss",
+        "Orders",
+        "Products",
+        "Guesses",
+        "Draws",
+    ]
     assert book["Decision"]["A1"].data_type == "s"
     assert book["Decision"]["A2"].value.startswith("Do not wait")
     assert list(book["Start"].values)[2] == (30, 300, 0, "yes")

@@ -116,7 +116,7 @@ def edited_sheet(problem, **cells):
     headings = [cell.value for cell in book["Schedule"][1]]
     for name, value in cells.items():
         heading, _, row = name.rpartition("_")
-        cell = book["Schedule"].cell(int(row), headings.index(heading) + 1)
+        cell = book["Schedule"].cell(int(row), headings.index(heading.replace("_", " ")) + 1)
         cell.value = value
         if isinstance(value, timedelta):
             cell.number_format = "h:mm"

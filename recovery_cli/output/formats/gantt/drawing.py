@@ -50,6 +50,7 @@ MARKS: dict[str, dict[str, Any]] = {
     "cut short": {"marker": "v", "color": RED, "markersize": 5},
     "skipped": {"marker": "X", "color": RED, "markersize": 6},
     "out of stock": {"marker": "D", "color": PURPLE, "markersize": 4},
+    "due": {"marker": "|", "color": PURPLE, "markersize": 9, "markeredgewidth": 1.6},
     "back on schedule": {"marker": "^", "color": GREEN},
 }
 LAST_STOP: dict[str, Any] = {"color": INK, "linestyle": "--", "linewidth": 0.8}

@@ -55,6 +55,8 @@ class Scene:
             for run in runs:
                 self._add_run(band, run, pauses)
             self._add_own_jobs(band, line)
+            if view.is_book:
+                self._add_due_marks(band, runs)
 
     def _cycles_to_show(self) -> int:
         """Cycles long after the recovery would squeeze out the part that matters."""
@@ -140,6 +142,15 @@ class Scene:
         self.labels += [
             Label(box, texts if box is widest else [], "hatching" if cut else "fill", names) for box in boxes
         ]
+
+    def _add_due_marks(self, band: int, runs: list[int]) -> None:
+        """Under the line that finishes each order, if its due time is on the chart."""
+        view, jobs = self._view, self._view.evaluation.jobs
+        for run in runs:
+            job = view.evaluation.runs.job.item(run)
+            if run == view.runs_of[job][-1] and self.first <= (due := jobs.due.item(job)) <= self.last:
+                self.marks["due"].append(point := (self.axis.before(due), band + self.actual[1] + 0.16))
+                self.notes.append((point, short(jobs.name[job])))
 
     def _add_own_jobs(self, band: int, line: int) -> None:
         view, evaluation, axis = self._view, self._view.evaluation, self.axis

@@ -91,7 +91,14 @@ def schedule_sheet(book: Book, view: View, style: SheetStyle) -> None:
     if notes := _notes(view):
         columns.append(SheetColumn("note", min(60, 3 + max(map(len, notes.values())))))
         values["note"] = [notes.get(run) for run in range(len(runs))]
-    book.add_sheet("Schedule", columns, zip(*(values[column.heading] for column in columns), strict=True))
+    book.add_sheet(
+        "Schedule", _in_words(columns), zip(*(values[column.heading] for column in columns), strict=True)
+    )
+
+
+def _in_words(columns: list[SheetColumn]) -> list[SheetColumn]:
+    """The reader takes a space for an underscore."""
+    return [column._replace(heading=column.heading.replace("_", " ")) for column in columns]
 
 
 def _unmistakable(date: datetime) -> datetime | str:
@@ -133,4 +140,4 @@ def overtime_sheet(book: Book, view: View, style: SheetStyle) -> None:
         worked = Filled("yes", LATE) if unmatched[shift] > 0 else "no"
         unmatched[shift] -= 1
         rows.append([shift.line, worked, *(getattr(shift, column.heading) for column in columns[2:])])
-    book.add_sheet("Overtime", columns, rows)
+    book.add_sheet("Overtime", _in_words(columns), rows)

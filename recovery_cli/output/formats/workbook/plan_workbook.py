@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from recovery_cli.output.formats.workbook.history_sheet import history_sheet
+from recovery_cli.output.formats.workbook.line_sheets import line_sheets
 from recovery_cli.output.formats.workbook.plan_sheets import (
     lots_sheet,
     original_sheet,
     overtime_sheet,
     schedule_sheet,
 )
-from recovery_cli.output.formats.workbook.sales_sheet import sales_sheet
+from recovery_cli.output.formats.workbook.sales_sheet import calls_sheet, sales_sheet
 from recovery_cli.output.formats.workbook.sheet_style import FINE, SheetStyle
 from recovery_cli.output.formats.workbook.shop_sheets import shop_sheets
 from recovery_cli.output.formats.workbook.worksheet import MONEY, Book, SheetColumn
@@ -32,7 +33,7 @@ _HOW_TO_EDIT = (
 )
 _HOW_TO_EDIT_STEPS = (
     "Give every step of an order the same total. Leave priority as it is: it only decides between lines, "
-    "and the least goes first. A run does not start making before its not_before."
+    "and the least goes first. A run does not start making before its date under not before."
 )
 
 
@@ -41,6 +42,8 @@ def workbook(view: View) -> bytes:
     book.add_sheet("Summary", [SheetColumn("item", 24), SheetColumn("value", 100)], _summary(view), wrap=True)
     sheets = [_to_do, sales_sheet if view.is_book else lots_sheet, schedule_sheet, overtime_sheet]
     sheets += [
+        calls_sheet,
+        line_sheets,
         _why_late,
         shop_sheets,
         _closures,
@@ -92,11 +95,12 @@ def _to_do(book: Book, view: View, style: SheetStyle) -> None:
         has_stop = bool(view.problem.resource_stops) or any(
             line.downtime > 0 for line in view.evaluation.lines
         )
+        unknown = "cause not known" if result.stop_cost_rough and not result.actions_judged else None
         rows: list[list[object]] = [
             [
                 action.line,
                 action.text,
-                f"also without the {view.stop_name}" if action.even_without_stop and has_stop else None,
+                f"also without the {view.stop_name}" if action.even_without_stop and has_stop else unknown,
             ]
             for action in result.actions
         ]

@@ -8,6 +8,7 @@ from recovery_cli.output.sections.view import View
 
 FINE = "#,##0.0000"
 CUT, LATE = "F8CBC4", "FFE9B3"
+CUSTOMER = SheetColumn("customer", 26)
 _WIDEST_NAME = 40
 
 

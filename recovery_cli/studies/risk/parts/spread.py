@@ -11,7 +11,7 @@ from recovery_cli.core.problem import Problem
 from recovery_cli.core.ranges import Range
 from recovery_cli.solvers.base import Deadline
 from recovery_cli.studies.risk.parts.playbook import downtimes, uncertain_stops
-from recovery_cli.studies.risk.result import LossSpread, ProductRisk
+from recovery_cli.studies.risk.result import LossSpread, OrderRisk, ProductRisk
 from recovery_cli.studies.risk.solving.runner import Runner
 from recovery_cli.studies.risk.solving.scenario import (
     FURTHER_EFFORT,
@@ -125,3 +125,17 @@ def product_risks(problem: Problem, draws: Draws) -> tuple[ProductRisk, ...] | N
         ProductRisk(product.name, lost, None if product.stock is None else empty)
         for product, lost, empty in zip(problem.products, loses, runs_out, strict=True)
     )
+
+
+def order_risks(problem: Problem, draws: Draws) -> tuple[OrderRisk, ...] | None:
+    if not (planned := [outcome.orders for outcome in draws.outcomes if outcome.orders]):
+        return None
+    risks = []
+    for order, own in zip(problem.orders, zip(*planned, strict=True), strict=True):
+        by_time = sorted(own, key=lambda each: (each.ships, each.date.timestamp() if each.date else 0))
+        ships, date, _ = by_time[math.ceil(9 * len(own) / 10) - 1]
+        late, short = np.mean([(each.is_late, each.ships == math.inf) for each in own], axis=0).tolist()
+        risks.append(
+            OrderRisk(order.name, order.customer, late, short, ships if ships < math.inf else None, date)
+        )
+    return tuple(risks)

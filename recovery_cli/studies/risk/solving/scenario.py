@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,6 +50,13 @@ class Scenario:
     with_gain: bool = False
 
 
+class Delivery(NamedTuple):
+    ships: float
+    """The working time by which the whole order has shipped. Infinite if it is short."""
+    date: datetime | None
+    is_late: bool
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Outcome:
     status: Status
@@ -58,6 +67,8 @@ class Outcome:
     lost_units: Floats = field(default_factory=lambda: np.zeros(0))
     """Per product, like `runs_out`."""
     runs_out: Flags = field(default_factory=lambda: np.zeros(0, bool))
+    orders: tuple[Delivery, ...] = ()
+    """In file order."""
     plan: NearbyPlan | None = None
     actions: tuple[Action, ...] = ()
     gain: float | None = None
@@ -123,6 +134,7 @@ def outcome_of(answers: list[Answer]) -> Outcome:
         loss=last.loss_before + last.loss,
         lost_units=_lost_units(answers),
         runs_out=_runs_out(answers),
+        orders=_deliveries(answers) if last.instance.problem.orders else (),
     )
 
 
@@ -169,6 +181,23 @@ def _lost_units(answers: list[Answer]) -> Floats:
             for_good &= ~np.isin(np.arange(len(jobs)), following.earlier_job)
         np.add.at(lost, jobs.product[for_good], jobs.lost_units[for_good])
     return lost
+
+
+def _deliveries(answers: list[Answer]) -> tuple[Delivery, ...]:
+    """Each as the last plan that holds it has it."""
+    problem = answers[0].instance.problem
+    found = [Delivery(0.0, None, False)] * len(problem.orders)
+    for answer in answers:
+        assert answer.score is not None and answer.lineup is not None
+        jobs, shop = answer.score.jobs, answer.instance.shop and answer.score.evaluation.shop
+        shipped = {each.job: (each.at, each.date) for each in shop.shipments} if shop else {}
+        # Working time stands still in an extra shift, so only the next working moment is sure to be later.
+        ending = not answer.lineup.worked.any()
+        for job, end in enumerate(np.nan_to_num(jobs.end, nan=answer.instance.at).tolist()):
+            time, date = shipped.get(job) or (end, problem.clock.moment(end, ending=ending))
+            when = (np.inf, None) if jobs.cut[job] else (time, date)
+            found[jobs.order[job]] = Delivery(*when, bool(jobs.late[job]))
+    return tuple(found)
 
 
 def _runs_out(answers: list[Answer]) -> Flags:
