@@ -1,5 +1,6 @@
 """Results for plans written out by hand, so that what is shown can be tested apart from any solver."""
 
+from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -14,6 +15,8 @@ from recovery_cli.output.sections.outline import result_blocks
 from recovery_cli.output.sections.view import BRIEF
 from recovery_cli.output.terminal.render import render
 from recovery_cli.output.terminal.screen import Screen
+from recovery_cli.planning.answer import Answer
+from recovery_cli.planning.reasons.blame import blame_of
 from recovery_cli.planning.result import Result, SolverRun
 
 FIGURES = {"production_rate": 10, "unit_cost": 4, "price": 10, "backorder_cost": 0.01, "setup_time": 1}
@@ -72,6 +75,16 @@ def result_of(problem, evaluation, **fields):
     return Result(
         **{"problem": problem, "status": "feasible", "solver": solver, "evaluation": evaluation, **fields}
     )
+
+
+def judged(result):
+    """With the causes that follow from its plan and its `without_stop`."""
+    instance = first_instance(result.problem)
+    answers = (
+        Answer(each).with_plan(lineup_of(each, evaluation.plan))
+        for each, evaluation in ((instance, result.evaluation), (instance.undisrupted(), result.without_stop))
+    )
+    return replace(result, blame=blame_of(*answers))
 
 
 def printed(result, detail=BRIEF):

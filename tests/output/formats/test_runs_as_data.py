@@ -13,7 +13,7 @@ from recovery_cli.model.run_moments import run_moments
 from recovery_cli.output.formats.exports import export
 from recovery_cli.output.formats.workbook.worksheet import Book, SheetColumn
 from recovery_cli.output.order_columns import stop_blame
-from recovery_cli.planning.result import Action, Explanation, LeverSaving
+from recovery_cli.planning.result import Action, Blame, Explanation, LeverSaving
 from recovery_cli.reading.files.spreadsheet import parse_sheets
 from tests.saved_works import (
     BOOK,
@@ -43,16 +43,12 @@ def clock_times(result):
     return [f"{run.starts_at:%a %H:%M} {run.ends_at:%a %H:%M}" for run in moments]
 
 
-def with_no_stop():
-    """B is an hour late, D is whole and on time."""
-    runs = [
-        ("press", "A", 10),
-        ("press", "B", 20),
-        ("press", "D", 50),
-        ("press", "C", 30),
-        ("spare", "A", 30),
-    ]
-    return result_of(plant(BOOK, disruptions=[]), runs, (4, 4)).evaluation
+def with_causes():
+    """The stop adds an hour to B's lateness, and is why D is late and short."""
+    result = book_result()
+    place = result.evaluation.jobs.name.tolist().index
+    blame = {place("B"): Blame("anyway", "partly", 1.0), place("D"): Blame("stop", "yes", 1.0)}
+    return replace(result, without_stop=result.evaluation, blame=blame)
 
 
 def test_runs_have_their_clock_times_inside_two_shifts_of_one_weekend():
@@ -119,7 +115,7 @@ def test_json_of_a_rotation():
 
 
 def test_json_of_an_order_book():
-    data = document(book_result(without_stop=with_no_stop()))
+    data = document(with_causes())
     keys = ("name", "product", "quantity", "made", "lost_units", "delay", "caused_by_stop")
 
     assert [[order[key] for key in keys] for order in data["orders"]] == [
@@ -144,7 +140,7 @@ def test_the_stop_is_blamed_only_on_evidence():
     unstopped = result_of(plant(BOOK, disruptions=[]), BOOK_RUNS)
 
     assert stop_blame(result, result.evaluation) == [None] * 4
-    assert stop_blame(replace(result, without_stop=result.evaluation), result.evaluation) == [None, "no"] * 2
+    assert stop_blame(with_causes(), result.evaluation) == [None, "partly", None, "yes"]
     assert set(stop_blame(unstopped, unstopped.evaluation)) == {None, "no"}
 
 
@@ -162,7 +158,7 @@ def test_csv_lists_shifts_after_the_runs_and_only_if_they_are_worked():
 
 
 def test_the_sheet_for_the_sales_desk_has_dates_and_no_money():
-    book = openpyxl.load_workbook(save(book_result(without_stop=with_no_stop()), "xlsx"))
+    book = openpyxl.load_workbook(save(with_causes(), "xlsx"))
     headings, *rows = book["Orders"].values
 
     assert ", ".join(headings) == (

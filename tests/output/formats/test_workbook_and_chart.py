@@ -29,7 +29,7 @@ def test_the_workbook_holds_real_numbers_and_the_plants_own_clock_times():
     assert (summary["loss"], summary["stopped at"]) == (pytest.approx(LOSS), datetime(2026, 12, 21, 9))
     assert [cell.value for cell in book["Lots"][2]][:8] == ["gear", "gear", 80, 0, 40, 80, 80, 40]
     assert [(job["quantity"], job["delay"]) for job in schedule] == [(40, 6), (80, 4), (80, 2)]
-    assert (schedule[0]["starts_at"], schedule[0]["ends_at"]) == (
+    assert (schedule[0]["starts at"], schedule[0]["ends at"]) == (
         datetime(2026, 12, 21, 19),
         datetime(2026, 12, 21, 23),
     )

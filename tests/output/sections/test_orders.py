@@ -9,7 +9,7 @@ from recovery_cli.core.problem import LaterStop
 from recovery_cli.output.formats.exports import export
 from recovery_cli.output.formats.plan_data import plan_document
 from recovery_cli.planning.result import Alternative, Explanation, Replan
-from tests.output.shown import WEEKDAYS, book, printed, result_of, scored, words
+from tests.output.shown import WEEKDAYS, book, judged, printed, result_of, scored, words
 
 ORDERS = [("A", 40, 2), ("B", 40, 10), ("C", 40, 30)]
 WHOLE = [(name, units) for name, units, _ in ORDERS]
@@ -19,13 +19,13 @@ def test_late_and_short_orders_have_their_new_times_their_cost_and_their_cause()
     """With no stop, only A is late. With it, A ends at hour 9 and B at 13, and C is 10 units short."""
     problem, unstopped = book(*ORDERS), book(*ORDERS, downtime=0)
     evaluation = scored(problem, press=[*WHOLE[:2], ("C", 30)])
-    text = words(result_of(problem, evaluation, without_stop=scored(unstopped, press=WHOLE)))
+    text = words(judged(result_of(problem, evaluation, without_stop=scored(unstopped, press=WHOLE))))
 
     assert "Run first line order product good units setup start end press A bolt 40 - 5:00 9:00" in text
-    assert "3 of 3 orders are late or short; the stop causes or worsens each" in text
+    assert "or short: 1 because of the stop, 1 by the plan's choice, 1 even without the stop" in text
     assert (
-        "Because of the stop: B bolt 10:00 13:00 3 h - 1.20 C bolt 30:00 16:00 - 10 60.00 "
-        "Made worse by the stop: A bolt 2:00 9:00 7 h - 2.80"
+        "Because of the stop: B bolt 10:00 13:00 3 h - 1.20 By the plan's choice: C bolt 30:00 16:00 - 10 60.00 "
+        "Even without the stop, but made worse by it: A bolt 2:00 9:00 7 h - 2.80"
     ) in text
 
 
@@ -50,7 +50,7 @@ def test_after_a_later_stop_only_that_stop_is_taken_away_and_the_words_say_so():
     def told(last_line):
         history = (Replan(0, ("press",), evaluation, 1), Replan(1, (last_line,), evaluation, 1))
         fields = {"without_stop": unstopped, "loss_without_stop": unstopped.loss, "total_loss": 2}
-        return words(result_of(problem, evaluation, history=history, **fields))
+        return words(judged(result_of(problem, evaluation, history=history, **fields)))
 
     assert "Without the last stop, a plan would still lose $0.80, so the last stop costs" in told("press")
     assert "Because of the last stop: B" in told("press")
@@ -81,7 +81,9 @@ def test_with_no_stop_nothing_speaks_of_one():
     evaluation = scored(problem, press=WHOLE)
     text = words(result_of(problem, evaluation, without_stop=evaluation, loss_without_stop=evaluation.loss))
 
-    assert text.startswith("Shop: this plan earns $719.20, which is $0.80 less than the ideal plan.")
+    assert text.startswith(
+        "Shop: 1 of 3 orders is late: A, 2 h late. This plan earns $719.20, which is $0.80 less"
+    )
     assert "1 of 3 orders is late order" in text
     assert not any(word in text for word in ("stop", "recover", "down"))
 
@@ -126,11 +128,13 @@ def test_the_stop_is_not_blamed_for_what_a_planners_own_plan_makes_worse():
     problem = book(*ORDERS)
     own, best = scored(problem, press=[WHOLE[0], WHOLE[2], WHOLE[1]]), scored(problem, press=WHOLE)
     text = words(
-        result_of(problem, own, best=best, without_stop=scored(book(*ORDERS, downtime=0), press=WHOLE))
+        judged(
+            result_of(problem, own, best=best, without_stop=scored(book(*ORDERS, downtime=0), press=WHOLE))
+        )
     )
 
     assert "2 of 3 orders are late order" in text
-    assert "Made worse by the stop: A" in text
+    assert "but made worse by it: A" in text
     assert "Worse than in the solver's plan: B" in text
 
 

@@ -180,7 +180,7 @@ def test_a_given_plan_is_told_apart_from_the_solvers():
     text = words(result_of(problem, given, best=best, levers=("move",), levers_used=("move", "overtime")))
 
     assert "It uses the levers move and overtime. The solver was not allowed to use overtime." in text
-    assert "solver's plan nut 1 40 on spare skipped Other differences" in text
+    assert "solver's plan nut 1 40 first on spare skipped Other differences" in text
     assert "this plan runs nut's lot 2 before bolt's lot 2." in text
     assert "Only this plan works the extra shift of 5 h at 10:00 on press." in text
 

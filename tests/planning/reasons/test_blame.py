@@ -142,8 +142,10 @@ def test_every_cause_holds_when_the_book_is_planned_again():
 
 def test_every_cause_holds_in_a_shop():
     seen = set()
-    for seed in range(8):
-        result = plan_with(random_shop(seed), replace(BRIEF, effort=0.005))
+    for seed in range(6):
+        problem = random_shop(seed, always=("line_stop", "allow"))
+        stops = tuple(replace(stop, downtime=40.0) for stop in problem.stops)
+        result = plan_with(replace(problem, stops=stops), replace(BRIEF, effort=0.005))
         if result.problem.later_times or not result.blame:
             continue
         stops = tuple(replace(stop, downtime=0.0) for stop in result.problem.stops)
