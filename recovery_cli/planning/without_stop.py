@@ -44,28 +44,31 @@ def from_plan_without_stop(
 ) -> Answer:
     """The search with no stop may have had better luck, so the one with the stop goes on from its plan."""
     answer = answer.or_better(unstopped.lineup)
-    if answer.status == "optimal" or deadline.passed or _serves_as_well(answer, unstopped):
+    if answer.status == "optimal" or deadline.passed or _serves_for(answer, unstopped):
         return answer
     brief = replace(options, effort=options.effort * _EFFORT_BACK)
     return answer.or_better(solve_stop(answer.instance, brief, deadline, unstopped.lineup).lineup)
 
 
 def from_plan_with_stop(answer: Answer, unstopped: Answer) -> Answer:
-    """The answer's own runs wherever they do as well, as a difference would be put down to the stop."""
+    """Where each plan would serve for the other, they differ by chance, and so are made the same."""
     assert answer.lineup is not None
     if not answer.instance.is_disrupted:
         return answer
-    return unstopped.with_plan(answer.lineup) if _serves_as_well(answer, unstopped) else unstopped
+    if _serves_for(answer, unstopped) and _serves_for(unstopped, answer):
+        return unstopped.with_plan(answer.lineup)
+    return unstopped.or_better(answer.lineup)
 
 
-def _serves_as_well(answer: Answer, unstopped: Answer) -> bool:
-    """Whether the answer's runs, with no stop, are as good as the plan for that."""
-    assert answer.lineup is not None
-    same = score(unstopped.instance, answer.lineup)
-    if not same.feasible or levers_overstepped(unstopped.instance, answer.lineup):
+def _serves_for(one: Answer, other: Answer) -> bool:
+    """Whether the runs of one are as good as the other's own plan, in the other's place."""
+    if one.lineup is None:
         return False
-    gap = max(OPTIMAL_GAP * (answer.scale or 0.0), ONE_CENT)
-    return unstopped.score is None or not merit_of(unstopped.score).beats(merit_of(same), gap)
+    same = score(other.instance, one.lineup)
+    if not same.feasible or levers_overstepped(other.instance, one.lineup):
+        return False
+    gap = max(OPTIMAL_GAP * (one.scale or 0.0), ONE_CENT)
+    return other.score is None or not merit_of(other.score).beats(merit_of(same), gap)
 
 
 def yardstick_for_actions(answer: Answer, unstopped: Answer) -> Answer | None:

@@ -24,7 +24,8 @@ def test_late_and_short_orders_have_their_new_times_their_cost_and_their_cause()
     assert "Run first line order product good units setup start end press A bolt 40 - 5:00 9:00" in text
     assert "or short: 1 because of the stop, 1 by the plan's choice, 1 even without the stop" in text
     assert (
-        "Because of the stop: B bolt 10:00 13:00 3 h - 1.20 By the plan's choice: C bolt 30:00 16:00 - 10 60.00 "
+        "Because of the stop: B bolt 10:00 13:00 3 h - 1.20 "
+        "By the plan's choice: C bolt 30:00 16:00 - 10 60.00 "
         "Even without the stop, but made worse by it: A bolt 2:00 9:00 7 h - 2.80"
     ) in text
 
