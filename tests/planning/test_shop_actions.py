@@ -46,15 +46,7 @@ def told(result):
         ),
         (
             {"lathe": "A.turn B.turn", "mill": "B.mill", "spare": "A.mill:5 A.mill:15"},
-            [
-                ("split", "mill", "Split A (mill): make 5 on spare, and the other 15 straight after"),
-                ("move", "mill", "Move 5 of A (mill) from mill to spare, to run first"),
-                (
-                    "move",
-                    "mill",
-                    "Move 15 of A (mill) from mill to spare, to run after the first part of A (mill)",
-                ),
-            ],
+            [("move", "mill", "Split A (mill): make 5 first on spare, and the other 15 straight after")],
         ),
         (
             {"lathe": "A.turn B.turn@10", "mill": "A.mill B.mill"},
