@@ -2,7 +2,11 @@
 
 import pytest
 
-from tests.small_shops import DAYS, SHAFT, judged, shop
+from recovery_cli.model.building.first_stop import first_instance
+from recovery_cli.model.naming import lineup_of
+from recovery_cli.planning.actions.layout import Layout
+from recovery_cli.planning.actions.ties import holds
+from tests.small_shops import DAYS, SHAFT, by_hand, judged, shop
 
 TWO = "{name: A, product: shaft, quantity: 20, due: 5}, {name: B, product: shaft, quantity: 10, due: 9}"
 WITH_SPARE = SHAFT.replace("line: mill,", "line: mill, also_on: [spare],")
@@ -137,3 +141,15 @@ def test_a_split_of_the_last_of_several_steps_may_be_only_to_ship_sooner():
     (action,) = judged(problem, lathe="A.turn", mill="A.mill:10 A.mill:10").actions
 
     assert action.text.endswith("the other 10 straight after, only so that 10 ship sooner")
+
+
+@pytest.mark.parametrize(("hold", "is_anyway"), [("", False), ("@3", False), ("@4", True), ("@5", False)])
+def test_a_hold_is_the_stops_doing_unless_the_plan_with_no_stop_has_the_same(hold, is_anyway):
+    problem = shop(products=SHAFT, orders="{name: A, product: shaft, quantity: 20, due: 9}")
+    instance = first_instance(problem)
+    old, new, unstopped = (
+        Layout(instance, lineup_of(instance, by_hand(problem, lathe=f"A.turn{each}", mill="A.mill")))
+        for each in ("", "@4", hold)
+    )
+
+    assert [action.even_without_stop for _, action in holds(old, new, unstopped)] == [is_anyway]
