@@ -104,6 +104,8 @@ class Action:
     """Its place in `Evaluation.jobs`; that of the first, where several are told together."""
     even_without_stop: bool = False
     """The best plan with no stop does this too."""
+    also_moves: bool = False
+    """A split that sends a part to another line."""
 
 
 @dataclass(frozen=True, slots=True)

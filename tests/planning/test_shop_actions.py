@@ -50,7 +50,7 @@ def told(result):
         ),
         (
             {"lathe": "A.turn B.turn", "mill": "B.mill", "spare": "A.mill:5 A.mill:15"},
-            [("move", "mill", "Split A (mill): make 5 first on spare, and the other 15 straight after")],
+            [("split", "mill", "Split A (mill): make 5 first on spare, and the other 15 straight after")],
         ),
         (
             {"lathe": "A.turn B.turn@10", "mill": "A.mill B.mill"},

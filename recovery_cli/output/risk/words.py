@@ -123,7 +123,9 @@ def trouble_of(book: Playbook) -> Trouble:
 
 def moves_off(book: Playbook, actions: Sequence[Action]) -> bool:
     """Only of one line, as a move within a stopped group takes no work off it."""
-    return any(action.kind == "move" and (action.line,) == book.lines for action in actions)
+    return any(
+        (action.kind == "move" or action.also_moves) and (action.line,) == book.lines for action in actions
+    )
 
 
 def alike_rows(playbook: Playbook) -> Iterator[list[PlaybookRow]]:

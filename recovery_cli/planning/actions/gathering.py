@@ -31,7 +31,8 @@ def gathered(actions: Sequence[Action], plan: Layout) -> Iterator[Action]:
             yield action
         elif action is together[0]:
             anyway = all(each.even_without_stop for each in together)
-            yield replace(action, text=_text(together, plan), even_without_stop=anyway)
+            moves = any(each.also_moves for each in together)
+            yield replace(action, text=_text(together, plan), even_without_stop=anyway, also_moves=moves)
 
 
 def _text(actions: Sequence[Action], plan: Layout) -> str:

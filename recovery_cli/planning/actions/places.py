@@ -43,7 +43,7 @@ def splits_and_moves(old: Layout, new: Layout, unstopped: Layout | None) -> Iter
                 and hosts <= set(unstopped.line[unstopped.runs_of(operation)].tolist())
             )
             text = _split(new, runs, was[runs[0]] >= 0)
-            yield operation, Action("move" if hosts else "split", line, text, job, anyway)
+            yield operation, Action("split", line, text, job, anyway, bool(hosts))
             continue
         if old.count[operation] == 0:
             is_again = instance.operations.done[operation] >= instance.jobs.quantity[job]

@@ -26,7 +26,8 @@ def test_a_levers_saving_is_what_the_file_loses_without_it(name):
     result = plan(problem)
 
     assert tuple(each.lever for each in result.explanation.levers) == result.levers_used
-    assert {each.kind for each in result.actions} - {"cut"} == set(result.levers_used)
+    moves = {"move" for each in result.actions if each.also_moves}
+    assert {each.kind for each in result.actions} - {"cut"} | moves == set(result.levers_used)
     assert result.scale in (None, pytest.approx(best_known("tiny")[name]["scale"], abs=0.01))
     for each in result.explanation.levers:
         allow = tuple(lever for lever in problem.allow if lever != each.lever)
