@@ -44,7 +44,7 @@ def _of_runs(answer: Answer, options: SolveOptions, deadline: Deadline) -> tuple
     by_hand = unaided_plans(instance)
     if instance.problem.issued and instance.in_force is not None:
         by_hand = {"issued_plan": instance.in_force, **by_hand}
-    unaided = alternatives(instance, by_hand, evaluation, count_late=True)
+    unaided = alternatives(instance, by_hand, evaluation)
     explanation = _with_savings(Explanation(lost, unaided, None, levers), savings)
     if instance.shop is None:
         return answer, explanation

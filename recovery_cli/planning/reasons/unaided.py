@@ -67,11 +67,11 @@ def _dispatched(instance: Instance, listed: Lineup) -> Lineup:
 
 
 def alternatives(
-    instance: Instance, plans: Mapping[Unaided, Lineup], own: Evaluation, *, count_late: bool = False
+    instance: Instance, plans: Mapping[Unaided, Lineup], own: Evaluation
 ) -> tuple[Alternative, ...]:
     found = []
     for name, lineup in plans.items():
         scored = score(instance, lineup)
-        profit, late = own.ideal_profit - scored.loss, int(scored.jobs.late.sum()) if count_late else 0
+        profit, late = own.ideal_profit - scored.loss, int(scored.jobs.late.sum())
         found.append(Alternative(name, profit, scored.loss - own.loss, scored.broken, late))
     return tuple(found)

@@ -98,6 +98,8 @@ def test_the_plan_beside_what_a_planner_would_do_unaided():
     assert (cut_first.name, cut_first.saving, cut_first.broken) == ("cut_first_lots", pytest.approx(240), ())
     assert (run_late.name, run_late.saving) == ("run_late", pytest.approx(-240))
     assert [(each.name, each.slack) for each in run_late.broken] == [("schedule:A", pytest.approx(-4))]
+    # Each cycle wins back 2 of the 10 hours, so all three lots are late.
+    assert run_late.late_jobs == 3
 
 
 def test_the_loss_that_the_limits_would_cause_anyway_is_set_apart():
