@@ -124,6 +124,8 @@ def lever_savings(view: View) -> Iterator[Block]:
 
 def _saving(view: View, each: LeverSaving) -> str:
     subject = _PULLING[each.lever]
+    if each.saving is None and not each.proven and any(order.firm for order in view.problem.orders):
+        return f"{subject} is needed: no plan was found without it that does as well for the firm orders."
     if each.saving is None:
         outcome = "meets the constraints" if each.proven else "was found"
         return f"{subject} is needed: no plan {outcome} without it."

@@ -1,11 +1,13 @@
 """What each lever saves, found by planning again without it."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 
 from recovery_cli.core.problem import Lever
 from recovery_cli.model.evaluator import score
 from recovery_cli.model.lineup import Lineup
+from recovery_cli.model.merit import Merit, merit_of
 from recovery_cli.planning.answer import Answer, solve_stop
 from recovery_cli.planning.levers import levers_overstepped, levers_used, without_lever
 from recovery_cli.planning.result import LeverSaving
@@ -41,9 +43,12 @@ def lever_savings(
 
 
 def _saving(answer: Answer, lever: Lever, trial: Answer, found: Iterable[Lineup]) -> LeverSaving:
-    """A plan found without one lever may do without another as well."""
-    without = trial.instance
-    losses = [score(without, each).loss for each in found if not levers_overstepped(without, each)]
+    """A plan found without one lever may do without another as well. One that makes firm orders later
+    does not count."""
+    assert answer.score is not None
+    without, as_firm = trial.instance, Merit(merit_of(answer.score).firm_delay, math.inf)
+    merits = [merit_of(score(without, each)) for each in found if not levers_overstepped(without, each)]
+    losses = [merit.loss for merit in merits if not as_firm.beats(merit)]
     if not losses:
         return LeverSaving(lever, None, proven=trial.status == "infeasible")
     assert answer.loss is not None

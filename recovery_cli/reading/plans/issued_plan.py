@@ -90,6 +90,8 @@ class _Reader:
         stages.append(self._stage(stops[-1][0], contents.schedules[0], contents.shifts))
         orders = self._orders_of_runs(contents.schedules[0]) | self._listed_orders()
         remarks.raise_faults()
+        if not stages[-1].runs:
+            remarks.note("empty", "the issued plan has no runs")
         return IssuedPlan(remarks.file, tuple(stages), orders)
 
     def _its_first_stop(self) -> float:

@@ -22,6 +22,7 @@ def test_a_firm_order_comes_before_money_and_the_result_says_what_that_costs():
     assert result.loss == result.evaluation.costs.backorder == 40 * 4 * 5
     # With no order firm, B would be 4 h late at 1 a unit and hour; cut to 30, it is 3 h late and loses 60.
     assert result.explanation.firm.cost == pytest.approx(800 - 150)
+    assert [(each.lever, each.saving) for each in result.explanation.levers] == [("reorder", None)]
 
 
 def test_so_it_does_with_steps():

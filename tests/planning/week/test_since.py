@@ -11,7 +11,7 @@ from recovery_cli.model.naming import lineup_of
 from recovery_cli.reading.plans.issued_plan import read_issued
 from tests.planning.week.books import QUICK, book, issue, lines_of, quickly, saved
 from tests.run_plants import random_run_plant
-from tests.small_shops import DAYS
+from tests.small_shops import DAYS, SHAFT
 from tests.step_plants import random_shop
 
 FORMATS = (".json", ".xlsx", ".csv")
@@ -71,6 +71,17 @@ def test_frozen_runs_stay(tmp_path, freeze, runs):
     orders = [*URGENT[:2], "C b 40 due: 4, min_fill_rate: 1"]
 
     assert lines_of(quickly(book(orders, head)).evaluation) == {"press": runs}
+
+
+def test_a_shop_is_planned_behind_its_frozen_runs(tmp_path):
+    """Only B's first step is set up within the hour. C is urgent, and D was left out."""
+    lines = {"lathe": "B.turn:40 A.turn:40 C.turn:40", "mill": "B.mill:40 A.mill:40 C.mill:40"}
+    totals = {name: (40, 40 * (name != "D")) for name in "ABCD"}
+    orders = ["A shaft 40 due: 30", "B shaft 40 due: 30", "C shaft 40 due: 8, min_fill_rate: 1"]
+    head = "allow: [reorder]\nfreeze: 1\n" + issue(tmp_path, totals, **lines)
+    result = quickly(book([*orders, "D shaft 40 due: 0, price: 4"], head, SHAFT))
+
+    assert lines_of(result.evaluation)["lathe"] == "B.turn:40 C.turn:40 A.turn:40"
 
 
 def test_a_run_that_breaks_a_rule_is_not_frozen(tmp_path):
