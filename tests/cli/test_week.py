@@ -56,6 +56,7 @@ def test_stock_may_leave_nothing_to_make():
 
     assert result.exit_code == 0, result.stderr
     assert "orders[B]: is served from stock (40)" in flat(result.stderr)
+    assert "stock serves every order" in result.stdout
     assert json.loads(Path("plan.json").read_text())["schedule"] == []
 
 

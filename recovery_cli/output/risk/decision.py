@@ -2,21 +2,25 @@
 
 from collections.abc import Iterator, Sequence
 
+from recovery_cli.core.problem import Problem
 from recovery_cli.core.wording import counted
 from recovery_cli.output.blocks import Bullets, Paragraph
 from recovery_cli.output.risk.words import Words, moves_off, trouble_of
 from recovery_cli.planning.result import Action
 from recovery_cli.studies.risk.result import Playbook, Start
 
-KEEP_THE_PLAN = "Keep to the listed plan"
 SEE_THE_REST = "Add --all to see the rest."
 _FULL_SCHEDULE = "`recovery plan` gives the full schedule."
 
 
-def action_texts(actions: Sequence[Action], most: int) -> list[str]:
+def plan_to_keep(problem: Problem) -> str:
+    return "the issued plan" if problem.issued else "the listed plan"
+
+
+def action_texts(problem: Problem, actions: Sequence[Action], most: int) -> list[str]:
     shown = actions if len(actions) <= most + 1 else actions[:most]
     more = [f"and {counted(len(actions) - len(shown), 'more action')}"] * (len(shown) < len(actions))
-    return [action.text for action in shown] + more or [KEEP_THE_PLAN]
+    return [action.text for action in shown] + more or [f"Keep to {plan_to_keep(problem)}"]
 
 
 def headline(words: Words) -> Iterator[Paragraph]:
@@ -41,7 +45,7 @@ def _what_to_do(words: Words, start: Start) -> str:
     if moves_off(words.first_playbook, start.actions):
         return f"Do not wait for {name}: move work off it now."
     if not start.actions:
-        return f"Wait for {name}, and keep to the listed plan for now."
+        return f"Wait for {name}, and keep to {plan_to_keep(words.problem)} for now."
     if not any(map(words.moves_work, start.candidates)):
         return f"Wait for {name}, and start on the plan below."
     return f"Wait for {name}, and move no work off it for now."
@@ -91,18 +95,21 @@ def _otherwise(words: Words, start: Start) -> Iterator[str]:
 def things_to_do(words: Words, most: int) -> Iterator[Bullets]:
     study, start = words.study, words.study.start
     if not study.playbook and study.likely_loss is not None:
-        yield Bullets("What to do", action_texts(study.likely_actions, most), _FULL_SCHEDULE)
+        yield Bullets("What to do", action_texts(words.problem, study.likely_actions, most), _FULL_SCHEDULE)
     if study.playbook and not study.lines_interact:
         uncertain = {line for book in study.playbook for line in book.lines}
         if certain := [action for action in study.likely_actions if action.line not in uncertain]:
-            yield Bullets("On the other lines, however long the repair takes", action_texts(certain, most))
+            yield Bullets(
+                "On the other lines, however long the repair takes",
+                action_texts(words.problem, certain, most),
+            )
     if start is None or start.can_wait:
         return
     again = f"Plan again as soon as {words.trouble.is_over}"
     if start.downtime < words.ranges[words.first_playbook.key].high:
         again += f", or if {words.trouble.goes_on} {words.moment(start.downtime)}"
     title = f"Start on the plan for {words.span(words.trouble, start.downtime)}"
-    yield Bullets(title, action_texts(start.actions, most), f"{again}.")
+    yield Bullets(title, action_texts(words.problem, start.actions, most), f"{again}.")
 
 
 def outlook(words: Words) -> Iterator[Paragraph]:

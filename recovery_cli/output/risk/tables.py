@@ -63,7 +63,7 @@ def _playbook(words: Words, book: Playbook, most: int) -> Iterator[Block]:
         title = f"If {trouble.ends} {later}{words.deadline(last.downtime)}: {_cost(words, rows)}"
         resized = any(words.actions_for(book, row) != actions for row in rows)
         note = f"The sizes are for {words.span(trouble, last.downtime)}." * resized
-        yield Bullets(title, action_texts(actions, most), note)
+        yield Bullets(title, action_texts(words.problem, actions, most), note)
     if any(row.loss is not None for row in book.rows):
         key = f"{book.key.rpartition('.')[0]}.downtime"
         longest = max(len(words.actions_for(book, rows[-1])) for rows in entries)

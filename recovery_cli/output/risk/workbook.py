@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from recovery_cli.output.formats.workbook.worksheet import DATE, MONEY, Book, SheetColumn
-from recovery_cli.output.risk.decision import KEEP_THE_PLAN, headline, outlook, things_to_do
+from recovery_cli.output.risk.decision import headline, outlook, plan_to_keep, things_to_do
 from recovery_cli.output.risk.tables import ALL
 from recovery_cli.output.risk.words import NO_PLAN, Words, trouble_of
 from recovery_cli.studies.risk.result import Risk
@@ -150,6 +150,6 @@ def _playbook(study: Risk, loss: SheetColumn) -> Sheet:
         for book in study.playbook or ()
         for row in book.rows
         for text in [action.text for action in row.actions]
-        or [NO_PLAN if row.loss is None else KEEP_THE_PLAN]
+        or [NO_PLAN if row.loss is None else f"Keep to {plan_to_keep(study.problem)}"]
     ]
     return "Playbook", columns, rows

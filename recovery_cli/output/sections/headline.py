@@ -51,7 +51,7 @@ def headline(view: View, name: str = "") -> Iterator[Paragraph]:
         name = ""
     opening = f"{name}: {subject}" if name else subject.capitalize()
     if not len(evaluation.jobs):
-        text = "nothing is left to plan after the last stop."
+        text = "nothing is left to plan after the last stop." if is_series else "stock serves every order."
         yield Paragraph(f"{name}: {text}" if name else text.capitalize(), "strong")
     elif view.given:
         yield Paragraph(f"{opening} {_verdict(view)}", "bad" if evaluation.broken else "strong")
