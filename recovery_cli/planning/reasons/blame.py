@@ -46,7 +46,7 @@ def blame_of(answer: Answer, unstopped: Answer) -> dict[int, Blame]:
         delay = added.item(job)
         if not _is_hit(same, job):
             return Blame("stop", "yes", delay)
-        is_spared = other is not None and not _is_hit(other, job)
+        is_spared = other is not None and _is_spared(now, other, job)
         if choice := choices.get(job):
             # Where the stop leaves no time for all, it is part of why this one gives way.
             gives_way = choice.saves == "orders" and (is_spared or delay > 0)
@@ -65,6 +65,13 @@ def blame_of(answer: Answer, unstopped: Answer) -> dict[int, Blame]:
 
 def _is_hit(jobs: JobOutcomes, job: int) -> bool:
     return bool(jobs.late[job] or jobs.cut[job])
+
+
+def _is_spared(now: JobOutcomes, other: JobOutcomes, job: int) -> bool:
+    """An order that the other plan only trims a little is not late there, nor the other way round."""
+    shares_trouble = (now.late[job] and other.late[job]) or (now.cut[job] and other.cut[job])
+    is_milder = not shares_trouble and other.delivery_loss[job] < now.delivery_loss[job]
+    return bool(is_milder or not _is_hit(other, job))
 
 
 def _choices(answer: Answer, unstopped: Answer, jobs: list[int]) -> dict[int, Choice]:

@@ -7,10 +7,15 @@ from itertools import permutations
 import pytest
 
 from recovery_cli import evaluate, plan
+from recovery_cli.model.building.first_stop import first_instance
+from recovery_cli.model.naming import lineup_of
 from recovery_cli.output.formats.plan_data import plan_document
+from recovery_cli.planning.answer import Answer
 from recovery_cli.planning.planner import plan_with, score
+from recovery_cli.planning.reasons.blame import blame_of
 from recovery_cli.solvers.options import SolveOptions
 from tests.output.shown import loaded, scored, words
+from tests.small_shops import SHAFT, by_hand, shop
 from tests.step_plants import random_shop
 
 BRIEF = SolveOptions(effort=0.02)
@@ -165,3 +170,22 @@ def test_a_planners_own_order_is_not_put_down_to_the_stop():
 
     assert causes(result)["A1"] == (None, None)
     assert "before order A1. The solver's plan runs it after order A1." in words(result)
+
+
+def test_an_order_that_the_plan_for_no_stop_only_trims_is_not_late_anyway():
+    """Its hold keeps it late with the stop gone. With no stop, 19 of its 20 units ship on time."""
+    problem = shop(
+        products=SHAFT,
+        orders="{name: A, product: shaft, quantity: 20, due: 3.8}",
+        disruptions="{line: lathe, downtime: 5}",
+    )
+    instance = first_instance(problem)
+    held, trimmed = (
+        Answer(each).with_plan(lineup_of(each, by_hand(problem, lathe=turn, mill=mill)))
+        for each, turn, mill in (
+            (instance, "A.turn@5", "A.mill"),
+            (instance.undisrupted(), "A.turn:19", "A.mill:19"),
+        )
+    )
+    assert blame_of(held, trimmed)[0].cause != "anyway"
+    assert not trimmed.evaluation.jobs.late[0]
