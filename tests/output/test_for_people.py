@@ -40,7 +40,7 @@ def test_the_headline_leads_with_late_orders_and_does_not_boast_above_them():
     assert text.startswith(
         "Shop: 4 of 4 orders are late. The worst is A2 for Shop 2, 22 h late. This plan earns"
     )
-    assert "so the stop costs $195.00" in text
+    assert "so the stop costs about $195.00" in text
     assert "than the ideal" not in text
     assert "beat the ideal" not in text
 

@@ -189,4 +189,4 @@ def test_scoring_warns_where_an_earlier_stops_plan_may_not_be_the_one_that_was_f
     problem = replace(problem, later_stops=(LaterStop(at=1, line=problem.stops[0].line, downtime=1),))
     result = evaluate(problem, plan(problem, time_limit=0).plan, time_limit=0)
 
-    assert any("another state" in text for text in result.warnings)
+    assert any("may not be those that were printed" in text for text in result.warnings)
