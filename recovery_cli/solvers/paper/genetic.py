@@ -83,10 +83,15 @@ def _evolve(
     model, size = scorer.model, settings.population
     span = model.upper - model.lower
     toolbox = base.Toolbox()
-    toolbox.register("select", tools.selStochasticUniversalSampling, fit_attr="share")
+    toolbox.register(
+        "select", drawing_from(generator, tools.selStochasticUniversalSampling), fit_attr="share"
+    )
+    toolbox.register("shuffle", generator.shuffle)
     toolbox.register("clone", array, "d")  # The genes alone.
-    toolbox.register("mate", tools.cxBlend, alpha=_BLEND)
-    toolbox.register("mutate", tools.mutGaussian, mu=0.0, indpb=_GENES_IN_A_MUTATION / len(span))
+    toolbox.register("mate", drawing_from(generator, tools.cxBlend), alpha=_BLEND)
+    toolbox.register(
+        "mutate", drawing_from(generator, tools.mutGaussian), mu=0.0, indpb=_GENES_IN_A_MUTATION / len(span)
+    )
     toolbox.register("evaluate", _scored, scorer)
     elite = tools.HallOfFame(min(max(1, round(settings.elite_fraction * size)), size - 1))
     crossed = round(settings.crossover_fraction * (size - elite.maxsize))
@@ -98,8 +103,7 @@ def _evolve(
     for _ in range(settings.generations):
         if deadline.passed or _has_stalled(best_by_generation, settings):
             break
-        with drawing_from(generator):
-            children = _breed(toolbox, population, crossed, mutated, (step * span).tolist())
+        children = _breed(toolbox, population, crossed, mutated, (step * span).tolist())
         children = toolbox.evaluate(np.array(children))
         population = [*elite, *children]
         elite.update(children)
@@ -125,7 +129,7 @@ def _breed(
         individual.share = _Share((1 / math.sqrt(rank),))
     pairs = (crossed + 1) // 2
     parents = list(map(toolbox.clone, toolbox.select(population, 2 * pairs + mutated)))
-    random.shuffle(parents)  # They come in order of rank.
+    toolbox.shuffle(parents)  # They come in order of rank.
     couples = zip(parents[:pairs], parents[pairs : 2 * pairs], strict=True)
     children = [child for couple in couples for child in toolbox.mate(*couple)]
     return children[:crossed] + [toolbox.mutate(parent, sigma=sigma)[0] for parent in parents[2 * pairs :]]

@@ -1,24 +1,12 @@
-"""DEAP's operators draw from the `random` module itself, which the whole process shares."""
+"""DEAP's operators draw from the `random` module itself, which every thread of the process shares."""
 
 import random
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-
-_TURN = threading.Lock()
+from collections.abc import Callable
+from types import FunctionType
+from typing import Any
 
 
-@contextmanager
-def drawing_from(generator: random.Random) -> Iterator[None]:
-    """Inside, `random` goes on from this generator's state. Afterwards it is as the caller left it.
-
-    Runs in other threads wait their turn, so keep the block short.
-    """
-    with _TURN:
-        callers = random.getstate()
-        random.setstate(generator.getstate())
-        try:
-            yield
-        finally:
-            generator.setstate(random.getstate())
-            random.setstate(callers)
+def drawing_from(generator: random.Random, operator: FunctionType) -> Callable[..., Any]:
+    """The same operator, to which the name `random` means this generator. The original is left alone."""
+    names = {**operator.__globals__, "random": generator}
+    return FunctionType(operator.__code__, names, operator.__name__, operator.__defaults__)
