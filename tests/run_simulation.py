@@ -211,8 +211,9 @@ class Shop:
                 job.refills, job.due = True, (product.stock + stored[product.name]) / product.demand
             line.jobs += [job] * (job.home == line.name)
         line.set_up_for = self.products.get(getattr(self.described.get(line.name), "set_up_for", None))
-        if line.jobs and line.jobs[0].made:
-            line.set_up_for = line.jobs[0].product
+        begun = next((job for job in line.jobs if job.made), None)
+        if begun and (begun is line.jobs[0] or line.set_up_for is None):
+            line.set_up_for = begun.product
         listed = [Work(job, line.name, job.quantity - job.made) for job in line.jobs]
         self._time(line, listed, [])
         for work in listed:

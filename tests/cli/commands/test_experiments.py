@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from recovery_cli.studies import effort
+from recovery_cli.studies import batch
 from recovery_cli.studies.paper import printed as paper_figures
 from recovery_cli.version import __version__
 from tests.cli.experiment_runner import CASES, HASTY, run, untimed
@@ -159,7 +159,7 @@ def test_points_with_the_same_reason_share_it():
 
 @pytest.mark.parametrize("command", ["compare", "sensitivity"])
 def test_a_fault_in_a_solve_exits_1(command, monkeypatch):
-    monkeypatch.setattr(effort, "plan_with", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(batch, "plan_with", lambda *_, **__: 1 / 0)
 
     result = run(command, SINGLE)
 
