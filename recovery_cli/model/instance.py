@@ -20,6 +20,7 @@ from recovery_cli.model.timing.line_clock import LineClock, Span
 
 if TYPE_CHECKING:
     from recovery_cli.model.lineup import Lineup
+    from recovery_cli.model.placing.placement import Placement
     from recovery_cli.model.placing.timetable import Timetable
     from recovery_cli.model.shop import Shop
 
@@ -168,6 +169,8 @@ class Instance:
     """The first runs of each line in `in_force` that keep their line, place and quantity."""
     timetables: "dict[int, Timetable]" = field(default_factory=dict, init=False, repr=False)
     """Those laid out so far, by their weeks."""
+    placements: "dict[bytes, Placement]" = field(default_factory=dict, init=False, repr=False)
+    """Those of the latest plans."""
     _columns: dict[str, Floats] = field(default_factory=dict, init=False, repr=False)
     _clocks: dict[tuple[int, bool], tuple[list[Span], LineClock]] = field(
         default_factory=dict, init=False, repr=False

@@ -22,8 +22,8 @@ class Roster:
     def work(self, hours: Hours, begin: float, length: float, crew: Amounts) -> list[Period]:
         """Books a piece of work as early as it can be done, and gives the periods in which it goes on."""
         self.lacked, periods = None, []
-        for opens, closes in self._stretches(hours, begin, crew):
-            start = self._enough_from(opens, closes, length, crew)
+        for opens, closes in self._stretches(hours, begin, crew) if crew else hours.after(begin):
+            start = self._enough_from(opens, closes, length, crew) if crew else opens
             if start >= closes - self._instant:
                 continue
             end = min(start + length, closes)

@@ -14,6 +14,7 @@ from recovery_cli.model.placing.shortages import write_offs
 from recovery_cli.model.placing.timetable import Timetable, timetable_of
 
 _MOST_NAMED = 8
+_RUNS_WORTH_KEEPING, _MOST_KEPT = range(300, 20_000), 5
 
 
 class CircleError(InputError):
@@ -38,6 +39,18 @@ class Placement:
 
 def place_runs(instance: Instance, lineup: Lineup) -> Placement:
     """Raises CircleError if runs are left of which none can be placed."""
+    if len(lineup) not in _RUNS_WORTH_KEEPING:
+        return _placed(instance, lineup)
+    # A plan's reasons score the same few plans again and again.
+    kept, columns = instance.placements, (lineup.line, lineup.quantity, lineup.worked, *(lineup.steps or ()))
+    key = b"".join(column.tobytes() for column in columns)
+    kept[key] = kept.pop(key, None) or _placed(instance, lineup)
+    if len(kept) > _MOST_KEPT:
+        del kept[next(iter(kept))]
+    return kept[key]
+
+
+def _placed(instance: Instance, lineup: Lineup) -> Placement:
     timetable = timetable_of(instance)
     while True:
         placement = _Placer(instance, lineup, timetable).placement()
@@ -57,6 +70,7 @@ class _Placer:
         columns = steps.operation, lineup.line, lineup.quantity, steps.not_before
         self._requests = list(map(Request, *(column.tolist() for column in columns)))
         self._priority, self._job = steps.priority.tolist(), lineup.job.tolist()
+        self._lacks_priorities = any(map(math.isnan, self._priority))
         self._written_off = write_offs(instance, lineup)
         self._runs_left = [0] * len(self._shop.operations)
         self._job_runs_left = [0] * len(instance.jobs)
@@ -102,7 +116,7 @@ class _Placer:
             again += [other for other in self._candidates if self._job[other] == job]
         operation = self._shop.operations[request.operation]
         shares = bool(operation.uses) or operation.modes[request.line].tool != NOTHING
-        if math.isnan(self._priority[run]) or shares or len(self._shop.on_lines[job]) > 1:
+        if self._lacks_priorities and (shares or len(self._shop.on_lines[job]) > 1):
             # When these can begin may have changed.
             by_begin = (other for other, key in self._candidates.items() if key[0])
             again += [other for other in by_begin if shares or self._job[other] == job]

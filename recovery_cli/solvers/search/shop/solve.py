@@ -22,7 +22,7 @@ from recovery_cli.solvers.search.shop.walker import ShopPlan, ShopWalker
 
 _WALKERS = 2
 _WORK_PER_PAIR, _MOST_WORK = 2e6, 1.25e10
-_SHARE_UNLESS_PLAIN, _SHARE_IF_BRIEF = 0.72, 0.5
+_SHARE_UNLESS_PLAIN, _SHARE_IF_BRIEF, _SHARE_BY_SIZE = 0.72, 0.5, ((1_000, 3_000), (1.0, 0.6))
 """Of the most work. A plan and the brief searches for its reasons must all end within the default time
 limit."""
 _SHARE_FOR_TIDYING, _TIDYING_PER_PAIR = 0.03, 5_000
@@ -55,6 +55,7 @@ def solve_shop(
     cheap_enough = good_enough - _loss_less_cost(instance, shop, walkers[0])
     coolings = [Cooling(walker, deadline, cheap_enough) for walker in walkers]
     most = _MOST_WORK * (1.0 if walkers[0].search["is_plain"] else _SHARE_UNLESS_PLAIN)
+    most *= float(np.interp(count, *_SHARE_BY_SIZE))
     work = options.work * min(usual_work(count), most * (_SHARE_IF_BRIEF if options.effort < 1 else 1.0))
     best = BestSoFar[ShopPlan]()
     Population(coolings, work, best, deadline, options.seed).run(first, nearby=nearby)
