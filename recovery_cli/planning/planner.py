@@ -20,6 +20,8 @@ from recovery_cli.solvers.registry import prepared
 
 SOLVE_SHARE = 0.85
 """Of the time limit, where further solves follow. The plan matters more than its reasons."""
+_SECONDS_A_PLACED_RUN = 1.5e-3
+"""Kept back for summing up, which places a shop's runs a dozen times and cannot be cut short."""
 
 
 def plan(
@@ -48,6 +50,10 @@ def plan_with(
     *earlier, answer = solve_series(problem, options, deadline.share(SOLVE_SHARE if goes_on else 1.0))
     if answer.lineup is None or not goes_on:
         return summarise([*earlier, answer], options)
+    if answer.instance.shop is not None:
+        deadline = Deadline(
+            max(deadline.remaining - _SECONDS_A_PLACED_RUN * len(answer.lineup), 0.0), deadline
+        )
     unstopped = plan_without_stop(answer, options, deadline.share(0.5 if explain else 1.0))
     if not explain:
         return summarise([*earlier, answer], options, unstopped)

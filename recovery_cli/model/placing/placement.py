@@ -44,7 +44,7 @@ def place_runs(instance: Instance, lineup: Lineup) -> Placement:
     # A plan's reasons score the same few plans again and again.
     kept, columns = instance.placements, (lineup.line, lineup.quantity, lineup.worked, *(lineup.steps or ()))
     key = b"".join(column.tobytes() for column in columns)
-    kept[key] = kept.pop(key, None) or _placed(instance, lineup)
+    kept[key] = kept.pop(key) if key in kept else _placed(instance, lineup)
     if len(kept) > _MOST_KEPT:
         del kept[next(iter(kept))]
     return kept[key]
