@@ -93,7 +93,7 @@ def _with_cost_of_stop(result: Result, answer: Answer, unstopped: Answer, option
         late = "the time limit ran out before the loss with no stop was known, so it is left out"
         return replace(result, warnings=(*warnings, late))
     if is_rough := unstopped.timed_out and answer.instance.is_disrupted:
-        late = "the time limit ran out on the plan with no stop, so not all that the stop did is known"
+        late = "the time limit ran out on the plan with no stop, so what is put down to the stop is rough"
         result = replace(result, warnings=(*warnings, late))
     lines = answer.instance.lines
     has_lever = lines.allow.any(axis=1)

@@ -159,7 +159,7 @@ def test_a_script_with_no_main_guard_runs_once(tmp_path, launch):
 import sys
 from recovery_cli import load, risk
 print("begun", flush=True)
-problem = load({str(ROOT / "configs" / "unknown-repair.yaml")!r})
+problem = load({str(ROOT / "configs" / "unknown-repair.yaml")!r}, ["allow=none"])
 spread, alone = (risk(problem, draws=4, jobs=jobs) for jobs in (2, 1))
 print(spread.status == alone.status, sys.modules["__main__"].problem is problem)
 """

@@ -28,6 +28,7 @@ KEYS = {"version", "file", "name", "formulation", "time_unit", "status", "messag
 KEYS |= {"profit", "bound", "ideal_profit", "loss", "loss_without_stop", "revenue", "costs"}
 KEYS |= {"products", "constraints", "schedule", "currency", "warnings", "lines", "explanation"}
 KEYS |= {"overtime", "actions", "orders", "levers", "levers_used", "scale", "overrides", "lots_as_written"}
+KEYS |= {"actions_judged"}
 JOB_KEYS = ["line", "product", "cycle", "quantity", "units_to_start", "start", "end", "delay"]
 JOB_KEYS += ["starts_at", "ends_at", "setup_start", "setup_starts_at", "position"]
 
@@ -38,9 +39,9 @@ def in_an_empty_folder(tmp_path, monkeypatch):
 
 
 def test_help_lists_every_command_and_version_prints():
-    listed = [line.split()[0] for line in run("--help").stdout.partition("Commands:\n")[2].splitlines()[:9]]
+    listed = [line.split()[0] for line in run("--help").stdout.partition("Commands:\n")[2].splitlines()[:10]]
 
-    assert " ".join(listed) == "init check plan evaluate risk compare sensitivity generate reproduce"
+    assert " ".join(listed) == "init check plan evaluate promise risk compare sensitivity generate reproduce"
     assert run("--version").stdout == f"recovery {__version__}\n"
 
 

@@ -145,7 +145,7 @@ def test_out_of_time_the_levers_go_unpriced_and_the_stop_is_priced_roughly():
     assert (result.status, result.solver.timed_out) == ("feasible", True)
     assert (result.explanation.levers, result.stop_cost_proven) == ((), False)
     assert result.loss_without_stop == result.without_stop.loss < result.loss
-    assert any("not all that the stop did is known" in text for text in result.warnings)
+    assert any("what is put down to the stop is rough" in text for text in result.warnings)
     assert not any(action.even_without_stop for action in result.actions)
 
 

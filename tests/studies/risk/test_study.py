@@ -134,7 +134,8 @@ def test_lines_that_no_range_affects_are_planned_once_and_still_count(allow, mon
     stops.append({"product": "gear 1", "downtime": 1})
     monkeypatch.setattr(runner, "solve_scenario", solves := Mock(wraps=solve_scenario))
 
-    study = risk(gears(0, products=products, disruptions=stops, allow=allow, whole_units=True))
+    problem = gears(0, products=products, disruptions=stops, allow=allow, whole_units=True)
+    study = risk(problem, settings=SearchSettings(effort=0.05))
 
     assert study.loss.losses == pytest.approx((120, 360))
     assert [each.chance_of_lost_sale for each in study.products] == [1, *[0] * 68, 0.5]
