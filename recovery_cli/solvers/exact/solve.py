@@ -22,6 +22,7 @@ _MOST_LOTS_TO_PERFECT = 120
 _NODES_TO_PERFECT = 500
 _NODES_TO_COMPARE = 300
 _NODES_TO_TIGHTEN = 2000
+_MOST_LOTS_TO_ESTIMATE_FINELY = 50_000
 _NO_NODE_LIMIT = 2**62
 _FINEST_GAP = 1e-7
 """Finer than this, SCIP's tolerances would pass for a proof."""
@@ -74,7 +75,8 @@ def estimate_loss(model: Formulation, deadline: Deadline, *, whole: bool) -> flo
     With `whole` the lots meet the rows that whole ones must.
     """
     program = model.program(float(model.loss(model.repair(model.upper))), whole=whole)
-    solver = ConvexSolver(program, 1e-8 if model.is_convex else 1e-5)
+    fine = 1e-6 if len(model.jobs) > _MOST_LOTS_TO_ESTIMATE_FINELY else 1e-8
+    solver = ConvexSolver(program, fine if model.is_convex else 1e-5)
     found = solver.relax(deadline)
     if found is not None and program.concave.any():
         found = solver.descend(found.x, deadline, least_gain=1e-4)
