@@ -157,10 +157,11 @@ class Matrices:
             )
             self._findings.warn((sheet.file, sheet.place(block.header[0], block.corner)), "", cause)
         pairs, gaps = 0, []
+        none_reported: set[str] = set()  # Shared, as a large matrix has very many entries.
         left = [squashed(title) for title in block.header[1][: block.corner]]
         line = next((index for index, title in enumerate(left) if title in _LINE_TITLES), None)
         for (number, cells), index, names, cell in self._pairs(sheet, block):
-            entry = TableRow(sheet, number, {down: block.corner, across: index, key: index}, set())
+            entry = TableRow(sheet, number, {down: block.corner, across: index, key: index}, none_reported)
             entry.update({down: names[0], across: names[1], key: cell})
             entry.lines[across] = block.header[0]
             if line is not None:
