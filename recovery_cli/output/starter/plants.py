@@ -30,6 +30,14 @@ class StarterPlant(NamedTuple):
     """The problem file, with `{tables}` where they go."""
 
 
+_TWO_SHIFTS = """\
+time_unit: hour             # a number without a unit is in hours, or per hour
+stopped_at: 2027-01-11 09:30
+calendar:                   # when the plant works; a day has these hours
+  days: [Mon-Fri]
+  shifts: [06:00-14:00, 14:00-22:00]
+
+"""
 _ALLOW = """\
 # What a plan may do, besides making less: skip a job, reorder jobs, split one,
 # move one to another line, work overtime. Take out what you would not do.
@@ -145,15 +153,8 @@ ORDER_BOOK = StarterPlant(
             "setups that depend on the product before",
         ),
     ),
-    """\
-name: My order book
-time_unit: hour             # a number without a unit is in hours, or per hour
-stopped_at: 2027-01-11 09:30
-calendar:                   # when the plant works; a day has these hours
-  days: [Mon-Fri]
-  shifts: [06:00-14:00, 14:00-22:00]
-
-"""
+    "name: My order book\n"
+    + _TWO_SHIFTS
     + _ALLOW
     + """
 {tables}
@@ -210,15 +211,8 @@ SHOP = StarterPlant(
             "orders", ORDER, ORDER.required, _SHOP_ORDERS, "done: the good units that a step has finished"
         ),
     ),
-    """\
-name: My shop
-time_unit: hour             # a number without a unit is in hours, or per hour
-stopped_at: 2027-01-11 09:30
-calendar:                   # when the plant works; a day has these hours
-  days: [Mon-Fri]
-  shifts: [06:00-14:00, 14:00-22:00]
-
-"""
+    "name: My shop\n"
+    + _TWO_SHIFTS
     + _ALLOW
     + """
 {tables}

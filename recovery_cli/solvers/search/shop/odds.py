@@ -17,9 +17,8 @@ def move_weights(state: State) -> Floats:
     search, jobs, operations = state.search[0], state.jobs, state.operations
     lines = state.lines[: search["lines"]]
     has_choice = (operations["end_mode"] - operations["first_mode"] > 1).any()
-    reorders = (
-        has_choice or not (lines["keeps_order"] | ~np.isin(np.arange(len(lines)), _shared_lines(state))).all()
-    )
+    own_runs = np.bincount(state.modes["line"][operations["home_mode"]], minlength=len(lines))[: len(lines)]
+    reorders = has_choice or ((own_runs > 1) & ~lines["keeps_order"]).any()
     competes = bool(search["crews"] or search["materials"] or search["tools"])
     has_steps, splits = len(operations) > len(jobs), operations["may_split"].any()
     weights = np.zeros(MOVES)
@@ -38,10 +37,6 @@ def move_weights(state: State) -> Floats:
     weights[[kinds.SPLIT, kinds.RESPLIT]] = 1.0 * splits, 0.5 * splits
     weights[kinds.OVERTIME] = 0.15 * (search["shifts"] > 0)
     return weights
-
-
-def _shared_lines(state: State) -> np.ndarray:
-    return np.flatnonzero(np.bincount(state.modes["line"][state.operations["home_mode"]]) > 1)
 
 
 def whole_order_weights(weights: Floats) -> Floats:
